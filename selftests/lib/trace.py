@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Record the lhpf tracepoints in a trace buffer of their own."""
+from __future__ import annotations
+
+import os
+import re
+
+from .shell import run
+
+_TRACEFS = "/sys/kernel/tracing"
+_FIELD = re.compile(r"(\w+)=(\S+)")
+
+Event = dict[str, int | str]
+
+
+class Trace:
+    """Records one event, such as lhpf_send, until the `with` block ends."""
+
+    def __init__(self, event: str) -> None:
+        if not os.path.isdir(f"{_TRACEFS}/instances"):
+            run(["mount", "-t", "tracefs", "tracefs", _TRACEFS])
+        self._event = event
+        self._instance = f"{_TRACEFS}/instances/{event}-{os.getpid()}"
+
+    def _write(self, name: str, value: str) -> None:
+        with open(f"{self._instance}/{name}", "w", encoding="ascii") as file:
+            file.write(value)
+
+    def __enter__(self) -> Trace:
+        os.mkdir(self._instance)
+        # The global clock keeps the order of events across CPUs.
+        self._write("trace_clock", "global")
+        self._write("options/context-info", "0")
+        self._write(f"events/lhpf/{self._event}/enable", "1")
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        os.rmdir(self._instance)
+
+    def read(self) -> list[Event]:
+        """Return the fields of each event since the previous call."""
+        pipe = os.open(f"{self._instance}/trace_pipe",
+                       os.O_RDONLY | os.O_NONBLOCK)
+        chunks = []
+        try:
+            while chunk := os.read(pipe, 1 << 16):
+                chunks.append(chunk)
+        except BlockingIOError:
+            pass
+        finally:
+            os.close(pipe)
+        return [{key: int(value) if value.isdigit() else value
+                 for key, value in _FIELD.findall(line)}
+                for line in b"".join(chunks).decode().splitlines()]
