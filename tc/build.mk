@@ -14,4 +14,13 @@ $(BUILD)/tc/q_lhpf.so: $(BUILD)/tc/q_lhpf.o $(TC_OPTION_OBJS)
 
 USERSPACE += $(BUILD)/tc/q_lhpf.so
 
+$(BUILD)/testbin/fuzz-tc-options: tc/tests/fuzz_options.c tc/options.c \
+		tc/units.c tc/options.h tc/units.h include/lhpf/names.h \
+		include/uapi/pkt_sched_lhpf.h
+	@mkdir -p $(@D)
+	clang $(LHPF_CFLAGS) -O1 -g -fsanitize=fuzzer,address,undefined \
+		-fno-sanitize-recover=all -o $@ $(filter %.c,$^)
+
+TEST_PROGS += $(BUILD)/testbin/fuzz-tc-options
+
 -include $(wildcard $(BUILD)/tc/*.d)

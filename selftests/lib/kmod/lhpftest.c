@@ -45,7 +45,7 @@ static netdev_tx_t lhpftest_xmit(struct sk_buff *skb, struct net_device *dev)
 	/* netif_rx() would drop what exceeds netdev_max_backlog in a burst. */
 	if (!__dev_forward_skb(dev, skb)) {
 		skb->pkt_type = PACKET_OTHERHOST;
-		skb_set_queue_mapping(skb, 0);
+		skb_record_rx_queue(skb, queue % dev->real_num_rx_queues);
 		netif_receive_skb(skb);
 	}
 	return NETDEV_TX_OK;
@@ -92,8 +92,8 @@ static int lhpftest_init(struct net_device *dev)
 static void lhpftest_get_channels(struct net_device *dev,
 				  struct ethtool_channels *channels)
 {
-	channels->max_rx = 1;
-	channels->rx_count = 1;
+	channels->max_rx = dev->num_rx_queues;
+	channels->rx_count = dev->real_num_rx_queues;
 	channels->max_tx = dev->num_tx_queues;
 	channels->tx_count = dev->real_num_tx_queues;
 }

@@ -1,0 +1,47 @@
+#!/usr/bin/env python3
+# SPDX-License-Identifier: GPL-2.0
+"""The numbers of the netlink interface never change. Needs no guest."""
+import re
+import tempfile
+from pathlib import Path
+
+import interface
+from lib import ktap, shell
+
+HEADER = Path(__file__).resolve().parents[1] / "include/uapi/pkt_sched_lhpf.h"
+
+
+def evaluate(expressions):
+    """Return what the compiler makes of each expression."""
+    prints = "".join(f'printf("%llu\\n", (unsigned long long)({text}));'
+                     for text in expressions)
+    with tempfile.TemporaryDirectory() as scratch:
+        shell.run(["cc", "-include", "stdio.h", "-include", str(HEADER),
+                   "-o", f"{scratch}/print", "-xc", "-"],
+                  f"int main(void) {{ {prints} }}")
+        values = shell.run([f"{scratch}/print"]).split()
+    return dict(zip(expressions, map(int, values)))
+
+
+def enumerators():
+    return {prefix + name.upper(): number
+            for prefix, names in interface.ENUMS.items()
+            for number, name in enumerate(names)}
+
+
+def test_enumerators_keep_their_numbers():
+    recorded = enumerators()
+    for name, number in evaluate(recorded).items():
+        ktap.equal(number, recorded[name], name)
+
+
+def test_every_enumerator_is_recorded():
+    declared = set(re.findall(r"^\t(TCA?_LHPF_\w+)", HEADER.read_text(), re.M))
+    ktap.equal(declared ^ set(enumerators()), set(), "not in both places")
+
+
+def test_special_values_keep_their_numbers():
+    ktap.equal(evaluate(interface.CONSTANTS), interface.CONSTANTS)
+
+
+ktap.main(ktap.collect(globals()))
