@@ -1,0 +1,163 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The backlog as a bipartite graph: ports are its nodes, each VOQ that holds a
+ * packet is an edge, and a port weighs as much as its VOQs together.
+ *
+ * Ports count from 0 throughout the core, and times are in nanoseconds.
+ */
+#ifndef LHPF_GRAPH_H
+#define LHPF_GRAPH_H
+
+#include "set.h"
+
+/* The sides of the crossbar. !side is the other one. */
+#define LHPF_IN		0
+#define LHPF_OUT	1
+#define LHPF_SIDES	2
+
+struct lhpf_pair {
+	u8 in;
+	u8 out;
+};
+
+/**
+ * struct lhpf_voq - what the scheduler knows of one queue
+ * @head_time: when the first packet arrived
+ * @packets: backlog
+ * @bytes: backlog; the caller keeps the whole fabric's below 2^32
+ * @ticket: its place in the guard's line for turns; lower is sooner, and wraps
+ * @turn_bytes: sent so far in its present turn
+ */
+struct lhpf_voq {
+	s64 head_time;
+	u32 packets;
+	u32 bytes;
+	u32 ticket;
+	u32 turn_bytes;
+};
+
+/**
+ * struct lhpf_graph - the backlog of a crossbar
+ * @voqs: one for each pair, a row an input; the caller's memory
+ * @ports: how many each side has
+ * @wide: whether a side has more ports than a narrow set holds
+ * @edges: VOQs that hold a packet
+ * @busy: ports that have an edge
+ * @weight: a port's bytes times its @scale
+ * @scale: the weight of one byte, which is greater at a slower port
+ * @peers: the other ends of a port's edges
+ */
+struct lhpf_graph {
+	struct lhpf_voq *voqs;
+	u32 ports[LHPF_SIDES];
+	bool wide;
+	u32 edges;
+	struct lhpf_set busy[LHPF_SIDES];
+	u64 weight[LHPF_SIDES][LHPF_SET_BITS];
+	u32 scale[LHPF_SIDES][LHPF_SET_BITS];
+	struct lhpf_set peers[LHPF_SIDES][LHPF_SET_BITS];
+};
+
+/* @voqs must be zeroed, and hold @inputs * @outputs entries. */
+static inline void lhpf_graph_init(struct lhpf_graph *g, struct lhpf_voq *voqs,
+				   unsigned int inputs, unsigned int outputs)
+{
+	unsigned int port;
+
+	memset(g, 0, sizeof(*g));
+	g->voqs = voqs;
+	g->ports[LHPF_IN] = inputs;
+	g->ports[LHPF_OUT] = outputs;
+	g->wide = max(inputs, outputs) > LHPF_NARROW_PORTS;
+	for (port = 0; port < LHPF_SET_BITS; port++) {
+		g->scale[LHPF_IN][port] = 1;
+		g->scale[LHPF_OUT][port] = 1;
+	}
+}
+
+/* The pair that joins @port, on @side, to @peer on the other. */
+static __always_inline struct lhpf_pair
+lhpf_pair_of(unsigned int side, unsigned int port, unsigned int peer)
+{
+	return (struct lhpf_pair){
+		.in = side == LHPF_IN ? port : peer,
+		.out = side == LHPF_IN ? peer : port,
+	};
+}
+
+static __always_inline unsigned int lhpf_voq_index(const struct lhpf_graph *g,
+						   struct lhpf_pair pair)
+{
+	return pair.in * g->ports[LHPF_OUT] + pair.out;
+}
+
+static __always_inline struct lhpf_voq *lhpf_voq(const struct lhpf_graph *g,
+						 struct lhpf_pair pair)
+{
+	return &g->voqs[lhpf_voq_index(g, pair)];
+}
+
+/* Queues @packets, of @bytes in all, that arrived at @now. */
+static inline void lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
+				  u32 packets, u32 bytes, s64 now)
+{
+	struct lhpf_voq *voq = lhpf_voq(g, pair);
+
+	if (!voq->packets) {
+		voq->head_time = now;
+		g->edges++;
+		lhpf_set_add(&g->peers[LHPF_IN][pair.in], pair.out, true);
+		lhpf_set_add(&g->peers[LHPF_OUT][pair.out], pair.in, true);
+		lhpf_set_add(&g->busy[LHPF_IN], pair.in, true);
+		lhpf_set_add(&g->busy[LHPF_OUT], pair.out, true);
+	}
+	voq->packets += packets;
+	voq->bytes += bytes;
+	g->weight[LHPF_IN][pair.in] += (u64)bytes * g->scale[LHPF_IN][pair.in];
+	g->weight[LHPF_OUT][pair.out] +=
+		(u64)bytes * g->scale[LHPF_OUT][pair.out];
+}
+
+static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
+					      unsigned int side,
+					      unsigned int port,
+					      unsigned int peer)
+{
+	lhpf_set_del(&g->peers[side][port], peer, true);
+	if (!lhpf_set_any(&g->peers[side][port], true))
+		lhpf_set_del(&g->busy[side], port, true);
+}
+
+/*
+ * Takes the first packet, of @len bytes, from a VOQ. @head_time is when the
+ * one behind it arrived, if there is one.
+ */
+static inline void lhpf_graph_remove(struct lhpf_graph *g,
+				     struct lhpf_pair pair, u32 len,
+				     s64 head_time)
+{
+	struct lhpf_voq *voq = lhpf_voq(g, pair);
+
+	g->weight[LHPF_IN][pair.in] -= (u64)len * g->scale[LHPF_IN][pair.in];
+	g->weight[LHPF_OUT][pair.out] -=
+		(u64)len * g->scale[LHPF_OUT][pair.out];
+	voq->bytes -= len;
+	voq->head_time = head_time;
+	if (--voq->packets)
+		return;
+
+	g->edges--;
+	lhpf_graph_unlink(g, LHPF_IN, pair.in, pair.out);
+	lhpf_graph_unlink(g, LHPF_OUT, pair.out, pair.in);
+}
+
+static inline void lhpf_graph_rescale(struct lhpf_graph *g, unsigned int side,
+				      unsigned int port, u32 scale)
+{
+	u64 bytes = div64_u64(g->weight[side][port], g->scale[side][port]);
+
+	g->weight[side][port] = bytes * scale;
+	g->scale[side][port] = scale;
+}
+
+#endif /* LHPF_GRAPH_H */

@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The guard keeps a light VOQ from starving beside a heavy one.
+ *
+ * Each port nominates its oldest head, if that is overdue. In each connected
+ * component the nominee that has waited longest for a turn is pinned: it is
+ * matched, and hidden from the policy.
+ *
+ * Taking turns shares a port equally whatever each sender keeps queued. Turns
+ * alone would waste slots, by serving short VOQs in the middle of a mesh until
+ * they run dry; so a VOQ stands in line only while it is the oldest at one of
+ * its ports.
+ *
+ * By König's edge-colouring theorem, every edge lies in some matching that
+ * covers all the heaviest ports of its component. One pin a component thus
+ * never costs a critical port its slot.
+ */
+#ifndef LHPF_GUARD_H
+#define LHPF_GUARD_H
+
+#include "matching.h"
+
+/*
+ * VOQs that a port examines for each matching, besides its last nominee. A
+ * port with more goes round them, so the cost does not grow with its VOQs.
+ */
+#define LHPF_GUARD_SAMPLE	4
+
+/**
+ * struct lhpf_guard - where each port is in its search for its oldest head
+ * @nominee: the peer with the oldest head found
+ * @cursor: the peer examined last
+ */
+struct lhpf_guard {
+	u8 nominee[LHPF_SIDES][LHPF_SET_BITS];
+	u8 cursor[LHPF_SIDES][LHPF_SET_BITS];
+};
+
+static __always_inline const struct lhpf_voq *
+lhpf_guard_nominate(struct lhpf_guard *guard, const struct lhpf_matching *m,
+		    const struct lhpf_graph *g, unsigned int side,
+		    unsigned int port, bool wide)
+{
+	unsigned int nominee = guard->nominee[side][port];
+	unsigned int peer = guard->cursor[side][port];
+	const struct lhpf_voq *oldest, *voq;
+	struct lhpf_set peers;
+	unsigned int i;
+
+	lhpf_set_and(&peers, &g->peers[side][port], &m->live[!side], wide);
+	if (!lhpf_set_has(&peers, nominee, wide))
+		nominee = lhpf_set_after(&peers, peer, wide);
+	lhpf_set_del(&peers, nominee, wide);
+	oldest = lhpf_voq(g, lhpf_pair_of(side, port, nominee));
+
+	for (i = 0; i < LHPF_GUARD_SAMPLE; i++) {
+		if (!lhpf_set_pop_after(&peers, &peer, wide))
+			break;
+		voq = lhpf_voq(g, lhpf_pair_of(side, port, peer));
+		if (voq->head_time < oldest->head_time) {
+			oldest = voq;
+			nominee = peer;
+		}
+	}
+	guard->nominee[side][port] = nominee;
+	guard->cursor[side][port] = peer;
+	return oldest;
+}
+
+/**
+ * struct lhpf_guard_walk - a breadth-first walk over the live ports
+ * @unseen: ports that it has not reached
+ * @frontier: ports to visit next, all on one side
+ * @deadline: a head that arrived before this is overdue
+ * @first: the component's nominee with the lowest ticket so far, or NULL
+ * @pair: where @first is
+ */
+struct lhpf_guard_walk {
+	struct lhpf_set unseen[LHPF_SIDES];
+	struct lhpf_set frontier;
+	s64 deadline;
+	const struct lhpf_voq *first;
+	struct lhpf_pair pair;
+};
+
+/* Visits the frontier. Returns whether the component has more ports. */
+static __always_inline bool
+lhpf_guard_step(struct lhpf_guard_walk *walk, struct lhpf_guard *guard,
+		const struct lhpf_matching *m, const struct lhpf_graph *g,
+		unsigned int side, bool wide)
+{
+	const struct lhpf_voq *voq;
+	struct lhpf_set reached;
+	unsigned int port;
+
+	lhpf_set_andnot(&walk->unseen[side], &walk->unseen[side],
+			&walk->frontier, wide);
+	lhpf_set_clear(&reached, wide);
+	while (lhpf_set_pop(&walk->frontier, &port, wide)) {
+		lhpf_set_merge(&reached, &g->peers[side][port], wide);
+		voq = lhpf_guard_nominate(guard, m, g, side, port, wide);
+		if (voq->head_time >= walk->deadline)
+			continue;
+		if (walk->first && (s32)(voq->ticket - walk->first->ticket) >= 0)
+			continue;
+		walk->first = voq;
+		walk->pair = lhpf_pair_of(side, port,
+					  guard->nominee[side][port]);
+	}
+	return lhpf_set_and(&walk->frontier, &reached, &walk->unseen[!side],
+			    wide);
+}
+
+/* Pins at most one VOQ a component, among heads older than @deadline. */
+static __always_inline void lhpf_guard_pin(struct lhpf_guard *guard,
+					   struct lhpf_matching *m,
+					   const struct lhpf_graph *g,
+					   s64 deadline, bool wide)
+{
+	struct lhpf_guard_walk walk;
+	unsigned int in;
+
+	walk.deadline = deadline;
+	lhpf_set_copy(&walk.unseen[LHPF_IN], &m->live[LHPF_IN], wide);
+	lhpf_set_copy(&walk.unseen[LHPF_OUT], &m->live[LHPF_OUT], wide);
+
+	while (lhpf_set_pop(&walk.unseen[LHPF_IN], &in, wide)) {
+		walk.first = NULL;
+		walk.pair = (struct lhpf_pair){};
+		lhpf_set_clear(&walk.frontier, wide);
+		lhpf_set_add(&walk.frontier, in, wide);
+		while (lhpf_guard_step(&walk, guard, m, g, LHPF_IN, wide) &&
+		       lhpf_guard_step(&walk, guard, m, g, LHPF_OUT, wide))
+			;
+		if (!walk.first)
+			continue;
+
+		lhpf_link(m, walk.pair, wide);
+		lhpf_set_del(&m->open[LHPF_IN], walk.pair.in, wide);
+		lhpf_set_del(&m->open[LHPF_OUT], walk.pair.out, wide);
+		m->pins++;
+	}
+}
+
+#endif /* LHPF_GUARD_H */

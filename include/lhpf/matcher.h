@@ -1,0 +1,146 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * One matching, from start to end: the guard's pins, then the policy.
+ * It does not recurse, allocate or use floating point.
+ */
+#ifndef LHPF_MATCHER_H
+#define LHPF_MATCHER_H
+
+#include "gmm.h"
+#include "guard.h"
+#include "islip.h"
+#include "mwm.h"
+#include "node_weighted.h"
+
+/* A deadline that no head is older than. */
+#define LHPF_NO_DEADLINE	S64_MIN
+
+/**
+ * struct lhpf_policy - how to pick a matching
+ * @kind: the policy
+ * @start: the matching that lhpf and critical repair
+ * @lazy: lhpf and critical need not make the matching maximal
+ */
+struct lhpf_policy {
+	enum tc_lhpf_policy kind;
+	enum tc_lhpf_start start;
+	bool lazy;
+};
+
+/* All zeroes is a valid initial state. */
+struct lhpf_matcher {
+	struct lhpf_matching matching;
+	struct lhpf_guard guard;
+	struct lhpf_islip islip;
+	struct lhpf_mwm mwm;
+};
+
+static __always_inline void lhpf_start(struct lhpf_matcher *mr,
+				       const struct lhpf_graph *g,
+				       enum tc_lhpf_start start, bool wide)
+{
+	switch (start) {
+	case TC_LHPF_START_PREVIOUS:
+		lhpf_keep_previous(&mr->matching, g, wide);
+		break;
+	case TC_LHPF_START_GMM:
+		lhpf_policy_gmm(&mr->matching, g);
+		break;
+	case TC_LHPF_START_ISLIP:
+		lhpf_policy_islip(&mr->matching, &mr->islip, g, wide);
+		break;
+	default:
+		break;
+	}
+}
+
+static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
+					    const struct lhpf_graph *g,
+					    const struct lhpf_policy *policy,
+					    bool wide)
+{
+	bool repairs = policy->kind == TC_LHPF_POLICY_LHPF ||
+		       policy->kind == TC_LHPF_POLICY_CRITICAL;
+	struct lhpf_matching *m = &mr->matching;
+
+	if (repairs)
+		lhpf_start(mr, g, policy->start, wide);
+	lhpf_observe_start(m);
+
+	switch (policy->kind) {
+	case TC_LHPF_POLICY_GMM:
+		lhpf_policy_gmm(m, g);
+		return;
+	case TC_LHPF_POLICY_ISLIP:
+		lhpf_policy_islip(m, &mr->islip, g, wide);
+		return;
+	case TC_LHPF_POLICY_MWM:
+		lhpf_policy_mwm(m, &mr->mwm, g);
+		return;
+	default:
+		break;
+	}
+
+	/*
+	 * Growing first leaves few ports to search from. The matching stays
+	 * maximal: a port gives way only if it has no free peer.
+	 */
+	if (!repairs || !policy->lazy)
+		lhpf_grow(m, g, wide);
+
+	switch (policy->kind) {
+	case TC_LHPF_POLICY_MVM:
+		lhpf_policy_mvm(m, g, wide);
+		break;
+	case TC_LHPF_POLICY_LHPF:
+		lhpf_policy_lhpf(m, g, wide);
+		break;
+	case TC_LHPF_POLICY_CRITICAL:
+		lhpf_policy_critical(m, g, wide);
+		break;
+	case TC_LHPF_POLICY_MSM:
+		lhpf_search_side(m, g, LHPF_IN, LHPF_AUGMENT, wide);
+		break;
+	default:
+		break;
+	}
+}
+
+static __always_inline bool __lhpf_match(struct lhpf_matcher *mr,
+					 const struct lhpf_graph *g,
+					 const struct lhpf_policy *policy,
+					 const struct lhpf_set *ready,
+					 s64 deadline, bool wide)
+{
+	if (!lhpf_matching_begin(&mr->matching, g, ready, wide))
+		return false;
+	if (deadline != LHPF_NO_DEADLINE)
+		lhpf_guard_pin(&mr->guard, &mr->matching, g, deadline, wide);
+	lhpf_run_policy(mr, g, policy, wide);
+	lhpf_matching_end(&mr->matching, wide);
+	return true;
+}
+
+/**
+ * lhpf_match() - pick a matching
+ * @mr: takes the result: each input in mr->matching.matched is paired with
+ *	mr->matching.mate[LHPF_IN][input]
+ * @g: the backlog; every packet in it has a length above 0
+ * @policy: how to pick
+ * @ready: the inputs and the outputs that may be used, or NULL for all
+ * @deadline: heads that arrived before this are overdue, or LHPF_NO_DEADLINE
+ *
+ * Return: false, with @mr untouched, if no edge joins two ready ports.
+ * Otherwise the matching has at least one pair.
+ */
+static inline bool lhpf_match(struct lhpf_matcher *mr,
+			      const struct lhpf_graph *g,
+			      const struct lhpf_policy *policy,
+			      const struct lhpf_set *ready, s64 deadline)
+{
+	if (g->wide)
+		return __lhpf_match(mr, g, policy, ready, deadline, true);
+	return __lhpf_match(mr, g, policy, ready, deadline, false);
+}
+
+#endif /* LHPF_MATCHER_H */

@@ -1,0 +1,199 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A matching under construction, and the greedy ways to add edges to it. */
+#ifndef LHPF_MATCHING_H
+#define LHPF_MATCHING_H
+
+#include "graph.h"
+
+/*
+ * A program that explains matchings defines these before it includes the
+ * core. The first runs once the starting matching is in place. The second
+ * runs after each path is flipped; @root is the port that it started from.
+ */
+#ifndef lhpf_observe_start
+#define lhpf_observe_start(m)			((void)(m))
+#define lhpf_observe_path(m, side, root)	((void)(m), (void)((side) + (root)))
+#endif
+
+/**
+ * struct lhpf_matching - a matching, and what one leaves to the next
+ * @live: ports that have an edge which may be used now
+ * @open: @live less the pinned ports; a policy sees no others
+ * @free: the open ports that are unmatched
+ * @matched: the matched inputs, once the matching is finished
+ * @size: matched pairs
+ * @pins: how many of them the guard pinned
+ * @augmenting: paths flipped that added a pair, single edges included
+ * @absorbing: paths flipped that put a heavier port in a lighter one's place
+ * @rotor: where scans of a side begin; moves on with each matching
+ * @mate: a matched port's peer. An unmatched port keeps its last one and
+ *	  prefers the next after it, which is how ties rotate.
+ * @parent: scratch: the port from which a search reached a peer
+ * @queue: scratch: ports that a search has yet to expand
+ *
+ * All zeroes is a valid initial state.
+ */
+struct lhpf_matching {
+	struct lhpf_set live[LHPF_SIDES];
+	struct lhpf_set open[LHPF_SIDES];
+	struct lhpf_set free[LHPF_SIDES];
+	struct lhpf_set matched;
+	u32 size;
+	u32 pins;
+	u32 augmenting;
+	u32 absorbing;
+	u8 rotor[LHPF_SIDES];
+	u8 mate[LHPF_SIDES][LHPF_SET_BITS];
+	u8 parent[LHPF_SET_BITS];
+	u8 queue[LHPF_SIDES * LHPF_SET_BITS];
+};
+
+/*
+ * Begins an empty matching among the @ready ports, or among all if that is
+ * NULL. Returns false if no edge joins two of them.
+ */
+static __always_inline bool
+lhpf_matching_begin(struct lhpf_matching *m, const struct lhpf_graph *g,
+		    const struct lhpf_set *ready, bool wide)
+{
+	struct lhpf_set inputs, outputs, todo, peers;
+	unsigned int in;
+
+	lhpf_set_copy(&inputs, &g->busy[LHPF_IN], wide);
+	lhpf_set_copy(&outputs, &g->busy[LHPF_OUT], wide);
+
+	if (ready && (lhpf_set_andnot(&todo, &inputs, &ready[LHPF_IN], wide) ||
+		      lhpf_set_andnot(&todo, &outputs, &ready[LHPF_OUT], wide))) {
+		if (!lhpf_set_and(&todo, &outputs, &ready[LHPF_OUT], wide))
+			return false;
+		lhpf_set_and(&todo, &inputs, &ready[LHPF_IN], wide);
+		lhpf_set_clear(&inputs, wide);
+		lhpf_set_clear(&outputs, wide);
+		while (lhpf_set_pop(&todo, &in, wide)) {
+			if (!lhpf_set_and(&peers, &g->peers[LHPF_IN][in],
+					  &ready[LHPF_OUT], wide))
+				continue;
+			lhpf_set_add(&inputs, in, wide);
+			lhpf_set_merge(&outputs, &peers, wide);
+		}
+	}
+	if (!lhpf_set_any(&inputs, wide))
+		return false;
+
+	lhpf_set_copy(&m->live[LHPF_IN], &inputs, wide);
+	lhpf_set_copy(&m->open[LHPF_IN], &inputs, wide);
+	lhpf_set_copy(&m->free[LHPF_IN], &inputs, wide);
+	lhpf_set_copy(&m->live[LHPF_OUT], &outputs, wide);
+	lhpf_set_copy(&m->open[LHPF_OUT], &outputs, wide);
+	lhpf_set_copy(&m->free[LHPF_OUT], &outputs, wide);
+	m->rotor[LHPF_IN] = lhpf_set_after(&inputs, m->rotor[LHPF_IN], wide);
+	m->rotor[LHPF_OUT] = lhpf_set_after(&outputs, m->rotor[LHPF_OUT], wide);
+	m->size = 0;
+	m->pins = 0;
+	m->augmenting = 0;
+	m->absorbing = 0;
+	return true;
+}
+
+static __always_inline void lhpf_matching_end(struct lhpf_matching *m,
+					      bool wide)
+{
+	lhpf_set_andnot(&m->matched, &m->live[LHPF_IN], &m->free[LHPF_IN], wide);
+}
+
+/* Matches two free ports. */
+static __always_inline void lhpf_link(struct lhpf_matching *m,
+				      struct lhpf_pair pair, bool wide)
+{
+	m->mate[LHPF_IN][pair.in] = pair.out;
+	m->mate[LHPF_OUT][pair.out] = pair.in;
+	lhpf_set_del(&m->free[LHPF_IN], pair.in, wide);
+	lhpf_set_del(&m->free[LHPF_OUT], pair.out, wide);
+	m->size++;
+}
+
+/* Matches a pair if it is an edge and both its ports are free. */
+static __always_inline void lhpf_try_link(struct lhpf_matching *m,
+					  const struct lhpf_graph *g,
+					  struct lhpf_pair pair, bool wide)
+{
+	if (lhpf_set_has(&m->free[LHPF_IN], pair.in, wide) &&
+	    lhpf_set_has(&m->free[LHPF_OUT], pair.out, wide) &&
+	    lhpf_set_has(&g->peers[LHPF_IN][pair.in], pair.out, wide))
+		lhpf_link(m, pair, wide);
+}
+
+/* Adds what is left of the previous matching. */
+static __always_inline void lhpf_keep_previous(struct lhpf_matching *m,
+					       const struct lhpf_graph *g,
+					       bool wide)
+{
+	struct lhpf_set todo;
+	unsigned int in;
+
+	lhpf_set_copy(&todo, &m->matched, wide);
+	while (lhpf_set_pop(&todo, &in, wide))
+		lhpf_try_link(m, g,
+			      lhpf_pair_of(LHPF_IN, in, m->mate[LHPF_IN][in]),
+			      wide);
+}
+
+/*
+ * Makes the matching maximal without moving an edge. An input names the output
+ * whose turn it is, and that output takes the input whose turn it is, so that
+ * service is round robin at a shared input and at a shared output alike.
+ */
+static __always_inline void lhpf_grow(struct lhpf_matching *m,
+				      const struct lhpf_graph *g, bool wide)
+{
+	unsigned int first = m->rotor[LHPF_IN], in, out, added = 0;
+	struct lhpf_set inputs, outputs, todo, choice;
+
+	lhpf_set_copy(&inputs, &m->free[LHPF_IN], wide);
+	lhpf_set_copy(&outputs, &m->free[LHPF_OUT], wide);
+	lhpf_set_copy(&todo, &inputs, wide);
+
+	while (lhpf_set_any(&todo, wide) && lhpf_set_any(&outputs, wide)) {
+		in = lhpf_set_after(&todo, first, wide);
+		if (lhpf_set_and(&choice, &g->peers[LHPF_IN][in], &outputs,
+				 wide)) {
+			out = lhpf_set_after(&choice, m->mate[LHPF_IN][in],
+					     wide);
+			lhpf_set_and(&choice, &g->peers[LHPF_OUT][out], &inputs,
+				     wide);
+			in = lhpf_set_after(&choice, m->mate[LHPF_OUT][out],
+					    wide);
+			m->mate[LHPF_IN][in] = out;
+			m->mate[LHPF_OUT][out] = in;
+			lhpf_set_del(&inputs, in, wide);
+			lhpf_set_del(&outputs, out, wide);
+			added++;
+			lhpf_observe_path(m, LHPF_IN, in);
+		}
+		lhpf_set_del(&todo, in, wide);
+	}
+
+	lhpf_set_copy(&m->free[LHPF_IN], &inputs, wide);
+	lhpf_set_copy(&m->free[LHPF_OUT], &outputs, wide);
+	m->size += added;
+	m->augmenting += added;
+}
+
+/* The greatest weight among @ports, or 0 if there are none. */
+static __always_inline u64 lhpf_max_weight(const struct lhpf_graph *g,
+					   const struct lhpf_set *ports,
+					   bool wide)
+{
+	unsigned int side, port;
+	struct lhpf_set todo;
+	u64 weight = 0;
+
+	for (side = 0; side < LHPF_SIDES; side++) {
+		lhpf_set_copy(&todo, &ports[side], wide);
+		while (lhpf_set_pop(&todo, &port, wide))
+			weight = max(weight, g->weight[side][port]);
+	}
+	return weight;
+}
+
+#endif /* LHPF_MATCHING_H */

@@ -1,0 +1,153 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Baseline: maximum edge weight, by the Hungarian method, in cubic time.
+ *
+ * Each port has a price. No edge weighs more than its two prices together, a
+ * matched edge weighs exactly that, and an unmatched port ends at price 0.
+ * Prices of that kind prove the matching to be the heaviest.
+ */
+#ifndef LHPF_MWM_H
+#define LHPF_MWM_H
+
+#include "paths.h"
+
+/**
+ * struct lhpf_mwm - scratch space
+ * @price: of each port
+ * @slack: of the cheapest edge from the search tree to each output
+ */
+struct lhpf_mwm {
+	s64 price[LHPF_SIDES][LHPF_SET_BITS];
+	s64 slack[LHPF_SET_BITS];
+};
+
+/* Hands the root's place in the tree on, from the input whose price hit 0. */
+static inline void lhpf_mwm_evict(struct lhpf_matching *m, unsigned int root,
+				  unsigned int in)
+{
+	if (in == root)
+		return;
+	lhpf_set_add(&m->free[LHPF_IN], in, true);
+	lhpf_flip(m, LHPF_IN, root, m->mate[LHPF_IN][in], true);
+}
+
+/*
+ * Grows a tree of tight edges from @root, lowering the prices of its inputs
+ * and raising those of its outputs, until it reaches a free output or one of
+ * its inputs is worth nothing. The tree's inputs are listed in m->queue.
+ */
+static __always_inline void
+lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
+		const struct lhpf_graph *g, unsigned int root,
+		s64 (*weigh)(const struct lhpf_voq *voq, const void *ctx),
+		const void *ctx)
+{
+	unsigned int in = root, cheapest = root, inputs = 0, out, next = 0, i;
+	s64 *in_price = mwm->price[LHPF_IN], *out_price = mwm->price[LHPF_OUT];
+	struct lhpf_set unseen = m->open[LHPF_OUT], fringe = {}, todo;
+	s64 slack, step;
+
+	for (;;) {
+		m->queue[inputs++] = in;
+		if (in_price[in] < in_price[cheapest])
+			cheapest = in;
+
+		lhpf_set_and(&todo, &g->peers[LHPF_IN][in], &unseen, true);
+		while (lhpf_set_pop(&todo, &out, true)) {
+			slack = in_price[in] + out_price[out] -
+				weigh(lhpf_voq(g, lhpf_pair_of(LHPF_IN, in, out)),
+				      ctx);
+			if (lhpf_set_has(&fringe, out, true) &&
+			    slack >= mwm->slack[out])
+				continue;
+			lhpf_set_add(&fringe, out, true);
+			mwm->slack[out] = slack;
+			m->parent[out] = in;
+		}
+
+		/* Of two equal steps, the one that adds a pair is better. */
+		step = S64_MAX;
+		todo = fringe;
+		out = m->mate[LHPF_IN][root];
+		while (lhpf_set_pop_after(&todo, &out, true)) {
+			if (mwm->slack[out] < step ||
+			    (mwm->slack[out] == step &&
+			     !lhpf_set_has(&m->free[LHPF_OUT], next, true))) {
+				step = mwm->slack[out];
+				next = out;
+			}
+		}
+		slack = step;
+		step = min(step, in_price[cheapest]);
+
+		for (i = 0; i < inputs; i++) {
+			in_price[m->queue[i]] -= step;
+			if (i)
+				out_price[m->mate[LHPF_IN][m->queue[i]]] += step;
+		}
+		if (step < slack ||
+		    (!in_price[cheapest] &&
+		     !lhpf_set_has(&m->free[LHPF_OUT], next, true))) {
+			lhpf_mwm_evict(m, root, cheapest);
+			return;
+		}
+		if (lhpf_set_has(&m->free[LHPF_OUT], next, true))
+			break;
+
+		lhpf_set_del(&fringe, next, true);
+		lhpf_set_del(&unseen, next, true);
+		todo = fringe;
+		while (lhpf_set_pop(&todo, &out, true))
+			mwm->slack[out] -= step;
+		in = m->mate[LHPF_OUT][next];
+	}
+
+	lhpf_set_del(&m->free[LHPF_OUT], next, true);
+	m->size++;
+	lhpf_flip(m, LHPF_IN, root, next, true);
+}
+
+/*
+ * Matches the open ports, which must all be free, for the greatest sum of
+ * @weigh. That must give each edge a weight from 1 to 2^60.
+ */
+static __always_inline void
+lhpf_match_max_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
+		      const struct lhpf_graph *g,
+		      s64 (*weigh)(const struct lhpf_voq *voq, const void *ctx),
+		      const void *ctx)
+{
+	struct lhpf_set roots = m->free[LHPF_IN], todo;
+	unsigned int root = m->rotor[LHPF_IN], out;
+	s64 price;
+
+	memset(mwm->price[LHPF_OUT], 0, g->ports[LHPF_OUT] * sizeof(s64));
+	while (lhpf_set_pop_after(&roots, &root, true)) {
+		price = 0;
+		lhpf_set_and(&todo, &g->peers[LHPF_IN][root],
+			     &m->open[LHPF_OUT], true);
+		while (lhpf_set_pop(&todo, &out, true)) {
+			struct lhpf_pair pair = lhpf_pair_of(LHPF_IN, root, out);
+
+			price = max(price, weigh(lhpf_voq(g, pair), ctx) -
+					   mwm->price[LHPF_OUT][out]);
+		}
+		mwm->price[LHPF_IN][root] = price;
+		lhpf_mwm_insert(m, mwm, g, root, weigh, ctx);
+	}
+}
+
+static inline s64 lhpf_weigh_bytes(const struct lhpf_voq *voq, const void *ctx)
+{
+	(void)ctx;
+	return voq->bytes;
+}
+
+static inline void lhpf_policy_mwm(struct lhpf_matching *m,
+				   struct lhpf_mwm *mwm,
+				   const struct lhpf_graph *g)
+{
+	lhpf_match_max_weight(m, mwm, g, lhpf_weigh_bytes, NULL);
+}
+
+#endif /* LHPF_MWM_H */

@@ -1,0 +1,329 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The scheduler: which VOQ sends next, and when. It counts packets, and the
+ * caller keeps them. The kernel and the simulator both drive it so:
+ *
+ *	on arrival:
+ *		lhpf_sched_add(s, pair, 1, len, now);
+ *
+ *	while (lhpf_sched_next(s, now, is_stopped, ctx)) {
+ *		take the first packet of VOQ s->pair;
+ *		lhpf_sched_remove(s, s->pair, len, arrival of the one behind);
+ *		lhpf_sched_sent(s, len);
+ *	}
+ *	come back at s->next_slot, or after an arrival
+ *
+ * A drop is lhpf_sched_remove() alone.
+ *
+ * A slot is a series of matchings. Each matched pair sends until its turn is
+ * over or a port's budget is spent, and then what is left is matched again.
+ */
+#ifndef LHPF_SCHED_H
+#define LHPF_SCHED_H
+
+#include "sched_setup.h"
+
+/* Brings the next attempt forward for a VOQ that has just become busy. */
+static inline void lhpf_sched_wake(struct lhpf_sched *s, struct lhpf_pair pair,
+				   s64 now)
+{
+	const struct lhpf_budgets *b = &s->budgets;
+	s64 due = max(b->port[LHPF_IN][pair.in].paid_until,
+		      b->port[LHPF_OUT][pair.out].paid_until);
+
+	if (!s->paced)
+		now = b->start;
+	if (!s->params.textbook && max(now, due) < b->horizon) {
+		s->waiting = false;
+		return;
+	}
+	due = max(lhpf_budget_due(b, due), s->slot_end);
+	due = max(due, now);
+	s->next_slot = min(s->next_slot, due);
+}
+
+/* Queues @packets, of @bytes in all. Each has 1 to LHPF_MAX_PACKET bytes. */
+static inline void lhpf_sched_add(struct lhpf_sched *s, struct lhpf_pair pair,
+				  u32 packets, u32 bytes, s64 now)
+{
+	struct lhpf_voq *voq = lhpf_voq(&s->graph, pair);
+
+	if (!voq->packets) {
+		voq->ticket = ++s->tickets;
+		voq->turn_bytes = 0;
+		if (s->waiting)
+			lhpf_sched_wake(s, pair, now);
+		if (bytes <= LHPF_EXPRESS_BYTES && s->params.express &&
+		    s->paced && s->express_len < LHPF_EXPRESS_DEPTH)
+			s->express[s->express_len++] = pair;
+	}
+	lhpf_graph_add(&s->graph, pair, packets, bytes, now);
+}
+
+/*
+ * Takes the first packet, of @len bytes, from a VOQ. @head_time is when the
+ * one behind it arrived, if there is one.
+ */
+static inline void lhpf_sched_remove(struct lhpf_sched *s,
+				     struct lhpf_pair pair, u32 len,
+				     s64 head_time)
+{
+	lhpf_graph_remove(&s->graph, pair, len, head_time);
+	if (s->graph.edges)
+		return;
+
+	/* An idle spell is not lateness, and is not made up. */
+	s->waiting = true;
+	s->next_slot = LHPF_NEVER;
+	s->serving = false;
+	s->express_len = 0;
+	lhpf_set_clear(&s->unserved, true);
+	lhpf_set_clear(&s->stopped, true);
+}
+
+/* Accounts for @len bytes that s->pair has sent. */
+static inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
+{
+	struct lhpf_voq *voq = lhpf_voq(&s->graph, s->pair);
+	struct lhpf_budgets *b = &s->budgets;
+	s64 at_input, at_output;
+	u32 turn;
+
+	at_input = lhpf_port_charge(b, LHPF_IN, s->pair.in, len);
+	at_output = lhpf_port_charge(b, LHPF_OUT, s->pair.out, len);
+	s->stats.slots += !s->slot_used;
+	s->slot_used = true;
+	if (s->by_express) {
+		s->stats.express++;
+		return;
+	}
+
+	if (s->params.textbook) {
+		s->slot_end = max(s->slot_end,
+				  b->start + min(at_input, at_output));
+		turn = 1;
+	} else {
+		turn = min(b->port[LHPF_IN][s->pair.in].turn,
+			   b->port[LHPF_OUT][s->pair.out].turn);
+	}
+
+	voq->turn_bytes += len;
+	if (voq->turn_bytes < turn)
+		return;
+	/* The excess shortens the next turn, so that shares are in bytes. */
+	voq->turn_bytes = min(voq->turn_bytes - turn, turn - 1);
+	voq->ticket = ++s->tickets;
+	s->serving = false;
+}
+
+/* Begins the slot that was due at @due, or as far back as may be made up. */
+static inline void lhpf_slot_begin(struct lhpf_sched *s, s64 due, s64 now)
+{
+	if (s->paced)
+		due = max(due, now - LHPF_LATE_SLOTS * s->slot_len);
+	if (s->graph.wide)
+		lhpf_budgets_renew(&s->budgets, due, true);
+	else
+		lhpf_budgets_renew(&s->budgets, due, false);
+	s->slot_end = s->budgets.horizon;
+	s->slot_used = false;
+	s->waiting = false;
+}
+
+static __always_inline void lhpf_count_matching(struct lhpf_sched *s, bool wide)
+{
+	const struct lhpf_matching *m = &s->matcher.matching;
+	struct lhpf_sched_stats *stats = &s->stats;
+
+	stats->matchings++;
+	stats->matched_pairs += m->size;
+	stats->max_matching = max(stats->max_matching, (u64)m->size);
+	stats->augmenting += m->augmenting;
+	stats->absorbing += m->absorbing;
+	stats->guard_pins += m->pins;
+	stats->threshold = (lhpf_max_weight(&s->graph, m->free, wide) >>
+			    s->weight_shift) + 1;
+}
+
+/* Matches the ports that have budget left, less the stopped outputs. */
+static __always_inline bool
+lhpf_slot_match(struct lhpf_sched *s, s64 now,
+		bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
+		bool wide)
+{
+	struct lhpf_set ready[LHPF_SIDES], todo;
+	const struct lhpf_graph *g = &s->graph;
+	unsigned int side, out;
+
+	lhpf_set_clear(&s->stopped, wide);
+	for (side = 0; side < LHPF_SIDES; side++) {
+		if (!lhpf_set_andnot(&ready[side], &g->busy[side],
+				     &s->budgets.spent[side], wide))
+			return false;
+	}
+
+	lhpf_set_copy(&todo, &ready[LHPF_OUT], wide);
+	while (is_stopped && lhpf_set_pop(&todo, &out, wide)) {
+		if (!is_stopped(ctx, out))
+			continue;
+		lhpf_set_del(&ready[LHPF_OUT], out, wide);
+		lhpf_set_add(&s->stopped, out, wide);
+		s->stats.txq_stopped++;
+	}
+
+	if (!lhpf_match(&s->matcher, g, &s->params.policy, ready,
+			s->params.guard == LHPF_GUARD_OFF ?
+			LHPF_NO_DEADLINE : now - s->params.guard))
+		return false;
+
+	lhpf_count_matching(s, wide);
+	lhpf_set_copy(&s->unserved, &s->matcher.matching.matched, wide);
+	return true;
+}
+
+/* Whether an output that was left out can send again. */
+static __always_inline bool
+lhpf_output_restarted(const struct lhpf_sched *s,
+		      bool (*is_stopped)(void *ctx, unsigned int out),
+		      void *ctx, bool wide)
+{
+	struct lhpf_set todo;
+	unsigned int out;
+
+	lhpf_set_copy(&todo, &s->stopped, wide);
+	while (is_stopped && lhpf_set_pop(&todo, &out, wide)) {
+		if (!is_stopped(ctx, out))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Finds the next matching, in this slot or in a later one that is due. A slot
+ * with no matching is skipped, a bounded number of times.
+ */
+static __always_inline bool
+lhpf_sched_plan(struct lhpf_sched *s, s64 now,
+		bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
+		bool wide)
+{
+	s64 clock = s->paced ? now : LHPF_NEVER - 1;
+	unsigned int skipped = 0;
+
+	if (!s->waiting && s->params.textbook && s->slot_used) {
+		s->waiting = true;
+		s->next_slot = s->slot_end;
+	} else if (s->waiting && s->next_slot > clock &&
+		   lhpf_output_restarted(s, is_stopped, ctx, wide)) {
+		s->next_slot = s->paced ? max(now, s->slot_end) : s->slot_end;
+		s->waiting = s->params.textbook || s->next_slot <= clock;
+	}
+
+	for (;;) {
+		if (s->waiting) {
+			if (s->next_slot > clock)
+				return false;
+			if (skipped++ > LHPF_LATE_SLOTS)
+				s->next_slot = s->paced ? now :
+					lhpf_budgets_last_due(&s->budgets);
+			lhpf_slot_begin(s, s->next_slot, now);
+		}
+		if (lhpf_slot_match(s, now, is_stopped, ctx, wide))
+			return true;
+		s->waiting = true;
+		s->next_slot = lhpf_budgets_first_due(&s->budgets, &s->graph,
+						      wide);
+	}
+}
+
+/* Takes the first VOQ that may still use the express lane. */
+static __always_inline bool
+lhpf_next_express(struct lhpf_sched *s, s64 now,
+		  bool (*is_stopped)(void *ctx, unsigned int out), void *ctx)
+{
+	struct lhpf_pair pair;
+	u32 bytes;
+
+	while (s->express_len) {
+		pair = s->express[--s->express_len];
+		/* It may have grown or been dropped from since it was listed. */
+		bytes = lhpf_voq(&s->graph, pair)->bytes;
+		if (!bytes || bytes > LHPF_EXPRESS_BYTES ||
+		    (is_stopped && is_stopped(ctx, pair.out)) ||
+		    !lhpf_express_admit(&s->budgets, pair, bytes, s->slot_len,
+					now))
+			continue;
+
+		if (s->waiting && now >= s->slot_end)
+			lhpf_slot_begin(s, min(s->next_slot, now), now);
+		/* The pair that this interrupts goes on with its turn later. */
+		if (s->serving)
+			lhpf_set_add(&s->unserved, s->pair.in, true);
+		s->serving = false;
+		s->pair = pair;
+		return true;
+	}
+	return false;
+}
+
+/* Moves on to the next pair of the matching. */
+static __always_inline bool lhpf_next_pair(struct lhpf_sched *s, bool wide)
+{
+	unsigned int in;
+
+	s->serving = lhpf_set_pop(&s->unserved, &in, wide);
+	if (s->serving)
+		s->pair = lhpf_pair_of(LHPF_IN, in,
+				       s->matcher.matching.mate[LHPF_IN][in]);
+	return s->serving;
+}
+
+static __always_inline bool
+__lhpf_sched_next(struct lhpf_sched *s, s64 now,
+		  bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
+		  bool wide)
+{
+	/* Budgets lapse, or a long stall would end in a long burst. */
+	if (!s->waiting && s->paced && !s->params.textbook &&
+	    now - s->slot_end >= LHPF_LATE_SLOTS * s->slot_len)
+		lhpf_slot_begin(s, s->slot_end, now);
+
+	s->by_express = lhpf_next_express(s, now, is_stopped, ctx);
+	if (s->by_express)
+		return true;
+
+	/* Drops, charges and stopped queues may have outdated the matching. */
+	while (s->serving || lhpf_next_pair(s, wide)) {
+		if (lhpf_voq(&s->graph, s->pair)->packets &&
+		    !lhpf_pair_spent(&s->budgets, s->pair) &&
+		    !(is_stopped && is_stopped(ctx, s->pair.out)))
+			return true;
+		s->serving = false;
+	}
+
+	return lhpf_sched_plan(s, now, is_stopped, ctx, wide) &&
+	       lhpf_next_pair(s, wide);
+}
+
+/**
+ * lhpf_sched_next() - choose the VOQ that sends next
+ * @s: the scheduler
+ * @now: the time; never less than at an earlier call
+ * @is_stopped: whether an output cannot send now; NULL if all always can
+ * @ctx: for @is_stopped
+ *
+ * Computes at most one matching.
+ *
+ * Return: true if s->pair is to send one packet. Otherwise nothing can be sent
+ * before s->next_slot, unless a packet arrives or a stopped output restarts.
+ */
+static __always_inline bool
+lhpf_sched_next(struct lhpf_sched *s, s64 now,
+		bool (*is_stopped)(void *ctx, unsigned int out), void *ctx)
+{
+	if (s->graph.wide)
+		return __lhpf_sched_next(s, now, is_stopped, ctx, true);
+	return __lhpf_sched_next(s, now, is_stopped, ctx, false);
+}
+
+#endif /* LHPF_SCHED_H */

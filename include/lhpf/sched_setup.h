@@ -1,0 +1,138 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Setting up a scheduler: from parameters and rates to slots and weights. */
+#ifndef LHPF_SCHED_SETUP_H
+#define LHPF_SCHED_SETUP_H
+
+#include "sched_types.h"
+
+/* The automatic quantum grows so that slots come no faster than twice this. */
+#define LHPF_SLOTS_PER_SEC	4000
+
+/* Fraction bits of a weight where ports differ in rate. */
+#define LHPF_WEIGHT_SHIFT	8
+
+/*
+ * @voqs must be zeroed, and hold @inputs * @outputs entries. Call
+ * lhpf_sched_configure() next.
+ */
+static inline void lhpf_sched_init(struct lhpf_sched *s, struct lhpf_voq *voqs,
+				   unsigned int inputs, unsigned int outputs)
+{
+	unsigned int port;
+
+	memset(s, 0, sizeof(*s));
+	lhpf_graph_init(&s->graph, voqs, inputs, outputs);
+	for (port = 0; port < LHPF_SET_BITS; port++) {
+		s->own_rate[LHPF_IN][port] = TC_LHPF_RATE_DEFAULT;
+		s->own_rate[LHPF_OUT][port] = TC_LHPF_RATE_DEFAULT;
+	}
+}
+
+static inline u64 lhpf_port_rate(const struct lhpf_sched *s, unsigned int side,
+				 unsigned int port)
+{
+	u64 rate = s->own_rate[side][port];
+
+	return rate == TC_LHPF_RATE_DEFAULT ? s->params.rate : rate;
+}
+
+/* Finds the least and the greatest rate. Both are 0 if no port has one. */
+static inline void lhpf_rate_range(const struct lhpf_sched *s, u64 *slowest,
+				   u64 *fastest)
+{
+	unsigned int side, port;
+	u64 rate;
+
+	*slowest = 0;
+	*fastest = 0;
+	for (side = 0; side < LHPF_SIDES; side++) {
+		for (port = 0; port < s->graph.ports[side]; port++) {
+			rate = lhpf_port_rate(s, side, port);
+			if (rate && (!*slowest || rate < *slowest))
+				*slowest = rate;
+			*fastest = max(*fastest, rate);
+		}
+	}
+}
+
+/* Whole packets, so that full-sized ones keep in step with the slots. */
+static inline u32 lhpf_auto_quantum(u64 rate, u32 mtu)
+{
+	u64 bytes = min(div64_u64(rate, LHPF_SLOTS_PER_SEC),
+			(u64)TC_LHPF_MAX_QUANTUM);
+
+	return max((u32)bytes / mtu, 1U) * mtu;
+}
+
+static inline void lhpf_port_configure(struct lhpf_sched *s, unsigned int side,
+				       unsigned int index, u64 fastest, s64 now)
+{
+	struct lhpf_port *port = &s->budgets.port[side][index];
+	u64 rate = lhpf_port_rate(s, side, index);
+	u64 scale = 1ULL << s->weight_shift;
+
+	/* A debt stands only at the rate that it was run up at. */
+	if (rate && rate == port->rate) {
+		port->paid_until = max(port->paid_until, now);
+	} else {
+		port->paid_until = now;
+		port->express_until = now;
+	}
+	/* The next slot sorts out which ports really are spent. */
+	lhpf_set_add(&s->budgets.spent[side], index, true);
+
+	port->rate = rate;
+	port->turn = s->quantum;
+	if (rate) {
+		port->byte_cost = lhpf_byte_cost(rate);
+		port->turn = max((u32)div64_u64(s->quantum * rate, fastest),
+				 min(s->quantum, s->params.mtu));
+		scale = div64_u64((fastest << s->weight_shift) + rate / 2, rate);
+	} else if (s->paced || s->params.textbook) {
+		port->byte_cost = 0;
+	} else {
+		port->byte_cost = lhpf_byte_cost(NSEC_PER_SEC);
+	}
+	lhpf_graph_rescale(&s->graph, side, index, min(scale, (u64)U32_MAX));
+}
+
+/*
+ * Puts @params and s->own_rate into force, with or without a backlog. The
+ * present slot ends, and saved budgets are lost.
+ */
+static inline void lhpf_sched_configure(struct lhpf_sched *s,
+					const struct lhpf_params *params,
+					s64 now)
+{
+	struct lhpf_budgets *b = &s->budgets;
+	unsigned int side, port;
+	u64 slowest, fastest;
+
+	s->params = *params;
+	lhpf_rate_range(s, &slowest, &fastest);
+	s->paced = fastest;
+	s->weight_shift = slowest == fastest ? 0 : LHPF_WEIGHT_SHIFT;
+	s->quantum = params->quantum ?: lhpf_auto_quantum(fastest, params->mtu);
+	s->slot_len = lhpf_duration(lhpf_byte_cost(fastest ?: NSEC_PER_SEC),
+				    s->quantum);
+
+	/* With 1 ns, a port is ready only if it is idle as the slot starts. */
+	b->earned = params->textbook ? 1 : s->slot_len;
+	b->saved = params->textbook ? 0 : LHPF_SAVED_SLOTS * s->slot_len;
+	b->start = now - b->earned;
+	b->horizon = now;
+	for (side = 0; side < LHPF_SIDES; side++) {
+		for (port = 0; port < s->graph.ports[side]; port++)
+			lhpf_port_configure(s, side, port, fastest, now);
+	}
+
+	s->slot_end = now;
+	s->next_slot = s->graph.edges ? now : LHPF_NEVER;
+	s->waiting = true;
+	s->serving = false;
+	s->express_len = 0;
+	lhpf_set_clear(&s->unserved, true);
+	lhpf_set_clear(&s->stopped, true);
+}
+
+#endif /* LHPF_SCHED_SETUP_H */
