@@ -91,6 +91,13 @@ static __always_inline unsigned int lhpf_voq_index(const struct lhpf_graph *g,
 	return pair.in * g->ports[LHPF_OUT] + pair.out;
 }
 
+static inline struct lhpf_pair lhpf_pair_at(const struct lhpf_graph *g,
+					    unsigned int index)
+{
+	return lhpf_pair_of(LHPF_IN, index / g->ports[LHPF_OUT],
+			    index % g->ports[LHPF_OUT]);
+}
+
 static __always_inline struct lhpf_voq *lhpf_voq(const struct lhpf_graph *g,
 						 struct lhpf_pair pair)
 {

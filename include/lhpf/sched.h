@@ -137,6 +137,7 @@ static __always_inline void lhpf_count_matching(struct lhpf_sched *s, bool wide)
 
 	stats->matchings++;
 	stats->matched_pairs += m->size;
+	stats->last_matching = m->size;
 	stats->max_matching = max(stats->max_matching, (u64)m->size);
 	stats->augmenting += m->augmenting;
 	stats->absorbing += m->absorbing;

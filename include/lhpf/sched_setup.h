@@ -135,4 +135,14 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s,
 	lhpf_set_clear(&s->stopped, true);
 }
 
+/* Forgets debts and past matchings. Counters and rates stay. */
+static inline void lhpf_sched_restart(struct lhpf_sched *s, s64 now)
+{
+	struct lhpf_params params = s->params;
+
+	memset(&s->budgets, 0, sizeof(s->budgets));
+	memset(&s->matcher, 0, sizeof(s->matcher));
+	lhpf_sched_configure(s, &params, now);
+}
+
 #endif /* LHPF_SCHED_SETUP_H */

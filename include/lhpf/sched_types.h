@@ -48,6 +48,7 @@ struct lhpf_sched_stats {
 	u64 slots;
 	u64 matchings;
 	u64 matched_pairs;
+	u64 last_matching;
 	u64 max_matching;
 	u64 augmenting;
 	u64 absorbing;

@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: GPL-2.0
+
+obj-m := sch_lhpf.o
+
+ccflags-y := -I$(src)/include -DLHPF_VERSION='"$(shell cat $(src)/VERSION)"'
+ccflags-y += $(if $(filter 1,$(LHPF_DEBUG)),-DLHPF_DEBUG)
+
+# Stable and vendor kernels backport, so look at the headers, not the version.
+# $(call lhpf-probe,FEATURE,pattern,header) defines LHPF_HAVE_FEATURE.
+lhpf-probe = $(shell grep -qs '$(2)' $(srctree)/include/$(3) && \
+		     echo -DLHPF_HAVE_$(1))
+
+ccflags-y += $(call lhpf-probe,GSO_H,skb_gso_segment,net/gso.h)
+ccflags-y += $(call lhpf-probe,CLASSIFY_QDISC,tcf_classify_qdisc,net/pkt_cls.h)
+ccflags-y += $(call lhpf-probe,PKT_SEGS,pkt_segs;,net/sch_generic.h)
+ccflags-y += $(call lhpf-probe,CONST_RANGE,const struct netlink_range_validation \*,net/netlink.h)

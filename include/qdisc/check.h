@@ -1,0 +1,132 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Built with LHPF_DEBUG=1, the qdisc recounts its queues after each operation
+ * and warns if a total, a weight, a bitmap or the heap disagrees with them.
+ */
+#ifndef LHPF_CHECK_H
+#define LHPF_CHECK_H
+
+#include "types.h"
+
+#ifdef LHPF_DEBUG
+
+/*
+ * A recount takes time in proportion to the backlog. Above so many packets,
+ * enqueue and dequeue share recounts; an error stays until one finds it.
+ */
+#define LHPF_CHECK_PACKETS	64
+
+struct lhpf_recount {
+	u32 voqs;
+	u32 packets;
+	u64 bytes;
+	u64 memory;
+};
+
+static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
+			   struct lhpf_recount *total)
+{
+	const struct sk_buff *tail = lhpf_queue(fabric, pair)->tail, *skb = tail;
+	const struct lhpf_longest *longest = &fabric->longest;
+	const struct lhpf_graph *g = &fabric->sched.graph;
+	const struct lhpf_voq *voq = lhpf_voq(g, pair);
+	u32 at = longest->place[lhpf_voq_index(g, pair)] - 1;
+	u32 packets = 0, bytes = 0;
+
+	if (WARN_ON_ONCE(!tail || at >= longest->size))
+		return;
+	do {
+		skb = skb->next;
+		bytes += qdisc_pkt_len(skb);
+		total->memory += lhpf_cb(skb)->memory;
+	} while (++packets <= voq->packets && skb != tail);
+
+	WARN_ON_ONCE(packets != voq->packets || bytes != voq->bytes);
+	WARN_ON_ONCE(voq->head_time != lhpf_cb(tail->next)->arrival);
+	WARN_ON_ONCE(longest->heap[at] != lhpf_voq_index(g, pair));
+	WARN_ON_ONCE(at && g->voqs[longest->heap[(at - 1) / 2]].packets < packets);
+	total->voqs++;
+	total->packets += packets;
+	total->bytes += bytes;
+}
+
+static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
+			    struct lhpf_recount *total)
+{
+	const struct lhpf_budgets *b = &fabric->sched.budgets;
+	const struct lhpf_graph *g = &fabric->sched.graph;
+	struct lhpf_set peers = g->peers[side][port];
+	struct lhpf_pair pair;
+	u64 bytes = 0;
+	u32 peer;
+
+	while (lhpf_set_pop(&peers, &peer, true)) {
+		if (WARN_ON_ONCE(peer >= g->ports[!side]))
+			return;
+		WARN_ON_ONCE(!lhpf_set_has(&g->peers[!side][peer], port, true));
+		pair = lhpf_pair_of(side, port, peer);
+		bytes += lhpf_voq(g, pair)->bytes;
+		if (side == LHPF_IN)
+			lhpf_check_voq(fabric, pair, total);
+	}
+	WARN_ON_ONCE(g->weight[side][port] != bytes * g->scale[side][port]);
+	WARN_ON_ONCE(lhpf_set_has(&g->busy[side], port, true) != !!bytes);
+	WARN_ON_ONCE(lhpf_set_has(&b->spent[side], port, true) !=
+		     (b->port[side][port].paid_until >= b->horizon));
+}
+
+/* Adds the packets that the core has dequeued but could not yet send. */
+static void lhpf_count_parked(const struct sk_buff_head *list,
+			      struct lhpf_recount *total)
+{
+	const struct sk_buff *skb;
+
+	skb_queue_walk(list, skb) {
+		total->packets++;
+		total->bytes += qdisc_pkt_len(skb);
+	}
+}
+
+static void lhpf_check(struct Qdisc *sch)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	const struct lhpf_graph *g = &q->fabric->sched.graph;
+	struct lhpf_recount total = {};
+	u32 side, port;
+
+	q->unchecked = 0;
+	for (side = 0; side < LHPF_SIDES; side++) {
+		for (port = 0; port < g->ports[side]; port++)
+			lhpf_check_port(q->fabric, side, port, &total);
+	}
+	WARN_ON_ONCE(total.voqs != g->edges);
+	WARN_ON_ONCE(total.voqs != q->fabric->longest.size);
+	WARN_ON_ONCE(total.packets != q->packets || q->packets > q->opt.limit);
+	WARN_ON_ONCE(total.memory != q->memory || q->memory > q->opt.memory_limit);
+
+	lhpf_count_parked(&sch->gso_skb, &total);
+	lhpf_count_parked(&sch->skb_bad_txq, &total);
+	WARN_ON_ONCE(total.packets != sch->q.qlen);
+	WARN_ON_ONCE(total.bytes != sch->qstats.backlog);
+}
+
+static void lhpf_check_data_path(struct Qdisc *sch)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	if (++q->unchecked * LHPF_CHECK_PACKETS >= q->packets)
+		lhpf_check(sch);
+}
+
+#else
+
+static inline void lhpf_check(struct Qdisc *sch)
+{
+}
+
+static inline void lhpf_check_data_path(struct Qdisc *sch)
+{
+}
+
+#endif /* LHPF_DEBUG */
+#endif /* LHPF_CHECK_H */

@@ -1,0 +1,193 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Ports and VOQs as tc classes. A class is known by its minor number alone, so
+ * nothing that a filter holds can outlive a change of port counts.
+ */
+#ifndef LHPF_CLASSES_H
+#define LHPF_CLASSES_H
+
+#include "check.h"
+#include "options.h"
+#include "stats.h"
+
+static unsigned long lhpf_find(struct Qdisc *sch, u32 classid)
+{
+	const struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	if (TC_LHPF_INPUT(classid) > q->opt.inputs ||
+	    TC_LHPF_OUTPUT(classid) > q->opt.outputs)
+		return 0;
+	return TC_H_MIN(classid);
+}
+
+static int lhpf_parse_port_rate(const struct nlattr *nest, u64 *rate,
+				struct netlink_ext_ack *extack)
+{
+	struct nlattr *tb[TCA_LHPF_MAX + 1] = {};
+	int attr, err;
+
+	if (nest) {
+		err = nla_parse_nested(tb, TCA_LHPF_MAX, nest, lhpf_nla_policy,
+				       extack);
+		if (err)
+			return err;
+	}
+	for (attr = TCA_LHPF_PAD + 1; attr <= TCA_LHPF_MAX; attr++) {
+		if (!tb[attr] == (attr == TCA_LHPF_RATE64)) {
+			NL_SET_ERR_MSG_ATTR(extack, tb[attr],
+					    "lhpf: a port takes a rate and nothing else; set other options on the qdisc");
+			return -EINVAL;
+		}
+	}
+
+	*rate = nla_get_u64(tb[TCA_LHPF_RATE64]);
+	if (*rate == TC_LHPF_RATE_DEFAULT)
+		return 0;
+	return lhpf_check_rate(*rate, tb[TCA_LHPF_RATE64], extack);
+}
+
+static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
+			     struct nlattr **tca, unsigned long *cl,
+			     struct netlink_ext_ack *extack)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	u32 side, port;
+	u64 rate;
+	int err;
+
+	if (!*cl) {
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: no such port; name input II as H:II00 or output OO as H:00OO, in hex, or raise inputs or outputs");
+		return -ENOENT;
+	}
+	if (!lhpf_class_port(*cl, &side, &port)) {
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: a VOQ has no rate of its own; name its input as H:II00 or its output as H:00OO");
+		return -EINVAL;
+	}
+	err = lhpf_parse_port_rate(tca[TCA_OPTIONS], &rate, extack);
+	if (err)
+		return err;
+
+	sch_tree_lock(sch);
+	q->fabric->sched.own_rate[side][port] = rate;
+	lhpf_apply_options(sch);
+	lhpf_check(sch);
+	sch_tree_unlock(sch);
+	return 0;
+}
+
+static int lhpf_delete_class(struct Qdisc *sch, unsigned long cl,
+			     struct netlink_ext_ack *extack)
+{
+	NL_SET_ERR_MSG(extack,
+		       "lhpf: classes follow inputs and outputs and cannot be deleted; to undo a port's rate, change it to default");
+	return -EOPNOTSUPP;
+}
+
+static int lhpf_graft(struct Qdisc *sch, unsigned long cl, struct Qdisc *new,
+		      struct Qdisc **old, struct netlink_ext_ack *extack)
+{
+	NL_SET_ERR_MSG(extack,
+		       "lhpf: classes take no child qdiscs; put the other qdisc on another device");
+	return -EOPNOTSUPP;
+}
+
+static struct Qdisc *lhpf_leaf(struct Qdisc *sch, unsigned long cl)
+{
+	return NULL;
+}
+
+static struct tcf_block *lhpf_tcf_block(struct Qdisc *sch, unsigned long cl,
+					struct netlink_ext_ack *extack)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	if (!cl)
+		return q->block;
+	NL_SET_ERR_MSG(extack,
+		       "lhpf: classes take no filters; give the qdisc's handle as the parent");
+	return NULL;
+}
+
+static unsigned long lhpf_bind_tcf(struct Qdisc *sch, unsigned long parent,
+				   u32 classid)
+{
+	return 0;
+}
+
+static void lhpf_unbind_tcf(struct Qdisc *sch, unsigned long cl)
+{
+}
+
+static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
+			   struct sk_buff *skb, struct tcmsg *tcm)
+{
+	const struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct nlattr *nest;
+	u32 side, port;
+	u64 rate;
+
+	tcm->tcm_handle |= TC_H_MIN(cl);
+	if (!lhpf_class_port(cl, &side, &port))
+		return 0;
+	rate = q->fabric->sched.own_rate[side][port];
+	if (rate == TC_LHPF_RATE_DEFAULT)
+		return 0;
+
+	nest = nla_nest_start_noflag(skb, TCA_OPTIONS);
+	if (!nest || nla_put_u64_64bit(skb, TCA_LHPF_RATE64, rate, TCA_LHPF_PAD))
+		return -EMSGSIZE;
+	return nla_nest_end(skb, nest);
+}
+
+static bool lhpf_class_in_use(const struct lhpf_qdisc *q, u32 input, u32 output)
+{
+	const struct lhpf_queue *queue;
+
+	if (!input || !output)
+		return input || output;
+	queue = lhpf_queue(q->fabric, lhpf_pair_of(LHPF_IN, input - 1, output - 1));
+	return READ_ONCE(queue->tail) || READ_ONCE(queue->packets) ||
+	       READ_ONCE(queue->drops);
+}
+
+/*
+ * Counts every class, in use or not, so that a dump resumes at the right one
+ * in its next message whatever the traffic has done meanwhile.
+ */
+static void lhpf_walk(struct Qdisc *sch, struct qdisc_walker *arg)
+{
+	const struct lhpf_qdisc *q = qdisc_priv(sch);
+	u32 row = q->opt.outputs + 1;
+	u32 i, input, output;
+
+	if (arg->stop)
+		return;
+
+	i = max(arg->skip - arg->count, 0);
+	for (arg->count += i; i < (q->opt.inputs + 1) * row; i++) {
+		input = i / row;
+		output = i % row;
+		if (!lhpf_class_in_use(q, input, output))
+			arg->count++;
+		else if (!tc_qdisc_stats_dump(sch, TC_LHPF_MINOR(input, output), arg))
+			break;
+	}
+}
+
+static const struct Qdisc_class_ops lhpf_class_ops = {
+	.graft		= lhpf_graft,
+	.leaf		= lhpf_leaf,
+	.find		= lhpf_find,
+	.change		= lhpf_change_class,
+	.delete		= lhpf_delete_class,
+	.walk		= lhpf_walk,
+	.tcf_block	= lhpf_tcf_block,
+	.bind_tcf	= lhpf_bind_tcf,
+	.unbind_tcf	= lhpf_unbind_tcf,
+	.dump		= lhpf_dump_class,
+	.dump_stats	= lhpf_dump_class_stats,
+};
+
+#endif /* LHPF_CLASSES_H */

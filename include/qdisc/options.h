@@ -1,0 +1,223 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The options: their defaults, and reading, checking and dumping them. */
+#ifndef LHPF_OPTIONS_H
+#define LHPF_OPTIONS_H
+
+#include <linux/sizes.h>
+
+#include "aqm.h"
+
+static const struct lhpf_options lhpf_defaults = {
+	.rate		= TC_LHPF_RATE_UNLIMITED,
+	.input_key	= TC_LHPF_INPUT_SRC,
+	.output_key	= TC_LHPF_OUTPUT_QUEUE,
+	.limit		= 10240,
+	.memory_limit	= SZ_32M,
+	.split_gso	= true,
+	.aqm		= true,
+	.ecn		= true,
+	.target		= 5 * USEC_PER_MSEC,
+	.interval	= 100 * USEC_PER_MSEC,
+	.policy		= TC_LHPF_POLICY_MVM,
+	.start		= TC_LHPF_START_EMPTY,
+	.quantum	= TC_LHPF_QUANTUM_AUTO,
+	.guard		= USEC_PER_MSEC,
+	.express	= true,
+};
+
+static __lhpf_range_const struct netlink_range_validation lhpf_limit_range = {
+	.max = TC_LHPF_MAX_LIMIT,
+};
+
+static __lhpf_range_const struct netlink_range_validation lhpf_memory_range = {
+	.max = TC_LHPF_MAX_MEMORY,
+};
+
+static __lhpf_range_const struct netlink_range_validation lhpf_codel_range = {
+	.min = TC_LHPF_MIN_CODEL_TIME,
+	.max = TC_LHPF_MAX_CODEL_TIME,
+};
+
+/* Rate, quantum and guard each have a special value outside their range. */
+static const struct nla_policy lhpf_nla_policy[TCA_LHPF_MAX + 1] = {
+	[TCA_LHPF_PAD]		= { .type = NLA_BINARY },
+	[TCA_LHPF_INPUTS]	= NLA_POLICY_RANGE(NLA_U32, 1, TC_LHPF_MAX_PORTS),
+	[TCA_LHPF_OUTPUTS]	= NLA_POLICY_RANGE(NLA_U32, 1, TC_LHPF_MAX_PORTS),
+	[TCA_LHPF_INPUT_KEY]	= NLA_POLICY_MAX(NLA_U32, __TC_LHPF_INPUT_MAX - 1),
+	[TCA_LHPF_OUTPUT_KEY]	= NLA_POLICY_MAX(NLA_U32, __TC_LHPF_OUTPUT_MAX - 1),
+	[TCA_LHPF_POLICY]	= NLA_POLICY_MAX(NLA_U32, __TC_LHPF_POLICY_MAX - 1),
+	[TCA_LHPF_START]	= NLA_POLICY_MAX(NLA_U32, __TC_LHPF_START_MAX - 1),
+	[TCA_LHPF_LAZY]		= NLA_POLICY_MAX(NLA_U32, 1),
+	[TCA_LHPF_RATE64]	= { .type = NLA_U64 },
+	[TCA_LHPF_QUANTUM]	= { .type = NLA_U32 },
+	[TCA_LHPF_LIMIT]	= NLA_POLICY_FULL_RANGE(NLA_U32, &lhpf_limit_range),
+	[TCA_LHPF_MEMORY_LIMIT]	= NLA_POLICY_FULL_RANGE(NLA_U32, &lhpf_memory_range),
+	[TCA_LHPF_GUARD]	= { .type = NLA_U32 },
+	[TCA_LHPF_TARGET]	= NLA_POLICY_FULL_RANGE(NLA_U32, &lhpf_codel_range),
+	[TCA_LHPF_INTERVAL]	= NLA_POLICY_FULL_RANGE(NLA_U32, &lhpf_codel_range),
+	[TCA_LHPF_AQM]		= NLA_POLICY_MAX(NLA_U32, 1),
+	[TCA_LHPF_ECN]		= NLA_POLICY_MAX(NLA_U32, 1),
+	[TCA_LHPF_EXPRESS]	= NLA_POLICY_MAX(NLA_U32, 1),
+	[TCA_LHPF_SPLIT_GSO]	= NLA_POLICY_MAX(NLA_U32, 1),
+	[TCA_LHPF_TEXTBOOK]	= NLA_POLICY_MAX(NLA_U32, 1),
+	[TCA_LHPF_HOLD]		= NLA_POLICY_MAX(NLA_U32, 1),
+};
+
+/* Where each u32 attribute lives in struct lhpf_options. */
+static const struct lhpf_u32_option {
+	u16 attr;
+	u16 offset;
+} lhpf_u32_options[] = {
+	{ TCA_LHPF_INPUTS,	 offsetof(struct lhpf_options, inputs) },
+	{ TCA_LHPF_OUTPUTS,	 offsetof(struct lhpf_options, outputs) },
+	{ TCA_LHPF_INPUT_KEY,	 offsetof(struct lhpf_options, input_key) },
+	{ TCA_LHPF_OUTPUT_KEY,	 offsetof(struct lhpf_options, output_key) },
+	{ TCA_LHPF_POLICY,	 offsetof(struct lhpf_options, policy) },
+	{ TCA_LHPF_START,	 offsetof(struct lhpf_options, start) },
+	{ TCA_LHPF_LAZY,	 offsetof(struct lhpf_options, lazy) },
+	{ TCA_LHPF_QUANTUM,	 offsetof(struct lhpf_options, quantum) },
+	{ TCA_LHPF_LIMIT,	 offsetof(struct lhpf_options, limit) },
+	{ TCA_LHPF_MEMORY_LIMIT, offsetof(struct lhpf_options, memory_limit) },
+	{ TCA_LHPF_GUARD,	 offsetof(struct lhpf_options, guard) },
+	{ TCA_LHPF_TARGET,	 offsetof(struct lhpf_options, target) },
+	{ TCA_LHPF_INTERVAL,	 offsetof(struct lhpf_options, interval) },
+	{ TCA_LHPF_AQM,		 offsetof(struct lhpf_options, aqm) },
+	{ TCA_LHPF_ECN,		 offsetof(struct lhpf_options, ecn) },
+	{ TCA_LHPF_EXPRESS,	 offsetof(struct lhpf_options, express) },
+	{ TCA_LHPF_SPLIT_GSO,	 offsetof(struct lhpf_options, split_gso) },
+	{ TCA_LHPF_TEXTBOOK,	 offsetof(struct lhpf_options, textbook) },
+	{ TCA_LHPF_HOLD,	 offsetof(struct lhpf_options, hold) },
+};
+
+static u32 *lhpf_u32_field(struct lhpf_options *opt, unsigned int i)
+{
+	return (void *)opt + lhpf_u32_options[i].offset;
+}
+
+static int lhpf_check_rate(u64 rate, const struct nlattr *attr,
+			   struct netlink_ext_ack *extack)
+{
+	if (rate == TC_LHPF_RATE_UNLIMITED ||
+	    (rate >= TC_LHPF_MIN_RATE && rate <= TC_LHPF_MAX_RATE))
+		return 0;
+
+	NL_SET_ERR_MSG_ATTR(extack, attr,
+			    "lhpf: rate is out of range; give 8kbit to 1tbit, or unlimited");
+	return -ERANGE;
+}
+
+static int lhpf_check_options(struct Qdisc *sch,
+			      const struct lhpf_options *opt,
+			      struct nlattr **tb,
+			      struct netlink_ext_ack *extack)
+{
+	const struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	/* Outputs outlive queues that are taken away; only a new count fails. */
+	if (opt->outputs != q->opt.outputs &&
+	    opt->outputs > qdisc_dev(sch)->real_num_tx_queues) {
+		NL_SET_ERR_MSG_ATTR(extack, tb[TCA_LHPF_OUTPUTS],
+				    "lhpf: more outputs than the device has TX queues; lower outputs, or add queues with numtxqueues or ethtool -L");
+		return -EINVAL;
+	}
+	if (opt->policy == TC_LHPF_POLICY_MWM &&
+	    max(opt->inputs, opt->outputs) > TC_LHPF_MAX_MWM_PORTS) {
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: policy mwm is too slow above 32 ports a side; lower inputs and outputs, or use mvm");
+		return -EINVAL;
+	}
+	if (opt->quantum != TC_LHPF_QUANTUM_AUTO &&
+	    (opt->quantum < TC_LHPF_MIN_QUANTUM ||
+	     opt->quantum > TC_LHPF_MAX_QUANTUM)) {
+		NL_SET_ERR_MSG_ATTR(extack, tb[TCA_LHPF_QUANTUM],
+				    "lhpf: quantum is out of range; give 64 to 1048576 bytes, or auto");
+		return -ERANGE;
+	}
+	if (opt->guard != TC_LHPF_GUARD_OFF && opt->guard > TC_LHPF_MAX_GUARD) {
+		NL_SET_ERR_MSG_ATTR(extack, tb[TCA_LHPF_GUARD],
+				    "lhpf: guard is out of range; give at most 60s, or noguard");
+		return -ERANGE;
+	}
+	return lhpf_check_rate(opt->rate, tb[TCA_LHPF_RATE64], extack);
+}
+
+static void lhpf_preset_textbook(struct lhpf_options *opt, bool textbook)
+{
+	if (textbook) {
+		opt->guard = TC_LHPF_GUARD_OFF;
+		opt->aqm = false;
+		opt->express = false;
+	} else if (opt->textbook) {
+		opt->guard = lhpf_defaults.guard;
+		opt->aqm = lhpf_defaults.aqm;
+		opt->express = lhpf_defaults.express;
+	}
+}
+
+/* Reads the options in @nest over those in @opt, and checks the result. */
+static int lhpf_parse_options(struct Qdisc *sch, struct lhpf_options *opt,
+			      const struct nlattr *nest,
+			      struct netlink_ext_ack *extack)
+{
+	struct nlattr *tb[TCA_LHPF_MAX + 1];
+	const struct nlattr *attr;
+	unsigned int i;
+	int err;
+
+	err = nla_parse_nested(tb, TCA_LHPF_MAX, nest, lhpf_nla_policy, extack);
+	if (err)
+		return err;
+
+	if (tb[TCA_LHPF_TEXTBOOK])
+		lhpf_preset_textbook(opt, nla_get_u32(tb[TCA_LHPF_TEXTBOOK]));
+	if (tb[TCA_LHPF_RATE64])
+		opt->rate = nla_get_u64(tb[TCA_LHPF_RATE64]);
+	for (i = 0; i < ARRAY_SIZE(lhpf_u32_options); i++) {
+		attr = tb[lhpf_u32_options[i].attr];
+		if (attr)
+			*lhpf_u32_field(opt, i) = nla_get_u32(attr);
+	}
+	return lhpf_check_options(sch, opt, tb, extack);
+}
+
+static int lhpf_put_options(struct sk_buff *skb, struct lhpf_options *opt)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(lhpf_u32_options); i++) {
+		if (nla_put_u32(skb, lhpf_u32_options[i].attr,
+				*lhpf_u32_field(opt, i)))
+			return -EMSGSIZE;
+	}
+	return nla_put_u64_64bit(skb, TCA_LHPF_RATE64, opt->rate, TCA_LHPF_PAD);
+}
+
+/* Puts the options, the port rates and the device's MTU into force. */
+static void lhpf_apply_options(struct Qdisc *sch)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	const struct lhpf_options *opt = &q->opt;
+	struct net_device *dev = qdisc_dev(sch);
+	struct lhpf_params params = {
+		.policy = { opt->policy, opt->start, opt->lazy },
+		.rate = opt->rate,
+		.quantum = opt->quantum,
+		.guard = opt->guard == TC_LHPF_GUARD_OFF ?
+			 LHPF_GUARD_OFF : (s64)opt->guard * NSEC_PER_USEC,
+		.express = opt->express,
+		.textbook = opt->textbook,
+	};
+	s64 now = ktime_get_ns();
+
+	q->dev_mtu = READ_ONCE(dev->mtu);
+	params.mtu = clamp_t(u32, psched_mtu(dev), TC_LHPF_MIN_QUANTUM,
+			     TC_LHPF_MAX_QUANTUM);
+	lhpf_aqm_configure(q, params.mtu);
+	lhpf_sched_configure(&q->fabric->sched, &params, now);
+
+	/* Packets may be due sooner now, and nothing else would send them. */
+	if (q->packets && !opt->hold)
+		qdisc_watchdog_schedule_ns(&q->watchdog, now);
+}
+
+#endif /* LHPF_OPTIONS_H */

@@ -1,0 +1,147 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Dumping statistics. This runs beside the data path, without its lock. */
+#ifndef LHPF_STATS_H
+#define LHPF_STATS_H
+
+#include "types.h"
+
+static_assert(TCA_LHPF_STATS_DROP_LIMIT + LHPF_DROP_RESET ==
+	      TCA_LHPF_STATS_DROP_RESET);
+static_assert((int)TCA_LHPF_STATS_PAD == (int)TCA_LHPF_CLASS_STATS_PAD);
+
+/* Puts each of @values after the pad, up to @last, under its own index. */
+static int lhpf_put_app_stats(struct sk_buff *skb, const u64 *values, int last)
+{
+	struct nlattr *nest = nla_nest_start_noflag(skb, TCA_STATS_APP);
+	int attr;
+
+	if (!nest)
+		return -EMSGSIZE;
+
+	for (attr = TCA_LHPF_STATS_PAD + 1; attr <= last; attr++) {
+		if (nla_put_u64_64bit(skb, attr, values[attr],
+				      TCA_LHPF_STATS_PAD)) {
+			nla_nest_cancel(skb, nest);
+			return -EMSGSIZE;
+		}
+	}
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
+{
+	const struct lhpf_qdisc *q = qdisc_priv(sch);
+	const struct lhpf_sched *s = &q->fabric->sched;
+	u64 values[TCA_LHPF_STATS_MAX + 1] = {
+		[TCA_LHPF_STATS_SLOTS]		= READ_ONCE(s->stats.slots),
+		[TCA_LHPF_STATS_MATCHINGS]	= READ_ONCE(s->stats.matchings),
+		[TCA_LHPF_STATS_MATCHED_PAIRS]	= READ_ONCE(s->stats.matched_pairs),
+		[TCA_LHPF_STATS_LAST_MATCHING]	= READ_ONCE(s->stats.last_matching),
+		[TCA_LHPF_STATS_MAX_MATCHING]	= READ_ONCE(s->stats.max_matching),
+		[TCA_LHPF_STATS_AUGMENTING]	= READ_ONCE(s->stats.augmenting),
+		[TCA_LHPF_STATS_ABSORBING]	= READ_ONCE(s->stats.absorbing),
+		[TCA_LHPF_STATS_THRESHOLD]	= READ_ONCE(s->stats.threshold),
+		[TCA_LHPF_STATS_GUARD_PINS]	= READ_ONCE(s->stats.guard_pins),
+		[TCA_LHPF_STATS_EXPRESS]	= READ_ONCE(s->stats.express),
+		[TCA_LHPF_STATS_ECN_MARKS]	= READ_ONCE(q->ecn_marks),
+		[TCA_LHPF_STATS_GSO_SPLITS]	= READ_ONCE(q->gso_splits),
+		[TCA_LHPF_STATS_GSO_SEGMENTS]	= READ_ONCE(q->gso_segments),
+		[TCA_LHPF_STATS_TXQ_STOPPED]	= READ_ONCE(s->stats.txq_stopped),
+		[TCA_LHPF_STATS_STOLEN]		= READ_ONCE(q->stolen),
+		[TCA_LHPF_STATS_MEMORY_USED]	= READ_ONCE(q->memory),
+		[TCA_LHPF_STATS_BUSY_VOQS]	= READ_ONCE(s->graph.edges),
+		[TCA_LHPF_STATS_QUANTUM]	= READ_ONCE(s->quantum),
+	};
+	int cause;
+
+	for (cause = 0; cause < LHPF_DROP_CAUSES; cause++)
+		values[TCA_LHPF_STATS_DROP_LIMIT + cause] = READ_ONCE(q->drops[cause]);
+	return lhpf_put_app_stats(d->skb, values, TCA_LHPF_STATS_MAX);
+}
+
+/* A class's counters. A port's are summed here, which costs packets nothing. */
+struct lhpf_class_totals {
+	struct gnet_stats_queue queue;
+	u64 bytes;
+	u64 packets;
+	u64 delay_sum;
+	u32 delay_max;
+	s64 oldest;
+};
+
+static void lhpf_add_voq_totals(struct lhpf_class_totals *sum,
+				struct lhpf_fabric *fabric,
+				struct lhpf_pair pair)
+{
+	const struct lhpf_voq *voq = lhpf_voq(&fabric->sched.graph, pair);
+	const struct lhpf_queue *queue = lhpf_queue(fabric, pair);
+	u32 packets = READ_ONCE(voq->packets);
+
+	sum->queue.qlen += packets;
+	sum->queue.backlog += READ_ONCE(voq->bytes);
+	sum->queue.drops += READ_ONCE(queue->drops);
+	sum->bytes += READ_ONCE(queue->bytes);
+	sum->packets += READ_ONCE(queue->packets);
+	sum->delay_sum += READ_ONCE(queue->delay_sum);
+	sum->delay_max = max_t(u32, sum->delay_max, READ_ONCE(queue->delay_max));
+	if (packets)
+		sum->oldest = min_t(s64, sum->oldest, READ_ONCE(voq->head_time));
+}
+
+static u64 lhpf_delay_to_us(u64 delay)
+{
+	return mul_u64_u32_div(delay, 1 << CODEL_SHIFT, NSEC_PER_USEC);
+}
+
+/* The side and the index of the port that class @cl names, if it names one. */
+static bool lhpf_class_port(unsigned long cl, u32 *side, u32 *port)
+{
+	*side = TC_LHPF_INPUT(cl) ? LHPF_IN : LHPF_OUT;
+	*port = (TC_LHPF_INPUT(cl) ?: TC_LHPF_OUTPUT(cl)) - 1;
+	return !TC_LHPF_INPUT(cl) || !TC_LHPF_OUTPUT(cl);
+}
+
+static int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl,
+				 struct gnet_dump *d)
+{
+	const struct lhpf_qdisc *q = qdisc_priv(sch);
+	const struct lhpf_sched *s = &q->fabric->sched;
+	u64 values[TCA_LHPF_CLASS_STATS_MAX + 1] = {};
+	int last = TCA_LHPF_CLASS_STATS_HEAD_DELAY;
+	struct gnet_stats_basic_sync basic;
+	struct lhpf_class_totals sum = {};
+	s64 now = ktime_get_ns();
+	u32 side, port, peer;
+
+	sum.oldest = now;
+	if (lhpf_class_port(cl, &side, &port)) {
+		for (peer = 0; peer < s->graph.ports[!side]; peer++)
+			lhpf_add_voq_totals(&sum, q->fabric,
+					    lhpf_pair_of(side, port, peer));
+		values[TCA_LHPF_CLASS_STATS_WEIGHT] =
+			READ_ONCE(s->graph.weight[side][port]) >> s->weight_shift;
+		values[TCA_LHPF_CLASS_STATS_RATE] = lhpf_port_rate(s, side, port);
+		last = TCA_LHPF_CLASS_STATS_MAX;
+	} else {
+		lhpf_add_voq_totals(&sum, q->fabric,
+				    lhpf_pair_of(side, port, TC_LHPF_OUTPUT(cl) - 1));
+	}
+
+	values[TCA_LHPF_CLASS_STATS_DELAY_SUM] = lhpf_delay_to_us(sum.delay_sum);
+	values[TCA_LHPF_CLASS_STATS_DELAY_MEAN] =
+		div64_u64(lhpf_delay_to_us(sum.delay_sum), sum.packets ?: 1);
+	values[TCA_LHPF_CLASS_STATS_DELAY_MAX] = lhpf_delay_to_us(sum.delay_max);
+	values[TCA_LHPF_CLASS_STATS_HEAD_DELAY] =
+		div_u64(now - sum.oldest, NSEC_PER_USEC);
+
+	gnet_stats_basic_sync_init(&basic);
+	u64_stats_set(&basic.bytes, sum.bytes);
+	u64_stats_set(&basic.packets, sum.packets);
+	if (gnet_stats_copy_basic(d, NULL, &basic, false) < 0 ||
+	    gnet_stats_copy_queue(d, NULL, &sum.queue, sum.queue.qlen) < 0)
+		return -EMSGSIZE;
+	return lhpf_put_app_stats(d->skb, values, last);
+}
+
+#endif /* LHPF_STATS_H */

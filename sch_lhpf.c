@@ -1,0 +1,334 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * lhpf: a virtual crossbar, scheduled heaviest port first
+ *
+ * A device's TX queues are the outputs of a crossbar whose inputs are virtual.
+ * There is a FIFO, a virtual output queue or VOQ, for each input and output
+ * pair. In each slot a policy matches inputs to outputs, serving the most
+ * congested ports first: Gupta, Sanghavi and Shroff, "Node Weighted
+ * Scheduling". That carries any admissible load, and drains any backlog in the
+ * least possible time.
+ *
+ * enqueue:
+ *	pick the VOQ (qdisc/classify.h), and split a GSO packet
+ *	append to the VOQ, and add to its two ports' weights (qdisc/queue.h)
+ *	while over a limit, drop from the longest VOQ
+ *
+ * dequeue:
+ *	ask the scheduler for a VOQ (lhpf/sched.h); it computes a new matching
+ *	when the last one is used up
+ *	if there is none, set the timer for the next slot
+ *	take a packet through CoDel (qdisc/aqm.h), and charge both its ports
+ *
+ * include/lhpf/ knows nothing of skbs, and also builds in user space.
+ */
+
+#include <linux/module.h>
+
+#include "qdisc/types.h"
+
+#define CREATE_TRACE_POINTS
+#include "qdisc/trace.h"
+#undef CREATE_TRACE_POINTS
+
+#include "qdisc/aqm.h"
+#include "qdisc/check.h"
+#include "qdisc/classes.h"
+#include "qdisc/classify.h"
+#include "qdisc/fabric.h"
+#include "qdisc/options.h"
+#include "qdisc/queue.h"
+#include "qdisc/stats.h"
+
+static int lhpf_refuse(struct Qdisc *sch, struct lhpf_pair pair,
+		       struct sk_buff *skb, enum lhpf_drop_cause cause,
+		       struct sk_buff **to_free)
+{
+	lhpf_count_drop(sch, &pair, skb, cause);
+	__qdisc_drop(skb, to_free);
+	return NET_XMIT_DROP;
+}
+
+static int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
+			    struct sk_buff *skb, s64 now,
+			    struct sk_buff **to_free)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	const struct lhpf_queue *queue;
+	u32 drops;
+
+	if (unlikely(qdisc_pkt_len(skb) > LHPF_MAX_PACKET))
+		return lhpf_refuse(sch, pair, skb, LHPF_DROP_OVERSIZE, to_free);
+	/* It would empty every VOQ, and still not fit. */
+	if (unlikely(lhpf_memory_of(skb) > q->opt.memory_limit))
+		return lhpf_refuse(sch, pair, skb, LHPF_DROP_MEMORY, to_free);
+	/* A busy port must weigh something. */
+	if (unlikely(!qdisc_pkt_len(skb)))
+		qdisc_skb_cb(skb)->pkt_len = 1;
+
+	lhpf_push(sch, pair, skb, now);
+	if (likely(!lhpf_over_limits(q)))
+		return NET_XMIT_SUCCESS;
+
+	queue = lhpf_queue(q->fabric, pair);
+	drops = queue->drops;
+	lhpf_enforce_limits(sch, to_free);
+	return queue->drops == drops ? NET_XMIT_SUCCESS : NET_XMIT_CN;
+}
+
+static int lhpf_enqueue_segments(struct Qdisc *sch, struct lhpf_pair pair,
+				 struct sk_buff *skb, s64 now,
+				 struct sk_buff **to_free)
+{
+	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
+	netdev_features_t features = netif_skb_features(skb);
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct sk_buff *segs, *seg, *next;
+	int ret = NET_XMIT_SUCCESS;
+
+	segs = skb_gso_segment(skb, features & ~NETIF_F_GSO_MASK);
+	if (IS_ERR_OR_NULL(segs))
+		return lhpf_refuse(sch, pair, skb, LHPF_DROP_GSO, to_free);
+
+	q->gso_splits++;
+	skb_list_walk_safe(segs, seg, next) {
+		skb_mark_not_on_list(seg);
+		lhpf_segment_init_cb(seg);
+		/* Modules cannot look up a size table; charge its overhead. */
+		if (stab && stab->szopts.overhead > 0)
+			qdisc_skb_cb(seg)->pkt_len += stab->szopts.overhead;
+		q->gso_segments++;
+		/* Other segments may be queued, so this is never a drop. */
+		if (lhpf_enqueue_one(sch, pair, seg, now, to_free))
+			ret = NET_XMIT_CN;
+	}
+	consume_skb(skb);
+	return ret;
+}
+
+static int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch,
+			struct sk_buff **to_free)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_pair pair;
+	s64 now;
+	int ret;
+
+	ret = lhpf_classify(sch, skb, &pair);
+	if (unlikely(ret != NET_XMIT_SUCCESS)) {
+		__qdisc_drop(skb, to_free);
+		return ret;
+	}
+
+	/* A qdisc is not told when the MTU changes. */
+	if (unlikely(READ_ONCE(qdisc_dev(sch)->mtu) != q->dev_mtu))
+		lhpf_apply_options(sch);
+
+	now = ktime_get_ns();
+	if (skb_is_gso(skb) && q->opt.split_gso)
+		ret = lhpf_enqueue_segments(sch, pair, skb, now, to_free);
+	else
+		ret = lhpf_enqueue_one(sch, pair, skb, now, to_free);
+	lhpf_check_data_path(sch);
+	return ret;
+}
+
+/* If ethtool -L has taken queues away, outputs share those that remain. */
+static unsigned int lhpf_txq_of(const struct net_device *dev, unsigned int out)
+{
+	unsigned int queues = READ_ONCE(dev->real_num_tx_queues);
+
+	return likely(out < queues) ? out : out % (queues ?: 1);
+}
+
+static __always_inline bool lhpf_txq_stopped(void *ctx, unsigned int out)
+{
+	const struct net_device *dev = ctx;
+
+	return netif_xmit_frozen_or_stopped(netdev_get_tx_queue(dev, lhpf_txq_of(dev, out)));
+}
+
+static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_sched *s = &q->fabric->sched;
+	struct net_device *dev = qdisc_dev(sch);
+	struct lhpf_queue *queue;
+	struct sk_buff *skb;
+	u64 matchings, delay;
+	s64 now;
+
+	if (!q->packets || q->opt.hold)
+		return NULL;
+
+	now = ktime_get_ns();
+	matchings = s->stats.matchings;
+	if (!lhpf_sched_next(s, now, lhpf_txq_stopped, dev)) {
+		/* A queue that restarts runs the qdisc, and needs no timer. */
+		if (s->next_slot != LHPF_NEVER) {
+			qdisc_qstats_overlimit(sch);
+			qdisc_watchdog_schedule_ns(&q->watchdog, s->next_slot);
+		}
+		return NULL;
+	}
+	if (s->stats.matchings != matchings)
+		trace_lhpf_slot(sch, s);
+
+	queue = lhpf_queue(q->fabric, s->pair);
+	skb = lhpf_aqm_pop(sch, queue, now);
+	lhpf_sched_sent(s, qdisc_pkt_len(skb));
+	skb_set_queue_mapping(skb, lhpf_txq_of(dev, s->pair.out));
+
+	delay = now - lhpf_cb(skb)->arrival;
+	lhpf_count_sent(sch, queue, skb, delay);
+	trace_lhpf_send(sch, s, qdisc_pkt_len(skb), delay);
+	lhpf_check_data_path(sch);
+	return skb;
+}
+
+static void lhpf_reset(struct Qdisc *sch)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct sk_buff *skb;
+
+	if (!q->fabric)
+		return;
+
+	qdisc_watchdog_cancel(&q->watchdog);
+	while (q->packets) {
+		lhpf_aqm_reset(&q->fabric->queues[lhpf_longest(&q->fabric->longest)]);
+		skb = lhpf_drop_longest(sch, LHPF_DROP_RESET);
+		rtnl_kfree_skbs(skb, skb);
+	}
+	lhpf_sched_restart(&q->fabric->sched, ktime_get_ns());
+	lhpf_check(sch);
+}
+
+/* Puts checked options into force. If it fails, nothing has changed. */
+static int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt,
+		       struct netlink_ext_ack *extack)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_fabric *fabric = NULL;
+	struct sk_buff *to_free = NULL;
+
+	if (opt->inputs != q->opt.inputs || opt->outputs != q->opt.outputs) {
+		fabric = lhpf_fabric_alloc(opt->inputs, opt->outputs);
+		if (!fabric) {
+			NL_SET_ERR_MSG(extack,
+				       "lhpf: no memory for the VOQs; lower inputs or outputs");
+			return -ENOMEM;
+		}
+	}
+
+	sch_tree_lock(sch);
+	if (fabric) {
+		if (q->fabric)
+			lhpf_fabric_move(fabric, q->fabric);
+		swap(fabric, q->fabric);
+	}
+	if (q->opt.hold && !opt->hold)
+		q->released_at = ktime_get_ns();
+	q->opt = *opt;
+	lhpf_apply_options(sch);
+	lhpf_enforce_limits(sch, &to_free);
+	lhpf_check(sch);
+	sch_tree_unlock(sch);
+
+	kfree_skb_list_reason(to_free, SKB_DROP_REASON_QDISC_DROP);
+	vfree(fabric);
+	return 0;
+}
+
+static int lhpf_change(struct Qdisc *sch, struct nlattr *nest,
+		       struct netlink_ext_ack *extack)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_options opt = q->opt;
+
+	return lhpf_parse_options(sch, &opt, nest, extack) ?:
+	       lhpf_commit(sch, &opt, extack);
+}
+
+static int lhpf_init(struct Qdisc *sch, struct nlattr *nest,
+		     struct netlink_ext_ack *extack)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_options opt = lhpf_defaults;
+	int err;
+
+	qdisc_watchdog_init(&q->watchdog, sch);
+	lhpf_aqm_init(q);
+
+	if (sch->parent != TC_H_ROOT) {
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: it drives all of a device's TX queues, and cannot be a child; attach it at root");
+		return -EOPNOTSUPP;
+	}
+
+	opt.outputs = clamp_t(u32, qdisc_dev(sch)->real_num_tx_queues, 1,
+			      TC_LHPF_MAX_PORTS);
+	opt.inputs = opt.outputs;
+	if (nest) {
+		err = lhpf_parse_options(sch, &opt, nest, extack);
+		if (err)
+			return err;
+	}
+
+	return tcf_block_get(&q->block, &q->filter_list, sch, extack) ?:
+	       lhpf_commit(sch, &opt, extack);
+}
+
+static void lhpf_destroy(struct Qdisc *sch)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	qdisc_watchdog_cancel(&q->watchdog);
+	tcf_block_put(q->block);
+	vfree(q->fabric);
+	q->fabric = NULL;
+}
+
+static int lhpf_dump(struct Qdisc *sch, struct sk_buff *skb)
+{
+	struct nlattr *nest = nla_nest_start_noflag(skb, TCA_OPTIONS);
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	if (!nest || lhpf_put_options(skb, &q->opt))
+		return -EMSGSIZE;
+	return nla_nest_end(skb, nest);
+}
+
+static struct Qdisc_ops lhpf_qdisc_ops __read_mostly = {
+	.cl_ops		= &lhpf_class_ops,
+	.id		= "lhpf",
+	.priv_size	= sizeof(struct lhpf_qdisc),
+	.enqueue	= lhpf_enqueue,
+	.dequeue	= lhpf_dequeue,
+	.peek		= qdisc_peek_dequeued,
+	.init		= lhpf_init,
+	.reset		= lhpf_reset,
+	.destroy	= lhpf_destroy,
+	.change		= lhpf_change,
+	.dump		= lhpf_dump,
+	.dump_stats	= lhpf_dump_stats,
+	.owner		= THIS_MODULE,
+};
+MODULE_ALIAS_NET_SCH("lhpf");
+
+static int __init lhpf_module_init(void)
+{
+	return register_qdisc(&lhpf_qdisc_ops);
+}
+
+static void __exit lhpf_module_exit(void)
+{
+	unregister_qdisc(&lhpf_qdisc_ops);
+}
+
+module_init(lhpf_module_init);
+module_exit(lhpf_module_exit);
+
+MODULE_DESCRIPTION("Virtual crossbar qdisc with node-weighted scheduling");
+MODULE_LICENSE("GPL");
+MODULE_VERSION(LHPF_VERSION);
