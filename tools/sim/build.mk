@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0
+
+SIM_OBJS := $(patsubst tools/sim/%.c,$(BUILD)/sim/%.o,$(wildcard tools/sim/*.c))
+SIM_READERS := $(addprefix tools/sim/,coflow grid layout matrix number text util)
+
+$(BUILD)/sim/%.o: tools/sim/%.c VERSION
+	@mkdir -p $(@D)
+	$(CC) $(LHPF_CFLAGS) -pthread $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(BUILD)/bin/lhpf-sim: $(SIM_OBJS)
+	@mkdir -p $(@D)
+	$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ -ljson-c -lgsl -lgslcblas -lm
+
+USERSPACE += $(BUILD)/bin/lhpf-sim
+
+$(BUILD)/testbin/fuzz-sim-readers: tools/sim/tests/fuzz_readers.c \
+		$(SIM_READERS:=.c) $(SIM_READERS:=.h)
+	@mkdir -p $(@D)
+	clang $(LHPF_CFLAGS) -O1 -g -fsanitize=fuzzer,address,undefined \
+		-fno-sanitize-recover=all -o $@ $(filter %.c,$^) -lm
+
+TEST_PROGS += $(BUILD)/testbin/fuzz-sim-readers
+
+-include $(SIM_OBJS:.o=.d)

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "bvn.h"
+#include "lhpf/matcher.h"
+#include "util.h"
+
+struct bvn {
+	const struct lhpf_graph *backlog;
+	unsigned int ports;		/* of the square that holds the backlog */
+	struct lhpf_graph padded;	/* what is left of the batch, padding included */
+	u32 *real;			/* for each VOQ of @padded, the true packets left */
+	bool outdated;			/* an edge of the permutation has run out */
+	struct lhpf_matcher matcher;
+};
+
+struct bvn *bvn_new(const struct lhpf_graph *backlog)
+{
+	unsigned int ports = max(backlog->ports[LHPF_IN], backlog->ports[LHPF_OUT]);
+	struct bvn *bvn = xcalloc(1, sizeof(*bvn));
+	size_t voqs = (size_t)ports * ports;
+
+	bvn->backlog = backlog;
+	bvn->ports = ports;
+	bvn->real = xcalloc(voqs, sizeof(*bvn->real));
+	bvn->outdated = true;
+	lhpf_graph_init(&bvn->padded, xcalloc(voqs, sizeof(struct lhpf_voq)), ports, ports);
+	return bvn;
+}
+
+void bvn_free(struct bvn *bvn)
+{
+	if (!bvn)
+		return;
+	free(bvn->padded.voqs);
+	free(bvn->real);
+	free(bvn);
+}
+
+static void copy_backlog(struct bvn *bvn)
+{
+	const struct lhpf_graph *backlog = bvn->backlog;
+
+	for (unsigned int in = 0, out; in < backlog->ports[LHPF_IN]; in++) {
+		struct lhpf_set outputs = backlog->peers[LHPF_IN][in];
+
+		while (lhpf_set_pop(&outputs, &out, true)) {
+			struct lhpf_pair pair = { in, out };
+			u32 packets = lhpf_voq(backlog, pair)->packets;
+
+			bvn->real[lhpf_voq_index(&bvn->padded, pair)] = packets;
+			lhpf_graph_add(&bvn->padded, pair, packets, packets, 0);
+		}
+	}
+}
+
+/* Both sides lack the same in all, so they fill up together. */
+static void pad(struct bvn *bvn)
+{
+	struct lhpf_graph *g = &bvn->padded;
+	u64 heaviest = lhpf_max_weight(g, g->busy, true);
+
+	for (unsigned int in = 0, out = 0; in < bvn->ports && out < bvn->ports;) {
+		u32 room = heaviest - max(g->weight[LHPF_IN][in], g->weight[LHPF_OUT][out]);
+
+		if (room)
+			lhpf_graph_add(g, (struct lhpf_pair){ in, out }, room, room, 0);
+		if (g->weight[LHPF_IN][in] == heaviest)
+			in++;
+		else
+			out++;
+	}
+}
+
+unsigned int bvn_slot(struct bvn *bvn, struct lhpf_pair *pairs)
+{
+	/* Every port is critical, so the repaired matching is a permutation. */
+	static const struct lhpf_policy repair = {
+		.kind = TC_LHPF_POLICY_CRITICAL, .start = TC_LHPF_START_PREVIOUS,
+	};
+	unsigned int count = 0;
+
+	if (!bvn->backlog->edges)
+		return 0;
+	if (!bvn->padded.edges) {
+		copy_backlog(bvn);
+		pad(bvn);
+	}
+	if (bvn->outdated)
+		lhpf_match(&bvn->matcher, &bvn->padded, &repair, NULL, LHPF_NO_DEADLINE);
+	bvn->outdated = false;
+
+	for (unsigned int in = 0; in < bvn->ports; in++) {
+		struct lhpf_pair pair = { in, bvn->matcher.matching.mate[LHPF_IN][in] };
+		u32 *real = &bvn->real[lhpf_voq_index(&bvn->padded, pair)];
+
+		lhpf_graph_remove(&bvn->padded, pair, 1, 0);
+		bvn->outdated |= !lhpf_voq(&bvn->padded, pair)->packets;
+		if (*real) {
+			--*real;
+			pairs[count++] = pair;
+		}
+	}
+	return count;
+}

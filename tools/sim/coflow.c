@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "coflow.h"
+#include "number.h"
+#include "uapi/pkt_sched_lhpf.h"
+
+#define MAX_COFLOWS	100000
+#define MAX_TASKS	1000000		/* mappers or reducers of one coflow */
+#define MAX_WHOLE	1e15		/* exact in a double */
+#define ROUNDING_SLACK	1e-12		/* keeps 1.1 / 0.1 at 11 packets */
+
+struct cursor {
+	char *text;		/* the lines still to come */
+	char *fields;		/* the rest of this line */
+	unsigned int line, column;
+	struct diag *diag;
+};
+
+static bool next_line(struct cursor *at)
+{
+	while (at->text) {
+		at->fields = text_trim(strsep(&at->text, "\n"));
+		at->line++;
+		at->column = 0;
+		if (*at->fields && !text_is_comment(at->fields))
+			return true;
+	}
+	return false;
+}
+
+/* Empty at the end of the line. */
+static char *next_field(struct cursor *at)
+{
+	char *field = at->fields + strspn(at->fields, " \t");
+
+	at->fields = field + strcspn(field, " \t");
+	if (*at->fields)
+		*at->fields++ = '\0';
+	at->column++;
+	return field;
+}
+
+static bool bad_field(const struct cursor *at, const char *field, const char *expected)
+{
+	if (!*field)
+		return diag_fail(at->diag, "line %u, column %u: expected %s, but there is no more",
+				 at->line, at->column, expected);
+	return diag_fail(at->diag, "line %u, column %u: expected %s, not \"%.40s\"",
+			 at->line, at->column, expected, field);
+}
+
+static bool parse_whole(const struct cursor *at, const char *field, const char *what,
+			double least, double most, unsigned long *whole)
+{
+	char expected[DIAG_SIZE / 4];
+	double value = strtod(field, NULL);
+
+	if (*field && !field[strspn(field, "0123456789")] && value >= least && value <= most) {
+		*whole = (unsigned long)value;
+		return true;
+	}
+	snprintf(expected, sizeof(expected), "%s (%.0f to %.0f)", what, least, most);
+	bad_field(at, field, expected);
+	return false;
+}
+
+static bool read_whole(struct cursor *at, const char *what, double least, double most,
+		       unsigned long *whole)
+{
+	return parse_whole(at, next_field(at), what, least, most, whole);
+}
+
+static bool read_line_end(struct cursor *at)
+{
+	const char *field = next_field(at);
+
+	return !*field || *field == '#' || bad_field(at, field, "the end of the line");
+}
+
+static bool parse_amount(const struct cursor *at, const char *field, const char *what,
+			 double *amount)
+{
+	if (!strpbrk(field, ",%/'") && number_parse(field, '.', amount) && *amount >= 0)
+		return true;
+	bad_field(at, field, what);
+	return false;
+}
+
+static bool read_mappers(struct cursor *at, unsigned int ports, struct coflow *coflow)
+{
+	unsigned long count, port;
+
+	if (!read_whole(at, "the number of mappers", 1, MAX_TASKS, &count))
+		return false;
+	for (; coflow->mappers < count; coflow->mappers++) {
+		if (!read_whole(at, "a mapper's port", 0, ports - 1, &port))
+			return false;
+		coflow->mapper_at[port]++;
+	}
+	return true;
+}
+
+static bool read_reducers(struct cursor *at, unsigned int ports, double unit_mb,
+			  struct coflow *coflow)
+{
+	unsigned long count, port;
+	double megabytes;
+
+	if (!read_whole(at, "the number of reducers", 1, MAX_TASKS, &count))
+		return false;
+	for (; coflow->reducers < count; coflow->reducers++) {
+		char *field = next_field(at), *colon = strchr(field, ':');
+
+		if (!colon)
+			return bad_field(at, field, "a reducer as PORT:MEGABYTES");
+		*colon = '\0';
+		if (!parse_whole(at, field, "a reducer's port", 0, ports - 1, &port) ||
+		    !parse_amount(at, colon + 1, "megabytes, such as 48.0", &megabytes))
+			return false;
+		coflow->packets_to[port] +=
+			ceil(megabytes / coflow->mappers / unit_mb * (1 - ROUNDING_SLACK));
+		if (coflow->packets_to[port] * coflow->mappers > MATRIX_MAX_COUNT)
+			return diag_fail(at->diag, "line %u, column %u: more than %.0f packets for one reducer; give a larger --unit",
+					 at->line, at->column, MATRIX_MAX_COUNT);
+	}
+	return true;
+}
+
+static bool read_coflow(struct cursor *at, unsigned int ports, double unit_mb,
+			struct coflow *coflow)
+{
+	double arrival;
+
+	coflow->mapper_at = xcalloc(ports, sizeof(*coflow->mapper_at));
+	coflow->packets_to = xcalloc(ports, sizeof(*coflow->packets_to));
+	return read_whole(at, "a coflow's ID", 0, MAX_WHOLE, &coflow->id) &&
+	       parse_amount(at, next_field(at), "an arrival time", &arrival) &&
+	       read_mappers(at, ports, coflow) &&
+	       read_reducers(at, ports, unit_mb, coflow) && read_line_end(at);
+}
+
+static bool read_trace(struct cursor *at, struct trace *trace, double unit_mb)
+{
+	unsigned long ports, promised;
+
+	if (!next_line(at))
+		return diag_fail(at->diag, "no trace here: expected a first line \"PORTS COFLOWS\"");
+	if (!read_whole(at, "the number of ports", 1, TC_LHPF_MAX_PORTS, &ports) ||
+	    !read_whole(at, "the number of coflows", 1, MAX_COFLOWS, &promised) ||
+	    !read_line_end(at))
+		return false;
+	trace->ports = ports;
+	trace->coflows = xcalloc(promised, sizeof(*trace->coflows));
+	while (next_line(at)) {
+		if (trace->count == promised)
+			return diag_fail(at->diag, "line %u: the first line promises only %lu coflows",
+					 at->line, promised);
+		if (!read_coflow(at, trace->ports, unit_mb, &trace->coflows[trace->count++]))
+			return false;
+	}
+	return trace->count == promised ||
+	       diag_fail(at->diag, "the first line promises %lu coflows, but %zu follow",
+			 promised, trace->count);
+}
+
+bool trace_parse(struct trace *trace, char *text, double unit_mb, struct diag *diag)
+{
+	struct cursor at = { .diag = diag };
+
+	at.text = text;
+	*trace = (struct trace){ 0 };
+	if (read_trace(&at, trace, unit_mb))
+		return true;
+	trace_free(trace);
+	return false;
+}
+
+bool trace_recognise(const char *text)
+{
+	for (const char *colon = text; (colon = strchr(colon, ':')); colon++) {
+		const char *line = memrchr(text, '\n', colon - text);
+
+		line = line ? line + 1 : text;
+		if (colon > line && isdigit((unsigned char)colon[-1]) &&
+		    line + strspn(line, "0123456789. \t") == colon &&
+		    strcspn(line, " \t") < (size_t)(colon - line))
+			return true;
+		colon = strchrnul(colon, '\n') - 1;
+	}
+	return false;
+}
+
+void trace_free(struct trace *trace)
+{
+	for (size_t i = 0; i < trace->count; i++) {
+		free(trace->coflows[i].mapper_at);
+		free(trace->coflows[i].packets_to);
+	}
+	free(trace->coflows);
+}
+
+void trace_matrix(const struct trace *trace, const struct coflow *coflow, struct matrix *m)
+{
+	matrix_init(m, trace->ports, trace->ports);
+	for (unsigned int input = 0; input < trace->ports; input++)
+		for (unsigned int output = 0; output < trace->ports; output++)
+			*matrix_cell(m, input, output) =
+				coflow->mapper_at[input] * coflow->packets_to[output];
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Traces in the Coflow-Benchmark format: "PORTS COFLOWS", then for each coflow
+ * a line "ID ARRIVAL_MS M MAPPER... R REDUCER:MEGABYTES...", ports from 0.
+ */
+#ifndef SIM_COFLOW_H
+#define SIM_COFLOW_H
+
+#include "matrix.h"
+
+struct coflow {
+	unsigned long id;
+	unsigned int mappers, reducers;
+	unsigned int *mapper_at;	/* for each port, the mappers on it */
+	double *packets_to;		/* for each port, packets from each mapper */
+};
+
+struct trace {
+	unsigned int ports;
+	size_t count;
+	struct coflow *coflows;
+};
+
+/* Whether a line has numbers up to a "PORT:", as no matrix does. */
+bool trace_recognise(const char *text);
+
+/*
+ * A reducer's megabytes are split evenly over the mappers, and each share is
+ * rounded up to whole packets of @unit_mb. Cuts up @text. On failure there is
+ * nothing to free.
+ */
+bool trace_parse(struct trace *trace, char *text, double unit_mb, struct diag *diag);
+void trace_free(struct trace *trace);
+
+void trace_matrix(const struct trace *trace, const struct coflow *coflow, struct matrix *m);
+
+#endif /* SIM_COFLOW_H */

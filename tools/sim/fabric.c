@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The core runs with a rate of one byte a nanosecond on every port, so a slot
+ * of the simulator is slot_bytes ns on the core's clock.
+ */
+#include <math.h>
+#include <stdlib.h>
+
+#include "bvn.h"
+#include "fabric.h"
+#include "fifo.h"
+
+/* The core's hooks, which must be in place before it is included. */
+static void observe_start(const struct lhpf_matching *m);
+static void observe_path(const struct lhpf_matching *m, unsigned int side, unsigned int root);
+#define lhpf_observe_start	observe_start
+#define lhpf_observe_path	observe_path
+
+#include "lhpf/mwm.h"
+
+/* The core's mwm, but with the edge weights of the policy in force. */
+static void match_by_edge_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
+				 const struct lhpf_graph *g);
+#define lhpf_policy_mwm		match_by_edge_weight
+#include "lhpf/sched.h"
+#undef lhpf_policy_mwm
+
+/* Edge weights are integers: fixed point, with as many fraction bits as fit. */
+#define MAX_EDGE_WEIGHT		0x1p60
+#define FRACTION_SCALE		0x1p28
+#define FRACTION_SCALE_CONVEX	0x1p10	/* for alpha above 1 */
+/* More than 255 logarithms together, so that mwm-0+ puts size first. */
+#define PAIR_BONUS		(0x1p13 * FRACTION_SCALE)
+#define CACHED_WEIGHTS		4096
+
+struct fabric {
+	struct lhpf_sched sched;
+	struct policy policy;
+	struct observer *observer;
+	uint32_t slot, slot_bytes;
+
+	struct packet_pool pool;
+	struct fifo *fifos;	/* NULL if preloaded: such packets are all alike */
+	struct departure *departures;
+	size_t departed, room;
+
+	struct bvn *bvn;
+	s64 output_credit[TC_LHPF_MAX_PORTS];	/* oq: bytes */
+	s64 edge_weight[CACHED_WEIGHTS];	/* by a VOQ's bytes */
+};
+
+static struct fabric *fabric_of(const struct lhpf_matching *m)
+{
+	return (struct fabric *)((char *)m - offsetof(struct fabric, sched.matcher.matching));
+}
+
+static void observe_start(const struct lhpf_matching *m)
+{
+	struct observer *observer = fabric_of(m)->observer;
+
+	if (observer)
+		observer->start(observer, m);
+}
+
+static void observe_path(const struct lhpf_matching *m, unsigned int side, unsigned int root)
+{
+	struct observer *observer = fabric_of(m)->observer;
+
+	if (observer)
+		observer->path(observer, m, side, root);
+}
+
+static s64 compute_edge_weight(const struct policy *policy, u32 bytes)
+{
+	double scale = policy->alpha > 1 ? FRACTION_SCALE_CONVEX : FRACTION_SCALE;
+
+	if (policy->sim == POLICY_MWM_ZERO_PLUS)
+		return llround(PAIR_BONUS + log(bytes) * FRACTION_SCALE);
+	return llround(fmin(pow(bytes, policy->alpha) * scale, MAX_EDGE_WEIGHT));
+}
+
+static inline s64 weigh_edge(const struct lhpf_voq *voq, const void *context)
+{
+	const struct fabric *f = context;
+
+	return voq->bytes < CACHED_WEIGHTS ? f->edge_weight[voq->bytes] :
+					     compute_edge_weight(&f->policy, voq->bytes);
+}
+
+static void match_by_edge_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
+				 const struct lhpf_graph *g)
+{
+	const struct fabric *f = fabric_of(m);
+
+	if (f->policy.sim == POLICY_KERNEL)
+		lhpf_policy_mwm(m, mwm, g);
+	else
+		lhpf_match_max_weight(m, mwm, g, weigh_edge, f);
+}
+
+static struct fabric *fabric_create(const struct policy *policy,
+				    const struct fabric_options *options, unsigned int inputs,
+				    unsigned int outputs, uint32_t slot_bytes)
+{
+	struct fabric *f = xcalloc(1, sizeof(*f));
+	struct lhpf_params params = {
+		.policy = { .kind = policy->kind, .start = policy->start, .lazy = policy->lazy },
+		.rate = NSEC_PER_SEC,
+		.quantum = slot_bytes,
+		.mtu = slot_bytes,
+		.guard = options->guard == NO_GUARD ? LHPF_GUARD_OFF : options->guard * slot_bytes,
+		.express = options->express,
+		.textbook = !options->budgets,
+	};
+
+	f->policy = *policy;
+	f->slot_bytes = slot_bytes;
+	lhpf_sched_init(&f->sched, xcalloc((size_t)inputs * outputs, sizeof(struct lhpf_voq)),
+			inputs, outputs);
+	lhpf_sched_configure(&f->sched, &params, 0);
+	if (policy->sim == POLICY_BVN)
+		f->bvn = bvn_new(&f->sched.graph);
+	if (policy->sim == POLICY_MWM_ALPHA || policy->sim == POLICY_MWM_ZERO_PLUS)
+		for (u32 bytes = 1; bytes < CACHED_WEIGHTS; bytes++)
+			f->edge_weight[bytes] = compute_edge_weight(policy, bytes);
+	return f;
+}
+
+struct fabric *fabric_new(const struct policy *policy, const struct fabric_options *options,
+			  unsigned int inputs, unsigned int outputs, uint32_t slot_bytes)
+{
+	struct fabric *f = fabric_create(policy, options, inputs, outputs, slot_bytes);
+
+	f->fifos = xcalloc((size_t)inputs * outputs, sizeof(*f->fifos));
+	return f;
+}
+
+/* An output-queued switch keeps one queue an output, in the first input's row. */
+static struct lhpf_pair queue_for(const struct fabric *f, struct lhpf_pair pair)
+{
+	if (f->policy.sim == POLICY_OQ)
+		pair.in = 0;
+	return pair;
+}
+
+struct fabric *fabric_preloaded(const struct policy *policy, int64_t guard,
+				const struct matrix *counts)
+{
+	struct fabric_options options = { .guard = guard };
+	struct fabric *f;
+
+	if (matrix_sum(counts) > MAX_SLOTS)
+		die("%.0f packets are too many; the limit is %.0f", matrix_sum(counts), MAX_SLOTS);
+	f = fabric_create(policy, &options, counts->inputs, counts->outputs, 1);
+	for (unsigned int in = 0; in < counts->inputs; in++) {
+		for (unsigned int out = 0; out < counts->outputs; out++) {
+			u32 packets = (u32)*matrix_cell(counts, in, out);
+
+			if (packets)
+				lhpf_sched_add(&f->sched, queue_for(f, (struct lhpf_pair){ in, out }),
+					       packets, packets, 0);
+		}
+	}
+	return f;
+}
+
+void fabric_free(struct fabric *f)
+{
+	bvn_free(f->bvn);
+	free(f->sched.graph.voqs);
+	free(f->pool.packets);
+	free(f->fifos);
+	free(f->departures);
+	free(f);
+}
+
+static s64 time_of(const struct fabric *f, uint32_t slot)
+{
+	return (s64)slot * f->slot_bytes;
+}
+
+void fabric_add(struct fabric *f, struct lhpf_pair pair, uint32_t bytes)
+{
+	pair = queue_for(f, pair);
+	fifo_push(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, pair)], f->slot, bytes);
+	lhpf_sched_add(&f->sched, pair, 1, bytes, time_of(f, f->slot));
+}
+
+/* Sends the first packet of a VOQ, and returns its bytes. */
+static inline uint32_t depart(struct fabric *f, struct lhpf_pair pair)
+{
+	struct packet packet = { .bytes = 1 };
+	uint32_t next_arrival = 0;
+
+	if (f->fifos) {
+		packet = fifo_pop(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, pair)]);
+		if (packet.next)
+			next_arrival = f->pool.packets[packet.next].slot;
+	}
+	lhpf_sched_remove(&f->sched, pair, packet.bytes, time_of(f, next_arrival));
+
+	if (f->departed == f->room) {
+		f->room = 2 * f->room + TC_LHPF_MAX_PORTS;
+		f->departures = xresize(f->departures, f->room, sizeof(*f->departures));
+	}
+	f->departures[f->departed++] = (struct departure){ pair, packet.bytes, f->slot - packet.slot };
+	return packet.bytes;
+}
+
+static void serve_core(struct fabric *f)
+{
+	while (lhpf_sched_next(&f->sched, time_of(f, f->slot), NULL, NULL))
+		lhpf_sched_sent(&f->sched, depart(f, f->sched.pair));
+}
+
+static void serve_batch(struct fabric *f)
+{
+	struct lhpf_pair pairs[TC_LHPF_MAX_PORTS];
+	unsigned int count = bvn_slot(f->bvn, pairs);
+
+	for (unsigned int i = 0; i < count; i++)
+		depart(f, pairs[i]);
+}
+
+static void serve_outputs(struct fabric *f)
+{
+	for (unsigned int out = 0; out < f->sched.graph.ports[LHPF_OUT]; out++) {
+		struct lhpf_pair queue = { 0, out };
+		s64 *credit = &f->output_credit[out];
+
+		*credit = min(*credit, 0) + f->slot_bytes;
+		while (*credit > 0 && lhpf_voq(&f->sched.graph, queue)->packets)
+			*credit -= depart(f, queue);
+	}
+}
+
+size_t fabric_slot(struct fabric *f, const struct departure **departures)
+{
+	f->departed = 0;
+	if (f->policy.sim == POLICY_OQ)
+		serve_outputs(f);
+	else if (f->policy.sim == POLICY_BVN)
+		serve_batch(f);
+	else
+		serve_core(f);
+	f->slot++;
+	*departures = f->departures;
+	return f->departed;
+}
+
+const struct lhpf_graph *fabric_backlog(const struct fabric *f)
+{
+	return &f->sched.graph;
+}
+
+void fabric_observe(struct fabric *f, struct observer *observer)
+{
+	f->observer = observer;
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A crossbar that holds packets and sends them slot by slot, as the kernel's core directs. */
+#ifndef SIM_FABRIC_H
+#define SIM_FABRIC_H
+
+#include "lhpf/graph.h"
+#include "matrix.h"
+#include "policy.h"
+
+#define NO_GUARD	(-1)
+#define MAX_SLOTS	4e9	/* a packet keeps its slot of arrival in 32 bits */
+
+struct fabric_options {
+	int64_t guard;		/* slots, or NO_GUARD */
+	bool budgets;		/* byte budgets, in place of the textbook's one packet a pair */
+	bool express;
+};
+
+struct departure {
+	struct lhpf_pair pair;	/* oq forgets the input */
+	uint32_t bytes;
+	uint32_t delay;		/* slots */
+};
+
+struct lhpf_matching;
+
+/* Sees each matching being built. */
+struct observer {
+	void (*start)(struct observer *observer, const struct lhpf_matching *m);
+	void (*path)(struct observer *observer, const struct lhpf_matching *m,
+		     unsigned int side, unsigned int root);
+};
+
+struct fabric;
+
+/* Each port sends @slot_bytes a slot. */
+struct fabric *fabric_new(const struct policy *policy, const struct fabric_options *options,
+			  unsigned int inputs, unsigned int outputs, uint32_t slot_bytes);
+/* A fabric that holds @counts and takes no arrivals. Exits if they are too many. */
+struct fabric *fabric_preloaded(const struct policy *policy, int64_t guard,
+				const struct matrix *counts);
+void fabric_free(struct fabric *fabric);
+
+/* A packet arrives at the start of the next slot. */
+void fabric_add(struct fabric *fabric, struct lhpf_pair pair, uint32_t bytes);
+/* Runs one slot. The departures are valid until the next. */
+size_t fabric_slot(struct fabric *fabric, const struct departure **departures);
+
+const struct lhpf_graph *fabric_backlog(const struct fabric *fabric);
+void fabric_observe(struct fabric *fabric, struct observer *observer);
+
+#endif /* SIM_FABRIC_H */

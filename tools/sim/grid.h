@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Text split into rows of cells, whatever separates them. */
+#ifndef SIM_GRID_H
+#define SIM_GRID_H
+
+#include "text.h"
+
+struct grid_row {
+	unsigned int line;	/* in the file, from 1 */
+	unsigned int count;	/* cells */
+	unsigned int used;	/* cells up to the last that is not empty; never 0 */
+	char **cells;		/* trimmed and unquoted */
+};
+
+/* Comments, rules and rows with nothing in them are left out. */
+struct grid {
+	char delimiter;		/* ' ' stands for any run of blanks */
+	unsigned int count;
+	struct grid_row *rows;
+};
+
+/* Cuts up @text, which must outlive @grid. Call grid_free() on failure too. */
+bool grid_split(struct grid *grid, char *text, struct diag *diag);
+void grid_free(struct grid *grid);
+
+/* Cells past the end of a row are empty. */
+static inline const char *grid_cell(const struct grid_row *row, unsigned int column)
+{
+	return column < row->count ? row->cells[column] : "";
+}
+
+#endif /* SIM_GRID_H */

@@ -1,0 +1,305 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Words are easy to tell from data. The trouble is ports named by number: such
+ * a header or label counts as one only when the corner cell or the row lengths
+ * say so. A doubtful case gets a warning or an error, never a silent guess.
+ */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "layout.h"
+#include "number.h"
+
+struct search {
+	const struct grid *grid;
+	struct layout at;
+	const struct grid_row *header;
+	struct diag *diag;
+};
+
+static const char *cell_at(const struct search *s, unsigned int row, unsigned int column)
+{
+	return grid_cell(&s->grid->rows[row], column);
+}
+
+static bool is_word(const char *cell)
+{
+	return *cell && strcmp(cell, "-") != 0 && !number_like(cell);
+}
+
+/* A word, but not a spoilt number such as "3x" or "NaN", which must get an error. */
+static bool is_name(const char *cell)
+{
+	char *rest;
+
+	if (!is_word(cell))
+		return false;
+	(void)strtod(cell, &rest);
+	return rest == cell || (isalpha((unsigned char)*cell) && *rest) ||
+	       (*rest && strchr(".:", *rest));	/* an address */
+}
+
+static bool is_one_of(const char *cell, const char *const *words)
+{
+	size_t length = strcspn(cell, ":");
+
+	for (; *words; words++)
+		if (strlen(*words) == length && !strncasecmp(cell, *words, length))
+			return true;
+	return false;
+}
+
+static bool is_total(const char *cell)
+{
+	static const char *const words[] = { "total", "totals", "sum", "grand total", NULL };
+
+	return is_one_of(cell, words);
+}
+
+/* What people write above a column of labels. */
+static bool is_corner(const char *cell)
+{
+	static const char *const words[] = {
+		"", "in", "input", "inputs", "src", "source", "from", "sender", "port", "host",
+		"node", "id", "index", "name", "row", "row labels", NULL
+	};
+
+	return is_one_of(cell, words) || strchr(cell, '\\') ||
+	       (strchr(cell, '/') && !strpbrk(cell, "0123456789"));
+}
+
+static bool equals(const char *cell, unsigned int number)
+{
+	double value;
+
+	return number_parse(cell, '.', &value) && value == number;
+}
+
+/* Whether the cells from @column on count up from 0 or 1. */
+static bool row_counts_up(const struct grid_row *row, unsigned int column)
+{
+	unsigned int next = !equals(grid_cell(row, column), 0);
+	unsigned int end = row->used - is_total(row->cells[row->used - 1]);
+
+	if (column >= end)
+		return false;
+	while (column < end && equals(row->cells[column], next++))
+		column++;
+	return column == end;
+}
+
+static bool column_counts_up(const struct search *s, unsigned int top, unsigned int column)
+{
+	unsigned int next = !equals(cell_at(s, top, column), 0);
+
+	while (top < s->at.bottom && equals(cell_at(s, top, column), next++))
+		top++;
+	return top == s->at.bottom;
+}
+
+static bool column_is(const struct search *s, unsigned int top, unsigned int column,
+		      bool (*test)(const char *cell))
+{
+	while (top < s->at.bottom && test(cell_at(s, top, column)))
+		top++;
+	return top == s->at.bottom;
+}
+
+static bool is_empty(const char *cell)
+{
+	return !*cell;
+}
+
+/* Whether two names belong to one series: "out1" and "out2", or "A" and "B". */
+static bool same_series(const char *a, const char *b)
+{
+	size_t stem = strcspn(a, "0123456789");
+
+	if (a[stem])
+		return stem == strcspn(b, "0123456789") && !strncmp(a, b, stem);
+	return stem && stem == strlen(b) && !strncmp(a, b, stem - 1);
+}
+
+/* A title or a header of words, as opposed to a row of data with a bad cell. */
+static bool is_heading(const struct search *s, const struct grid_row *row)
+{
+	const struct grid_row *last = &s->grid->rows[s->at.bottom - 1];
+	unsigned int words = 0, names = 0, numbers = 0;
+	bool fits_data = row->used == last->used;
+
+	for (unsigned int i = 0; i < row->used; i++) {
+		words += is_word(row->cells[i]);
+		names += is_name(row->cells[i]);
+		numbers += number_like(row->cells[i]);
+		if (!words && numbers)
+			return false;
+	}
+	if (!numbers)
+		return names > 1 || (names && (row->used == 1 || !is_word(row->cells[0]) ||
+					       row->count < last->count));
+	/* Blanks cut a title such as "Traffic in week 12" into cells. */
+	if (s->grid->delimiter != ' ')
+		return false;
+	if (is_word(last->cells[0]))
+		return words >= numbers && words > 1 && !fits_data;
+	return words >= numbers && (words > 1 || !fits_data);
+}
+
+/* Whether the top row, from @column on, repeats the first column. */
+static bool top_repeats_side(const struct search *s, unsigned int column)
+{
+	const struct grid_row *row = &s->grid->rows[s->at.top];
+
+	if (row->used - column != s->at.bottom - s->at.top - 1)
+		return false;
+	for (unsigned int i = s->at.top + 1; i < s->at.bottom; i++)
+		if (strcmp(cell_at(s, i, s->at.left), row->cells[column++]) != 0)
+			return false;
+	return true;
+}
+
+static bool top_is_numbered_header(const struct search *s)
+{
+	const struct grid_row *row = &s->grid->rows[s->at.top];
+	unsigned int left = s->at.left, below = s->at.top + 1;
+	const char *corner = grid_cell(row, left);
+	bool named, labelled;
+
+	if (below == s->at.bottom || left >= row->used)
+		return false;
+	named = column_is(s, below, left, is_word);
+	labelled = named || column_counts_up(s, below, left);
+	if (number_like(corner)) {
+		if (row->count + 1 == row[1].count)	/* no corner cell, as R writes it */
+			return named || (labelled && row_counts_up(row, left) && row->used > 1);
+		if (row->used - left > 2 && row_counts_up(row, left) &&
+		    s->at.bottom - below == row->used - left)
+			diag_warn(s->diag, "line %u is read as data; if it numbers the outputs, give --header yes",
+				  row->line);
+		return false;
+	}
+	if (named && !strcmp(corner, cell_at(s, below, left)))
+		return false;
+	if (is_corner(corner))
+		return named || (labelled && row_counts_up(row, left + 1)) ||
+		       top_repeats_side(s, left + 1);
+	if (!labelled || !row_counts_up(row, left + 1))
+		return false;
+	if (named && !same_series(corner, cell_at(s, below, left)))
+		diag_warn(s->diag, "line %u is read as data; if it numbers the outputs, give --header yes",
+			  row->line);
+	return !named && top_repeats_side(s, left + 1);
+}
+
+static void skip_headings(struct search *s, enum choice header)
+{
+	const struct grid_row *rows = s->grid->rows;
+
+	while (s->at.top < s->at.bottom && is_heading(s, &rows[s->at.top])) {
+		const struct grid_row *row = &rows[s->at.top++];
+
+		/* Anything much shorter than the data is a title. */
+		if (2 * row->used > rows[s->at.bottom - 1].used)
+			s->header = row;
+	}
+	if (s->at.top == s->at.bottom)
+		return;
+	while (column_is(s, s->at.top, s->at.left, is_empty) &&
+	       !(s->header && *grid_cell(s->header, s->at.left)))
+		s->at.left++;
+	if (header == CHOICE_YES ? !s->header : header == CHOICE_AUTO && top_is_numbered_header(s))
+		s->header = &rows[s->at.top++];
+}
+
+static void find_right_edge(struct search *s)
+{
+	const struct grid_row *header = s->header;
+
+	for (unsigned int i = s->at.top; i < s->at.bottom; i++)
+		if (s->grid->rows[i].used > s->at.right)
+			s->at.right = s->grid->rows[i].used;
+	/* A named output counts even if all its cells are empty. */
+	if (header && header->used > s->at.right && header->used <= s->grid->rows[s->at.top].count)
+		s->at.right = header->used;
+}
+
+/* Blanks cut a label such as "host 1" or "rack a" into two cells. */
+static bool label_continues(const struct search *s)
+{
+	unsigned int top = s->at.top, left = s->at.left;
+
+	if (s->grid->delimiter != ' ' || top + 1 == s->at.bottom)
+		return false;
+	return column_is(s, top, left, is_name) ||
+	       (!strcmp(cell_at(s, top, left - 1), cell_at(s, top + 1, left - 1)) &&
+		is_word(cell_at(s, top, left - 1)));
+}
+
+/* The first column holds numbers: does the header make them labels? */
+static void skip_numbered_labels(struct search *s)
+{
+	unsigned int columns = s->at.right - s->at.left, rows = s->at.bottom - s->at.top;
+	const char *corner = grid_cell(s->header, s->at.left);
+	bool counts_up = column_counts_up(s, s->at.top, s->at.left);
+	bool lacks_corner = s->header->count + 1 == s->grid->rows[s->at.top].count;
+
+	if (lacks_corner ? counts_up : s->header->used == s->at.right && is_corner(corner)) {
+		s->at.left++;
+		return;
+	}
+	if (s->header->used != s->at.right || columns < 2 || rows < 2 ||
+	    same_series(corner, grid_cell(s->header, s->at.left + 1)))
+		return;
+	if (counts_up && columns == rows + 1) {
+		s->at.left++;
+		diag_warn(s->diag, "line %u: the column \"%.40s\" is read as labels; if it is data, give --labels no",
+			  s->header->line, corner);
+	} else if (counts_up || columns == rows + 1) {
+		diag_warn(s->diag, "line %u: the column \"%.40s\" is read as data; if it numbers the inputs, give --labels yes",
+			  s->header->line, corner);
+	}
+}
+
+static void skip_labels(struct search *s, enum choice labels)
+{
+	bool lone_row = s->at.top + 1 == s->at.bottom;
+
+	if (labels == CHOICE_YES) {
+		s->at.left++;
+	} else if (labels == CHOICE_NO) {
+		return;
+	} else if (column_is(s, s->at.top, s->at.left, lone_row ? is_name : is_word)) {
+		do
+			s->at.left++;
+		while (label_continues(s));
+	} else if (s->header) {
+		skip_numbered_labels(s);
+	}
+}
+
+bool layout_find(struct layout *layout, const struct grid *grid, enum choice header,
+		 enum choice labels, struct diag *diag)
+{
+	struct search s = { .grid = grid, .at.bottom = grid->count, .diag = diag };
+
+	if (!grid->count)
+		return diag_fail(diag, "no matrix here: expected a row of numbers for each input");
+	if (grid->count > 1 && is_total(cell_at(&s, grid->count - 1, 0)))
+		s.at.bottom--;
+	skip_headings(&s, header);
+	if (s.at.top < s.at.bottom) {
+		find_right_edge(&s);
+		skip_labels(&s, labels);
+		if (s.header && is_total(s.header->cells[s.header->used - 1]))
+			s.at.right--;
+	}
+	if (s.at.top == s.at.bottom || s.at.left >= s.at.right) {
+		const struct grid_row *last = &grid->rows[s.at.bottom - 1];
+
+		return diag_fail(diag, "line %u, column %u: \"%.40s\" is not followed by a matrix; expected a row of numbers for each input",
+				 last->line, last->used, last->cells[last->used - 1]);
+	}
+	*layout = s.at;
+	return true;
+}

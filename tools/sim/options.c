@@ -1,0 +1,299 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "options.h"
+#include "values.h"
+
+#define SWEEP_POLICIES	"mvm,mwm,islip,oq"
+#define MAX_THREADS	1024
+#define FIRST_ID	256	/* above every short option */
+
+#define TIMED		(RUN | SWEEP)
+#define MOST		(RUN | SWEEP | CLEAR | MATCH)
+#define ALL		(MOST | PAPER)
+
+enum option_id {
+	OPT_POLICY, OPT_POLICIES, OPT_START, OPT_LAZY, OPT_COMPLETE, OPT_ALPHA, OPT_GUARD,
+	OPT_PORTS, OPT_TRAFFIC, OPT_LOAD, OPT_LOADS, OPT_SIZE, OPT_QUANTUM, OPT_TEXTBOOK,
+	OPT_EXPRESS, OPT_SLOTS, OPT_MAX_SLOTS, OPT_PRECISION, OPT_SEED, OPT_SCHEDULE, OPT_SLOT,
+	OPT_COFLOW, OPT_UNIT, OPT_HEADER, OPT_LABELS, OPT_DECIMAL, OPT_JSON, OPT_CSV, OPT_PLOT,
+	OPT_OUT, OPT_JOBS, OPT_QUIET, OPT_HELP, OPTION_COUNT
+};
+
+static const struct option_spec {
+	const char *name, *value;
+	unsigned int commands;
+	const char *help;	/* NULL for another spelling */
+} specs[OPTION_COUNT] = {
+	[OPT_POLICY] = { "policy", "P", MOST, "the policy (mvm; for sweep, " SWEEP_POLICIES ")" },
+	[OPT_POLICIES] = { "policies", "P", SWEEP | CLEAR, NULL },
+	[OPT_START] = { "start", "S", MOST, "what lhpf and critical repair: empty, previous, gmm, islip" },
+	[OPT_LAZY] = { "lazy", NULL, MOST, "lhpf and critical need not be maximal" },
+	[OPT_COMPLETE] = { "complete", NULL, MOST, "they must (the default)" },
+	[OPT_ALPHA] = { "alpha", "A", MOST, "the exponent of mwm-alpha (0.5)" },
+	[OPT_GUARD] = { "guard", "SLOTS", MOST, "a head that has waited longer is overdue (off)" },
+	[OPT_PORTS] = { "ports", "N", TIMED, "inputs, and outputs (8)" },
+	[OPT_TRAFFIC] = { "traffic", "T", TIMED, "uniform, quasi-diagonal, log-diagonal, diagonal, zipf, FILE" },
+	[OPT_LOAD] = { "load", "L", TIMED, "of the busiest port, 1 being full (a FILE's own)" },
+	[OPT_LOADS] = { "loads", "L", SWEEP, NULL },
+	[OPT_SIZE] = { "size", "S", TIMED, "BYTES (1500), or a mix: imix, or BYTES:WEIGHT,..." },
+	[OPT_QUANTUM] = { "quantum", "BYTES", TIMED, "use byte budgets, of this much a slot" },
+	[OPT_TEXTBOOK] = { "textbook", NULL, TIMED, "one packet a pair and no budgets, even for a mix" },
+	[OPT_EXPRESS] = { "express", NULL, TIMED, "use the express lane for small packets" },
+	[OPT_SLOTS] = { "slots", "S", TIMED | PAPER, "run exactly this long; the first tenth is warm-up" },
+	[OPT_MAX_SLOTS] = { "max-slots", "S", TIMED, "without --slots, stop here at the latest (400M / ports)" },
+	[OPT_PRECISION] = { "precision", "R", TIMED, "without --slots, the 99 % interval to reach (1%)" },
+	[OPT_SEED] = { "seed", "X", TIMED | PAPER, "of the arrivals (1)" },
+	[OPT_SCHEDULE] = { "schedule", NULL, CLEAR, "print each slot's matching" },
+	[OPT_SLOT] = { "slot", "K", MATCH, "explain the Kth slot of the clearance (1)" },
+	[OPT_COFLOW] = { "coflow", "ID", CLEAR, "only this coflow of a trace" },
+	[OPT_UNIT] = { "unit", "SIZE", CLEAR, "what one packet of a trace stands for (1MB)" },
+	[OPT_HEADER] = { "header", "yes|no", MOST, "whether a first row of numbers names the outputs" },
+	[OPT_LABELS] = { "labels", "yes|no", MOST, "whether the first column names the inputs" },
+	[OPT_DECIMAL] = { "decimal", "MARK", MOST, "the file's decimal mark: point or comma" },
+	[OPT_JSON] = { "json", NULL, ALL, "print JSON" },
+	[OPT_CSV] = { "csv", NULL, TIMED | CLEAR, "print CSV" },
+	[OPT_PLOT] = { "plot", "FILE", SWEEP, "also draw an .svg, .png or .pdf (needs gnuplot)" },
+	[OPT_OUT] = { "out", "DIR", PAPER, "where the plots go (lhpf-paper)" },
+	[OPT_JOBS] = { "jobs", "N", SWEEP | CLEAR | PAPER, "threads (one a core)" },
+	[OPT_QUIET] = { "quiet", NULL, SWEEP | CLEAR | PAPER, "show no progress" },
+	[OPT_HELP] = { "help", NULL, ALL, "print this" },
+};
+
+struct parser {
+	struct options *options;
+	const struct command *command;
+	bool given[OPTION_COUNT];
+	struct policy policy_defaults;
+	char *policy_names[MAX_LIST];
+};
+
+static bool takes_file(const struct command *command)
+{
+	return command->bit & (CLEAR | MATCH);
+}
+
+static _Noreturn void print_help(const struct command *command)
+{
+	printf("Usage: lhpf-sim %s [OPTION]...%s\n%s.\n\n", command->name,
+	       takes_file(command) ? " FILE" : "", command->summary);
+	for (const struct option_spec *spec = specs; spec < specs + OPTION_COUNT; spec++)
+		if ((spec->commands & command->bit) && spec->help)
+			printf("  --%s %-*s %s\n", spec->name, 13 - (int)strlen(spec->name),
+			       spec->value ? spec->value : "", spec->help);
+	if (takes_file(command))
+		puts("\nFILE is a matrix of packet counts, one row an input; - is standard input.");
+	if (command->bit == CLEAR)
+		puts("It may also be a Coflow-Benchmark trace. --policy takes a list: P,P,...");
+	if (command->bit == SWEEP)
+		puts("\n--policy, --ports, --traffic and --load take lists: A,B,...\n"
+		     "--load also takes FIRST:LAST:STEP.");
+	printf("\nExample: %s\n", command->example);
+	exit(EXIT_SUCCESS);
+}
+
+static void add_item(struct parser *p, enum option_id id, char *item)
+{
+	struct options *o = p->options;
+	const char *name = specs[id].name;
+
+	if (o->policy_count == MAX_LIST || o->port_count == MAX_LIST ||
+	    o->traffic_count == MAX_LIST)
+		die_usage("a list may hold at most %d items", MAX_LIST - 1);
+	if (id == OPT_PORTS)
+		o->ports[o->port_count++] = value_whole(name, item, 1, TC_LHPF_MAX_PORTS);
+	else if (id == OPT_TRAFFIC)
+		o->traffics[o->traffic_count++] = item;
+	else if (id == OPT_LOAD || id == OPT_LOADS)
+		o->load_count += value_loads(name, item, o->loads + o->load_count,
+					     MAX_LIST - o->load_count);
+	else
+		p->policy_names[o->policy_count++] = item;
+}
+
+static void add_items(struct parser *p, enum option_id id, char *list)
+{
+	/* A file's name may hold a comma. */
+	if (id == OPT_TRAFFIC && (p->command->bit == RUN || !access(list, F_OK))) {
+		add_item(p, id, list);
+		return;
+	}
+	while (list)
+		add_item(p, id, strsep(&list, ","));
+}
+
+static enum choice parse_choice(const char *name, const char *text)
+{
+	return value_either(name, text, "yes", "no") ? CHOICE_YES : CHOICE_NO;
+}
+
+static void take_value(struct parser *p, enum option_id id, char *text)
+{
+	struct options *o = p->options;
+	struct scenario *scenario = &o->scenario;
+	const char *name = specs[id].name;
+
+	switch (id) {
+	case OPT_START:
+		p->policy_defaults.start = policy_parse_start(text);
+		break;
+	case OPT_ALPHA:
+		p->policy_defaults.alpha = value_real(name, text, 1e-6, MAX_ALPHA);
+		break;
+	case OPT_GUARD:
+		scenario->fabric.guard = value_whole(name, text, 0, MAX_SLOTS);
+		break;
+	case OPT_SIZE:
+		scenario->sizes = value_sizes(name, text);
+		break;
+	case OPT_QUANTUM:
+		scenario->quantum = value_whole(name, text, TC_LHPF_MIN_QUANTUM, TC_LHPF_MAX_QUANTUM);
+		break;
+	case OPT_SLOTS:
+		scenario->slots = value_whole(name, text, 1, MAX_SLOTS);
+		break;
+	case OPT_MAX_SLOTS:
+		scenario->max_slots = value_whole(name, text, 1, MAX_SLOTS);
+		break;
+	case OPT_PRECISION:
+		scenario->precision = value_real(name, text, 1e-6, 0.5);
+		break;
+	case OPT_SEED:
+		scenario->seed = value_whole(name, text, 0, UINT32_MAX - 1);
+		break;
+	case OPT_SLOT:
+		o->slot = value_whole(name, text, 1, MAX_SLOTS);
+		break;
+	case OPT_COFLOW:
+		o->coflow = value_whole(name, text, 0, UINT32_MAX);
+		break;
+	case OPT_UNIT:
+		o->unit_mb = value_megabytes(name, text);
+		break;
+	case OPT_HEADER:
+		o->matrix.header = parse_choice(name, text);
+		break;
+	case OPT_LABELS:
+		o->matrix.labels = parse_choice(name, text);
+		break;
+	case OPT_DECIMAL:
+		o->matrix.decimal_mark = value_either(name, text, "point", "comma") ? '.' : ',';
+		break;
+	case OPT_PLOT:
+		o->plot = text;
+		break;
+	case OPT_OUT:
+		o->out = text;
+		break;
+	case OPT_JOBS:
+		o->workers.threads = value_whole(name, text, 1, MAX_THREADS);
+		break;
+	default:
+		add_items(p, id, text);
+	}
+}
+
+static void read_options(struct parser *p, int argc, char **argv)
+{
+	struct option table[OPTION_COUNT + 1] = { 0 };
+	const char *command = p->command->name;
+	int found;
+
+	for (int id = 0; id < OPTION_COUNT; id++)
+		table[id] = (struct option){ specs[id].name, !!specs[id].value, NULL, FIRST_ID + id };
+	while ((found = getopt_long(argc, argv, ":h", table, NULL)) != -1) {
+		int id = found == 'h' ? OPT_HELP : found - FIRST_ID;
+
+		if (found == ':')
+			die_usage("%s needs a value", argv[optind - 1]);
+		if (id < 0 && optopt > 0 && optopt < FIRST_ID)
+			die_usage("unknown option -%c; see \"lhpf-sim %s --help\"", optopt, command);
+		if (id < 0)
+			die_usage("unknown option %s; see \"lhpf-sim %s --help\"",
+				  argv[optind - 1], command);
+		if (!(specs[id].commands & p->command->bit))
+			die_usage("%s takes no --%s; see \"lhpf-sim %s --help\"",
+				  command, specs[id].name, command);
+		if (id == OPT_HELP)
+			print_help(p->command);
+		p->given[id] = true;
+		if (specs[id].value)
+			take_value(p, id, optarg);
+	}
+}
+
+static void refuse_conflicts(const struct parser *p)
+{
+	static const enum option_id conflicts[][2] = {
+		{ OPT_JSON, OPT_CSV }, { OPT_LAZY, OPT_COMPLETE }, { OPT_SCHEDULE, OPT_CSV },
+		{ OPT_TEXTBOOK, OPT_QUANTUM }, { OPT_TEXTBOOK, OPT_EXPRESS },
+		{ OPT_SLOTS, OPT_MAX_SLOTS }, { OPT_SLOTS, OPT_PRECISION },
+	};
+	const struct options *o = p->options;
+
+	for (size_t i = 0; i < COUNT_OF(conflicts); i++)
+		if (p->given[conflicts[i][0]] && p->given[conflicts[i][1]])
+			die_usage("give --%s or --%s, not both",
+				  specs[conflicts[i][0]].name, specs[conflicts[i][1]].name);
+	if ((p->command->bit & (RUN | MATCH)) &&
+	    (o->policy_count > 1 || o->load_count > 1 || o->port_count > 1 || o->traffic_count > 1))
+		die_usage("%s takes one value for each option; sweep takes lists", p->command->name);
+}
+
+/* An option that no policy heeds would leave the user believing that it applied. */
+static void resolve_policies(struct parser *p)
+{
+	static char sweep_default[] = SWEEP_POLICIES, default_policy[] = "mvm";
+	bool repairs = false, has_alpha = false, in_core = false;
+	struct options *o = p->options;
+
+	if (!o->policy_count)
+		add_items(p, OPT_POLICY, p->command->bit == SWEEP ? sweep_default : default_policy);
+	p->policy_defaults.lazy = p->given[OPT_LAZY];
+	for (size_t i = 0; i < o->policy_count; i++) {
+		struct policy *policy = &o->policies[i];
+
+		*policy = policy_parse(p->policy_names[i], &p->policy_defaults);
+		repairs |= policy_repairs(policy);
+		has_alpha |= policy->sim == POLICY_MWM_ALPHA;
+		in_core |= policy_in_core(policy);
+		if (policy->sim == POLICY_BVN &&
+		    (o->scenario.fabric.budgets || o->scenario.sizes.count > 1))
+			die_usage("bvn needs packets of one size, and takes no --quantum or --express");
+	}
+	if (!repairs && (p->policy_defaults.start || p->policy_defaults.lazy))
+		die_usage("--start and --lazy apply only to the policies lhpf and critical");
+	if (!has_alpha && p->given[OPT_ALPHA])
+		die_usage("--alpha applies only to the policy mwm-alpha");
+	if (!in_core && (p->given[OPT_GUARD] || p->given[OPT_EXPRESS]))
+		die_usage("--guard and --express do not apply to bvn and oq");
+}
+
+void options_parse(struct options *o, const struct command *command, int argc, char **argv)
+{
+	struct parser p = { .options = o, .command = command };
+
+	*o = (struct options){ .scenario = scenario_default(), .coflow = -1, .slot = 1 };
+	read_options(&p, argc, argv);
+	refuse_conflicts(&p);
+
+	if (p.given[OPT_JSON] || p.given[OPT_CSV])
+		o->format = p.given[OPT_JSON] ? FORMAT_JSON : FORMAT_CSV;
+	o->schedule = p.given[OPT_SCHEDULE];
+	o->workers.quiet = p.given[OPT_QUIET];
+	o->scenario.fabric.express = p.given[OPT_EXPRESS];
+	o->scenario.fabric.budgets = p.given[OPT_QUANTUM] || p.given[OPT_EXPRESS] ||
+				     (o->scenario.sizes.count > 1 && !p.given[OPT_TEXTBOOK]);
+	resolve_policies(&p);
+
+	if (takes_file(command) && optind == argc)
+		die_usage("%s needs a FILE, or - for standard input", command->name);
+	if (takes_file(command))
+		o->file = argv[optind++];
+	if (optind < argc)
+		die_usage("unexpected argument \"%s\"; see \"lhpf-sim %s --help\"",
+			  argv[optind], command->name);
+}

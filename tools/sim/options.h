@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The command line, and the commands that it leads to. */
+#ifndef SIM_OPTIONS_H
+#define SIM_OPTIONS_H
+
+#include "simulate.h"
+
+#define MAX_LIST 256
+
+enum command_bit {
+	RUN	= 1 << 0,
+	SWEEP	= 1 << 1,
+	CLEAR	= 1 << 2,
+	MATCH	= 1 << 3,
+	PAPER	= 1 << 4,
+};
+
+/* Lists are empty where the user gave none, except @policies. */
+struct options {
+	struct policy policies[MAX_LIST];
+	double loads[MAX_LIST];
+	unsigned int ports[MAX_LIST];
+	const char *traffics[MAX_LIST];
+	size_t policy_count, load_count, port_count, traffic_count;
+
+	struct scenario scenario;	/* all but policy, pattern and load */
+	struct matrix_format matrix;
+	struct workers workers;
+	enum format format;
+	const char *file, *plot, *out;
+	double unit_mb;			/* 0 if not given */
+	double coflow;			/* negative for all */
+	uint32_t slot;
+	bool schedule;
+};
+
+struct command {
+	const char *name;
+	enum command_bit bit;
+	const char *summary, *example;
+	void (*run)(const struct options *options);
+};
+
+/* @argv starts at the command's name. Exits on an error, and after --help. */
+void options_parse(struct options *options, const struct command *command, int argc, char **argv);
+
+void command_run(const struct options *options);
+void command_sweep(const struct options *options);
+void command_clear(const struct options *options);
+void command_match(const struct options *options);
+void command_paper(const struct options *options);
+
+#endif /* SIM_OPTIONS_H */

@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "report.h"
+#include "util.h"
+
+json_object *record_new(void)
+{
+	return must_have(json_object_new_object());
+}
+
+json_object *list_new(void)
+{
+	return must_have(json_object_new_array());
+}
+
+json_object *put(json_object *record, const char *key, json_object *value)
+{
+	if (json_object_object_add(record, key, value))
+		die("out of memory");
+	return value;
+}
+
+json_object *append(json_object *list, json_object *value)
+{
+	if (json_object_array_add(list, value))
+		die("out of memory");
+	return value;
+}
+
+void put_text(json_object *record, const char *key, const char *text)
+{
+	put(record, key, must_have(json_object_new_string(text)));
+}
+
+void put_count(json_object *record, const char *key, uint64_t count)
+{
+	put(record, key, must_have(json_object_new_int64((int64_t)count)));
+}
+
+void put_flag(json_object *record, const char *key, bool flag)
+{
+	put(record, key, must_have(json_object_new_boolean(flag)));
+}
+
+void put_real(json_object *record, const char *key, double real)
+{
+	char *digits = xformat("%.8g", real);
+
+	put(record, key, isfinite(real) ? must_have(json_object_new_double_s(real, digits)) : NULL);
+	free(digits);
+}
+
+void append_count(json_object *list, uint64_t count)
+{
+	append(list, must_have(json_object_new_int64((int64_t)count)));
+}
+
+const char *get_text(json_object *record, const char *key)
+{
+	json_object *value = json_object_object_get(record, key);
+
+	return value ? json_object_get_string(value) : "";
+}
+
+double get_real(json_object *record, const char *key)
+{
+	json_object *value = json_object_object_get(record, key);
+
+	return value ? json_object_get_double(value) : NAN;
+}
+
+const char *json_text(json_object *value)
+{
+	return json_object_to_json_string_ext(value, JSON_C_TO_STRING_NOSLASHESCAPE);
+}
+
+void print_json(json_object *value)
+{
+	puts(json_text(value));
+}
+
+static void print_csv_text(const char *text)
+{
+	/* A spreadsheet would run a file name that starts like a formula. */
+	bool formula = *text && strchr("=+-@", *text);
+
+	if (!formula && !strpbrk(text, ",\"\n")) {
+		fputs(text, stdout);
+		return;
+	}
+	fputs(formula ? "\"'" : "\"", stdout);
+	for (; *text; text++) {
+		if (*text == '"')
+			putchar('"');
+		putchar(*text);
+	}
+	putchar('"');
+}
+
+static void print_csv_line(json_object *keys, json_object *record)
+{
+	const char *separator = "";
+
+	json_object_object_foreach(keys, key, sample) {
+		fputs(separator, stdout);
+		separator = ",";
+		if (!record)
+			fputs(key, stdout);
+		else if (json_object_is_type(sample, json_type_string))
+			print_csv_text(get_text(record, key));
+		else
+			fputs(get_text(record, key), stdout);
+	}
+	putchar('\n');
+}
+
+void print_csv(json_object *records)
+{
+	json_object *first = json_object_array_get_idx(records, 0);
+
+	print_csv_line(first, NULL);
+	for (size_t i = 0; i < json_object_array_length(records); i++)
+		print_csv_line(first, json_object_array_get_idx(records, i));
+}
+
+/* The title if there is no @record. */
+static char *table_cell(json_object *record, const struct column *column)
+{
+	json_object *value = json_object_object_get(record, column->key);
+
+	if (!record)
+		return xformat("%s", column->title);
+	if (json_object_is_type(value, json_type_double))
+		return xformat("%.*f", column->decimals, json_object_get_double(value));
+	return xformat("%s", value ? json_object_get_string(value) : "-");
+}
+
+static json_object *table_row(json_object *records, size_t row)
+{
+	return row ? json_object_array_get_idx(records, row - 1) : NULL;
+}
+
+/* Negative for text, which printf() then aligns to the left. */
+static int column_width(json_object *records, const struct column *column)
+{
+	json_object *sample = json_object_object_get(table_row(records, 1), column->key);
+	size_t width = 0;
+
+	for (size_t row = 0; row <= json_object_array_length(records); row++) {
+		char *cell = table_cell(table_row(records, row), column);
+
+		if (strlen(cell) > width)
+			width = strlen(cell);
+		free(cell);
+	}
+	if (!json_object_is_type(sample, json_type_string))
+		return (int)width;
+	return column[1].key ? -(int)width : 0;
+}
+
+void print_table(json_object *records, const struct column *columns)
+{
+	size_t count = 0;
+	int *widths;
+
+	while (columns[count].key)
+		count++;
+	widths = xcalloc(count, sizeof(*widths));
+	for (size_t i = 0; i < count; i++)
+		widths[i] = column_width(records, &columns[i]);
+	for (size_t row = 0; row <= json_object_array_length(records); row++) {
+		for (size_t i = 0; i < count; i++) {
+			char *cell = table_cell(table_row(records, row), &columns[i]);
+
+			printf("%s%*s", i ? "  " : "", widths[i], cell);
+			free(cell);
+		}
+		putchar('\n');
+	}
+	free(widths);
+}

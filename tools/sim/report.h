@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Results are JSON records, which also print as a table or as CSV. */
+#ifndef SIM_REPORT_H
+#define SIM_REPORT_H
+
+#include <json-c/json.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+enum format { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON };
+
+/* A list of these ends with a NULL key. */
+struct column {
+	const char *key, *title;
+	int decimals;
+};
+
+json_object *record_new(void);
+json_object *list_new(void);
+/* These two take over @value, and return it. */
+json_object *put(json_object *record, const char *key, json_object *value);
+json_object *append(json_object *list, json_object *value);
+
+void put_text(json_object *record, const char *key, const char *text);
+void put_count(json_object *record, const char *key, uint64_t count);
+void put_flag(json_object *record, const char *key, bool flag);
+/* A number that is not finite becomes null. */
+void put_real(json_object *record, const char *key, double real);
+void append_count(json_object *list, uint64_t count);
+
+const char *get_text(json_object *record, const char *key);
+double get_real(json_object *record, const char *key);
+
+/* A JSON string of its own for @value, valid as long as @value is. */
+const char *json_text(json_object *value);
+void print_json(json_object *value);
+/* Every key of the first record is a column. */
+void print_csv(json_object *records);
+void print_table(json_object *records, const struct column *columns);
+
+#endif /* SIM_REPORT_H */

@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <errno.h>
+#include <iconv.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "text.h"
+#include "uapi/pkt_sched_lhpf.h"
+
+#define MAX_FILE_MIB	32
+#define READ_CHUNK	((size_t)64 * 1024)
+#define MAX_UTF8_GROWTH	3	/* bytes of UTF-8 for a byte of any encoding */
+
+/* Messages quote the file, which must not get to steer the terminal. */
+static void mask_controls(char *text)
+{
+	for (char *c = text; *c; c++) {
+		if (c[0] == '\xc2' && (c[1] & 0xe0) == 0x80)
+			c[0] = c[1] = '?';
+		else if (iscntrl((unsigned char)*c))
+			*c = '?';
+	}
+}
+
+bool diag_fail(struct diag *diag, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(diag->error, DIAG_SIZE, format, args);
+	va_end(args);
+	mask_controls(diag->error);
+	return false;
+}
+
+void diag_warn(struct diag *diag, const char *format, ...)
+{
+	va_list args;
+
+	if (diag->warning[0])
+		return;
+	va_start(args, format);
+	vsnprintf(diag->warning, DIAG_SIZE, format, args);
+	va_end(args);
+	mask_controls(diag->warning);
+}
+
+static bool starts_with(const char *bytes, size_t size, const char *mark, size_t mark_size)
+{
+	return size >= mark_size && !memcmp(bytes, mark, mark_size);
+}
+
+/* The 16- or 32-bit encoding that a byte-order mark or zero bytes reveal. */
+static const char *wide_encoding(const char *bytes, size_t size)
+{
+	size_t zeros[2] = { 0, 0 };
+
+	if (starts_with(bytes, size, "\xff\xfe\0\0", 4))
+		return "UTF-32LE";
+	if (starts_with(bytes, size, "\0\0\xfe\xff", 4))
+		return "UTF-32BE";
+	if (starts_with(bytes, size, "\xff\xfe", 2))
+		return "UTF-16LE";
+	if (starts_with(bytes, size, "\xfe\xff", 2))
+		return "UTF-16BE";
+	for (size_t i = 0; i < size; i++)
+		zeros[i % 2] += !bytes[i];
+	if (zeros[1] > size / 4)
+		return "UTF-16LE";
+	return zeros[0] > size / 4 ? "UTF-16BE" : NULL;
+}
+
+static char *to_utf8(const char *encoding, const char *bytes, size_t size, size_t *length)
+{
+	iconv_t converter = iconv_open("UTF-8", encoding);
+	size_t room = size * MAX_UTF8_GROWTH;
+	char *in = (char *)bytes, *text, *out;
+
+	if ((intptr_t)converter == -1)
+		return NULL;
+	text = xcalloc(room + 1, 1);
+	out = text;
+	if (iconv(converter, &in, &size, &out, &room) == (size_t)-1) {
+		free(text);
+		text = NULL;
+	} else {
+		*length = out - text;
+	}
+	iconv_close(converter);
+	return text;
+}
+
+/* Rewrites in place: no replacement is longer than what it replaces. */
+static void normalise(char *text)
+{
+	static const struct {
+		const char *from, *to;
+	} rules[] = {
+		{ "\r\r\n", "\n" }, { "\r\n", "\n" }, { "\r", "\n" },
+		{ "\x1a", "" },					/* DOS end of file */
+		{ "\ufeff", "" }, { "\u200b", "" },		/* invisible */
+		{ "\u00a0", " " }, { "\u2009", " " }, { "\u202f", " " }, { "\u3000", " " },
+		{ "\u2212", "-" }, { "\u2013", "-" },
+		{ "\u201c", "\"" }, { "\u201d", "\"" }, { "\u2019", "'" },
+	};
+	char *out = text;
+
+	while (*text) {
+		size_t i = isprint((unsigned char)*text) ? COUNT_OF(rules) : 0;
+
+		while (i < COUNT_OF(rules) &&
+		       strncmp(text, rules[i].from, strlen(rules[i].from)) != 0)
+			i++;
+		if (i == COUNT_OF(rules)) {
+			*out++ = *text++;
+			continue;
+		}
+		text += strlen(rules[i].from);
+		out = mempcpy(out, rules[i].to, strlen(rules[i].to));
+	}
+	*out = '\0';
+}
+
+char *text_decode(const char *bytes, size_t size, struct diag *diag)
+{
+	const char *wide = wide_encoding(bytes, size);
+	size_t length = 0;
+	char *text;
+
+	if (starts_with(bytes, size, "PK\3\4", 4) || starts_with(bytes, size, "\x1f\x8b", 2)) {
+		diag_fail(diag, "this is a workbook or an archive; save it as CSV, or unpack it");
+		return NULL;
+	}
+	text = to_utf8(wide ? wide : "UTF-8", bytes, size, &length);
+	/* Code pages agree on digits and differ in labels, which are skipped. */
+	if (!text && !wide)
+		text = to_utf8("ISO-8859-1", bytes, size, &length);
+	if (!text || strlen(text) != length) {
+		diag_fail(diag, "this is not text, or its encoding is damaged; save it as UTF-8");
+		free(text);
+		return NULL;
+	}
+	normalise(text);
+	return text;
+}
+
+char *text_load(const char *path)
+{
+	FILE *file = strcmp(path, "-") ? fopen(path, "rb") : stdin;
+	char *bytes = NULL, *text;
+	size_t size = 0, got;
+	struct diag diag;
+
+	if (!file)
+		die("%s: %s", path, strerror(errno));
+	do {
+		bytes = xresize(bytes, size + READ_CHUNK, 1);
+		got = fread(bytes + size, 1, READ_CHUNK, file);
+		size += got;
+		if (size > (size_t)MAX_FILE_MIB << 20)
+			die("%s: too large; the limits are %d MiB and %d ports a side",
+			    text_name(path), MAX_FILE_MIB, TC_LHPF_MAX_PORTS);
+	} while (got == READ_CHUNK);
+	if (ferror(file))
+		die("%s: %s", text_name(path), strerror(errno));
+	if (file != stdin)
+		fclose(file);
+
+	text = text_decode(bytes, size, &diag);
+	free(bytes);
+	if (!text)
+		die("%s: %s", text_name(path), diag.error);
+	return text;
+}
+
+const char *text_name(const char *path)
+{
+	return strcmp(path, "-") ? path : "standard input";
+}
+
+char *text_printable(const char *raw)
+{
+	struct diag unused;
+	char *text = text_decode(raw, strlen(raw), &unused);
+
+	if (!text)
+		return xformat("?");
+	mask_controls(text);
+	return text;
+}
+
+char *text_trim(char *text)
+{
+	size_t length;
+
+	while (isspace((unsigned char)*text))
+		text++;
+	length = strlen(text);
+	while (length && isspace((unsigned char)text[length - 1]))
+		length--;
+	text[length] = '\0';
+	return text;
+}
+
+bool text_is_comment(const char *trimmed_line)
+{
+	return trimmed_line[0] == '#' || trimmed_line[0] == '%' ||
+	       !strncmp(trimmed_line, "//", 2);
+}

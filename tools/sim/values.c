@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "number.h"
+#include "values.h"
+
+#define MIN_LOAD	1e-6
+#define RANGE_SLACK	1e-9	/* keeps LAST in the range despite rounding */
+#define SIMPLE_IMIX	"64:7,576:4,1500:1"
+
+double value_real(const char *option, const char *text, double least, double most)
+{
+	double value;
+
+	if (!number_parse(text, '.', &value) || value < least || value > most)
+		die_usage("--%s: expected a number from %g to %g, not \"%s\"",
+			  option, least, most, text);
+	return value;
+}
+
+uint32_t value_whole(const char *option, const char *text, double least, double most)
+{
+	static const char suffixes[] = "kMG";
+	char *digits = xformat("%s", text);
+	size_t length = strlen(digits);
+	const char *suffix = length ? strchr(suffixes, digits[length - 1]) : NULL;
+	double value = 0;
+	bool ok;
+
+	if (suffix)
+		digits[length - 1] = '\0';
+	ok = number_parse(digits, '.', &value);
+	free(digits);
+	if (suffix)
+		value = round(value * pow(1000, (double)(suffix - suffixes + 1)));
+	if (!ok || value != floor(value) || value < least || value > most)
+		die_usage("--%s: expected a whole number from %.0f to %.0f, not \"%s\"",
+			  option, least, most, text);
+	return (uint32_t)value;
+}
+
+bool value_either(const char *option, const char *text, const char *yes, const char *no)
+{
+	if (strcmp(text, yes) != 0 && strcmp(text, no) != 0)
+		die_usage("--%s: expected %s or %s, not \"%s\"", option, yes, no, text);
+	return !strcmp(text, yes);
+}
+
+double value_megabytes(const char *option, const char *text)
+{
+	static const char *const units[][3] = {
+		{ "", "B", "B" }, { "K", "KB", "KiB" }, { "M", "MB", "MiB" }, { "G", "GB", "GiB" },
+	};
+	char *unit;
+	double amount = strtod(text, &unit);
+
+	for (size_t power = 0; power < COUNT_OF(units); power++)
+		for (size_t i = 0; i < COUNT_OF(units[0]); i++)
+			if (!strcasecmp(unit, units[power][i]) && amount > 0 && isfinite(amount))
+				return amount * pow(1024, (double)power - 2);
+	die_usage("--%s: expected a size such as 1500B, 64KB or 1MB, not \"%s\"", option, text);
+}
+
+struct size_mix value_sizes(const char *option, const char *text)
+{
+	char *copy = xformat("%s", strcasecmp(text, "imix") ? text : SIMPLE_IMIX);
+	struct size_mix mix = { 0 };
+
+	for (char *rest = copy; rest; mix.count++) {
+		char *weight = strsep(&rest, ","), *bytes = strsep(&weight, ":");
+
+		if (mix.count == MAX_SIZES)
+			die_usage("--%s: at most %d sizes", option, MAX_SIZES);
+		mix.bytes[mix.count] = value_whole(option, bytes, MIN_PACKET, MAX_PACKET);
+		mix.weight[mix.count] = weight ? value_real(option, weight, 1e-9, 1e9) : 1;
+	}
+	free(copy);
+	return mix;
+}
+
+size_t value_loads(const char *option, char *text, double *loads, size_t room)
+{
+	double first = value_real(option, strsep(&text, ":"), MIN_LOAD, MAX_LOAD);
+	double last = first, step = 1;
+	size_t count;
+
+	if (text) {
+		last = value_real(option, strsep(&text, ":"), first, MAX_LOAD);
+		if (!text)
+			die_usage("--%s: a range is FIRST:LAST:STEP, such as 0.5:0.9:0.1", option);
+		step = value_real(option, text, MIN_LOAD, MAX_LOAD);
+	}
+	count = (size_t)((last - first) / step + RANGE_SLACK) + 1;
+	if (count > room)
+		die_usage("--%s: too many loads; take longer steps", option);
+	for (size_t i = 0; i < count; i++)
+		loads[i] = round((first + (double)i * step) / RANGE_SLACK) / round(1 / RANGE_SLACK);
+	return count;
+}

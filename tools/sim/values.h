@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The values of options. Each parser exits on a bad one, naming @option. */
+#ifndef SIM_VALUES_H
+#define SIM_VALUES_H
+
+#include "traffic.h"
+
+double value_real(const char *option, const char *text, double least, double most);
+/* May end in k, M or G, for powers of 1000. */
+uint32_t value_whole(const char *option, const char *text, double least, double most);
+/* Whether @text is @yes, if it is one of the two. */
+bool value_either(const char *option, const char *text, const char *yes, const char *no);
+/* Such as 64KB, 1MB or 1500, in megabytes of 2^20 bytes. */
+double value_megabytes(const char *option, const char *text);
+/* BYTES, BYTES:WEIGHT,... or "imix". */
+struct size_mix value_sizes(const char *option, const char *text);
+/* LOAD or FIRST:LAST:STEP, cut up in place. Returns how many it wrote, at most @room. */
+size_t value_loads(const char *option, char *text, double *loads, size_t room);
+
+#endif /* SIM_VALUES_H */
