@@ -1,0 +1,122 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""Measure what lhpf costs, beside its peers. `make bench` runs this."""
+import argparse
+import fnmatch
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import report
+import stack
+from cases import CASES
+
+TOP = Path(__file__).resolve().parents[2]
+BUILD = TOP / os.environ.get("BUILD", "build")
+GUEST = [str(TOP / "selftests/vm/run"), "--icount", "--timeout", "1800"]
+
+NAMES = [
+    *(f"core/{ports}/{traffic}/{load}" for ports in (8, 32, 64, 255)
+      for traffic in ("uniform", "diagonal", "zipf") for load in (0.5, 0.95)),
+    *(f"qdisc/{case}" for case in [*CASES, "lhpf/timers", "lhpf/memory"]),
+    "worst", "stack",
+]
+
+
+def progress(what: str) -> None:
+    print(f"  BENCH   {what}", file=sys.stderr, flush=True)
+
+
+def json_lines(*command: str) -> Iterator[dict[str, Any]]:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
+        assert child.stdout
+        yield from map(json.loads, child.stdout)
+    if child.returncode:
+        sys.exit(f"bench: {command[0]} ended with status {child.returncode}")
+
+
+def core(cases: list[str], rounds: int | None) -> report.Results:
+    results = {}
+    for case in cases:
+        progress(f"core/{case}")
+        ports, traffic, load = case.split("/")
+        results[case], = json_lines(str(BUILD / "bench/bench-matchers"),
+                                    traffic, load, ports, str(rounds or 7))
+    return results
+
+
+def qdisc(cases: list[str], rounds: int | None) -> report.Results:
+    results = {}
+    for line in json_lines(*GUEST, "--env", f"PYTHONPATH={TOP}/selftests",
+                           "--", "python3", "tools/bench/guest.py",
+                           str(rounds or 3), *cases):
+        case = line.pop("case")
+        progress(f"qdisc/{case}")
+        results[case] = line
+    return results
+
+
+def worst(_cases: list[str], _rounds: int | None) -> report.Results:
+    progress("worst")
+    return {f"{line['policy']}/{line['ports']}": line for line in json_lines(
+        *GUEST, "--no-module", "--", str(BUILD / "bench/bench-worst"))}
+
+
+def stack_depth(_cases: list[str], _rounds: int | None) -> report.Results:
+    progress("stack")
+    module = subprocess.run(
+        [TOP / "scripts/module.sh", "6.12", "KCFLAGS=-fcallgraph-info=su"],
+        env={**os.environ, "BUILD": str(BUILD / "bench")},
+        stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
+    return {"bytes": stack.depths(Path(module).with_suffix(".ci").read_text())}
+
+
+PARTS = {"core": (core, report.core), "qdisc": (qdisc, report.qdisc),
+         "worst": (worst, report.worst), "stack": (stack_depth, report.stack)}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("patterns", nargs="*", metavar="CASE",
+                        help="a part (core, qdisc, worst, stack), or the start"
+                        " of a name from --list; * matches anything")
+    parser.add_argument("--list", action="store_true", help="list the cases")
+    parser.add_argument("--rounds", type=int, metavar="N",
+                        help="default: 7 for the core, 3 for the qdisc")
+    parser.add_argument("--json", type=Path, metavar="FILE",
+                        default=BUILD / "bench/results.json",
+                        help="where to save the figures")
+    args = parser.parse_args()
+    if args.rounds is not None and args.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    chosen = set()
+    for pattern in args.patterns or [""]:
+        found = fnmatch.filter(NAMES, pattern + "*")
+        if not found:
+            parser.error(f"no case matches {pattern!r}; see --list")
+        chosen.update(found)
+    args.names = [name for name in NAMES if name in chosen]
+    return args
+
+
+def main() -> None:
+    args = parse_arguments()
+    if args.list:
+        print("\n".join(args.names))
+        return
+    results = {}
+    for part, (measure, describe) in PARTS.items():
+        cases = [name.partition("/")[2] for name in args.names
+                 if name.partition("/")[0] == part]
+        if cases:
+            results[part] = measure(cases, args.rounds)
+            args.json.write_text(json.dumps(results, indent=1) + "\n")
+            print(describe(results[part]), end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# The simulator's traffic sources, and what they need.
+BENCH_SIM := $(patsubst %,tools/sim/%.c,traffic pattern matrix layout grid text number util)
+BENCH_OBJS := $(patsubst %.c,$(BUILD)/bench/%.o, \
+	tools/bench/matchers.c tools/bench/replay.c $(BENCH_SIM))
+
+$(BUILD)/bench/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(LHPF_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(BUILD)/bench/lemon.o: tools/bench/lemon.cc tools/bench/lemon.h
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 -Wall -Wextra -DNDEBUG $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
+
+$(BUILD)/bench/bench-matchers: $(BENCH_OBJS) $(BUILD)/bench/lemon.o
+	$(CXX) $(CFLAGS) $(LDFLAGS) -o $@ $^ -llemon -lgsl -lm
+
+# The kernel has no vector registers, and would need more instructions.
+$(BUILD)/bench/tools/bench/worst.o: LHPF_CFLAGS += -mgeneral-regs-only
+
+$(BUILD)/bench/bench-worst: $(BUILD)/bench/tools/bench/worst.o $(BUILD)/bench/tools/sim/util.o
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
+
+.PHONY: bench bench-programs
+bench-programs: $(BUILD)/bench/bench-matchers $(BUILD)/bench/bench-worst $(BUILD)/tc/q_lhpf.so
+
+bench: ## measure lhpf beside its peers; BENCH="--help" shows how to run a part
+	@scripts/deps.sh bench
+	@$(MAKE) -s bench-programs
+	@set -f; BUILD=$(BUILD) PYTHONPATH=selftests tools/bench/bench.py $(BENCH)
+
+-include $(wildcard $(BUILD)/bench/tools/*/*.d)

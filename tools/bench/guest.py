@@ -1,0 +1,138 @@
+# SPDX-License-Identifier: GPL-2.0
+"""guest.py ROUNDS CASE...: measure in the guest; print a JSON line a case."""
+import functools
+import itertools
+import json
+import re
+import statistics
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pktgen
+from cases import CASES, Setup, Workload, chain, lhpf
+from lib import netns, shell
+
+WINDOW_PACKETS = 6000
+WINDOW_SLOTS = 50
+
+ip = shell.Session("ip")
+tc = shell.Session("tc -s")
+_serial = itertools.count()
+
+
+@contextmanager
+def device(setup: Setup | None, load: Workload) -> Iterator[list[str]]:
+    """Yield a dummy device, and after it the chain's ifb."""
+    devs = [f"d{next(_serial)}"]
+    ip(f"link add {devs[0]} up numtxqueues {load.ports} type dummy")
+    if setup is chain:
+        devs.append(f"{devs[0]}i")
+        ip(f"link add {devs[1]} up type ifb")
+    for line in setup(devs[0], load) if setup else []:
+        tc(line)
+    yield devs
+    for dev in devs:
+        ip(f"link del {dev}")
+
+
+def root_total(devs: list[str], key: str) -> int:
+    """The root is listed first. tc has no valid JSON for multiq."""
+    pattern = {"qlen": r"backlog \S+ (\d+)p", "drops": r"dropped (\d+)"}[key]
+    return sum(int(re.findall(pattern, tc(f"qdisc show dev {dev}"))[0])
+               for dev in devs)
+
+
+def sent(dev: str) -> int:
+    return int(Path(f"/sys/class/net/{dev}/statistics/tx_packets").read_text())
+
+
+def window(setup: Setup | None, load: Workload) -> dict[str, float]:
+    """Measure a stretch in the middle of a run, once it has settled."""
+    pps = load.offered_bits / 8 / pktgen.PACKET_BYTES
+    packets = max(WINDOW_PACKETS, WINDOW_SLOTS * load.receivers)
+    settling = min(load.preload, packets) + 10 * pktgen.GENERATORS
+    most = settling + packets + round(pps)
+    with device(setup, load) as devs, pktgen.sending(
+            devs[0], load.senders, load.receivers, pps, load.preload, most):
+        while sent(devs[0]) < settling:
+            time.sleep(settling / pps / 2)
+        queued = root_total(devs, "qlen")
+        first, start = sent(devs[0]), pktgen.busy_instructions()
+        time.sleep(packets / pps)
+        last, end = sent(devs[0]), pktgen.busy_instructions()
+        queued += root_total(devs, "qlen")
+        return {"instructions": (end - start) / (last - first),
+                "carried": (last - first) / packets, "queued": queued / 2,
+                "drops": root_total(devs, "drops")}
+
+
+@functools.cache
+def bare_cost(ports: int, senders: int, receivers: int) -> float:
+    """Instructions a packet for the same traffic with no qdisc."""
+    load = Workload("bare", ports, senders, receivers)
+    return window(None, load)["instructions"]
+
+
+def measure(case: str, rounds: int) -> dict[str, float]:
+    setup, load = CASES[case]
+    bare = bare_cost(load.ports, load.senders, load.receivers)
+    runs = [window(setup, load) for _ in range(rounds)]
+    costs = [run["instructions"] - bare for run in runs]
+    return {"instructions": statistics.median(costs), "bare": bare,
+            "spread": max(costs) - min(costs),
+            "queued": statistics.mean(run["queued"] for run in runs),
+            "carried": min(run["carried"] for run in runs),
+            "drops": sum(run["drops"] for run in runs)}
+
+
+def idle_timers() -> dict[str, float]:
+    """Count the qdisc's timers while it has a backlog, and once it has none."""
+    _, load = CASES["lhpf/8-incast"]
+    with device(lhpf, load) as devs:
+        with pktgen.sending(devs[0], 8, 1, 1000, 2000, pktgen.GENERATORS):
+            while not sent(devs[0]):
+                time.sleep(0.01)
+            busy = pktgen.timers().count("qdisc_watchdog")
+        while root_total(devs, "qlen"):
+            time.sleep(0.1)
+        return {"busy": busy, "idle": pktgen.timers().count("qdisc_watchdog")}
+
+
+def kernel_bytes() -> int:
+    Path("/proc/sys/vm/stat_refresh").write_text("1")
+    sizes = re.findall(r"(?:SUnreclaim|VmallocUsed): *(\d+) kB",
+                       Path("/proc/meminfo").read_text())
+    return 1024 * sum(map(int, sizes))
+
+
+def memory() -> dict[str, float]:
+    """Weigh a qdisc of 255 x 255 against one of 1 x 255."""
+    def cost(inputs: int) -> int:
+        with device(None, Workload("memory", 255, 1, 1)) as devs:
+            time.sleep(2)   # for what earlier devices free after a delay
+            before = kernel_bytes()
+            tc(f"qdisc add dev {devs[0]} root lhpf inputs {inputs}")
+            return kernel_bytes() - before
+
+    return {"voq_bytes": statistics.median(
+        (cost(255) - cost(1)) / (254 * 255) for _ in range(3))}
+
+
+def main() -> None:
+    netns.sysctl("net.ipv6.conf.default.disable_ipv6", 1)
+    shell.run("modprobe pktgen")
+    pktgen.take_priority()
+    # Waiting for the host's files makes time leap, so read them all first.
+    window(None, Workload("warm-up", 8, 8, 8))
+    for case in sys.argv[2:]:
+        result = (idle_timers() if case == "lhpf/timers" else
+                  memory() if case == "lhpf/memory" else
+                  measure(case, int(sys.argv[1])))
+        print(json.dumps({"case": case, **result}))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A recorded sequence of slots, which shows every matcher the same graphs. */
+#ifndef BENCH_REPLAY_H
+#define BENCH_REPLAY_H
+
+#include <stddef.h>
+
+#include "lhpf/matcher.h"
+
+/* Where a slot's pairs end: first its arrivals, then what mvm sent. */
+struct slot {
+	size_t arrivals_end, departures_end;
+};
+
+struct recording {
+	unsigned int ports, slot_count;
+	unsigned int *initial;		/* packets in each VOQ after the warm-up */
+	struct slot *slots;
+	struct lhpf_pair *pairs;
+	double mean_edges;
+};
+
+struct replay {
+	const struct recording *recording;
+	size_t next_pair;
+	struct lhpf_graph graph;
+	struct lhpf_matcher matcher;
+	struct lhpf_voq voqs[TC_LHPF_MAX_PORTS * TC_LHPF_MAX_PORTS];
+};
+
+void record(struct recording *recording, const char *traffic, double load,
+	    unsigned int ports, unsigned int slots);
+void recording_free(struct recording *recording);
+
+void replay_rewind(struct replay *replay, const struct recording *recording);
+void replay_arrivals(struct replay *replay, unsigned int slot);
+void replay_departures(struct replay *replay, unsigned int slot);
+/* Out of line and with the policy chosen at run time, as in the module. */
+bool replay_match(struct replay *replay, const struct lhpf_policy *policy);
+
+#endif /* BENCH_REPLAY_H */

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * bench-worst: the dearest lhpf_sched_next() of each policy, as lines of JSON.
+ *
+ * Run it in an instruction-counted guest, where a nanosecond is an instruction.
+ * Each backlog is as large as the module accepts, and shaped to make some
+ * search long. Every head is overdue, and each is tried with and without the
+ * guard, for a few matchings so that the rotors move.
+ */
+#include <stdio.h>
+
+#include "../sim/util.h"
+#include "clock.h"
+#include "lhpf/names.h"
+#include "lhpf/sched.h"
+
+#define MATCHINGS	3
+#define MTU		1500
+#define START		NSEC_PER_SEC
+
+/* Each gives the bytes in the VOQ from input @i to output @o, of @n a side. */
+static u32 equal(u32 i, u32 o, u32 n)
+{
+	return i < n && o < n;
+}
+
+static u32 scrambled(u32 i, u32 o, u32 n)
+{
+	u32 mixed = (i * n + o + 1) * 2654435761U;
+
+	return 1 + (mixed ^ mixed >> 15) * 2246822519U % 30011;
+}
+
+/* Each new input outbids the others for the same outputs. */
+static u32 product(u32 i, u32 o, u32 n)
+{
+	return equal(i, o, n) + (i + 1) * (o + 1) / (n / 128 + 1);
+}
+
+/* Every port prefers the same few, whose VOQs are then scanned again. */
+static u32 ascending(u32 i, u32 o, u32 n)
+{
+	return max(i, o) * n / 2 + min(i, o) / 2 + 1;
+}
+
+/* One perfect matching, which greedy choices miss. */
+static u32 triangle(u32 i, u32 o, u32 n)
+{
+	return i + o < n ? i + 1 : 0;
+}
+
+static u32 band(u32 i, u32 o, u32 n)
+{
+	return i + o < n && i + o + 8 >= n ? i + 1 : 0;
+}
+
+/* Half the inputs must lose, and each root is heavier than all before it. */
+static u32 crowd(u32 i, u32 o, u32 n)
+{
+	return o < n / 2 ? i + 1 : 0;
+}
+
+/* The same, with searches that go through the matching one pair at a time. */
+static u32 crowded_chain(u32 i, u32 o, u32 n)
+{
+	if (i >= n / 2)
+		return o == 0 ? 2 * n + i : 0;
+	return o < n / 2 && (o == i || o == i + 1) ? n - i : 0;
+}
+
+/* A crowd on each side. */
+static u32 two_crowds(u32 i, u32 o, u32 n)
+{
+	if ((i < n / 3) == (o < n / 3))
+		return 0;
+	return max(i, o);
+}
+
+/* Each of the last inputs must search all the first ones to find an output. */
+static u32 far_exits(u32 i, u32 o, u32 n)
+{
+	u32 core = n / 2;
+
+	if (i == core - 1)
+		return 1;
+	return o < core ? (i < core ? 4 : 3) : 0;
+}
+
+static const struct shape {
+	const char *name;
+	u32 (*bytes)(u32 i, u32 o, u32 n);
+} shapes[] = {
+	{ "equal", equal }, { "scrambled", scrambled }, { "product", product },
+	{ "ascending", ascending }, { "triangle", triangle }, { "band", band },
+	{ "crowd", crowd }, { "crowded chain", crowded_chain },
+	{ "two crowds", two_crowds }, { "far exits", far_exits },
+};
+
+enum { TRANSPOSED = 1, REVERSED = 2, VIEWS = 4 };
+
+static struct lhpf_voq voqs[TC_LHPF_MAX_PORTS * TC_LHPF_MAX_PORTS];
+static struct lhpf_sched loaded, sched;
+
+static void load(const struct shape *shape, unsigned int view, u32 n)
+{
+	struct lhpf_params params = { .mtu = MTU, .guard = LHPF_GUARD_OFF };
+
+	memset(voqs, 0, sizeof(*voqs) * n * n);
+	lhpf_sched_init(&sched, voqs, n, n);
+	lhpf_sched_configure(&sched, &params, 0);
+	for (u32 i = 0; i < n; i++) {
+		for (u32 o = 0; o < n; o++) {
+			u32 bytes = view & TRANSPOSED ? shape->bytes(o, i, n) :
+							shape->bytes(i, o, n);
+			struct lhpf_pair pair = { view & REVERSED ? n - 1 - i : i, o };
+
+			if (bytes)
+				lhpf_sched_add(&sched, pair, 1, bytes, 0);
+		}
+	}
+	loaded = sched;
+}
+
+static bool never_stopped(void *ctx, unsigned int out)
+{
+	return ((volatile bool *)ctx)[out];
+}
+
+/* Nothing is sent, so the VOQs stay as loaded. Configuring ends the slot. */
+static s64 dearest_call(const struct lhpf_params *params)
+{
+	static bool stopped[TC_LHPF_MAX_PORTS];
+	s64 dearest = 0;
+
+	sched = loaded;
+	for (int i = 0; i < MATCHINGS; i++) {
+		s64 start;
+
+		lhpf_sched_configure(&sched, params, START);
+		start = clock_ns(CLOCK_MONOTONIC);
+		if (!lhpf_sched_next(&sched, START, never_stopped, stopped))
+			die("the scheduler sent nothing");
+		dearest = max(dearest, clock_ns(CLOCK_MONOTONIC) - start);
+	}
+	return dearest;
+}
+
+struct record {
+	s64 cost;
+	const char *shape;
+	struct lhpf_params params;
+};
+
+static void try_options(struct record *worst, const char *shape, enum tc_lhpf_policy kind)
+{
+	bool repairs = kind == TC_LHPF_POLICY_LHPF || kind == TC_LHPF_POLICY_CRITICAL;
+
+	for (int options = 0; options < (repairs ? 4 * __TC_LHPF_START_MAX : 2); options++) {
+		struct lhpf_params params = {
+			.policy = { .kind = kind, .start = options / 4, .lazy = options & 2 },
+			.guard = options & 1 ? 1 : LHPF_GUARD_OFF,
+			.rate = TC_LHPF_MIN_RATE,
+			.mtu = MTU,
+		};
+		s64 cost = dearest_call(&params);
+
+		/* An interrupt is unlikely to strike twice. */
+		if (cost > worst->cost)
+			cost = min(cost, dearest_call(&params));
+		if (cost > worst->cost)
+			*worst = (struct record){ cost, shape, params };
+	}
+}
+
+static void search(u32 ports)
+{
+	struct record worst[__TC_LHPF_POLICY_MAX] = {};
+
+	for (size_t i = 0; i < COUNT_OF(shapes) * VIEWS; i++) {
+		load(&shapes[i / VIEWS], i % VIEWS, ports);
+		for (int kind = 0; kind < __TC_LHPF_POLICY_MAX; kind++)
+			if (kind != TC_LHPF_POLICY_MWM || ports <= TC_LHPF_MAX_MWM_PORTS)
+				try_options(&worst[kind], shapes[i / VIEWS].name, kind);
+	}
+	for (int kind = 0; kind < __TC_LHPF_POLICY_MAX; kind++) {
+		const struct record *r = &worst[kind];
+
+		if (r->cost)
+			printf("{\"ports\": %u, \"policy\": \"%s\", \"instructions\": %lld, \"shape\": \"%s\", \"options\": \"start %s %s %s\"}\n",
+			       ports, lhpf_policy_names[kind], r->cost, r->shape,
+			       lhpf_start_names[r->params.policy.start],
+			       r->params.policy.lazy ? "lazy" : "complete",
+			       r->params.guard == LHPF_GUARD_OFF ? "noguard" : "guard");
+	}
+}
+
+int main(void)
+{
+	search(8);
+	search(TC_LHPF_MAX_MWM_PORTS);
+	search(TC_LHPF_MAX_PORTS);
+	return 0;
+}
