@@ -43,7 +43,7 @@ progress() {
 	while read -r line; do
 		[[ $line != CC* ]] || files=$((files + 1))
 		((SECONDS >= next)) || continue
-		say "  debug kernel: $files of about 1200 files, $SECONDS s"
+		say "  debug kernel: $files of about 1300 files, $SECONDS s"
 		next=$((SECONDS + 30))
 	done
 }
@@ -69,5 +69,5 @@ cp .config "$dest/build/"
 cp arch/x86/boot/bzImage "$dest/image"
 cp vmlinux "$dest/"
 mv "$dest/lib/modules/$release" "$dest/modules"
-rm -r "$dest/lib" "$dest/modules/build"
+rm -r "${dest:?}/lib" "$dest/modules/build"
 echo "$release" >"$dest/release"

@@ -184,7 +184,7 @@ case $mode in
 	exit
 	;;
 --offered)
-	[ $maker = make_stock ] && ! newest_cached >/dev/null || exit 0
+	[[ $maker = make_stock && -z $(newest_cached) ]] || exit 0
 	update_lists
 	[ -n "$(offered_release "$name")" ]
 	exit

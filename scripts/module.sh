@@ -32,7 +32,7 @@ mirror() {
 # the files that its last run read.
 digest() {
 	echo "$kernel ${variables[*]}"
-	cat "$TOP/$1/Kbuild"
+	cat "$TOP/$1/Kbuild" "$TOP/VERSION"
 	find "$out/$1" -maxdepth 1 -name '.*.o.cmd' -exec cat {} + |
 		grep -o "$out/[^ ]*\.[ch]\b" | sort -u | xargs -r cat 2>&1 || true
 }
