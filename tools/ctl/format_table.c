@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A snapshot for people to read. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "show.h"
+#include "../../tc/stats.h"
+
+#define LINE_COLUMNS	78
+
+static const char headings[] =
+	"      bytes   packets  drops  backlog  qlen   mean    max";
+
+static void put_wrapped(FILE *out, int *column, const char *words)
+{
+	if (*column + 1 + (int)strlen(words) > LINE_COLUMNS)
+		*column = fprintf(out, "\n ") - 1;
+	*column += fprintf(out, " %s", words);
+}
+
+static void put_qdisc(FILE *out, const struct snapshot *snapshot)
+{
+	const struct qdisc_reply *qdisc = &snapshot->qdisc;
+	int column;
+
+	column = fprintf(out, "%s: lhpf %x:", for_terminal(snapshot->device).s,
+			 qdisc->handle >> 16);
+	for (const struct lhpf_option *o = lhpf_option_table; o->word; o++) {
+		struct lhpf_options one = {};
+		char words[LHPF_TEXT_SIZE];
+
+		one.given[o->attr] = true;
+		one.value[o->attr] = qdisc->options[o->attr];
+		lhpf_format_options(&one, words);
+		put_wrapped(out, &column, words);
+	}
+
+	fprintf(out, "\n\nsent %" PRIu64 " bytes %" PRIu64 " packets, dropped %"
+		PRIu64 ", backlog %" PRIu64 " bytes %" PRIu64 " packets",
+		qdisc->counters.bytes, qdisc->counters.packets,
+		qdisc->counters.drops, qdisc->counters.backlog,
+		qdisc->counters.qlen);
+	for (const struct lhpf_stat *s = lhpf_qdisc_stats; s->key; s++) {
+		if (s->starts_line)
+			column = LINE_COLUMNS;
+		put_wrapped(out, &column, text_of("%s %s", s->key,
+			    lhpf_format_number(qdisc->stats[s->attr],
+					       s->unit).text).s);
+	}
+	fputc('\n', out);
+}
+
+static void put_class(FILE *out, const struct class_reply *class)
+{
+	const struct counters *counters = &class->counters;
+
+	fprintf(out, " %10" PRIu64 " %9" PRIu64 " %6" PRIu64 " %8" PRIu64
+		" %5" PRIu64 " %6s %6s", counters->bytes, counters->packets,
+		counters->drops, counters->backlog, counters->qlen,
+		duration((double)class->stats[TCA_LHPF_CLASS_STATS_DELAY_MEAN]).s,
+		duration((double)class->stats[TCA_LHPF_CLASS_STATS_DELAY_MAX]).s);
+}
+
+static void put_ports(FILE *out, const struct snapshot *snapshot,
+		      const struct port_names *names, enum side side)
+{
+	uint64_t heaviest = heaviest_weight(snapshot);
+
+	fprintf(out, "\n%6s %s    limit\n", side_names[side], headings);
+	for (int number = 1; number <= snapshot->ports[side]; number++) {
+		const struct class_reply *port = port_at(snapshot, side, number);
+		uint64_t rate = port->stats[TCA_LHPF_CLASS_STATS_RATE];
+		const char *name = names->name[side][number];
+
+		fprintf(out, "%6d%c", number,
+			is_critical(port, heaviest) ? '*' : ' ');
+		put_class(out, port);
+		fprintf(out, " %8s%s%s\n", rate ? bit_rate((double)rate).s : "-",
+			*name ? " " : "", for_terminal(name).s);
+	}
+}
+
+void format_table(FILE *out, const struct snapshot *snapshot,
+		  const struct port_names *names)
+{
+	put_qdisc(out, snapshot);
+	put_ports(out, snapshot, names, INPUT);
+	put_ports(out, snapshot, names, OUTPUT);
+
+	fprintf(out, "\n in out%s\n", headings);
+	for (int input = 1; input <= snapshot->ports[INPUT]; input++) {
+		for (int output = 1; output <= snapshot->ports[OUTPUT]; output++) {
+			if (!class_at(snapshot, input, output)->input)
+				continue;
+			fprintf(out, "%3d %3d", input, output);
+			put_class(out, class_at(snapshot, input, output));
+			fputc('\n', out);
+		}
+	}
+	fputs("\n* critical; mean and max are queueing delays\n", out);
+}

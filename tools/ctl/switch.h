@@ -1,0 +1,179 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A switch is one ifb with an lhpf qdisc, and a hook on each of its ports.
+ *
+ * A packet about to leave by port OO still knows the device that it came in
+ * by, so the whole hook sits on egress, behind everybody else's filters:
+ *
+ *   PREF_HOST      any packet: priority 1:HHOO, HH being the host's input
+ *   PREF_INPUTS    came in by port II: priority 1:IIOO
+ *   PREF_REDIRECT  any packet: redirect to the ifb
+ *
+ * The priority names the VOQ, and a filter on the lhpf clears it. Marks and
+ * ingress filters are never touched. The ifb hands the packet back to the
+ * port with a flag that makes the first filter to match let it pass.
+ *
+ * All state lives in the kernel, in the ifb's alias and the redirects'
+ * cookies. Every change is "survey, then converge on a layout": up converges
+ * on a new layout, down on none, and a rollback on the one first surveyed.
+ */
+#ifndef LHPFCTL_SWITCH_H
+#define LHPFCTL_SWITCH_H
+
+#include "snapshot.h"
+
+#define SWITCH_HANDLE	0x00010000U
+#define HOOK_HANDLE	0x4c480000U	/* "LH"; the prio of a HOOK_ROOT */
+
+enum { PREF_RETURN = 65532, PREF_HOST, PREF_INPUTS, PREF_REDIRECT };
+
+enum hook_place {
+	HOOK_NONE,
+	HOOK_CLSACT,
+	/*
+	 * On a prio qdisc in place of the default root. Dearer, but it needs
+	 * no clsact, and no clsact filter can accept a packet past it.
+	 */
+	HOOK_ROOT,
+};
+
+/* What removing a hook has to put back. */
+#define UNDO_CLSACT	0x01	/* there was no clsact */
+#define UNDO_TXQLEN	0x02	/* it was 0, which adding a qdisc overrides */
+
+#define COOKIE_MAGIC	"lhpf"
+
+struct cookie {
+	char magic[4];
+	uint8_t port;
+	uint8_t undo;
+};
+
+struct hook {
+	enum hook_place place;
+	uint8_t port;
+	uint8_t undo;
+};
+
+/* What a device has on it. */
+struct site {
+	int ifindex;
+	int master;
+	unsigned int mtu;
+	unsigned int txqlen;
+	char name[IFNAMSIZ];
+
+	bool clsact;
+	bool clsact_barred;	/* by an ingress qdisc or a shared block */
+	bool foreign_root;
+	bool foreign_egress;	/* filters */
+	bool foreign_ingress;	/* filters */
+	bool prefs_taken;	/* by foreign egress filters */
+	bool root_hook;
+	bool root_lhpf;
+
+	struct hook hook;
+	int ifb_ifindex;	/* the hook's target; 0 if that was deleted */
+	uint32_t host_priority;	/* 0 without PREF_HOST */
+	/* By input number, the ifindex matched: 0 if none, -1 if it is gone. */
+	int inputs[PORT_SLOTS];
+};
+
+struct survey {
+	struct site *sites;
+	int count;
+};
+
+#define for_each_site(site, survey)				\
+	for (struct site *site = (survey)->sites;		\
+	     (site) < (survey)->sites + (survey)->count; (site)++)
+
+struct layout {
+	char name[IFNAMSIZ];	/* the ifb's */
+	struct text alias;
+	bool exists;
+	bool up;
+	int ifindex;
+	unsigned int mtu;
+	bool has_qdisc;
+	bool has_filter;
+	struct lhpf_options options;
+	uint64_t own_rates[SIDES][PORT_SLOTS];	/* 0 for none */
+	int members[PORT_SLOTS];		/* ifindex, or 0 */
+	struct hook hooks[PORT_SLOTS];
+};
+
+/* With no number to spare, the host shares the last port's input. */
+static inline int host_input(const struct layout *layout)
+{
+	return (int)layout->options.value[TCA_LHPF_INPUTS];
+}
+
+/* survey.c */
+enum survey_depth { HOOKS_ONLY, ALL_FILTERS };
+
+int survey_read(struct kernel *kernel, enum survey_depth depth,
+		struct survey *survey);
+void survey_free(struct survey *survey);
+struct site *site_at(const struct survey *survey, int ifindex);
+int layout_read(struct kernel *kernel, const struct survey *survey,
+		const char *name, struct layout *layout);
+
+/* plan.c */
+#define ALIAS_PREFIX	"lhpfctl switch of "
+
+struct wish {
+	char **devices;		/* one bridge, or the ports themselves */
+	int count;
+	struct lhpf_options options;
+};
+
+struct text switch_name(const char *device);
+bool is_switch(struct rtnl_link *link);
+/* The ifb that @device is, gave its name to, or is a port of; or NULL. */
+struct rtnl_link *switch_of(const struct kernel *kernel,
+			    const struct survey *survey, const char *device);
+int plan(struct kernel *kernel, const struct survey *survey,
+	 const struct wish *wish, struct layout *now, struct layout *want);
+
+/* steps.c: each step is one ip or tc command, carried out or just printed. */
+struct actor {
+	struct kernel *kernel;
+	bool dry_run;
+};
+
+int add_ifb(struct actor *actor, struct layout *ifb);
+int raise_ifb(struct actor *actor, const struct layout *ifb);
+int delete_link(struct actor *actor, int ifindex, const char *name);
+int zero_txqlen(struct actor *actor, const struct site *site);
+int set_lhpf(struct actor *actor, const struct layout *ifb, bool exists);
+int set_own_rate(struct actor *actor, const struct layout *ifb, enum side side,
+		 int port);
+int add_hook_qdisc(struct actor *actor, const struct site *site,
+		   enum hook_place place);
+int delete_hook_qdisc(struct actor *actor, const struct site *site,
+		      enum hook_place place);
+int step(struct actor *actor, struct nl_msg *request, const char *format, ...)
+	PRINTF_LIKE(3);
+
+/* filters.c: more steps, on the hook that @site records. */
+uint32_t hook_parent(enum hook_place place);
+uint32_t voq_priority(int input, int output);
+int add_voq_filter(struct actor *actor, const struct layout *ifb);
+int add_return_filter(struct actor *actor, const struct site *site,
+		      const struct layout *ifb);
+int add_redirect_filter(struct actor *actor, const struct site *site,
+			const struct layout *ifb);
+int add_host_filter(struct actor *actor, const struct site *site, int input);
+int add_input_filter(struct actor *actor, const struct site *site, int input,
+		     const struct site *from);
+int delete_input_filter(struct actor *actor, const struct site *site,
+			int input);
+int delete_filters(struct actor *actor, const struct site *site, int pref);
+
+/* converge.c: both keep @survey up to date with the hooks that they change. */
+int remove_orphans(struct actor *actor, struct survey *survey, int *removed);
+int converge(struct actor *actor, struct survey *survey,
+	     const struct layout *now, struct layout *want);
+
+#endif /* LHPFCTL_SWITCH_H */
