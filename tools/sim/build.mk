@@ -21,4 +21,13 @@ $(BUILD)/testbin/fuzz-sim-readers: tools/sim/tests/fuzz_readers.c \
 
 TEST_PROGS += $(BUILD)/testbin/fuzz-sim-readers
 
+.PHONY: sim-soak sim-reference
+sim-soak: $(BUILD)/testbin/fuzz-sim-readers
+	BUILD=$(BUILD) tools/sim/tests/fuzz.sh $(FUZZ_SECONDS)
+
+SOAK += sim-soak
+
+sim-reference: $(BUILD)/bin/lhpf-sim ## check the simulator and the guard at full length
+	BUILD=$(BUILD) tools/sim/tests/reference.py --full
+
 -include $(SIM_OBJS:.o=.d)

@@ -44,7 +44,7 @@ static double own_load(const struct pattern *pattern)
 		die_usage("%s: its busiest port has load %g, where 1 is full; give --load to scale it",
 			  pattern->name, pattern->own_load);
 	/* Ten cells of 0.1 make a full port, though their sum in binary falls short. */
-	return fabs(pattern->own_load - 1) < 1e-9 ? 1 : pattern->own_load;
+	return fabs(pattern->own_load - 1) < LOAD_ROUNDING ? 1 : pattern->own_load;
 }
 
 /* With no @loads, each pattern runs at its own. */

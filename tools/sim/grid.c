@@ -40,6 +40,19 @@ static void unwrap_lists(char *text)
 	}
 }
 
+/* A heading "#" above row numbers, or a spreadsheet's error, is a cell and no comment. */
+static bool starts_with_hash_cell(const char *line)
+{
+	static const char *const cells[] = {
+		"#,", "#;", "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"
+	};
+
+	for (size_t i = 0; i < COUNT_OF(cells); i++)
+		if (!strncmp(line, cells[i], strlen(cells[i])))
+			return true;
+	return false;
+}
+
 /* A '#' after a blank starts a comment, unless it numbers a label: "host #1,". */
 static void cut_comment(char *line)
 {
@@ -48,7 +61,7 @@ static void cut_comment(char *line)
 	for (char *c = line; *c; c++) {
 		quoted ^= *c == '"';
 		if (!quoted && *c == '#' && c > line && strchr(BLANKS, c[-1]) &&
-		    !strspn(c + 1, "0123456789")) {
+		    !strspn(c + 1, "0123456789") && !starts_with_hash_cell(c)) {
 			*c = '\0';
 			return;
 		}
@@ -57,9 +70,11 @@ static void cut_comment(char *line)
 
 static bool is_filler(const char *line)
 {
-	const char *start = line + strspn(line, BLANKS);
+	const char *start = line + strspn(line, BLANKS "\"");
 
-	if (text_is_comment(start + (*start == '"')) || !line[strspn(line, BLANKS ",;|\"")])
+	if (text_is_comment(start))
+		return !starts_with_hash_cell(start);
+	if (!line[strspn(line, BLANKS ",;|\"")] || !strncmp(start, "```", 3))
 		return true;
 	return !line[strspn(line, BLANKS "-=+|:")] && (strstr(line, "--") || strstr(line, "=="));
 }

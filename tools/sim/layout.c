@@ -61,8 +61,8 @@ static bool is_total(const char *cell)
 static bool is_corner(const char *cell)
 {
 	static const char *const words[] = {
-		"", "in", "input", "inputs", "src", "source", "from", "sender", "port", "host",
-		"node", "id", "index", "name", "row", "row labels", NULL
+		"", "#", "in", "input", "inputs", "src", "source", "from", "sender", "port",
+		"host", "node", "id", "index", "name", "row", "row labels", NULL
 	};
 
 	return is_one_of(cell, words) || strchr(cell, '\\') ||
@@ -159,37 +159,41 @@ static bool top_repeats_side(const struct search *s, unsigned int column)
 	return true;
 }
 
+static bool doubt_header(const struct search *s, bool is_header)
+{
+	diag_warn(s->diag, is_header ?
+		  "line %u is read as a header; if it is data, give --header no" :
+		  "line %u is read as data; if it numbers the outputs, give --header yes",
+		  s->grid->rows[s->at.top].line);
+	return is_header;
+}
+
 static bool top_is_numbered_header(const struct search *s)
 {
 	const struct grid_row *row = &s->grid->rows[s->at.top];
 	unsigned int left = s->at.left, below = s->at.top + 1;
 	const char *corner = grid_cell(row, left);
-	bool named, labelled;
+	bool named, labelled, counts_up;
 
-	if (below == s->at.bottom || left >= row->used)
+	if (below == s->at.bottom || left >= row->used ||
+	    (s->header && s->header->used == row->used && s->grid->delimiter != ' '))
 		return false;
 	named = column_is(s, below, left, is_word);
 	labelled = named || column_counts_up(s, below, left);
 	if (number_like(corner)) {
+		counts_up = row_counts_up(row, left);
 		if (row->count + 1 == row[1].count)	/* no corner cell, as R writes it */
-			return named || (labelled && row_counts_up(row, left) && row->used > 1);
-		if (row->used - left > 2 && row_counts_up(row, left) &&
-		    s->at.bottom - below == row->used - left)
-			diag_warn(s->diag, "line %u is read as data; if it numbers the outputs, give --header yes",
-				  row->line);
-		return false;
+			return named || (labelled && counts_up && row->used > 1);
+		return counts_up && row->used - left > 2 &&
+		       (labelled || s->at.bottom - below == row->used - left) && doubt_header(s, false);
 	}
-	if (named && !strcmp(corner, cell_at(s, below, left)))
+	if (named && same_series(corner, cell_at(s, below, left)))
 		return false;
+	counts_up = labelled && row_counts_up(row, left + 1);
 	if (is_corner(corner))
-		return named || (labelled && row_counts_up(row, left + 1)) ||
-		       top_repeats_side(s, left + 1);
-	if (!labelled || !row_counts_up(row, left + 1))
-		return false;
-	if (named && !same_series(corner, cell_at(s, below, left)))
-		diag_warn(s->diag, "line %u is read as data; if it numbers the outputs, give --header yes",
-			  row->line);
-	return !named && top_repeats_side(s, left + 1);
+		return counts_up || top_repeats_side(s, left + 1) ||
+		       (named && (!*corner || doubt_header(s, true)));
+	return counts_up && (named ? doubt_header(s, false) : top_repeats_side(s, left + 1));
 }
 
 static void skip_headings(struct search *s, enum choice header)
@@ -236,15 +240,19 @@ static bool label_continues(const struct search *s)
 		is_word(cell_at(s, top, left - 1)));
 }
 
+static bool header_lacks_corner(const struct search *s)
+{
+	return s->header->count + 1 == s->grid->rows[s->at.top].count;
+}
+
 /* The first column holds numbers: does the header make them labels? */
 static void skip_numbered_labels(struct search *s)
 {
 	unsigned int columns = s->at.right - s->at.left, rows = s->at.bottom - s->at.top;
 	const char *corner = grid_cell(s->header, s->at.left);
 	bool counts_up = column_counts_up(s, s->at.top, s->at.left);
-	bool lacks_corner = s->header->count + 1 == s->grid->rows[s->at.top].count;
 
-	if (lacks_corner ? counts_up : s->header->used == s->at.right && is_corner(corner)) {
+	if (header_lacks_corner(s) ? counts_up : s->header->used == s->at.right && is_corner(corner)) {
 		s->at.left++;
 		return;
 	}
@@ -263,18 +271,42 @@ static void skip_numbered_labels(struct search *s)
 
 static void skip_labels(struct search *s, enum choice labels)
 {
-	bool lone_row = s->at.top + 1 == s->at.bottom;
+	unsigned int rows = s->at.bottom - s->at.top;
 
 	if (labels == CHOICE_YES) {
 		s->at.left++;
 	} else if (labels == CHOICE_NO) {
 		return;
-	} else if (column_is(s, s->at.top, s->at.left, lone_row ? is_name : is_word)) {
+	} else if (column_is(s, s->at.top, s->at.left, rows == 1 ? is_name : is_word)) {
 		do
 			s->at.left++;
 		while (label_continues(s));
 	} else if (s->header) {
 		skip_numbered_labels(s);
+	} else if (rows > 2 && s->at.right - s->at.left == rows + 1 &&
+		   column_counts_up(s, s->at.top, s->at.left)) {
+		diag_warn(s->diag, "column %u is read as data; if it numbers the inputs, give --labels yes",
+			  s->at.left + 1);
+	}
+}
+
+static bool is_remark(const char *cell)
+{
+	return !*cell || is_name(cell);
+}
+
+/* Under a header, the last columns may hold totals or remarks. */
+static void skip_right_margin(struct search *s)
+{
+	for (; s->header && s->at.right > s->at.left; s->at.right--) {
+		unsigned int last = s->at.right - 1;
+
+		if (is_total(grid_cell(s->header, last - header_lacks_corner(s))))
+			continue;
+		if (s->at.top + 1 == s->at.bottom || !column_is(s, s->at.top, last, is_remark) ||
+		    column_is(s, s->at.top, last, is_empty))
+			return;
+		diag_warn(s->diag, "column %u holds no numbers, and is left out", last + 1);
 	}
 }
 
@@ -291,8 +323,7 @@ bool layout_find(struct layout *layout, const struct grid *grid, enum choice hea
 	if (s.at.top < s.at.bottom) {
 		find_right_edge(&s);
 		skip_labels(&s, labels);
-		if (s.header && is_total(s.header->cells[s.header->used - 1]))
-			s.at.right--;
+		skip_right_margin(&s);
 	}
 	if (s.at.top == s.at.bottom || s.at.left >= s.at.right) {
 		const struct grid_row *last = &grid->rows[s.at.bottom - 1];

@@ -94,6 +94,12 @@ static char *to_utf8(const char *encoding, const char *bytes, size_t size, size_
 	return text;
 }
 
+/* U+FF10 to U+FF19, as East Asian keyboards type them */
+static bool is_fullwidth_digit(const char *text)
+{
+	return !strncmp(text, "\xef\xbc", 2) && (unsigned char)(text[2] - '\x90') < 10;
+}
+
 /* Rewrites in place: no replacement is longer than what it replaces. */
 static void normalise(char *text)
 {
@@ -112,6 +118,11 @@ static void normalise(char *text)
 	while (*text) {
 		size_t i = isprint((unsigned char)*text) ? COUNT_OF(rules) : 0;
 
+		if (is_fullwidth_digit(text)) {
+			*out++ = (char)('0' + (text[2] & 0xf));
+			text += 3;
+			continue;
+		}
 		while (i < COUNT_OF(rules) &&
 		       strncmp(text, rules[i].from, strlen(rules[i].from)) != 0)
 			i++;

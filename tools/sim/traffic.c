@@ -17,6 +17,7 @@
 
 struct line {
 	gsl_ran_discrete_t *destination;	/* one past the outputs is a gap */
+	double bytes;				/* a slot */
 	double credit;				/* bytes */
 };
 
@@ -69,14 +70,16 @@ static double size_mix_mean(const struct size_mix *mix)
 static void init_lines(struct traffic *t, const struct matrix *shares, double load)
 {
 	double *chances = xcalloc(t->outputs + 1, sizeof(*chances));
-	double speedup = ceil(load);
 
-	t->line_bytes *= speedup;
 	t->lines = xcalloc(t->inputs, sizeof(*t->lines));
 	for (unsigned int input = 0; input < t->inputs; input++) {
+		double line_load = load * matrix_row_sum(shares, input);
+		double speedup = fmax(1, ceil(line_load - LOAD_ROUNDING));
+
 		for (unsigned int output = 0; output < t->outputs; output++)
 			chances[output] = load * *matrix_cell(shares, input, output);
-		chances[t->outputs] = fmax(0, speedup - load * matrix_row_sum(shares, input));
+		chances[t->outputs] = fmax(0, speedup - line_load);
+		t->lines[input].bytes = speedup * t->line_bytes;
 		t->lines[input].destination = gsl_ran_discrete_preproc(t->outputs + 1, chances);
 	}
 	free(chances);
@@ -161,7 +164,7 @@ static void fill_lines(struct traffic *t)
 	for (unsigned int input = 0; input < t->inputs; input++) {
 		struct line *line = &t->lines[input];
 
-		line->credit += t->line_bytes;
+		line->credit += line->bytes;
 		while (line->credit > 0) {
 			unsigned int output = gsl_ran_discrete(t->rng, line->destination);
 

@@ -8,6 +8,7 @@
 #include "matrix.h"
 
 #define MAX_LOAD	10.0
+#define LOAD_ROUNDING	1e-9	/* a sum of rates this near 1 is 1 */
 #define MAX_SIZES	16
 #define MIN_PACKET	40
 #define MAX_PACKET	65535
