@@ -71,19 +71,15 @@ static __always_inline void lhpf_budgets_renew(struct lhpf_budgets *b,
 					       s64 start, bool wide)
 {
 	s64 horizon = start + b->earned;
-	struct lhpf_set todo, spent;
 	unsigned int side, port;
 
 	b->start = start;
 	b->horizon = horizon;
 	for (side = 0; side < LHPF_SIDES; side++) {
-		lhpf_set_copy(&todo, &b->spent[side], wide);
-		lhpf_set_clear(&spent, wide);
-		while (lhpf_set_pop(&todo, &port, wide)) {
-			if (b->port[side][port].paid_until >= horizon)
-				lhpf_set_add(&spent, port, wide);
+		lhpf_set_for_each(port, &b->spent[side], wide) {
+			if (b->port[side][port].paid_until < horizon)
+				lhpf_set_del(&b->spent[side], port, wide);
 		}
-		lhpf_set_copy(&b->spent[side], &spent, wide);
 	}
 }
 
@@ -125,8 +121,11 @@ static __always_inline s64 lhpf_budgets_first_due(const struct lhpf_budgets *b,
 
 	for (side = 0; side < LHPF_SIDES; side++) {
 		lhpf_set_and(&todo, &b->spent[side], &g->busy[side], wide);
-		while (first > b->horizon && lhpf_set_pop(&todo, &port, wide))
-			first = min(first, lhpf_budget_due(b, b->port[side][port].paid_until));
+		lhpf_set_for_each(port, &todo, wide) {
+			first = min(first, b->port[side][port].paid_until);
+			if (lhpf_budget_due(b, first) == b->horizon)
+				return b->horizon;
+		}
 	}
 	return first;
 }
@@ -136,11 +135,9 @@ static inline s64 lhpf_budgets_last_due(const struct lhpf_budgets *b)
 {
 	s64 last = b->horizon;
 	unsigned int side, port;
-	struct lhpf_set todo;
 
 	for (side = 0; side < LHPF_SIDES; side++) {
-		todo = b->spent[side];
-		while (lhpf_set_pop(&todo, &port, true))
+		lhpf_set_for_each(port, &b->spent[side], true)
 			last = max(last, b->port[side][port].paid_until);
 	}
 	return last;

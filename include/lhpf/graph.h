@@ -15,6 +15,9 @@
 #define LHPF_OUT	1
 #define LHPF_SIDES	2
 
+/* Keeps a weight below 2^56, which leaves room for a port number beside it. */
+#define LHPF_MAX_SCALE	(1ULL << 24)
+
 struct lhpf_pair {
 	u8 in;
 	u8 out;

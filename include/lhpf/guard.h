@@ -96,7 +96,7 @@ lhpf_guard_step(struct lhpf_guard_walk *walk, struct lhpf_guard *guard,
 	lhpf_set_andnot(&walk->unseen[side], &walk->unseen[side],
 			&walk->frontier, wide);
 	lhpf_set_clear(&reached, wide);
-	while (lhpf_set_pop(&walk->frontier, &port, wide)) {
+	lhpf_set_for_each(port, &walk->frontier, wide) {
 		lhpf_set_merge(&reached, &g->peers[side][port], wide);
 		voq = lhpf_guard_nominate(guard, m, g, side, port, wide);
 		if (voq->head_time >= walk->deadline)

@@ -20,12 +20,11 @@ static __always_inline bool
 lhpf_islip_iterate(struct lhpf_matching *m, struct lhpf_islip *islip,
 		   const struct lhpf_graph *g, bool first, bool wide)
 {
-	struct lhpf_set outputs, requests, granted;
+	struct lhpf_set requests, granted;
 	unsigned int in, out;
 
 	lhpf_set_clear(&granted, wide);
-	lhpf_set_copy(&outputs, &m->free[LHPF_OUT], wide);
-	while (lhpf_set_pop(&outputs, &out, wide)) {
+	lhpf_set_for_each(out, &m->free[LHPF_OUT], wide) {
 		if (!lhpf_set_and(&requests, &g->peers[LHPF_OUT][out],
 				  &m->free[LHPF_IN], wide))
 			continue;
@@ -36,7 +35,7 @@ lhpf_islip_iterate(struct lhpf_matching *m, struct lhpf_islip *islip,
 	if (!lhpf_set_any(&granted, wide))
 		return false;
 
-	while (lhpf_set_pop(&granted, &in, wide)) {
+	lhpf_set_for_each(in, &granted, wide) {
 		out = lhpf_set_after(&islip->grants[in],
 				     islip->last[LHPF_IN][in], wide);
 		lhpf_set_clear(&islip->grants[in], wide);

@@ -85,7 +85,9 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 	 * Growing first leaves few ports to search from. The matching stays
 	 * maximal: a port gives way only if it has no free peer.
 	 */
-	if (!repairs || !policy->lazy)
+	if (policy->kind == TC_LHPF_POLICY_MVM || (repairs && !policy->lazy))
+		lhpf_grow_quickly(m, g, wide);
+	else if (!repairs)
 		lhpf_grow(m, g, wide);
 
 	switch (policy->kind) {
@@ -93,13 +95,16 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 		lhpf_policy_mvm(m, g, wide);
 		break;
 	case TC_LHPF_POLICY_LHPF:
-		lhpf_policy_lhpf(m, g, wide);
+		if (policy->lazy)
+			lhpf_policy_lhpf_lazy(m, g, wide);
+		else
+			lhpf_policy_lhpf(m, g, wide);
 		break;
 	case TC_LHPF_POLICY_CRITICAL:
 		lhpf_policy_critical(m, g, wide);
 		break;
 	case TC_LHPF_POLICY_MSM:
-		lhpf_search_side(m, g, LHPF_IN, LHPF_AUGMENT, wide);
+		lhpf_search_side(m, g, LHPF_IN, LHPF_AUGMENT, NULL, wide);
 		break;
 	default:
 		break;

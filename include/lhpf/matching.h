@@ -28,8 +28,8 @@
  * @rotor: where scans of a side begin; moves on with each matching
  * @mate: a matched port's peer. An unmatched port keeps its last one and
  *	  prefers the next after it, which is how ties rotate.
- * @parent: scratch: the port from which a search reached a peer
- * @queue: scratch: ports that a search has yet to expand
+ * @queue: scratch: a list of ports
+ * @level: scratch: the ports on the root's side at each depth of a search
  *
  * All zeroes is a valid initial state.
  */
@@ -44,8 +44,8 @@ struct lhpf_matching {
 	u32 absorbing;
 	u8 rotor[LHPF_SIDES];
 	u8 mate[LHPF_SIDES][LHPF_SET_BITS];
-	u8 parent[LHPF_SET_BITS];
 	u8 queue[LHPF_SIDES * LHPF_SET_BITS];
+	struct lhpf_set level[LHPF_SET_BITS];
 };
 
 /*
@@ -69,7 +69,7 @@ lhpf_matching_begin(struct lhpf_matching *m, const struct lhpf_graph *g,
 		lhpf_set_and(&todo, &inputs, &ready[LHPF_IN], wide);
 		lhpf_set_clear(&inputs, wide);
 		lhpf_set_clear(&outputs, wide);
-		while (lhpf_set_pop(&todo, &in, wide)) {
+		lhpf_set_for_each(in, &todo, wide) {
 			if (!lhpf_set_and(&peers, &g->peers[LHPF_IN][in],
 					  &ready[LHPF_OUT], wide))
 				continue;
@@ -128,11 +128,9 @@ static __always_inline void lhpf_keep_previous(struct lhpf_matching *m,
 					       const struct lhpf_graph *g,
 					       bool wide)
 {
-	struct lhpf_set todo;
 	unsigned int in;
 
-	lhpf_set_copy(&todo, &m->matched, wide);
-	while (lhpf_set_pop(&todo, &in, wide))
+	lhpf_set_for_each(in, &m->matched, wide)
 		lhpf_try_link(m, g,
 			      lhpf_pair_of(LHPF_IN, in, m->mate[LHPF_IN][in]),
 			      wide);
@@ -179,18 +177,56 @@ static __always_inline void lhpf_grow(struct lhpf_matching *m,
 	m->augmenting += added;
 }
 
+/*
+ * Like lhpf_grow(), for policies that go on to settle a shared output by
+ * weight. Outputs get no say, so no step waits for another's memory loads.
+ */
+static __always_inline void lhpf_grow_quickly(struct lhpf_matching *m,
+					      const struct lhpf_graph *g,
+					      bool wide)
+{
+	unsigned int in = m->rotor[LHPF_IN], out, added = 0;
+	struct lhpf_set inputs, outputs, todo, choice;
+
+	lhpf_set_copy(&inputs, &m->free[LHPF_IN], wide);
+	lhpf_set_copy(&outputs, &m->free[LHPF_OUT], wide);
+	lhpf_set_copy(&todo, &inputs, wide);
+
+	while (lhpf_set_pop_after(&todo, &in, wide)) {
+		if (!lhpf_set_and(&choice, &g->peers[LHPF_IN][in], &outputs,
+				  wide)) {
+			/* An incast may have hundreds of inputs still to go. */
+			if (wide && !lhpf_set_any(&outputs, wide))
+				break;
+			continue;
+		}
+		out = lhpf_set_after(&choice, m->mate[LHPF_IN][in], wide);
+		m->mate[LHPF_IN][in] = out;
+		m->mate[LHPF_OUT][out] = in;
+		lhpf_set_del(&inputs, in, wide);
+		lhpf_set_del(&outputs, out, wide);
+		added++;
+		lhpf_observe_path(m, LHPF_IN, in);
+	}
+
+	lhpf_set_copy(&m->free[LHPF_IN], &inputs, wide);
+	lhpf_set_copy(&m->free[LHPF_OUT], &outputs, wide);
+	m->size += added;
+	m->augmenting += added;
+}
+
 /* The greatest weight among @ports, or 0 if there are none. */
 static __always_inline u64 lhpf_max_weight(const struct lhpf_graph *g,
 					   const struct lhpf_set *ports,
 					   bool wide)
 {
 	unsigned int side, port;
-	struct lhpf_set todo;
 	u64 weight = 0;
 
 	for (side = 0; side < LHPF_SIDES; side++) {
-		lhpf_set_copy(&todo, &ports[side], wide);
-		while (lhpf_set_pop(&todo, &port, wide))
+		if (!lhpf_set_any(&ports[side], wide))
+			continue;
+		lhpf_set_for_each(port, &ports[side], wide)
 			weight = max(weight, g->weight[side][port]);
 	}
 	return weight;

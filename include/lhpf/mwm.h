@@ -9,26 +9,48 @@
 #ifndef LHPF_MWM_H
 #define LHPF_MWM_H
 
-#include "paths.h"
+#include "matching.h"
 
 /**
  * struct lhpf_mwm - scratch space
  * @price: of each port
  * @slack: of the cheapest edge from the search tree to each output
+ * @parent: the input at the other end of that edge
  */
 struct lhpf_mwm {
 	s64 price[LHPF_SIDES][LHPF_SET_BITS];
 	s64 slack[LHPF_SET_BITS];
+	u8 parent[LHPF_SET_BITS];
 };
 
-/* Hands the root's place in the tree on, from the input whose price hit 0. */
-static inline void lhpf_mwm_evict(struct lhpf_matching *m, unsigned int root,
+/* Flips the tree's path from @root to @out. */
+static inline void lhpf_mwm_flip(struct lhpf_matching *m,
+				 const struct lhpf_mwm *mwm, unsigned int root,
+				 unsigned int out)
+{
+	unsigned int in, old_out;
+
+	do {
+		in = mwm->parent[out];
+		old_out = m->mate[LHPF_IN][in];
+		m->mate[LHPF_IN][in] = out;
+		m->mate[LHPF_OUT][out] = in;
+		out = old_out;
+	} while (in != root);
+
+	lhpf_set_del(&m->free[LHPF_IN], root, true);
+	lhpf_observe_path(m, LHPF_IN, root);
+}
+
+/* Unmatches @in, whose price has hit 0, in favour of the root. */
+static inline void lhpf_mwm_evict(struct lhpf_matching *m,
+				  const struct lhpf_mwm *mwm, unsigned int root,
 				  unsigned int in)
 {
 	if (in == root)
 		return;
 	lhpf_set_add(&m->free[LHPF_IN], in, true);
-	lhpf_flip(m, LHPF_IN, root, m->mate[LHPF_IN][in], true);
+	lhpf_mwm_flip(m, mwm, root, m->mate[LHPF_IN][in]);
 }
 
 /*
@@ -53,7 +75,7 @@ lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 			cheapest = in;
 
 		lhpf_set_and(&todo, &g->peers[LHPF_IN][in], &unseen, true);
-		while (lhpf_set_pop(&todo, &out, true)) {
+		lhpf_set_for_each(out, &todo, true) {
 			slack = in_price[in] + out_price[out] -
 				weigh(lhpf_voq(g, lhpf_pair_of(LHPF_IN, in, out)),
 				      ctx);
@@ -62,7 +84,7 @@ lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 				continue;
 			lhpf_set_add(&fringe, out, true);
 			mwm->slack[out] = slack;
-			m->parent[out] = in;
+			mwm->parent[out] = in;
 		}
 
 		/* Of two equal steps, the one that adds a pair is better. */
@@ -88,7 +110,7 @@ lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 		if (step < slack ||
 		    (!in_price[cheapest] &&
 		     !lhpf_set_has(&m->free[LHPF_OUT], next, true))) {
-			lhpf_mwm_evict(m, root, cheapest);
+			lhpf_mwm_evict(m, mwm, root, cheapest);
 			return;
 		}
 		if (lhpf_set_has(&m->free[LHPF_OUT], next, true))
@@ -96,15 +118,14 @@ lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 
 		lhpf_set_del(&fringe, next, true);
 		lhpf_set_del(&unseen, next, true);
-		todo = fringe;
-		while (lhpf_set_pop(&todo, &out, true))
+		lhpf_set_for_each(out, &fringe, true)
 			mwm->slack[out] -= step;
 		in = m->mate[LHPF_OUT][next];
 	}
 
 	lhpf_set_del(&m->free[LHPF_OUT], next, true);
 	m->size++;
-	lhpf_flip(m, LHPF_IN, root, next, true);
+	lhpf_mwm_flip(m, mwm, root, next);
 }
 
 /*
@@ -126,7 +147,7 @@ lhpf_match_max_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 		price = 0;
 		lhpf_set_and(&todo, &g->peers[LHPF_IN][root],
 			     &m->open[LHPF_OUT], true);
-		while (lhpf_set_pop(&todo, &out, true)) {
+		lhpf_set_for_each(out, &todo, true) {
 			struct lhpf_pair pair = lhpf_pair_of(LHPF_IN, root, out);
 
 			price = max(price, weigh(lhpf_voq(g, pair), ctx) -

@@ -17,28 +17,21 @@ static __always_inline void lhpf_policy_mvm(struct lhpf_matching *m,
 					    const struct lhpf_graph *g,
 					    bool wide)
 {
-	lhpf_search_side(m, g, LHPF_IN, LHPF_AUGMENT | LHPF_ABSORB, wide);
-	lhpf_search_side(m, g, LHPF_OUT, LHPF_ABSORB, wide);
+	lhpf_search_side(m, g, LHPF_IN, LHPF_ANY_PATH, NULL, wide);
+	lhpf_search_side(m, g, LHPF_OUT, LHPF_ABSORB, NULL, wide);
 }
 
-/* Finds the heaviest unmatched port of @side. Returns its weight, or 0. */
+/* The rank of the heaviest unmatched port of @side, or 0 if there is none. */
 static __always_inline u64 lhpf_heaviest_free(const struct lhpf_matching *m,
 					      const struct lhpf_graph *g,
-					      unsigned int side,
-					      unsigned int *heaviest, bool wide)
+					      unsigned int side, bool wide)
 {
-	unsigned int port = m->rotor[side];
-	struct lhpf_set todo;
-	u64 weight = 0;
+	unsigned int port;
+	u64 rank = 0;
 
-	lhpf_set_copy(&todo, &m->free[side], wide);
-	while (lhpf_set_pop_after(&todo, &port, wide)) {
-		if (g->weight[side][port] > weight) {
-			weight = g->weight[side][port];
-			*heaviest = port;
-		}
-	}
-	return weight;
+	lhpf_set_for_each(port, &m->free[side], wide)
+		rank = max(rank, lhpf_rank(m, g, side, port));
+	return rank;
 }
 
 /*
@@ -46,28 +39,41 @@ static __always_inline u64 lhpf_heaviest_free(const struct lhpf_matching *m,
  * which proves the threshold to be the lowest (lemma 5). Roots come in order
  * of weight and only lighter ports give way, so no port is a root twice.
  */
+static __always_inline void lhpf_policy_lhpf_lazy(struct lhpf_matching *m,
+						  const struct lhpf_graph *g,
+						  bool wide)
+{
+	u64 input, output, rank, cutoff = 0, left_out;
+	struct lhpf_dead_end dead;
+	unsigned int side;
+
+	for (;;) {
+		input = lhpf_heaviest_free(m, g, LHPF_IN, wide);
+		output = lhpf_heaviest_free(m, g, LHPF_OUT, wide);
+		side = output > input ? LHPF_OUT : LHPF_IN;
+		rank = max(input, output);
+		if (lhpf_rank_weight(rank) <= cutoff)
+			return;
+
+		lhpf_dead_end_init(&dead, wide);
+		left_out = lhpf_search(m, g, side, lhpf_rank_port(m, side, rank),
+				       LHPF_ANY_PATH, &dead, wide);
+		cutoff = max(cutoff, left_out);
+	}
+}
+
+/*
+ * Reaches the same condition without looking for the heaviest port each time.
+ * It may match ports below the threshold on the way, which only lazy forbids.
+ */
 static __always_inline void lhpf_policy_lhpf(struct lhpf_matching *m,
 					     const struct lhpf_graph *g,
 					     bool wide)
 {
-	const unsigned int kinds = LHPF_AUGMENT | LHPF_ABSORB;
-	unsigned int in = 0, out = 0;
-	struct lhpf_dead_end dead;
-	u64 in_weight, out_weight;
-	bool found;
+	u64 cutoff = 0;
 
-	do {
-		in_weight = lhpf_heaviest_free(m, g, LHPF_IN, &in, wide);
-		out_weight = lhpf_heaviest_free(m, g, LHPF_OUT, &out, wide);
-		lhpf_dead_end_init(&dead, wide);
-		if (out_weight > in_weight)
-			found = lhpf_search(m, g, LHPF_OUT, out, kinds, &dead,
-					    wide);
-		else
-			found = in_weight &&
-				lhpf_search(m, g, LHPF_IN, in, kinds, &dead,
-					    wide);
-	} while (found);
+	lhpf_search_side(m, g, LHPF_IN, LHPF_ANY_PATH, &cutoff, wide);
+	lhpf_search_side(m, g, LHPF_OUT, LHPF_ANY_PATH, &cutoff, wide);
 }
 
 /*
@@ -89,9 +95,8 @@ static __always_inline void lhpf_policy_critical(struct lhpf_matching *m,
 		root = m->rotor[side];
 		while (lhpf_set_pop_after(&roots, &root, wide)) {
 			if (g->weight[side][root] == critical)
-				lhpf_search(m, g, side, root,
-					    LHPF_AUGMENT | LHPF_ABSORB, &dead,
-					    wide);
+				lhpf_search(m, g, side, root, LHPF_ANY_PATH,
+					    &dead, wide);
 		}
 	}
 }

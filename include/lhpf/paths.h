@@ -14,6 +14,7 @@
 /* Which kinds of path a search looks for. */
 #define LHPF_AUGMENT	1
 #define LHPF_ABSORB	2
+#define LHPF_ANY_PATH	(LHPF_AUGMENT | LHPF_ABSORB)
 
 /**
  * struct lhpf_dead_end - what failed searches from one side have learned
@@ -35,105 +36,121 @@ static __always_inline void lhpf_dead_end_init(struct lhpf_dead_end *dead,
 	dead->floor = ~0ULL;
 }
 
-/* Flips the path that leads from @root to @peer. */
+/*
+ * A port's weight and number in one value, so that min() and max() pick a port
+ * without a branch. Numbers count from the side's rotor, so that ties rotate.
+ */
+static __always_inline u64 lhpf_rank(const struct lhpf_matching *m,
+				     const struct lhpf_graph *g,
+				     unsigned int side, unsigned int port)
+{
+	return g->weight[side][port] << 8 | (u8)(port - m->rotor[side]);
+}
+
+static __always_inline u64 lhpf_rank_weight(u64 rank)
+{
+	return rank >> 8;
+}
+
+static __always_inline unsigned int
+lhpf_rank_port(const struct lhpf_matching *m, unsigned int side, u64 rank)
+{
+	return (u8)(rank + m->rotor[side]);
+}
+
+/*
+ * Flips a path from the root to @peer, a neighbour of m->level[@depth]. Any
+ * neighbour one level up will do at each step, so searches record no parents.
+ */
 static __always_inline void lhpf_flip(struct lhpf_matching *m,
-				      unsigned int side, unsigned int root,
+				      const struct lhpf_graph *g,
+				      unsigned int side, unsigned int depth,
 				      unsigned int peer, bool wide)
 {
 	unsigned int port, old_peer;
+	struct lhpf_set parents;
 
 	do {
-		port = m->parent[peer];
+		lhpf_set_and(&parents, &g->peers[!side][peer], &m->level[depth],
+			     wide);
+		port = lhpf_set_after(&parents, m->mate[!side][peer], wide);
 		old_peer = m->mate[side][port];
 		m->mate[side][port] = peer;
 		m->mate[!side][peer] = port;
 		peer = old_peer;
-	} while (port != root);
+	} while (depth--);
 
-	lhpf_set_del(&m->free[side], root, wide);
-	lhpf_observe_path(m, side, root);
-}
-
-/* Flips the path to @port and on to a free peer, if @port has one. */
-static __always_inline bool lhpf_augment(struct lhpf_matching *m,
-					 const struct lhpf_graph *g,
-					 unsigned int side, unsigned int root,
-					 unsigned int port, bool wide)
-{
-	struct lhpf_set ends;
-	unsigned int end;
-
-	if (!lhpf_set_and(&ends, &g->peers[side][port], &m->free[!side], wide))
-		return false;
-
-	end = lhpf_set_after(&ends, m->mate[side][port], wide);
-	m->parent[end] = port;
-	lhpf_set_del(&m->free[!side], end, wide);
-	m->size++;
-	m->augmenting++;
-	lhpf_flip(m, side, root, end, wide);
-	return true;
+	lhpf_set_del(&m->free[side], port, wide);
+	lhpf_observe_path(m, side, port);
 }
 
 /*
  * Searches breadth first from @root, and flips an augmenting path if there is
- * one, or else the absorbing path to the lightest port in reach. Returns
- * whether @root is now matched. Leave out LHPF_AUGMENT only if the matching
- * has the greatest size already.
+ * one, or else the absorbing path to the lightest port in reach. Leave out
+ * LHPF_AUGMENT only if the matching has the greatest size already.
+ *
+ * Returns the weight of the port that is left unmatched, which is @root or the
+ * one that gave way, and has no path now or later. Returns 0 if there is none.
  */
-static __always_inline bool
+static __always_inline u64
 lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 	    unsigned int side, unsigned int root, unsigned int kinds,
 	    struct lhpf_dead_end *dead, bool wide)
 {
-	unsigned int port = root, lightest = root, head = 0, tail = 0, peer;
-	u64 root_weight = g->weight[side][root], least = ~0ULL;
-	struct lhpf_set unseen, reached;
+	u64 weight = g->weight[side][root], lightest = ~0ULL;
+	struct lhpf_set unseen, reached, frontier, level;
+	unsigned int depth = 0, peer, port;
 
-	if ((kinds & LHPF_AUGMENT) && lhpf_augment(m, g, side, root, root, wide))
-		return true;
-
-	if ((kinds & LHPF_ABSORB) && root_weight > dead->floor)
+	if ((kinds & LHPF_ABSORB) && weight > dead->floor)
 		lhpf_set_copy(&unseen, &m->open[!side], wide);
 	else
 		lhpf_set_andnot(&unseen, &m->open[!side], &dead->peers, wide);
+	if (!lhpf_set_and(&frontier, &g->peers[side][root], &unseen, wide))
+		return weight;
 
-	for (;;) {
-		lhpf_set_and(&reached, &g->peers[side][port], &unseen, wide);
-		lhpf_set_andnot(&unseen, &unseen, &reached, wide);
-		while (lhpf_set_pop(&reached, &peer, wide)) {
-			unsigned int mate = m->mate[!side][peer];
-
-			m->parent[peer] = port;
-			if ((kinds & LHPF_AUGMENT) &&
-			    lhpf_augment(m, g, side, root, mate, wide))
-				return true;
-			if (g->weight[side][mate] < least) {
-				least = g->weight[side][mate];
-				lightest = mate;
-			}
-			m->queue[tail++] = mate;
+	lhpf_set_clear(&m->level[0], wide);
+	lhpf_set_add(&m->level[0], root, wide);
+	do {
+		if ((kinds & LHPF_AUGMENT) &&
+		    lhpf_set_and(&reached, &frontier, &m->free[!side], wide)) {
+			peer = lhpf_set_after(&reached, m->mate[side][root], wide);
+			lhpf_set_del(&m->free[!side], peer, wide);
+			m->size++;
+			m->augmenting++;
+			lhpf_flip(m, g, side, depth, peer, wide);
+			return 0;
 		}
-		if (head == tail)
-			break;
-		port = m->queue[head++];
-	}
+
+		lhpf_set_andnot(&unseen, &unseen, &frontier, wide);
+		lhpf_set_clear(&reached, wide);
+		lhpf_set_clear(&level, wide);
+		lhpf_set_for_each(peer, &frontier, wide) {
+			port = m->mate[!side][peer];
+			lhpf_set_add(&level, port, wide);
+			lhpf_set_merge(&reached, &g->peers[side][port], wide);
+			lightest = min(lightest, lhpf_rank(m, g, side, port));
+		}
+		lhpf_set_copy(&m->level[++depth], &level, wide);
+	} while (lhpf_set_and(&frontier, &reached, &unseen, wide));
 
 	lhpf_set_andnot(&reached, &m->open[!side], &unseen, wide);
 	lhpf_set_merge(&dead->peers, &reached, wide);
-	dead->floor = min(dead->floor, least);
+	dead->floor = min(dead->floor, lhpf_rank_weight(lightest));
+	if (!(kinds & LHPF_ABSORB) || lhpf_rank_weight(lightest) >= weight)
+		return weight;
 
-	if (!(kinds & LHPF_ABSORB) || least >= root_weight)
-		return false;
-
-	lhpf_set_add(&m->free[side], lightest, wide);
+	port = lhpf_rank_port(m, side, lightest);
+	while (!lhpf_set_has(&m->level[depth], port, wide))
+		depth--;
+	lhpf_set_add(&m->free[side], port, wide);
 	m->absorbing++;
-	lhpf_flip(m, side, root, m->mate[side][lightest], wide);
-	return true;
+	lhpf_flip(m, g, side, depth - 1, m->mate[side][port], wide);
+	return lhpf_rank_weight(lightest);
 }
 
 /*
- * Searches once from each unmatched port of @side.
+ * Searches once from each unmatched port of @side. With a @cutoff it skips
+ * ports no heavier than that, and raises it to each port left unmatched.
  *
  * The sets of ports that a matching can cover on one side form a matroid. So
  * the order of the roots does not matter, and nothing needs sorting: a port
@@ -142,16 +159,28 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 static __always_inline void lhpf_search_side(struct lhpf_matching *m,
 					     const struct lhpf_graph *g,
 					     unsigned int side,
-					     unsigned int kinds, bool wide)
+					     unsigned int kinds, u64 *cutoff,
+					     bool wide)
 {
 	unsigned int root = m->rotor[side];
 	struct lhpf_dead_end dead;
 	struct lhpf_set roots;
+	u64 left_out;
+
+	/* In an incast, the pin takes the only peer of all the roots. */
+	if (!lhpf_set_any(&m->free[side], wide) ||
+	    !lhpf_set_any(&m->open[!side], wide))
+		return;
 
 	lhpf_dead_end_init(&dead, wide);
 	lhpf_set_copy(&roots, &m->free[side], wide);
-	while (lhpf_set_pop_after(&roots, &root, wide))
-		lhpf_search(m, g, side, root, kinds, &dead, wide);
+	while (lhpf_set_pop_after(&roots, &root, wide)) {
+		if (cutoff && g->weight[side][root] <= *cutoff)
+			continue;
+		left_out = lhpf_search(m, g, side, root, kinds, &dead, wide);
+		if (cutoff)
+			*cutoff = max(*cutoff, left_out);
+	}
 }
 
 #endif /* LHPF_PATHS_H */

@@ -51,6 +51,7 @@ static inline void lhpf_sched_add(struct lhpf_sched *s, struct lhpf_pair pair,
 	if (!voq->packets) {
 		voq->ticket = ++s->tickets;
 		voq->turn_bytes = 0;
+		s->newest = pair;
 		if (s->waiting)
 			lhpf_sched_wake(s, pair, now);
 		if (bytes <= LHPF_EXPRESS_BYTES && s->params.express &&
@@ -130,30 +131,71 @@ static inline void lhpf_slot_begin(struct lhpf_sched *s, s64 due, s64 now)
 	s->waiting = false;
 }
 
-static __always_inline void lhpf_count_matching(struct lhpf_sched *s, bool wide)
+static __always_inline void lhpf_count_matching(struct lhpf_sched *s, u64 size,
+						u64 heaviest_unmatched)
 {
-	const struct lhpf_matching *m = &s->matcher.matching;
 	struct lhpf_sched_stats *stats = &s->stats;
 
 	stats->matchings++;
-	stats->matched_pairs += m->size;
-	stats->last_matching = m->size;
-	stats->max_matching = max(stats->max_matching, (u64)m->size);
-	stats->augmenting += m->augmenting;
-	stats->absorbing += m->absorbing;
-	stats->guard_pins += m->pins;
-	stats->threshold = (lhpf_max_weight(&s->graph, m->free, wide) >>
-			    s->weight_shift) + 1;
+	stats->matched_pairs += size;
+	stats->last_matching = size;
+	stats->max_matching = max(stats->max_matching, size);
+	stats->threshold = (heaviest_unmatched >> s->weight_shift) + 1;
 }
 
-/* Matches the ports that have budget left, less the stopped outputs. */
+/* Moves on to the next pair of the matching. */
+static __always_inline bool lhpf_next_pair(struct lhpf_sched *s, bool wide)
+{
+	unsigned int in;
+
+	s->serving = lhpf_set_pop(&s->unserved, &in, wide);
+	if (s->serving)
+		s->pair = lhpf_pair_of(LHPF_IN, in,
+				       s->matcher.matching.mate[LHPF_IN][in]);
+	return s->serving;
+}
+
+static __always_inline bool
+lhpf_pair_can_send(const struct lhpf_sched *s, struct lhpf_pair pair,
+		   bool (*is_stopped)(void *ctx, unsigned int out), void *ctx)
+{
+	return lhpf_voq(&s->graph, pair)->packets &&
+	       !lhpf_pair_spent(&s->budgets, pair) &&
+	       !(is_stopped && is_stopped(ctx, pair.out));
+}
+
+/*
+ * Below its rates a fabric mostly has one busy VOQ, which every policy would
+ * choose. iSLIP must still run, to move its arbiters.
+ */
+static __always_inline bool
+lhpf_match_lone_voq(struct lhpf_sched *s,
+		    bool (*is_stopped)(void *ctx, unsigned int out), void *ctx)
+{
+	if (s->graph.edges != 1 ||
+	    s->params.policy.kind == TC_LHPF_POLICY_ISLIP ||
+	    !lhpf_pair_can_send(s, s->newest, is_stopped, ctx))
+		return false;
+
+	s->pair = s->newest;
+	s->serving = true;
+	s->stats.augmenting++;
+	lhpf_count_matching(s, 1, 0);
+	return true;
+}
+
+/*
+ * Matches the ports that have budget left, less the stopped outputs, and
+ * begins to serve the first pair.
+ */
 static __always_inline bool
 lhpf_slot_match(struct lhpf_sched *s, s64 now,
 		bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
 		bool wide)
 {
-	struct lhpf_set ready[LHPF_SIDES], todo;
+	const struct lhpf_matching *m = &s->matcher.matching;
 	const struct lhpf_graph *g = &s->graph;
+	struct lhpf_set ready[LHPF_SIDES];
 	unsigned int side, out;
 
 	lhpf_set_clear(&s->stopped, wide);
@@ -163,9 +205,8 @@ lhpf_slot_match(struct lhpf_sched *s, s64 now,
 			return false;
 	}
 
-	lhpf_set_copy(&todo, &ready[LHPF_OUT], wide);
-	while (is_stopped && lhpf_set_pop(&todo, &out, wide)) {
-		if (!is_stopped(ctx, out))
+	lhpf_set_for_each(out, &ready[LHPF_OUT], wide) {
+		if (!is_stopped || !is_stopped(ctx, out))
 			continue;
 		lhpf_set_del(&ready[LHPF_OUT], out, wide);
 		lhpf_set_add(&s->stopped, out, wide);
@@ -177,9 +218,12 @@ lhpf_slot_match(struct lhpf_sched *s, s64 now,
 			LHPF_NO_DEADLINE : now - s->params.guard))
 		return false;
 
-	lhpf_count_matching(s, wide);
-	lhpf_set_copy(&s->unserved, &s->matcher.matching.matched, wide);
-	return true;
+	s->stats.augmenting += m->augmenting;
+	s->stats.absorbing += m->absorbing;
+	s->stats.guard_pins += m->pins;
+	lhpf_count_matching(s, m->size, lhpf_max_weight(g, m->free, wide));
+	lhpf_set_copy(&s->unserved, &m->matched, wide);
+	return lhpf_next_pair(s, wide);
 }
 
 /* Whether an output that was left out can send again. */
@@ -188,12 +232,10 @@ lhpf_output_restarted(const struct lhpf_sched *s,
 		      bool (*is_stopped)(void *ctx, unsigned int out),
 		      void *ctx, bool wide)
 {
-	struct lhpf_set todo;
 	unsigned int out;
 
-	lhpf_set_copy(&todo, &s->stopped, wide);
-	while (is_stopped && lhpf_set_pop(&todo, &out, wide)) {
-		if (!is_stopped(ctx, out))
+	lhpf_set_for_each(out, &s->stopped, wide) {
+		if (!is_stopped || !is_stopped(ctx, out))
 			return true;
 	}
 	return false;
@@ -229,7 +271,8 @@ lhpf_sched_plan(struct lhpf_sched *s, s64 now,
 					lhpf_budgets_last_due(&s->budgets);
 			lhpf_slot_begin(s, s->next_slot, now);
 		}
-		if (lhpf_slot_match(s, now, is_stopped, ctx, wide))
+		if (lhpf_match_lone_voq(s, is_stopped, ctx) ||
+		    lhpf_slot_match(s, now, is_stopped, ctx, wide))
 			return true;
 		s->waiting = true;
 		s->next_slot = lhpf_budgets_first_due(&s->budgets, &s->graph,
@@ -258,25 +301,15 @@ lhpf_next_express(struct lhpf_sched *s, s64 now,
 		if (s->waiting && now >= s->slot_end)
 			lhpf_slot_begin(s, min(s->next_slot, now), now);
 		/* The pair that this interrupts goes on with its turn later. */
-		if (s->serving)
+		if (s->serving) {
+			s->matcher.matching.mate[LHPF_IN][s->pair.in] = s->pair.out;
 			lhpf_set_add(&s->unserved, s->pair.in, true);
+		}
 		s->serving = false;
 		s->pair = pair;
 		return true;
 	}
 	return false;
-}
-
-/* Moves on to the next pair of the matching. */
-static __always_inline bool lhpf_next_pair(struct lhpf_sched *s, bool wide)
-{
-	unsigned int in;
-
-	s->serving = lhpf_set_pop(&s->unserved, &in, wide);
-	if (s->serving)
-		s->pair = lhpf_pair_of(LHPF_IN, in,
-				       s->matcher.matching.mate[LHPF_IN][in]);
-	return s->serving;
 }
 
 static __always_inline bool
@@ -295,15 +328,12 @@ __lhpf_sched_next(struct lhpf_sched *s, s64 now,
 
 	/* Drops, charges and stopped queues may have outdated the matching. */
 	while (s->serving || lhpf_next_pair(s, wide)) {
-		if (lhpf_voq(&s->graph, s->pair)->packets &&
-		    !lhpf_pair_spent(&s->budgets, s->pair) &&
-		    !(is_stopped && is_stopped(ctx, s->pair.out)))
+		if (lhpf_pair_can_send(s, s->pair, is_stopped, ctx))
 			return true;
 		s->serving = false;
 	}
 
-	return lhpf_sched_plan(s, now, is_stopped, ctx, wide) &&
-	       lhpf_next_pair(s, wide);
+	return lhpf_sched_plan(s, now, is_stopped, ctx, wide);
 }
 
 /**

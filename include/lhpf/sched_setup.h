@@ -93,7 +93,7 @@ static inline void lhpf_port_configure(struct lhpf_sched *s, unsigned int side,
 	} else {
 		port->byte_cost = lhpf_byte_cost(NSEC_PER_SEC);
 	}
-	lhpf_graph_rescale(&s->graph, side, index, min(scale, (u64)U32_MAX));
+	lhpf_graph_rescale(&s->graph, side, index, min(scale, LHPF_MAX_SCALE));
 }
 
 /*

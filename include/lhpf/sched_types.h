@@ -73,6 +73,7 @@ struct lhpf_sched_stats {
  * @serving: @pair may send another packet, if its budgets allow
  * @by_express: @pair was chosen by the express lane
  * @pair: the VOQ that sends next
+ * @newest: the VOQ that became busy last
  * @tickets: the last ticket given to a VOQ
  * @express_len: entries in @express
  * @express: VOQs that wait for the express lane
@@ -98,6 +99,7 @@ struct lhpf_sched {
 	bool serving;
 	bool by_express;
 	struct lhpf_pair pair;
+	struct lhpf_pair newest;
 	u32 tickets;
 	u32 express_len;
 	struct lhpf_pair express[LHPF_EXPRESS_DEPTH];

@@ -108,6 +108,13 @@ static __always_inline void lhpf_set_merge(struct lhpf_set *dst,
 	}
 }
 
+/* Visits the members from the lowest. It is two loops: leave it by return. */
+#define lhpf_set_for_each(port, set, wide)					\
+	for (unsigned int i_ = 0; i_ < ((wide) ? LHPF_SET_WORDS : 1); i_++)	\
+		for (u64 word_ = (set)->word[i_];				\
+		     word_ && ((port) = i_ * 64 + __ffs64(word_), true);	\
+		     word_ &= word_ - 1)
+
 /* Moves the lowest member to @port. Returns false if there is none. */
 static __always_inline bool lhpf_set_pop(struct lhpf_set *set,
 					 unsigned int *port, bool wide)

@@ -34,7 +34,7 @@ TRACE_EVENT(lhpf_slot,
 		strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
 		__entry->slot = s->stats.slots + !s->slot_used;
 		__entry->threshold = s->stats.threshold;
-		__entry->size = s->matcher.matching.size;
+		__entry->size = s->stats.last_matching;
 	),
 
 	TP_printk("dev=%s slot=%llu size=%u threshold=%llu", __entry->dev,
