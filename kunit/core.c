@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core.h"
+
+bool core_match(struct lhpf_matcher *mr, const struct lhpf_graph *g,
+		const struct lhpf_policy *policy, const struct lhpf_set *ready,
+		s64 deadline)
+{
+	return lhpf_match(mr, g, policy, ready, deadline);
+}
+
+static bool is_stopped(void *stopped, unsigned int out)
+{
+	return ((bool *)stopped)[out];
+}
+
+bool core_next(struct lhpf_sched *s, s64 now, bool *stopped)
+{
+	return lhpf_sched_next(s, now, is_stopped, stopped);
+}

@@ -1,0 +1,291 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each policy against its definition. */
+#include "board.h"
+
+static const struct lhpf_policy repairers[] = {
+	{ TC_LHPF_POLICY_LHPF, TC_LHPF_START_PREVIOUS, true },
+	{ TC_LHPF_POLICY_LHPF, TC_LHPF_START_PREVIOUS, false },
+	{ TC_LHPF_POLICY_CRITICAL, TC_LHPF_START_PREVIOUS, true },
+	{ TC_LHPF_POLICY_CRITICAL, TC_LHPF_START_PREVIOUS, false },
+};
+
+static void hold_to(struct board *b, struct lhpf_policy policy, const struct score *best)
+{
+	board_match(b, policy, LHPF_NO_DEADLINE);
+	board_verdict(b, judge_by_search(&b->problem, &b->answer, best, policy.kind, policy.lazy));
+}
+
+static void hold_all_variants(struct board *b)
+{
+	struct score best = oracle_solve(&b->problem);
+
+	/* The paper's corollary, which also keeps the judge from excusing critical. */
+	if (b->all_ready && best.size)
+		KUNIT_ASSERT_LE(b->test, best.threshold, oracle_heaviest(&b->problem));
+	for (unsigned int i = 0; i < POLICY_VARIANTS; i++)
+		hold_to(b, policy_variant(i), &best);
+}
+
+/* The long VOQ 0 -> 0 excludes the two short ones. */
+static void oracle_knows_a_worked_example(struct kunit *test)
+{
+	struct board *b = board_new(test);
+	struct score best;
+
+	board_resize(b, 3, 2);
+	board_set(b, 0, 0, 9, BOARD_NOW);
+	board_set(b, 0, 1, 1, BOARD_NOW);
+	board_set(b, 1, 0, 2, BOARD_NOW);
+	board_set(b, 2, 0, 3, BOARD_NOW);
+	board_pose(b);
+	best = oracle_solve(&b->problem);
+	KUNIT_EXPECT_EQ(test, best.size, 2);
+	KUNIT_EXPECT_EQ(test, best.port_weight, 10 + 3 + 14 + 1);
+	KUNIT_EXPECT_EQ(test, best.edge_weight, 9);
+	KUNIT_EXPECT_EQ(test, best.threshold, 3);
+
+	/* With 0 -> 1 and 1 -> 0, input 2 can only absorb input 1. */
+	b->answer = (struct answer){ { { 1, 0, UNMATCHED }, { 1, 0 } } };
+	KUNIT_EXPECT_TRUE(test, oracle_has_path(&b->problem, &b->answer, INPUTS, 2, true));
+	KUNIT_EXPECT_FALSE(test, oracle_has_path(&b->problem, &b->answer, INPUTS, 2, false));
+}
+
+static void every_small_graph(struct kunit *test)
+{
+	board_each_small(board_new(test), hold_all_variants);
+}
+
+/* Reads @code in base 4: a digit an input, 0 if it is unmatched. */
+static bool decode_matching(const struct problem *p, unsigned int code, int *start)
+{
+	unsigned int taken = 0;
+
+	for (int in = 0; in < p->ports[INPUTS]; in++, code /= 4) {
+		start[in] = (int)(code % 4) - 1;
+		if (start[in] == UNMATCHED)
+			continue;
+		if (start[in] >= p->ports[OUTPUTS] || !p->length[in][start[in]] ||
+		    (taken & 1 << start[in]))
+			return false;
+		taken |= 1 << start[in];
+	}
+	return true;
+}
+
+static void hold_from_every_start(struct board *b)
+{
+	struct score best = oracle_solve(&b->problem);
+	int start[3];
+
+	for (unsigned int code = 0; code < 1U << 2 * b->problem.ports[INPUTS]; code++) {
+		if (!decode_matching(&b->problem, code, start))
+			continue;
+		for (size_t i = 0; i < ARRAY_SIZE(repairers); i++) {
+			board_start_from(b, start);
+			hold_to(b, repairers[i], &best);
+		}
+	}
+}
+
+static void every_small_graph_from_every_start(struct kunit *test)
+{
+	board_each_small(board_new(test), hold_from_every_start);
+}
+
+/* Some of its pairs are no edges, as after a slot that emptied them. */
+static void start_at_random(struct board *b)
+{
+	const struct problem *p = &b->problem;
+	struct answer *a = &b->answer;
+
+	answer_clear(a, p);
+	for (int tries = 0; tries < 4 * p->ports[INPUTS]; tries++) {
+		u32 in = random_below(&b->random, p->ports[INPUTS]);
+		u32 out = random_below(&b->random, p->ports[OUTPUTS]);
+
+		while (tries % 8 && !p->length[in][out] && out)
+			out--;
+		if (a->mate[INPUTS][in] == UNMATCHED && a->mate[OUTPUTS][out] == UNMATCHED) {
+			a->mate[INPUTS][in] = (int)out;
+			a->mate[OUTPUTS][out] = (int)in;
+		}
+	}
+	board_start_from(b, a->mate[INPUTS]);
+}
+
+static void hold_on_random_graphs(struct kunit *test, bool handicap)
+{
+	struct board *b = board_new(test);
+	struct score best;
+
+	for (int shape = 0; shape < ORACLE_SMALL * ORACLE_SMALL; shape++) {
+		board_resize(b, 1 + shape / ORACLE_SMALL, 1 + shape % ORACLE_SMALL);
+		for (unsigned int trial = 0; trial < 20 * test_effort; trial++) {
+			board_randomize(b);
+			if (handicap)
+				board_handicap(b);
+			hold_all_variants(b);
+
+			best = oracle_solve(&b->problem);
+			for (unsigned int i = 0; i < POLICY_VARIANTS; i++) {
+				if (i != TC_LHPF_POLICY_MVM &&
+				    policy_variant(i).start != TC_LHPF_START_PREVIOUS)
+					continue;
+				start_at_random(b);
+				hold_to(b, policy_variant(i), &best);
+			}
+		}
+	}
+}
+
+static void random_graphs(struct kunit *test)
+{
+	hold_on_random_graphs(test, false);
+}
+
+static void random_graphs_with_slow_and_stopped_ports(struct kunit *test)
+{
+	hold_on_random_graphs(test, true);
+}
+
+/* Where a set of ports outgrows a word, and at the limit. */
+static void path_conditions_on_large_graphs(struct kunit *test)
+{
+	static const int shapes[][3] = {
+		/* inputs, outputs, trials */
+		{ 63, 63, 6 }, { 64, 64, 6 }, { 65, 65, 6 }, { 64, 65, 3 }, { 65, 63, 3 },
+		{ 255, 255, 3 }, { 255, 40, 3 }, { 128, 193, 3 }, { 1, 255, 3 }, { 20, 24, 30 },
+	};
+	struct board *b = board_new(test);
+
+	for (size_t shape = 0; shape < ARRAY_SIZE(shapes); shape++) {
+		board_resize(b, shapes[shape][0], shapes[shape][1]);
+		for (unsigned int trial = 0; trial < shapes[shape][2] * test_effort; trial++) {
+			if (trial % 3 == 0)
+				board_resize(b, shapes[shape][0], shapes[shape][1]);
+			board_randomize(b);
+			if (trial % 3 == 2)
+				board_handicap(b);
+			for (unsigned int i = 0; i < POLICY_VARIANTS; i++) {
+				struct lhpf_policy policy = policy_variant(i);
+
+				if (policy.start == TC_LHPF_START_PREVIOUS)
+					start_at_random(b);
+				board_match(b, policy, LHPF_NO_DEADLINE);
+				board_verdict(b, judge_by_paths(&b->problem, &b->answer,
+								policy.kind, policy.lazy));
+			}
+		}
+	}
+}
+
+/* A lazy policy leaves alone a start that is good enough. */
+static void lazy_keeps_a_sufficient_start(struct kunit *test)
+{
+	static const int start[] = { 0, UNMATCHED };
+	struct board *b = board_new(test);
+
+	board_resize(b, 2, 2);
+	board_set(b, 0, 0, 5, BOARD_NOW);
+	board_set(b, 1, 1, 1, BOARD_NOW);
+	board_pose(b);
+	board_start_from(b, start);
+	board_match(b, repairers[2], LHPF_NO_DEADLINE);
+	KUNIT_EXPECT_EQ(test, b->answer.mate[INPUTS][1], UNMATCHED);
+}
+
+/* Both perfect matchings are as good, so only the start can decide. */
+static void previous_is_the_start(struct kunit *test)
+{
+	static const int starts[][2] = { { 0, 1 }, { 1, 0 } };
+	struct board *b = board_new(test);
+
+	board_resize(b, 2, 2);
+	for (int voq = 0; voq < 4; voq++)
+		board_set(b, voq / 2, voq % 2, 1, BOARD_NOW);
+	board_pose(b);
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(repairers); i++) {
+		board_start_from(b, starts[i % 2]);
+		board_match(b, repairers[i / 2], LHPF_NO_DEADLINE);
+		KUNIT_EXPECT_EQ(test, b->answer.mate[INPUTS][0], starts[i % 2][0]);
+	}
+}
+
+static void islip_follows_its_arbiters(struct kunit *test)
+{
+	static const int shapes[][2] = { { 1, 1 }, { 2, 2 }, { 3, 5 }, { 8, 8 }, { 9, 4 },
+					 { 64, 64 }, { 65, 70 } };
+	int (*first)[ORACLE_PORTS] = test_alloc(test, 2 * sizeof(*first));
+	struct answer *expected = test_alloc(test, sizeof(*expected));
+	struct board *b = board_new(test);
+
+	for (size_t shape = 0; shape < ARRAY_SIZE(shapes); shape++) {
+		board_resize(b, shapes[shape][0], shapes[shape][1]);
+		/* A fresh arbiter acts as if it had just served port 0. */
+		for (int port = 0; port < 2 * ORACLE_PORTS; port++)
+			first[port % 2][port / 2] = 1;
+		for (unsigned int slot = 0; slot < 20 * test_effort; slot++) {
+			board_randomize(b);
+			board_match(b, policy_variant(TC_LHPF_POLICY_ISLIP), LHPF_NO_DEADLINE);
+			oracle_islip(&b->problem, first, expected);
+			if (memcmp(expected->mate[INPUTS], b->answer.mate[INPUTS],
+				   shapes[shape][0] * sizeof(int)) != 0)
+				board_verdict(b, "not what iSLIP picks");
+		}
+	}
+}
+
+/* With all VOQs equal, each must get at least half of an even share. */
+static void expect_even_service(struct board *b, unsigned int kind, int inputs, int outputs)
+{
+	const int rounds = 8;
+	int *served = test_alloc(b->test, sizeof(int) * inputs * outputs);
+
+	board_resize(b, inputs, outputs);
+	for (int voq = 0; voq < inputs * outputs; voq++)
+		board_set(b, voq / outputs, voq % outputs, 1, BOARD_NOW);
+	board_pose(b);
+
+	for (int slot = 0; slot < rounds * max(inputs, outputs); slot++) {
+		board_match(b, policy_variant(kind), LHPF_NO_DEADLINE);
+		for (int in = 0; in < inputs; in++)
+			if (b->answer.mate[INPUTS][in] != UNMATCHED)
+				served[in * outputs + b->answer.mate[INPUTS][in]]++;
+	}
+	for (int voq = 0; voq < inputs * outputs; voq++)
+		KUNIT_ASSERT_GE_MSG(b->test, served[voq], rounds / 2,
+				    "policy %u, %d x %d, VOQ %d -> %d", kind, inputs, outputs,
+				    voq / outputs, voq % outputs);
+}
+
+static void ties_rotate(struct kunit *test)
+{
+	static const int shapes[][2] = { { 2, 1 }, { 1, 2 }, { 5, 1 }, { 1, 5 }, { 70, 1 },
+					 { 1, 70 }, { 2, 2 }, { 3, 3 }, { 8, 8 } };
+	struct board *b = board_new(test);
+
+	for (size_t shape = 0; shape < ARRAY_SIZE(shapes); shape++)
+		for (unsigned int kind = 0; kind < __TC_LHPF_POLICY_MAX; kind++)
+			expect_even_service(b, kind, shapes[shape][0], shapes[shape][1]);
+}
+
+static struct kunit_case policy_cases[] = {
+	KUNIT_CASE(oracle_knows_a_worked_example),
+	KUNIT_CASE_SLOW(every_small_graph),
+	KUNIT_CASE_SLOW(every_small_graph_from_every_start),
+	KUNIT_CASE_SLOW(random_graphs),
+	KUNIT_CASE_SLOW(random_graphs_with_slow_and_stopped_ports),
+	KUNIT_CASE_SLOW(path_conditions_on_large_graphs),
+	KUNIT_CASE(lazy_keeps_a_sufficient_start),
+	KUNIT_CASE(previous_is_the_start),
+	KUNIT_CASE(islip_follows_its_arbiters),
+	KUNIT_CASE(ties_rotate),
+	{}
+};
+
+static struct kunit_suite policy_suite = {
+	.name = "lhpf-policy",
+	.test_cases = policy_cases,
+};
+
+kunit_test_suite(policy_suite);

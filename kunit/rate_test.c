@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0
+/* When to send: rates, budgets and timers. The rig checks every burst. */
+#include "rig.h"
+
+static void expect_rate_reached(struct rig *r, u32 side, u32 index, s64 duration)
+{
+	const struct rig_port *port = &r->port[side][index];
+	u64 capacity = div64_u64(port->rate * div64_u64(duration, 1000), 1000000);
+
+	KUNIT_EXPECT_GE_MSG(r->test, port->sent * 100, capacity * 98,
+			    "side %u, port %u, rate %llu, packets of %u", side, index,
+			    port->rate, port->longest);
+}
+
+static void a_saturated_port_reaches_its_rate(struct kunit *test)
+{
+	static const u64 rates[] = { TC_LHPF_MIN_RATE, MBIT, 50 * MBIT, 1000 * MBIT, 40000 * MBIT };
+	static const u32 lengths[] = { 64, 577, RIG_MTU, 9000, 65000 };
+	struct rig *r = rig_new(test);
+
+	for (size_t i = 0; i < ARRAY_SIZE(rates) * ARRAY_SIZE(lengths); i++) {
+		u64 rate = rates[i / ARRAY_SIZE(lengths)];
+		u32 len = lengths[i % ARRAY_SIZE(lengths)];
+		s64 duration = (s64)div64_u64(1000ULL * len * NSEC_PER_SEC, rate);
+
+		/* An incast into output 0, and an outcast from input 2. */
+		rig_reset(r, 3, 3, rate);
+		r->refill = true;
+		rig_add(r, 0, 0, 8, len);
+		rig_add(r, 1, 0, 8, len);
+		rig_add(r, 2, 1, 8, len);
+		rig_add(r, 2, 2, 8, len);
+		/* A megabyte slot of small packets would take too long. */
+		if (r->sched.quantum > 1000 * len)
+			continue;
+		duration = max(duration, 10 * r->slot_ns);
+		rig_run(r, duration, 0);
+		expect_rate_reached(r, LHPF_OUT, 0, duration);
+		expect_rate_reached(r, LHPF_IN, 2, duration);
+	}
+}
+
+static void an_uplink_fills_eight_slower_ports(struct kunit *test)
+{
+	const s64 duration = 50 * MSEC;
+	struct rig *r = rig_new(test);
+
+	for (u32 side = 0; side < LHPF_SIDES; side++) {
+		rig_reset(r, 8, 8, 100 * MBIT);
+		r->sched.own_rate[side][0] = 1000 * MBIT;
+		rig_configure(r);
+		r->refill = true;
+		for (u32 peer = 0; peer < 8; peer++) {
+			struct lhpf_pair pair = lhpf_pair_of(side, 0, peer);
+
+			rig_add(r, pair.in, pair.out, 10 + 10 * peer, RIG_MTU);
+		}
+		rig_run(r, duration, 0);
+		for (u32 peer = 0; peer < 8; peer++)
+			expect_rate_reached(r, !side, peer, duration);
+	}
+}
+
+static void a_port_weighs_its_time_to_drain(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	for (u32 slow_packets = 1; slow_packets <= 3; slow_packets += 2) {
+		rig_reset(r, 2, 1, 100 * MBIT);
+		r->sched.own_rate[LHPF_IN][1] = 10 * MBIT;
+		rig_configure(r);
+		rig_add(r, 0, 0, 20, RIG_MTU);
+		rig_add(r, 1, 0, slow_packets, RIG_MTU);
+		KUNIT_ASSERT_TRUE(test, rig_send(r));
+		KUNIT_EXPECT_EQ(test, r->sched.pair.in, slow_packets * 10 > 20);
+	}
+}
+
+static void a_packet_at_idle_ports_leaves_at_once(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 2, 2, MBIT);
+	rig_add(r, 0, 0, 500, RIG_MTU);
+	for (int i = 0; i < 100; i++) {
+		rig_run(r, r->slot_ns + random_below(&r->random, 3 * r->slot_ns), 0);
+		rig_add(r, 1, 1, 1, RIG_MTU);
+		rig_run(r, 0, 0);
+		KUNIT_ASSERT_EQ(test, rig_queue(r, 1, 1)->packets, 0);
+	}
+}
+
+static void late_timers_are_made_up(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	for (int textbook = 0; textbook <= 1; textbook++) {
+		rig_reset(r, 1, 1, 50 * MBIT);
+		if (textbook)
+			rig_textbook(r);
+		r->refill = true;
+		rig_add(r, 0, 0, 20, RIG_MTU);
+		rig_run(r, 1000 * r->slot_ns, LHPF_LATE_SLOTS * r->slot_ns);
+		expect_rate_reached(r, LHPF_OUT, 0, 1000 * r->slot_ns);
+	}
+}
+
+static void a_stall_ends_in_a_bounded_burst(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	/* It strikes after so many dequeues, in a slot or between two. */
+	for (int dequeues = 0; dequeues < 30; dequeues++) {
+		u64 burst;
+
+		rig_reset(r, 1, 1, 50 * MBIT);
+		rig_add(r, 0, 0, 500, 300);
+		for (int i = 0; i < dequeues; i++)
+			if (!rig_send(r))
+				r->now = r->sched.next_slot;
+		burst = r->port[LHPF_OUT][0].sent;
+		r->now += 1000 * MSEC;
+		rig_run(r, 0, 0);
+		burst = r->port[LHPF_OUT][0].sent - burst;
+		KUNIT_EXPECT_GE(test, burst, (u64)LHPF_LATE_SLOTS * RIG_MTU);
+		KUNIT_EXPECT_LE(test, burst, BURST_QUANTA * RIG_MTU + 2 * 300);
+	}
+}
+
+static void an_idle_port_saves_a_few_quanta(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	for (int textbook = 0; textbook <= 1; textbook++) {
+		rig_reset(r, 1, 1, 50 * MBIT);
+		if (textbook)
+			rig_textbook(r);
+		rig_run(r, 1000 * MSEC, 0);
+		rig_add(r, 0, 0, 20, RIG_MTU);
+		rig_run(r, 0, 0);
+		KUNIT_EXPECT_EQ(test, 20 - r->packets, textbook ? 1 : 1 + LHPF_SAVED_SLOTS);
+	}
+}
+
+/* Or a stream of changes would lift the limit. */
+static void a_debt_survives_a_change_at_the_same_rate(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 1, 1, MBIT);
+	rig_add(r, 0, 0, 3, 65000);
+	rig_run(r, MSEC, 0);
+	rig_configure(r);
+	rig_run(r, MSEC, 0);
+	KUNIT_EXPECT_EQ(test, r->packets, 2);
+
+	r->params.rate = 1000 * MBIT;
+	rig_configure(r);
+	rig_run(r, MSEC, 0);
+	KUNIT_EXPECT_EQ(test, r->packets, 0);
+}
+
+static void the_automatic_quantum_follows_the_rate(struct kunit *test)
+{
+	static const u64 cases[][2] = {
+		{ TC_LHPF_RATE_UNLIMITED, RIG_MTU },
+		{ TC_LHPF_MIN_RATE, RIG_MTU },
+		{ 95 * MBIT, RIG_MTU },
+		{ 96 * MBIT, 3000 },
+		{ 1000 * MBIT, 30000 },
+		{ TC_LHPF_MAX_RATE, TC_LHPF_MAX_QUANTUM - TC_LHPF_MAX_QUANTUM % RIG_MTU },
+	};
+	struct rig *r = rig_new(test);
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		rig_reset(r, 1, 1, cases[i][0]);
+		KUNIT_EXPECT_EQ(test, r->sched.quantum, cases[i][1]);
+	}
+}
+
+static struct kunit_case rate_cases[] = {
+	KUNIT_CASE_SLOW(a_saturated_port_reaches_its_rate),
+	KUNIT_CASE(an_uplink_fills_eight_slower_ports),
+	KUNIT_CASE(a_port_weighs_its_time_to_drain),
+	KUNIT_CASE(a_packet_at_idle_ports_leaves_at_once),
+	KUNIT_CASE(late_timers_are_made_up),
+	KUNIT_CASE(a_stall_ends_in_a_bounded_burst),
+	KUNIT_CASE(an_idle_port_saves_a_few_quanta),
+	KUNIT_CASE(a_debt_survives_a_change_at_the_same_rate),
+	KUNIT_CASE(the_automatic_quantum_follows_the_rate),
+	{}
+};
+
+static struct kunit_suite rate_suite = {
+	.name = "lhpf-rate",
+	.test_cases = rate_cases,
+};
+
+kunit_test_suite(rate_suite);

@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "rig.h"
+
+#define RIG_ASSERT(r, condition, what)						\
+	KUNIT_ASSERT_TRUE_MSG((r)->test, condition,				\
+			      "%s (seed %u, %u x %u, policy %u, rate %llu, quantum %u%s, at %lld)", \
+			      what, test_seed, (r)->ports[LHPF_IN], (r)->ports[LHPF_OUT], \
+			      (r)->params.policy.kind, (r)->params.rate, (r)->sched.quantum, \
+			      (r)->params.textbook ? ", textbook" : "", (r)->now)
+
+struct rig *rig_new(struct kunit *test)
+{
+	struct rig *r = test_alloc(test, sizeof(*r));
+
+	r->test = test;
+	r->random = test_seed;
+	r->pool = test_alloc(test, sizeof(*r->pool) * MAX_VOQS);
+	r->queues = test_alloc(test, sizeof(*r->queues) * MAX_VOQS);
+	return r;
+}
+
+void rig_reset(struct rig *r, u32 inputs, u32 outputs, u64 rate)
+{
+	r->now = 1000 * MSEC;
+	r->ports[LHPF_IN] = inputs;
+	r->ports[LHPF_OUT] = outputs;
+	r->refill = false;
+	r->packets = 0;
+	r->free = 0;
+	r->used = 0;
+	r->busy_count = 0;
+	memset(r->stopped, 0, sizeof(r->stopped));
+	memset(r->port, 0, sizeof(r->port));
+	memset(r->queues, 0, sizeof(*r->queues) * inputs * outputs);
+	r->params = (struct lhpf_params){
+		.rate = rate, .mtu = RIG_MTU, .guard = MSEC, .express = true,
+	};
+	lhpf_sched_init(&r->sched, core_voqs(r->pool, inputs * outputs), inputs, outputs);
+	rig_configure(r);
+}
+
+/* Rounded down. */
+static s64 wire_time(u64 bytes, u64 rate)
+{
+	return (s64)div64_u64(bytes * NSEC_PER_SEC, rate);
+}
+
+void rig_configure(struct rig *r)
+{
+	u64 fastest = 0;
+
+	lhpf_sched_configure(&r->sched, &r->params, r->now);
+	for (u32 side = 0; side < LHPF_SIDES; side++) {
+		for (u32 i = 0; i < r->ports[side]; i++) {
+			struct rig_port *port = &r->port[side][i];
+			u64 rate = r->sched.own_rate[side][i];
+
+			if (rate == TC_LHPF_RATE_DEFAULT)
+				rate = r->params.rate;
+			if (rate != port->rate)
+				port->debt_end = 0;
+			port->rate = rate;
+			port->burst_end = 0;
+			port->longest = 0;
+			fastest = max(fastest, rate);
+		}
+	}
+	r->slot_ns = fastest ? wire_time(r->sched.quantum, fastest) + 1 : 0;
+}
+
+void rig_textbook(struct rig *r)
+{
+	r->params.textbook = true;
+	r->params.express = false;
+	r->params.guard = LHPF_GUARD_OFF;
+	rig_configure(r);
+}
+
+static struct lhpf_pair busy_pair(const struct rig *r, u32 which)
+{
+	return (struct lhpf_pair){ r->busy[which] / r->ports[LHPF_OUT],
+				   r->busy[which] % r->ports[LHPF_OUT] };
+}
+
+void rig_add(struct rig *r, u32 in, u32 out, u32 packets, u32 len)
+{
+	struct rig_queue *q = rig_queue(r, in, out);
+
+	RIG_ASSERT(r, r->packets + packets <= RIG_PACKETS, "the rig is full");
+	for (; packets; packets--) {
+		u32 index = r->free ? r->free : ++r->used;
+
+		if (r->free)
+			r->free = r->packet[index].next;
+		r->packet[index] = (struct rig_packet){ .arrival = r->now, .len = len };
+		if (q->packets++) {
+			r->packet[q->tail].next = index;
+		} else {
+			q->head = index;
+			r->busy[r->busy_count++] = q - r->queues;
+		}
+		q->tail = index;
+		r->packets++;
+		r->port[LHPF_IN][in].queued += len;
+		r->port[LHPF_OUT][out].queued += len;
+		lhpf_sched_add(&r->sched, (struct lhpf_pair){ in, out }, 1, len, r->now);
+	}
+}
+
+/* Returns the packet's length. */
+static u32 pop(struct rig *r, struct lhpf_pair pair)
+{
+	struct rig_queue *q = rig_queue(r, pair.in, pair.out);
+	u32 index = q->head, len = r->packet[index].len, which = 0;
+
+	q->head = r->packet[index].next;
+	r->packet[index].next = r->free;
+	r->free = index;
+	r->packets--;
+	r->port[LHPF_IN][pair.in].queued -= len;
+	r->port[LHPF_OUT][pair.out].queued -= len;
+	if (!--q->packets) {
+		while (r->busy[which] != q - r->queues)
+			which++;
+		r->busy[which] = r->busy[--r->busy_count];
+	}
+	lhpf_sched_remove(&r->sched, pair, len, r->packet[q->head].arrival);
+	return len;
+}
+
+void rig_drop(struct rig *r, u32 which)
+{
+	pop(r, busy_pair(r, which));
+}
+
+static void charge(struct rig *r, struct rig_port *port, u32 len)
+{
+	s64 time;
+
+	if (r->params.textbook)
+		RIG_ASSERT(r, port->slot != r->sched.stats.slots, "a slot used a port twice");
+	port->slot = r->sched.stats.slots;
+	port->sent += len;
+	if (!port->rate)
+		return;
+
+	time = wire_time(len, port->rate);
+	port->longest = max(port->longest, len);
+	port->debt_end = max(port->debt_end, r->now) + time + 1;
+	port->burst_end = max(port->burst_end, r->now) + time;
+	RIG_ASSERT(r, port->burst_end - r->now <=
+		   BURST_QUANTA * r->slot_ns + wire_time(2ULL * port->longest, port->rate),
+		   "a port exceeded its rate by more than the stated burst");
+}
+
+static s64 last_debt_end(const struct rig *r)
+{
+	s64 last = 0;
+
+	for (u32 side = 0; side < LHPF_SIDES; side++)
+		for (u32 i = 0; i < r->ports[side]; i++)
+			last = max(last, r->port[side][i].debt_end);
+	return last;
+}
+
+/* When some VOQ has both wires free and its output running, or LHPF_NEVER. */
+static s64 first_chance(const struct rig *r)
+{
+	s64 first = LHPF_NEVER;
+
+	for (u32 which = 0; which < r->busy_count && first > r->now; which++) {
+		struct lhpf_pair pair = busy_pair(r, which);
+		s64 chance = max(r->port[LHPF_IN][pair.in].debt_end,
+				 r->port[LHPF_OUT][pair.out].debt_end);
+
+		if (!r->stopped[pair.out])
+			first = min(first, chance);
+	}
+	return max(first, r->now);
+}
+
+static void check_sleep(struct rig *r)
+{
+	s64 wake = r->sched.next_slot, chance = first_chance(r);
+
+	RIG_ASSERT(r, wake > r->now || !r->slot_ns, "the timer is already due");
+	if (!r->packets)
+		RIG_ASSERT(r, wake == LHPF_NEVER, "an idle scheduler wants a timer");
+	if (chance == LHPF_NEVER)
+		return;
+
+	RIG_ASSERT(r, r->slot_ns, "a packet waits though no port has a rate");
+	/* A textbook slot lasts as long as its longest packet, at any port. */
+	if (r->params.textbook)
+		chance = max(chance, max(last_debt_end(r), r->sched.slot_end));
+	RIG_ASSERT(r, wake <= chance + r->slot_ns, "it sleeps while a VOQ could send");
+}
+
+bool rig_send(struct rig *r)
+{
+	struct lhpf_pair pair;
+	u32 len;
+
+	if (!core_next(&r->sched, r->now, r->stopped)) {
+		check_sleep(r);
+		return false;
+	}
+
+	pair = r->sched.pair;
+	RIG_ASSERT(r, pair.in < r->ports[LHPF_IN] && pair.out < r->ports[LHPF_OUT] &&
+		   rig_queue(r, pair.in, pair.out)->packets, "it chose an empty VOQ");
+	RIG_ASSERT(r, !r->stopped[pair.out], "it chose a stopped output");
+
+	len = pop(r, pair);
+	lhpf_sched_sent(&r->sched, len);
+	rig_queue(r, pair.in, pair.out)->sent += len;
+	charge(r, &r->port[LHPF_IN][pair.in], len);
+	charge(r, &r->port[LHPF_OUT][pair.out], len);
+	if (r->refill)
+		rig_add(r, pair.in, pair.out, 1, len);
+	return true;
+}
+
+void rig_run(struct rig *r, s64 duration, u32 lateness)
+{
+	s64 end = r->now + duration;
+
+	for (;;) {
+		while (rig_send(r))
+			;
+		if (r->sched.next_slot > end - lateness)
+			break;
+		r->now = r->sched.next_slot + random_below(&r->random, lateness + 1);
+	}
+	r->now = end;
+	cond_resched();
+}
+
+void rig_drain(struct rig *r)
+{
+	/* Each busy port may wake it once for nothing. */
+	u32 patience = 2 * (r->ports[LHPF_IN] + r->ports[LHPF_OUT]), wakes = 0;
+
+	while (r->packets) {
+		if (rig_send(r)) {
+			wakes = 0;
+			continue;
+		}
+		RIG_ASSERT(r, r->sched.next_slot != LHPF_NEVER && ++wakes <= patience,
+			   "it has stalled");
+		r->now = r->sched.next_slot;
+	}
+	cond_resched();
+}
+
+static u32 members(struct lhpf_set set)
+{
+	unsigned int port, count = 0;
+
+	while (lhpf_set_pop(&set, &port, true))
+		count++;
+	return count;
+}
+
+void rig_audit(struct rig *r)
+{
+	const struct lhpf_graph *g = &r->sched.graph;
+
+	RIG_ASSERT(r, g->edges == r->busy_count, "the count of edges is wrong");
+	for (u32 which = 0; which < r->busy_count; which++) {
+		struct lhpf_pair pair = busy_pair(r, which);
+		const struct rig_queue *q = &r->queues[r->busy[which]];
+		const struct lhpf_voq *voq = lhpf_voq(g, pair);
+
+		RIG_ASSERT(r, voq->packets == q->packets &&
+			   voq->head_time == r->packet[q->head].arrival, "a VOQ is wrong");
+		RIG_ASSERT(r, lhpf_set_has(&g->peers[LHPF_IN][pair.in], pair.out, true) &&
+			   lhpf_set_has(&g->peers[LHPF_OUT][pair.out], pair.in, true),
+			   "an edge is missing");
+	}
+	for (u32 side = 0; side < LHPF_SIDES; side++) {
+		u32 edges = 0;
+
+		for (u32 i = 0; i < r->ports[side]; i++) {
+			u64 queued = r->port[side][i].queued;
+
+			RIG_ASSERT(r, g->scale[side][i] &&
+				   g->weight[side][i] == queued * g->scale[side][i] &&
+				   lhpf_set_has(&g->busy[side], i, true) == !!queued,
+				   "a port's weight is wrong");
+			edges += members(g->peers[side][i]);
+		}
+		RIG_ASSERT(r, edges == r->busy_count, "there is an edge too many");
+	}
+}
