@@ -71,7 +71,7 @@ lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 
 	for (;;) {
 		m->queue[inputs++] = in;
-		if (in_price[in] < in_price[cheapest])
+		if (in_price[in] <= in_price[cheapest])
 			cheapest = in;
 
 		lhpf_set_and(&todo, &g->peers[LHPF_IN][in], &unseen, true);
