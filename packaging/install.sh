@@ -1,0 +1,123 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Usage: install.sh tools|module|dkms|remove
+#
+# The work of "make install" and its kin. The environment gives DESTDIR,
+# PREFIX, KDIR, and optionally TCDIR (the plugin's folder) and SYSCONFDIR.
+set -euo pipefail
+shopt -s nullglob inherit_errexit
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/../scripts/lib.sh"
+cd "$TOP"
+umask 022
+
+: "${DESTDIR:=}" "${PREFIX:=/usr/local}" "${SYSCONFDIR:=/etc}"
+VERSION=$(cat VERSION)
+SOURCE_DIR=/usr/src/sch-lhpf-$VERSION
+
+# tc looks in one folder whatever PREFIX is, and has it among its strings.
+plugin_dir() {
+	local tc found
+
+	tc=$(command -v tc) || die "tc is missing: install iproute2, or set TCDIR"
+	found=$(tr '\0' '\n' <"$tc" | LC_ALL=C grep -aE '^(/[[:graph:]]*)?/lib[[:graph:]]*/tc/?$') ||
+		die "cannot tell where $tc looks for plugins: set TCDIR"
+	found=${found%%$'\n'*}
+	echo "${found%/}"
+}
+
+# each_tool ACTION: call ACTION MODE SOURCE DESTINATION for every file.
+each_tool() {
+	local share=$PREFIX/share tcdir file
+
+	tcdir=${TCDIR:-$(plugin_dir)}
+	$1 644 "$BUILD/tc/q_lhpf.so" "$tcdir/q_lhpf.so"
+	$1 644 tc/tc-lhpf.bash "$SYSCONFDIR/bash_completion.d/tc-lhpf"
+	for file in lhpfctl lhpf-sim; do
+		$1 755 "$BUILD/bin/$file" "$PREFIX/bin/$file"
+		$1 644 "packaging/$file.bash" "$share/bash-completion/completions/$file"
+	done
+	for file in Documentation/man/*.[1-8]; do
+		$1 644 "$file" "$share/man/man${file##*.}/${file##*/}"
+	done
+}
+
+put() {
+	install -D -m "$1" -- "$2" "$DESTDIR$3" ||
+		die "cannot write $DESTDIR$3; run it with sudo, or set DESTDIR"
+	echo "  INSTALL $DESTDIR$3"
+}
+
+prune() {
+	[ ! -d "$1" ] || [ -L "$1" ] || rmdir --ignore-fail-on-non-empty -- "$1"
+}
+
+take() {
+	local file=$DESTDIR$3
+
+	[ -e "$file" ] || return 0
+	rm -f -- "$file" || die "cannot remove $file; run it with sudo"
+	echo "  REMOVE  $file"
+	# Folders such as bin/ are the system's, even when empty.
+	case ${file%/*} in
+	*/tc | */man[1-8] | */extra | */bash_completion.d) prune "${file%/*}" ;;
+	*/completions) prune "${file%/*}" && prune "${file%/*/*}" ;;
+	esac
+}
+
+# The packages have files at the same paths.
+refuse_beside() {
+	[ -z "$DESTDIR" ] || return 0
+	[ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" != installed ] ||
+		die "the package $1 owns these files; remove it with: apt purge $1"
+}
+
+index_modules() {
+	[ -n "$DESTDIR" ] || depmod "$1"
+}
+
+install_module() {
+	local release
+
+	release=$(sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' "$KDIR/include/generated/utsrelease.h")
+	put 644 sch_lhpf.ko "/lib/modules/$release/extra/sch_lhpf.ko"
+	index_modules "$release"
+	if [[ -z $DESTDIR && $release = "$(uname -r)" && -d /sys/module/sch_lhpf ]]; then
+		say "The old module stays in use until: modprobe -r sch_lhpf"
+	fi
+}
+
+install_dkms() {
+	local file
+
+	[ -n "$DESTDIR" ] || command -v dkms >/dev/null || die "dkms is missing: install it first"
+	while read -r file; do
+		put 644 "$file" "$SOURCE_DIR/$file"
+	done < <(find Kbuild VERSION dkms.conf sch_lhpf.c include -type f | LC_ALL=C sort)
+	[ -n "$DESTDIR" ] || dkms install "sch-lhpf/$VERSION"
+}
+
+remove_all() {
+	local file release
+
+	each_tool take
+	for file in "$DESTDIR"/lib/modules/*/extra/sch_lhpf.ko; do
+		release=${file%/extra/*}
+		take - - "${file#"$DESTDIR"}"
+		index_modules "${release##*/}"
+	done
+	[ -d "$DESTDIR$SOURCE_DIR" ] || return 0
+	if [[ -z $DESTDIR && -d /var/lib/dkms/sch-lhpf/$VERSION ]]; then
+		dkms remove "sch-lhpf/$VERSION" --all
+	fi
+	rm -r -- "$DESTDIR$SOURCE_DIR"
+	echo "  REMOVE  $DESTDIR$SOURCE_DIR"
+}
+
+case ${1:-} in
+tools) refuse_beside sch-lhpf-tools; each_tool put ;;
+module) refuse_beside sch-lhpf-dkms; install_module ;;
+dkms) refuse_beside sch-lhpf-dkms; install_dkms ;;
+remove) refuse_beside sch-lhpf-tools; refuse_beside sch-lhpf-dkms; remove_all ;;
+*) die "$(usage)" ;;
+esac

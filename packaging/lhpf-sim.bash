@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Bash completion for lhpf-sim. Where it has no word, files are offered.
+
+_lhpf_sim()
+{
+	local cur=${COMP_WORDS[COMP_CWORD]} prev=${COMP_WORDS[COMP_CWORD - 1]}
+	local words=''
+
+	case $COMP_CWORD,$prev,$cur in
+	1,*) words='run sweep clear match paper --help --version' ;;
+	*,--policy,*)
+		words='mvm lhpf critical msm gmm maximal islip mwm mwm-alpha mwm-0+ bvn oq'
+		;;
+	*,--start,*) words='empty previous gmm islip' ;;
+	*,--traffic,*) words='uniform quasi-diagonal log-diagonal diagonal zipf' ;;
+	*,--header,* | *,--labels,*) words='yes no' ;;
+	*,--decimal,*) words='point comma' ;;
+	*,*,-*)
+		words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null |
+			sed -n 's/^  \(--[a-z-]*\).*/\1/p')
+		;;
+	esac
+	mapfile -t COMPREPLY < <(compgen -W "$words" -- "$cur")
+}
+
+complete -o default -F _lhpf_sim lhpf-sim

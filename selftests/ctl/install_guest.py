@@ -1,0 +1,133 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""Install, use and remove lhpf in a guest that has none of it; see install.sh."""
+import glob
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+from lib import ktap, netns
+from lib.ktap import between, check, contains, equal
+from lib.shell import ip, refusal, run
+
+TOP = os.getcwd()
+RELEASE = os.uname().release
+SLOW = 2000  # seconds, for a step that compiles
+WATCHED = ["/etc/bash_completion.d", "/etc/modprobe.d", "/lib/modules", "/usr/local/bin",
+           "/usr/local/share", "/usr/lib/x86_64-linux-gnu/tc", "/var/lib/dkms"]
+before = set()
+
+
+def files():
+    """Every path that an installation might touch."""
+    found = {path for pattern in ("/usr/*/*lhpf*", "/usr/share/*/*lhpf*", "/usr/share/*/*/*lhpf*")
+             for path in glob.glob(pattern)}
+    for root in WATCHED:
+        for folder, folders, names in os.walk(root):
+            found.update([folder], (f"{folder}/{name}" for name in folders + names))
+    # depmod's indexes and DKMS's signing key are not lhpf's.
+    return {path for path in found if "/modules." not in path and "/mok." not in path}
+
+
+def is_loaded():
+    return os.path.exists("/sys/module/sch_lhpf")
+
+
+def nothing_works_at_first():
+    check("TC_LIB_DIR" not in os.environ, "no TC_LIB_DIR")
+    contains(refusal("tc qdisc add dev lo root lhpf rate 100mbit"), "Unknown qdisc")
+    contains(refusal([os.environ["BUILD"] + "/bin/lhpfctl", "doctor"]),
+             "FAIL  module: not installed", "FAIL  plugin")
+
+
+def install_packages():
+    # Indexing the manual takes an emulated CPU minutes.
+    if os.path.exists("/var/lib/man-db/auto-update"):
+        os.remove("/var/lib/man-db/auto-update")
+    run(["dpkg", "-i", os.environ["DKMS"]], timeout=SLOW)
+    before.update(files())
+    run(["dpkg", "-i", *glob.glob(os.environ["BUILD"] + "/deb/sch-lhpf-*[os]_*.deb")],
+        timeout=SLOW)
+    contains(run("dkms status"), "sch-lhpf/", RELEASE, "installed")
+
+
+def install_clone():
+    before.update(files())
+    run(["git", "-c", "safe.directory=*", "clone", "-q", "--depth=1", f"file://{TOP}",
+         "/run/clone"], timeout=SLOW)
+    run("env -u BUILD make -C /run/clone install CFLAGS=-O0", timeout=SLOW)
+    shutil.move("/run/clone", "/run/moved")
+
+
+def autoloads_and_carries_iperf3():
+    os.chdir("/")
+    run(["mount", "-t", "tmpfs", "hidden", TOP])
+    netns.isolate()
+    peer = netns.Netns()
+    ip(f"link add near type veth peer name far netns {peer.path}",
+       "address add 192.0.2.1/24 dev near", "link set near up")
+    peer.run("ip -batch -", "address add 192.0.2.2/24 dev far\nlink set far up\n")
+
+    check(not is_loaded(), "the module is not loaded yet")
+    run("tc qdisc add dev near root lhpf rate 100mbit")
+    check(is_loaded(), "tc loaded the module")
+    with peer.entered():
+        server = subprocess.Popen(["iperf3", "-s", "-1"], stdout=subprocess.DEVNULL)
+    ktap.wait_for(lambda: ":5201" in peer.run("ss -ltn"), "iperf3 to listen", 120)
+    report = json.loads(run("iperf3 -c 192.0.2.2 -t 3 -J"))["end"]["sum_received"]
+    server.wait()
+    ktap.note(f"iperf3 carried {report['bits_per_second'] / 1e6:.1f} Mbit/s")
+    between(report["bits_per_second"], 1, 100e6, "goodput")
+    sent = json.loads(run("lhpfctl show --json near"))["stats"]["bytes"]
+    check(sent > report["bytes"], "the traffic went through lhpf")
+    run("ip link del near")
+
+
+def one_version():
+    version = run("modinfo -F version sch_lhpf").strip()
+    equal(run("lhpfctl --version").split(), ["lhpfctl", version])
+    equal(run("lhpf-sim --version").split(), ["lhpf-sim", version])
+    for page in ("tc-lhpf", "lhpfctl", "lhpf-sim"):
+        check(glob.glob(f"/usr/share/man/*/{page}.*") + glob.glob(f"/usr/local/share/man/*/{page}.*"),
+              f"{page} has a man page")
+
+
+def doctor_is_content():
+    run("modprobe -r sch_lhpf")
+    equal([line.split()[0] for line in run("lhpfctl doctor").splitlines()], ["ok", "ok"])
+    run("modprobe -r sch_lhpf")
+
+
+def doctor_explains_enforced_signatures():
+    with open("/sys/module/module/parameters/sig_enforce", "w") as switch:
+        switch.write("Y")
+    refusal("tc qdisc add dev lo root lhpf")
+    report = refusal("lhpfctl doctor")
+    ktap.note(report)
+    contains(report, "FAIL  module", "mokutil --import")
+
+
+def check_clean():
+    equal(sorted(files() ^ before), [], "paths that came or went")
+    refusal("modinfo sch_lhpf")
+
+
+def purge_leaves_nothing():
+    run("dpkg --purge sch-lhpf-dkms sch-lhpf-tools", timeout=SLOW)
+    check_clean()
+
+
+def uninstall_leaves_nothing():
+    run("env -u BUILD make -C /run/moved uninstall", timeout=SLOW)
+    check_clean()
+
+
+if __name__ == "__main__":
+    install, remove = {"packages": (install_packages, purge_leaves_nothing),
+                       "clone": (install_clone, uninstall_leaves_nothing)}[sys.argv[1]]
+    check(os.environ.get("LHPF_KERNEL"), "this runs in a guest only")
+    sys.exit(ktap.run((step.__name__, step) for step in (
+        nothing_works_at_first, install, autoloads_and_carries_iperf3, one_version,
+        doctor_is_content, doctor_explains_enforced_signatures, remove)))
