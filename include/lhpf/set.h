@@ -108,12 +108,14 @@ static __always_inline void lhpf_set_merge(struct lhpf_set *dst,
 	}
 }
 
+#define lhpf_word_for_each(port, word, first)					\
+	for (u64 rest_ = (word);						\
+	     rest_ && ((port) = (first) + __ffs64(rest_), true); rest_ &= rest_ - 1)
+
 /* Visits the members from the lowest. It is two loops: leave it by return. */
 #define lhpf_set_for_each(port, set, wide)					\
 	for (unsigned int i_ = 0; i_ < ((wide) ? LHPF_SET_WORDS : 1); i_++)	\
-		for (u64 word_ = (set)->word[i_];				\
-		     word_ && ((port) = i_ * 64 + __ffs64(word_), true);	\
-		     word_ &= word_ - 1)
+		lhpf_word_for_each(port, (set)->word[i_], i_ * 64)
 
 /* Moves the lowest member to @port. Returns false if there is none. */
 static __always_inline bool lhpf_set_pop(struct lhpf_set *set,

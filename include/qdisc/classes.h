@@ -32,8 +32,13 @@ static int lhpf_parse_port_rate(const struct nlattr *nest, u64 *rate,
 		if (err)
 			return err;
 	}
+	if (!tb[TCA_LHPF_RATE64]) {
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: a port needs a rate; give a number, unlimited or default");
+		return -EINVAL;
+	}
 	for (attr = TCA_LHPF_PAD + 1; attr <= TCA_LHPF_MAX; attr++) {
-		if (!tb[attr] == (attr == TCA_LHPF_RATE64)) {
+		if (tb[attr] && attr != TCA_LHPF_RATE64) {
 			NL_SET_ERR_MSG_ATTR(extack, tb[attr],
 					    "lhpf: a port takes a rate and nothing else; set other options on the qdisc");
 			return -EINVAL;

@@ -20,90 +20,67 @@ TRACE_DEFINE_ENUM(LHPF_DROP_RESET);
 
 /* A matching was picked. It fires before the matching's first packet. */
 TRACE_EVENT(lhpf_slot,
-	TP_PROTO(const struct Qdisc *sch, const struct lhpf_sched *s),
-	TP_ARGS(sch, s),
-
-	TP_STRUCT__entry(
-		__array(char, dev, IFNAMSIZ)
-		__field(u64, slot)
-		__field(u64, threshold)
-		__field(u32, size)
-	),
-
-	TP_fast_assign(
-		strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
-		__entry->slot = s->stats.slots + !s->slot_used;
-		__entry->threshold = s->stats.threshold;
-		__entry->size = s->stats.last_matching;
-	),
-
-	TP_printk("dev=%s slot=%llu size=%u threshold=%llu", __entry->dev,
-		  __entry->slot, __entry->size, __entry->threshold)
-);
+	    TP_PROTO(const struct Qdisc *sch, const struct lhpf_sched *s),
+	    TP_ARGS(sch, s),
+	    TP_STRUCT__entry(__array(char, dev, IFNAMSIZ)
+			     __field(u64, slot)
+			     __field(u64, threshold)
+			     __field(u32, size)),
+	    TP_fast_assign(strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
+			   __entry->slot = s->stats.slots + !s->slot_used;
+			   __entry->threshold = s->stats.threshold;
+			   __entry->size = s->stats.last_matching;),
+	    TP_printk("dev=%s slot=%llu size=%u threshold=%llu", __entry->dev,
+		      __entry->slot, __entry->size, __entry->threshold));
 
 TRACE_EVENT(lhpf_send,
-	TP_PROTO(const struct Qdisc *sch, const struct lhpf_sched *s, u32 len,
-		 u64 delay_ns),
-	TP_ARGS(sch, s, len, delay_ns),
-
-	TP_STRUCT__entry(
-		__array(char, dev, IFNAMSIZ)
-		__field(u64, slot)
-		__field(u64, delay_us)
-		__field(u32, len)
-		__field(u8, input)
-		__field(u8, output)
-		__field(bool, express)
-	),
-
-	TP_fast_assign(
-		strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
-		__entry->slot = s->stats.slots;
-		__entry->delay_us = div_u64(delay_ns, NSEC_PER_USEC);
-		__entry->len = len;
-		__entry->input = s->pair.in + 1;
-		__entry->output = s->pair.out + 1;
-		__entry->express = s->by_express;
-	),
-
-	TP_printk("dev=%s slot=%llu input=%u output=%u len=%u delay_us=%llu express=%d",
-		  __entry->dev, __entry->slot, __entry->input, __entry->output,
-		  __entry->len, __entry->delay_us, __entry->express)
-);
+	    TP_PROTO(const struct Qdisc *sch, const struct lhpf_sched *s,
+		     u32 len, u64 delay_ns),
+	    TP_ARGS(sch, s, len, delay_ns),
+	    TP_STRUCT__entry(__array(char, dev, IFNAMSIZ)
+			     __field(u64, slot)
+			     __field(u64, delay_us)
+			     __field(u32, len)
+			     __field(u8, input)
+			     __field(u8, output)
+			     __field(bool, express)),
+	    TP_fast_assign(strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
+			   __entry->slot = s->stats.slots;
+			   __entry->delay_us = div_u64(delay_ns, NSEC_PER_USEC);
+			   __entry->len = len;
+			   __entry->input = s->pair.in + 1;
+			   __entry->output = s->pair.out + 1;
+			   __entry->express = s->by_express;),
+	    TP_printk("dev=%s slot=%llu input=%u output=%u len=%u delay_us=%llu express=%d",
+		      __entry->dev, __entry->slot, __entry->input,
+		      __entry->output, __entry->len, __entry->delay_us,
+		      __entry->express));
 
 /* @minor is the VOQ's class, or 0 for a packet that a filter dropped. */
 TRACE_EVENT(lhpf_drop,
-	TP_PROTO(const struct Qdisc *sch, u32 minor, u32 len,
-		 enum lhpf_drop_cause cause),
-	TP_ARGS(sch, minor, len, cause),
-
-	TP_STRUCT__entry(
-		__array(char, dev, IFNAMSIZ)
-		__field(u32, len)
-		__field(u8, input)
-		__field(u8, output)
-		__field(u8, cause)
-	),
-
-	TP_fast_assign(
-		strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
-		__entry->len = len;
-		__entry->input = TC_LHPF_INPUT(minor);
-		__entry->output = TC_LHPF_OUTPUT(minor);
-		__entry->cause = cause;
-	),
-
-	TP_printk("dev=%s input=%u output=%u len=%u cause=%s", __entry->dev,
-		  __entry->input, __entry->output, __entry->len,
-		  __print_symbolic(__entry->cause,
-				   { LHPF_DROP_LIMIT, "limit" },
-				   { LHPF_DROP_MEMORY, "memory" },
-				   { LHPF_DROP_AQM, "aqm" },
-				   { LHPF_DROP_FILTER, "filter" },
-				   { LHPF_DROP_GSO, "gso" },
-				   { LHPF_DROP_OVERSIZE, "oversize" },
-				   { LHPF_DROP_RESET, "reset" }))
-);
+	    TP_PROTO(const struct Qdisc *sch, u32 minor, u32 len,
+		     enum lhpf_drop_cause cause),
+	    TP_ARGS(sch, minor, len, cause),
+	    TP_STRUCT__entry(__array(char, dev, IFNAMSIZ)
+			     __field(u32, len)
+			     __field(u8, input)
+			     __field(u8, output)
+			     __field(u8, cause)),
+	    TP_fast_assign(strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
+			   __entry->len = len;
+			   __entry->input = TC_LHPF_INPUT(minor);
+			   __entry->output = TC_LHPF_OUTPUT(minor);
+			   __entry->cause = cause;),
+	    TP_printk("dev=%s input=%u output=%u len=%u cause=%s", __entry->dev,
+		      __entry->input, __entry->output, __entry->len,
+		      __print_symbolic(__entry->cause,
+				       { LHPF_DROP_LIMIT, "limit" },
+				       { LHPF_DROP_MEMORY, "memory" },
+				       { LHPF_DROP_AQM, "aqm" },
+				       { LHPF_DROP_FILTER, "filter" },
+				       { LHPF_DROP_GSO, "gso" },
+				       { LHPF_DROP_OVERSIZE, "oversize" },
+				       { LHPF_DROP_RESET, "reset" })));
 
 #endif /* LHPF_TRACE_H */
 
