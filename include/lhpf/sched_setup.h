@@ -85,8 +85,10 @@ static inline void lhpf_port_configure(struct lhpf_sched *s, unsigned int side,
 	port->turn = s->quantum;
 	if (rate) {
 		port->byte_cost = lhpf_byte_cost(rate);
-		port->turn = max((u32)div64_u64(s->quantum * rate, fastest),
-				 min(s->quantum, s->params.mtu));
+		/* What the port earns in a slot, but at least a full packet. */
+		port->turn = min(div64_u64(s->slot_len * rate, NSEC_PER_SEC),
+				 (u64)s->quantum);
+		port->turn = max(port->turn, min(s->quantum, s->params.mtu));
 		scale = div64_u64((fastest << s->weight_shift) + rate / 2, rate);
 	} else if (s->paced || s->params.textbook) {
 		port->byte_cost = 0;
