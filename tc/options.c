@@ -53,11 +53,6 @@ const struct lhpf_option lhpf_option_table[] = {
 	{ .word = NULL }
 };
 
-static const struct lhpf_option class_rate = {
-	NUMBER(RATE64, "rate", RATE, TC_LHPF_MIN_RATE, TC_LHPF_MAX_RATE),
-	.special = "default", .special_value = TC_LHPF_RATE_DEFAULT
-};
-
 const char lhpf_qdisc_usage[] =
 	"Usage: ... lhpf [ inputs N ] [ outputs N ]\n"
 	"                [ input src* | mark | priority | iif | rxqueue | hash ]\n"
@@ -76,8 +71,8 @@ const char lhpf_qdisc_usage[] =
 	"RATE applies to each input and each output. See tc-lhpf(8).\n";
 
 const char lhpf_class_usage[] =
-	"Usage: tc class change dev DEV classid H:II00 lhpf rate { RATE | default }\n"
-	"       tc class change dev DEV classid H:00OO lhpf rate { RATE | default }\n"
+	"Usage: tc class change dev DEV classid { H:II00 | H:00OO }\n"
+	"                lhpf rate { RATE | unlimited | default }\n"
 	"II is an input and OO an output, in hex, from 01. See tc-lhpf(8).\n";
 
 __attribute__((format(printf, 2, 3)))
@@ -255,26 +250,40 @@ int lhpf_parse_qdisc(int argc, char *const *argv, struct lhpf_options *options,
 	return 0;
 }
 
+static int read_port_rate(const char *word, __u64 *rate, char *error)
+{
+	if (word && !strcmp(word, "default")) {
+		*rate = TC_LHPF_RATE_DEFAULT;
+		return 0;
+	}
+	if (!read_value(find_option("rate"), word, rate, error))
+		return 0;
+	append(error, " or \"rate default\"");
+	return -1;
+}
+
 int lhpf_parse_class(int argc, char *const *argv, struct lhpf_options *options,
 		     char error[LHPF_TEXT_SIZE])
 {
+	int i = 0;
+
 	memset(options, 0, sizeof(*options));
 	error[0] = '\0';
 
-	if (!argc)
-		return read_value(&class_rate, NULL, NULL, error);
-	for (int i = 0; i < argc; i += 2) {
-		if (strcmp(argv[i], class_rate.word) != 0) {
+	/* The rate is required, so no words at all read as a bare "rate". */
+	do {
+		if (argc && strcmp(argv[i], "rate") != 0) {
 			append(error, "a class has no option " QUOTED
 			       "; use \"rate RATE\" or \"rate default\"",
 			       argv[i]);
 			return -1;
 		}
-		if (read_value(&class_rate, i + 1 < argc ? argv[i + 1] : NULL,
-			       &options->value[class_rate.attr], error))
+		if (read_port_rate(i + 1 < argc ? argv[i + 1] : NULL,
+				   &options->value[TCA_LHPF_RATE64], error))
 			return -1;
-	}
-	options->given[class_rate.attr] = true;
+		i += 2;
+	} while (i < argc);
+	options->given[TCA_LHPF_RATE64] = true;
 	return 0;
 }
 

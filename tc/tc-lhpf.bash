@@ -20,7 +20,8 @@ _tc_lhpf_words()
 {
 	case $1,$prev in
 	*,rate)
-		[[ $1 == class ]] && echo default || echo unlimited
+		echo unlimited
+		[[ $1 == class ]] && echo default
 		_tc_lhpf_units kbit mbit gbit
 		;;
 	class,*) echo rate help ;;

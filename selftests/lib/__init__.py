@@ -3,6 +3,7 @@
 
 ktap     test runner and assertions
 shell    running commands, tc and ip
+netlink  options that tc would not send
 netns    network namespaces
 qdisc    options and statistics of a qdisc and its classes
 packets  building, sending and capturing packets

@@ -6,6 +6,8 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
 
+from .shell import patience
+
 Test = Callable[[], object]
 
 
@@ -38,7 +40,7 @@ def contains(text: str, *parts: str) -> None:
 def wait_for(condition: Callable[[], object], what: str,
              timeout: float = 30) -> None:
     """Poll until the condition holds. The timeout only ends a failing test."""
-    deadline = time.monotonic() + timeout
+    deadline = time.monotonic() + (patience(timeout) or float("inf"))
     pause = 0.002
     while not condition():
         check(time.monotonic() < deadline, f"timed out waiting for {what}")

@@ -7,10 +7,11 @@ import socket
 import struct
 from typing import NamedTuple
 
+from .shell import patience
+
 ETH_P_ALL = 3
 ETH_P_IP = 0x0800
 ETH_P_IPV6 = 0x86DD
-NETWORK = 0x0A000000  # host k is 10.0.0.0 + k
 
 _SO_SNDBUFFORCE = 32
 _SO_RCVBUFFORCE = 33
@@ -37,11 +38,6 @@ class Packet(NamedTuple):
     def queue(self) -> int:
         """The TX queue, from 0. Only the test device records it."""
         return int.from_bytes(self.data[10:12], "big")
-
-
-def address(port: int, ports: int) -> int:
-    """Return an address that the keys src and dst map to the given port."""
-    return NETWORK - NETWORK % ports + ports + port
 
 
 def frame(src: int = 1, dst: int = 1, size: int = 100, serial: int = 0,
@@ -108,7 +104,7 @@ class Capture:
     def read(self, count: int, timeout: float = 30) -> list[Packet]:
         """Wait for `count` packets; fewer come back only after the timeout."""
         packets: list[Packet] = []
-        self._socket.settimeout(timeout)
+        self._socket.settimeout(patience(timeout))
         while len(packets) < count:
             try:
                 data, control, _, peer = self._socket.recvmsg(1 << 16, 64)

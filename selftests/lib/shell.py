@@ -2,6 +2,7 @@
 """Run commands. No shell is involved: a string is split at white space."""
 from __future__ import annotations
 
+import os
 import subprocess
 from collections.abc import Sequence
 
@@ -16,6 +17,15 @@ class CommandError(Exception):
         self.message = message
 
 
+def patience(seconds: float) -> float | None:
+    """Return a timeout, or None in an instruction-counted guest.
+
+    There the clock leaps to the next timer whenever the guest waits for the
+    host, so any timeout could fire. The VM runner has one of its own.
+    """
+    return None if seconds and os.environ.get("LHPF_ICOUNT") else seconds
+
+
 def words(command: Command) -> list[str]:
     return command.split() if isinstance(command, str) else list(command)
 
@@ -23,7 +33,7 @@ def words(command: Command) -> list[str]:
 def run(command: Command, stdin: str = "", timeout: float = 300) -> str:
     """Return a command's output, or raise CommandError."""
     done = subprocess.run(words(command), input=stdin, capture_output=True,
-                          text=True, timeout=timeout, check=False)
+                          text=True, timeout=patience(timeout), check=False)
     if done.returncode:
         raise CommandError(" ".join(words(command)),
                            done.stderr + done.stdout)

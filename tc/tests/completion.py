@@ -48,7 +48,8 @@ def test_values_follow_their_option():
                         ADD + "lhpf limit ",
                         "tc class change dev eth0 classid 1:100 lhpf rate "),
                [{"mvm", "msm", "maximal", "mwm"}, {"noecn", "noexpress"},
-                {"2.5gbit"}, {"5us", "5ms", "5s"}, set(), {"default"}])
+                {"2.5gbit"}, {"5us", "5ms", "5s"}, set(),
+                {"default", "unlimited"}])
 
 
 def test_lhpf_is_a_kind_of_qdisc():
