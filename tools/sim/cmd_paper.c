@@ -32,9 +32,9 @@ static const struct figure_spec {
 	uint32_t million_slots[MAX_POINTS];
 } specs[] = {
 	{ "bernoulli", "uniform", "Uniform Bernoulli arrivals, 8 x 8",
-	  6, { 0.5, 0.6, 0.7, 0.8, 0.9, 0.95 }, { 1, 1, 1, 1, 3, 10 } },
+	  6, { 0.5, 0.6, 0.7, 0.8, 0.9, 0.95 }, { 1, 1, 1, 1, 2, 5 } },
 	{ "bursty", "zipf", "Bursty (Zipf) arrivals, 8 x 8",
-	  5, { 0.5, 0.6, 0.7, 0.8, 0.9 }, { 4, 4, 4, 6, 10 } },
+	  5, { 0.5, 0.6, 0.7, 0.8, 0.9 }, { 2, 2, 2, 3, 5 } },
 };
 
 static const unsigned int example_ports[] = { 4, 8, 16, 32, 64 };

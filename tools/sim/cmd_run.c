@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "options.h"
 #include "plot.h"
@@ -122,12 +124,29 @@ static void print_caveats(const struct run *run, FILE *to)
 			100 * run->scenario.precision, result->slots);
 }
 
+static void show_progress(const struct run *run)
+{
+	static time_t shown;
+	struct estimate delay;
+
+	if (time(NULL) == shown)
+		return;
+	shown = time(NULL);
+	delay = batches_delay(&run->result.batches);
+	fprintf(stderr, "%u slots, mean delay %.3f +/- %.3f" ERASE_LINE "\r", run->result.slots,
+		delay.mean, delay.margin);
+}
+
 void command_run(const struct options *o)
 {
 	struct plan plan = make_plan(o, o->load_count ? o->loads : NULL, 1);
 	json_object *records = list_new(), *record;
 
+	if (isatty(STDERR_FILENO) && !o->workers.quiet)
+		plan.runs->progress = show_progress;
 	simulate(plan.runs);
+	if (plan.runs->progress)
+		fputs(ERASE_LINE, stderr);
 	record = append(records, run_record(plan.runs));
 	if (o->format == FORMAT_JSON)
 		print_json(record);

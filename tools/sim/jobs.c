@@ -82,6 +82,6 @@ void jobs_run(const struct workers *workers, const char *noun, size_t count,
 	while (extra)
 		pthread_join(threads[--extra], NULL);
 	if (pool.terminal && !pool.quiet)
-		fputs("\033[K", stderr);
+		fputs(ERASE_LINE, stderr);
 	free(threads);
 }

@@ -135,6 +135,9 @@ static bool is_heading(const struct search *s, const struct grid_row *row)
 		if (!words && numbers)
 			return false;
 	}
+	/* Dashes with no label, under a header, stand where units would. */
+	if (!numbers && !words)
+		return s->header && !*row->cells[0] && *last->cells[0] && is_corner(s->header->cells[0]);
 	if (!numbers)
 		return names > 1 || (names && (row->used == 1 || !is_word(row->cells[0]) ||
 					       row->count < last->count));

@@ -59,7 +59,7 @@ static const struct option_spec {
 	[OPT_PLOT] = { "plot", "FILE", SWEEP, "also draw an .svg, .png or .pdf (needs gnuplot)" },
 	[OPT_OUT] = { "out", "DIR", PAPER, "where the plots go (lhpf-paper)" },
 	[OPT_JOBS] = { "jobs", "N", SWEEP | CLEAR | PAPER, "threads (one a core)" },
-	[OPT_QUIET] = { "quiet", NULL, SWEEP | CLEAR | PAPER, "show no progress" },
+	[OPT_QUIET] = { "quiet", NULL, TIMED | CLEAR | PAPER, "show no progress" },
 	[OPT_HELP] = { "help", NULL, ALL, "print this" },
 };
 

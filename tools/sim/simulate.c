@@ -6,6 +6,7 @@
 
 #define DEFAULT_PACKET		1500
 #define WARMUP_DIVISOR		10	/* a tenth of the run */
+#define PROGRESS_SLOTS		4096
 #define OPEN_WARMUP		50000	/* slots, when the run's length is not known */
 #define DEFAULT_PORT_SLOTS	400000000	/* the cap, times the ports of a side */
 
@@ -139,7 +140,8 @@ static void run_slots(struct simulation *sim, struct run *run)
 	while (result->slots < last) {
 		struct batch slot = run_slot(sim, true);
 
-		result->slots++;
+		if (++result->slots % PROGRESS_SLOTS == 0 && run->progress)
+			run->progress(run);
 		result->max_backlog = max(result->max_backlog, sim->backlog);
 		if (batches_add(&result->batches, &slot) && !scenario->slots && may_stop(sim, run))
 			return;

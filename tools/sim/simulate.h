@@ -40,6 +40,7 @@ struct result {
 struct run {
 	struct scenario scenario;
 	struct result result;
+	void (*progress)(const struct run *run);	/* if set, called now and then */
 };
 
 /* Packets of one size on the textbook switch, with seed 1. */

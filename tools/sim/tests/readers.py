@@ -25,6 +25,7 @@ SPELLINGS = {
     "labels with blanks": "in 1 5 0 1200\nin 2 0 7 2\nin 3 3 1 0\n",
     "addresses": "10.0.0.1,5,0,1200\n10.0.0.2,0,7,2\n10.0.0.3,3,1,0\n",
     "markup in a label": LABELLED.replace("\nweb", "\n<b>web</b>"),
+    "units": LABELLED.replace("\nweb", "\n,-,-,-\nweb"),
     "header alone": "out1,out2,out3\n5,0,1200\n0,7,2\n3,1,0\n",
     "title": "Shuffle in week 12\n\n" + PLAIN,
     "title and header": "Traffic, week 12,,\n,,,\n" + LABELLED,
