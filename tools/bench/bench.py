@@ -19,9 +19,11 @@ TOP = Path(__file__).resolve().parents[2]
 BUILD = TOP / os.environ.get("BUILD", "build")
 GUEST = [str(TOP / "selftests/vm/run"), "--icount", "--timeout", "1800"]
 
+SEQUENCES = [*(f"{traffic}/{load}" for traffic in ("uniform", "diagonal", "zipf")
+               for load in (0.5, 0.95)), "four/voqs"]
 NAMES = [
-    *(f"core/{ports}/{traffic}/{load}" for ports in (8, 32, 64, 255)
-      for traffic in ("uniform", "diagonal", "zipf") for load in (0.5, 0.95)),
+    *(f"core/{ports}/{sequence}" for ports in (8, 32, 64, 255)
+      for sequence in SEQUENCES),
     *(f"qdisc/{case}" for case in [*CASES, "lhpf/timers", "lhpf/memory"]),
     "worst", "stack",
 ]

@@ -11,7 +11,7 @@ $(BUILD)/bench/%.o: %.c
 
 $(BUILD)/bench/lemon.o: tools/bench/lemon.cc tools/bench/lemon.h
 	@mkdir -p $(@D)
-	$(CXX) -std=c++17 -Wall -Wextra -DNDEBUG $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
+	$(CXX) -Wall -Wextra -DNDEBUG $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
 
 $(BUILD)/bench/bench-matchers: $(BENCH_OBJS) $(BUILD)/bench/lemon.o
 	$(CXX) $(CFLAGS) $(LDFLAGS) -o $@ $^ -llemon -lgsl -lm

@@ -17,6 +17,7 @@ class Workload:
     senders: int
     receivers: int
     backlog: int = 0    # packets for each port of the larger side
+    first: int = 1      # the lowest port in use
 
     @property
     def offered_bits(self) -> float:
@@ -36,6 +37,10 @@ class Workload:
 def lhpf(dev: str, load: Workload) -> list[str]:
     return [f"qdisc add dev {dev} root lhpf output dst "
             f"rate {load.port_rate} {ROOM}"]
+
+
+def lhpf_noaqm(dev: str, load: Workload) -> list[str]:
+    return [f"{line} noaqm" for line in lhpf(dev, load)]
 
 
 def _htb(dev: str, load: Workload, address_offset: int) -> list[str]:
@@ -104,6 +109,8 @@ _ALONE = [
     Workload("255-two-empty", 255, 2, 2),
     Workload("8-two-backlog", 8, 2, 2, 64),
     Workload("255-two-backlog", 255, 2, 2, 64),
+    Workload("255-top-empty", 255, 2, 2, first=254),
+    Workload("255-top-backlog", 255, 2, 2, 64, first=254),
     Workload("8-incast", 8, 8, 1, 8),
     Workload("255-incast", 255, 255, 1, 8),
 ]
@@ -112,3 +119,6 @@ CASES = {f"{name}/{load.name}": (CONTENDERS[name], load)
          for name, load in [*((name, load) for load in _COMPARED
                               for name in CONTENDERS),
                             *(("lhpf", load) for load in _ALONE)]}
+# A long backlog keeps CoDel marking. These show the scheduler without it.
+CASES |= {f"noaqm/{name}": (lhpf_noaqm, CASES[f"lhpf/{name}"][1])
+          for name in ("8-backlog", "8-long", "64-backlog", "64-long")}

@@ -15,7 +15,7 @@ import pktgen
 from cases import CASES, Setup, Workload, chain, lhpf
 from lib import netns, shell
 
-WINDOW_PACKETS = 6000
+WINDOW_PACKETS = 12000
 WINDOW_SLOTS = 50
 
 ip = shell.Session("ip")
@@ -55,8 +55,10 @@ def window(setup: Setup | None, load: Workload) -> dict[str, float]:
     packets = max(WINDOW_PACKETS, WINDOW_SLOTS * load.receivers)
     settling = min(load.preload, packets) + 10 * pktgen.GENERATORS
     most = settling + packets + round(pps)
+    senders = range(load.first, load.first + load.senders)
+    receivers = range(load.first, load.first + load.receivers)
     with device(setup, load) as devs, pktgen.sending(
-            devs[0], load.senders, load.receivers, pps, load.preload, most):
+            devs[0], senders, receivers, pps, load.preload, most):
         while sent(devs[0]) < settling:
             time.sleep(settling / pps / 2)
         queued = root_total(devs, "qlen")
@@ -92,7 +94,8 @@ def idle_timers() -> dict[str, float]:
     """Count the qdisc's timers while it has a backlog, and once it has none."""
     _, load = CASES["lhpf/8-incast"]
     with device(lhpf, load) as devs:
-        with pktgen.sending(devs[0], 8, 1, 1000, 2000, pktgen.GENERATORS):
+        with pktgen.sending(devs[0], range(1, 9), range(1, 2), pps=1000,
+                            preload=2000, most=pktgen.GENERATORS):
             while not sent(devs[0]):
                 time.sleep(0.01)
             busy = pktgen.timers().count("qdisc_watchdog")

@@ -20,11 +20,9 @@ Nodes inputs, outputs;
 
 Graph::Node node_of(Nodes &side, unsigned int port)
 {
-	auto [place, is_new] = side.try_emplace(port, lemon::INVALID);
-
-	if (is_new)
-		place->second = graph.addNode();
-	return place->second;
+	if (!side.count(port))
+		side[port] = graph.addNode();
+	return side[port];
 }
 
 } // namespace

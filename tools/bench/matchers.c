@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * bench-matchers TRAFFIC LOAD PORTS ROUNDS: ns a matching, as JSON.
+ * bench-matchers TRAFFIC LOAD PORTS ROUNDS: ns a matching, as JSON. TRAFFIC is
+ * a pattern of the simulator, or "four" for random graphs, which have no LOAD.
  *
  * The cheap policies take less time than reading a clock. They run on every
  * slot, timed in stretches on the thread's CPU clock, less the time of the same
@@ -173,10 +174,13 @@ int main(int argc, char **argv)
 		die("usage: bench-matchers TRAFFIC LOAD PORTS ROUNDS");
 	ports = (unsigned int)argument("ports", argv[3], 2, TC_LHPF_MAX_PORTS);
 	rounds = (unsigned int)argument("rounds", argv[4], 1, 1000);
-	if (!pattern_is_builtin(argv[1]))
+	if (!strcmp(argv[1], "four"))
+		record_four(&recording, ports, PORT_SLOTS / ports);
+	else if (pattern_is_builtin(argv[1]))
+		record(&recording, argv[1], argument("load", argv[2], 0.01, 1), ports,
+		       PORT_SLOTS / ports);
+	else
 		die("there is no traffic pattern \"%s\"", argv[1]);
-
-	record(&recording, argv[1], argument("load", argv[2], 0.01, 1), ports, PORT_SLOTS / ports);
 	compete(rounds);
 	recording_free(&recording);
 	return 0;

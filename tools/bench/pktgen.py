@@ -10,10 +10,14 @@ import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from ipaddress import IPv4Address
 from pathlib import Path
 
 PACKET_BYTES = 1514
 GENERATORS = 32
+# Multiples of 64 and of 255, so that host k is port k in every fabric.
+_SOURCES = IPv4Address("10.0.245.0")
+_DESTINATIONS = IPv4Address("10.1.244.0")
 _PKTGEN = Path("/proc/net/pktgen")
 
 
@@ -31,7 +35,7 @@ def take_priority() -> None:
                                   os.sched_param(1))
 
 
-def _add(name: str, senders: int, receivers: int, count: int,
+def _add(name: str, senders: range, receivers: range, count: int,
          gap_ns: int) -> None:
     _write("kpktgend_0", f"add_device {name}")
     # The upper bounds are exclusive. CoDel marks an ECN-capable packet where
@@ -39,17 +43,15 @@ def _add(name: str, senders: int, receivers: int, count: int,
     _write(name, "xmit_mode queue_xmit", "flag !SHARED", "flag NO_TIMESTAMP",
            f"pkt_size {PACKET_BYTES}", "tos 02", f"count {count}",
            f"delay {gap_ns}", "flag IPSRC_RND", "flag IPDST_RND",
-           "src_min 10.1.0.1", f"src_max 10.1.{_host(senders + 1)}",
-           "dst_min 10.2.0.1", f"dst_max 10.2.{_host(receivers + 1)}")
-
-
-def _host(number: int) -> str:
-    return f"{number >> 8}.{number & 255}"
+           f"src_min {_SOURCES + senders.start}",
+           f"src_max {_SOURCES + senders.stop}",
+           f"dst_min {_DESTINATIONS + receivers.start}",
+           f"dst_max {_DESTINATIONS + receivers.stop}")
 
 
 @contextmanager
-def sending(dev: str, senders: int, receivers: int, pps: float, preload: int,
-            most: int) -> Iterator[None]:
+def sending(dev: str, senders: range, receivers: range, pps: float,
+            preload: int, most: int) -> Iterator[None]:
     """Send `preload` packets at once, and up to `most` more at `pps`.
 
     Each has a random sender and a random receiver.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <gsl/gsl_rng.h>
 #include <stdlib.h>
 
 #include "../sim/traffic.h"
@@ -7,6 +8,8 @@
 
 #define WARM_UP_SLOTS	10000
 #define SEED		1
+#define FOUR		4
+#define FOUR_LONGEST	100
 
 struct recorder {
 	struct recording *recording;
@@ -19,9 +22,10 @@ static void note(struct recorder *r, struct lhpf_pair pair)
 {
 	if (r->count == r->room) {
 		r->room = 2 * r->room + 1;
-		r->recording->pairs = xresize(r->recording->pairs, r->room, sizeof(pair));
+		r->recording->packets = xresize(r->recording->packets, r->room,
+						sizeof(struct packet));
 	}
-	r->recording->pairs[r->count++] = pair;
+	r->recording->packets[r->count++] = (struct packet){ pair, 1 };
 }
 
 /* One slot of the paper's switch under mvm. A packet weighs 1. */
@@ -54,6 +58,16 @@ static void record_slot(struct recorder *r, struct slot *slot)
 	slot->departures_end = r->count;
 }
 
+static void recording_init(struct recording *recording, unsigned int ports, unsigned int slots)
+{
+	*recording = (struct recording){
+		.ports = ports,
+		.slot_count = slots,
+		.initial = xcalloc((size_t)ports * ports, sizeof(*recording->initial)),
+		.slots = xcalloc(slots, sizeof(*recording->slots)),
+	};
+}
+
 void record(struct recording *recording, const char *traffic, double load,
 	    unsigned int ports, unsigned int slots)
 {
@@ -61,12 +75,7 @@ void record(struct recording *recording, const char *traffic, double load,
 	struct recorder *r = xcalloc(1, sizeof(*r));
 	struct pattern pattern;
 
-	*recording = (struct recording){
-		.ports = ports,
-		.slot_count = slots,
-		.initial = xcalloc((size_t)ports * ports, sizeof(*recording->initial)),
-		.slots = xcalloc(slots, sizeof(*recording->slots)),
-	};
+	recording_init(recording, ports, slots);
 	pattern_init(&pattern, traffic, ports, &(struct matrix_format){});
 	r->recording = recording;
 	r->traffic = traffic_new(&pattern, load, &one_size, MIN_PACKET, SEED);
@@ -89,11 +98,56 @@ void record(struct recording *recording, const char *traffic, double load,
 	free(r);
 }
 
+static struct packet fresh_voq(gsl_rng *rng, const struct packet *held, unsigned int in,
+			       unsigned int ports)
+{
+	for (;;) {
+		unsigned int out = gsl_rng_uniform_int(rng, ports), i = 0;
+
+		while (i < FOUR && !(held[i].weight && held[i].pair.out == out))
+			i++;
+		if (i == FOUR)
+			return (struct packet){ { in, out },
+						1 + gsl_rng_uniform_int(rng, FOUR_LONGEST) };
+	}
+}
+
+void record_four(struct recording *recording, unsigned int ports, unsigned int slots)
+{
+	struct packet held[TC_LHPF_MAX_PORTS][FOUR] = {};
+	gsl_rng *rng = gsl_rng_alloc(gsl_rng_mt19937);
+	size_t count = 0;
+
+	if (ports < FOUR)
+		die("four VOQs an input need four ports");
+	gsl_rng_set(rng, SEED);
+	recording_init(recording, ports, slots);
+	recording->packets = xcalloc(2UL * ports * slots, sizeof(struct packet));
+	recording->mean_edges = FOUR * ports;
+
+	for (unsigned int slot = 0; slot < slots; slot++) {
+		for (unsigned int in = 0; in < ports; in++) {
+			held[in][slot % FOUR] = fresh_voq(rng, held[in], in, ports);
+			recording->packets[count++] = held[in][slot % FOUR];
+		}
+		recording->slots[slot].arrivals_end = count;
+		for (unsigned int in = 0; in < ports; in++) {
+			struct packet *oldest = &held[in][(slot + 1) % FOUR];
+
+			if (oldest->weight)
+				recording->packets[count++] = *oldest;
+			oldest->weight = 0;
+		}
+		recording->slots[slot].departures_end = count;
+	}
+	gsl_rng_free(rng);
+}
+
 void recording_free(struct recording *recording)
 {
 	free(recording->initial);
 	free(recording->slots);
-	free(recording->pairs);
+	free(recording->packets);
 }
 
 void replay_rewind(struct replay *replay, const struct recording *recording)
@@ -116,16 +170,22 @@ void replay_arrivals(struct replay *replay, unsigned int slot)
 {
 	const struct recording *recording = replay->recording;
 
-	while (replay->next_pair < recording->slots[slot].arrivals_end)
-		lhpf_graph_add(&replay->graph, recording->pairs[replay->next_pair++], 1, 1, 0);
+	while (replay->next < recording->slots[slot].arrivals_end) {
+		struct packet packet = recording->packets[replay->next++];
+
+		lhpf_graph_add(&replay->graph, packet.pair, 1, packet.weight, 0);
+	}
 }
 
 void replay_departures(struct replay *replay, unsigned int slot)
 {
 	const struct recording *recording = replay->recording;
 
-	while (replay->next_pair < recording->slots[slot].departures_end)
-		lhpf_graph_remove(&replay->graph, recording->pairs[replay->next_pair++], 1, 0);
+	while (replay->next < recording->slots[slot].departures_end) {
+		struct packet packet = recording->packets[replay->next++];
+
+		lhpf_graph_remove(&replay->graph, packet.pair, packet.weight, 0);
+	}
 }
 
 bool replay_match(struct replay *replay, const struct lhpf_policy *policy)

@@ -7,7 +7,12 @@
 
 #include "lhpf/matcher.h"
 
-/* Where a slot's pairs end: first its arrivals, then what mvm sent. */
+struct packet {
+	struct lhpf_pair pair;
+	u16 weight;
+};
+
+/* Where a slot's packets end: first those that came, then those that left. */
 struct slot {
 	size_t arrivals_end, departures_end;
 };
@@ -16,13 +21,13 @@ struct recording {
 	unsigned int ports, slot_count;
 	unsigned int *initial;		/* packets in each VOQ after the warm-up */
 	struct slot *slots;
-	struct lhpf_pair *pairs;
+	struct packet *packets;
 	double mean_edges;
 };
 
 struct replay {
 	const struct recording *recording;
-	size_t next_pair;
+	size_t next;
 	struct lhpf_graph graph;
 	struct lhpf_matcher matcher;
 	struct lhpf_voq voqs[TC_LHPF_MAX_PORTS * TC_LHPF_MAX_PORTS];
@@ -30,6 +35,8 @@ struct replay {
 
 void record(struct recording *recording, const char *traffic, double load,
 	    unsigned int ports, unsigned int slots);
+/* Random graphs with four VOQs at each input, one of them new in each slot. */
+void record_four(struct recording *recording, unsigned int ports, unsigned int slots);
 void recording_free(struct recording *recording);
 
 void replay_rewind(struct replay *replay, const struct recording *recording);

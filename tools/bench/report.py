@@ -16,8 +16,12 @@ QDISC_TARGETS = [
     ("lhpf/255-backlog", "lhpf/8-backlog", 4),
     ("lhpf/8-long", "lhpf/8-backlog", 1),
     ("lhpf/64-long", "lhpf/64-backlog", 1),
+    ("noaqm/8-long", "noaqm/8-backlog", 1),
+    ("noaqm/64-long", "noaqm/64-backlog", 1),
     ("lhpf/255-two-empty", "lhpf/8-two-empty", 1.25),
     ("lhpf/255-two-backlog", "lhpf/8-two-backlog", 1.25),
+    ("lhpf/255-top-empty", "lhpf/8-two-empty", 1.25),
+    ("lhpf/255-top-backlog", "lhpf/8-two-backlog", 1.25),
 ]
 LEMON_TARGET_PORTS = 64
 # Timings of one matcher differ by less than this from run to run.
@@ -90,7 +94,7 @@ def worst(results: Results) -> str:
 
 def stack(results: Results) -> str:
     depths = results["bytes"]
-    deepest = max(depths, key=depths.get)
+    deepest = max(depths, key=lambda name: depths[name])
     rows = [["from", "bytes"],
             ["enqueue", str(depths["lhpf_enqueue"])],
             ["dequeue", str(depths["lhpf_dequeue"])],
