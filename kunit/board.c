@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "board.h"
-#include "lhpf/names.h"
 
 struct lhpf_policy policy_variant(unsigned int index)
 {
@@ -93,7 +92,7 @@ void board_randomize(struct board *b)
 
 void board_handicap(struct board *b)
 {
-	static const u32 scales[] = { 1, 1, 2, 10, U32_MAX };
+	static const u32 scales[] = { 1, 1, 2, 10, LHPF_MAX_SCALE };
 
 	b->all_ready = false;
 	for (int side = INPUTS; side <= OUTPUTS; side++) {
@@ -216,24 +215,26 @@ void board_match(struct board *b, struct lhpf_policy policy, s64 deadline)
 		board_verdict(b, "no matching, though there is an edge");
 }
 
-void board_verdict(struct board *b, const char *fault)
+static void show_edges(struct board *b, int in)
 {
 	const struct problem *p = &b->problem;
 
-	if (!fault)
-		return;
-	if (max(p->ports[INPUTS], p->ports[OUTPUTS]) <= ORACLE_SMALL) {
-		for (int in = 0; in < p->ports[INPUTS]; in++)
-			for (int out = 0; out < p->ports[OUTPUTS]; out++)
-				if (p->length[in][out])
-					kunit_info(b->test, "%d (weight %llu) -> %d (weight %llu): %u%s\n",
-						   in, p->weight[INPUTS][in], out,
-						   p->weight[OUTPUTS][out], p->length[in][out],
-						   b->answer.mate[INPUTS][in] == out ?
-						   " matched" : "");
-	}
-	KUNIT_ASSERT_FALSE_MSG(b->test, fault, "%s start %s %s, %d x %d, seed %u: %s",
-			       lhpf_policy_names[b->policy.kind], lhpf_start_names[b->policy.start],
-			       b->policy.lazy ? "lazy" : "complete", p->ports[INPUTS],
-			       p->ports[OUTPUTS], test_seed, fault);
+	for (int out = 0; out < p->ports[OUTPUTS]; out++)
+		if (p->length[in][out])
+			kunit_info(b->test, "%d (weight %llu) -> %d (weight %llu): %u%s\n", in,
+				   p->weight[INPUTS][in], out, p->weight[OUTPUTS][out],
+				   p->length[in][out],
+				   b->answer.mate[INPUTS][in] == out ? " matched" : "");
+}
+
+void board_verdict(struct board *b, const char *fault)
+{
+	const int *ports = b->problem.ports;
+
+	if (fault && max(ports[INPUTS], ports[OUTPUTS]) <= ORACLE_SMALL)
+		for (int in = 0; in < ports[INPUTS]; in++)
+			show_edges(b, in);
+	KUNIT_ASSERT_FALSE_MSG(b->test, fault, "%s (seed %u, %d x %d, policy %u, start %u%s)",
+			       fault, test_seed, ports[INPUTS], ports[OUTPUTS], b->policy.kind,
+			       b->policy.start, b->policy.lazy ? ", lazy" : "");
 }

@@ -23,7 +23,10 @@ static inline u32 random_below(u64 *state, u32 bound)
 	return (*state >> 32) * bound >> 32;
 }
 
-#define random_of(state, array) ((array)[random_below(state, ARRAY_SIZE(array))])
+#define random_of(state, array) ({					\
+	typeof(array) *choices_ = &(array);				\
+	(*choices_)[random_below(state, ARRAY_SIZE(*choices_))];	\
+})
 
 static inline void *test_alloc(struct kunit *test, size_t size)
 {

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "rig.h"
 
-#define RIG_ASSERT(r, condition, what)						\
-	KUNIT_ASSERT_TRUE_MSG((r)->test, condition,				\
-			      "%s (seed %u, %u x %u, policy %u, rate %llu, quantum %u%s, at %lld)", \
-			      what, test_seed, (r)->ports[LHPF_IN], (r)->ports[LHPF_OUT], \
-			      (r)->params.policy.kind, (r)->params.rate, (r)->sched.quantum, \
-			      (r)->params.textbook ? ", textbook" : "", (r)->now)
+static void rig_assert(struct rig *r, bool holds, const char *fault)
+{
+	KUNIT_ASSERT_TRUE_MSG(r->test, holds,
+			      "%s (seed %u, %u x %u, policy %u, rate %llu, quantum %u%s, at %lld)",
+			      fault, test_seed, r->ports[LHPF_IN], r->ports[LHPF_OUT],
+			      r->params.policy.kind, r->params.rate, r->sched.quantum,
+			      r->params.textbook ? ", textbook" : "", r->now);
+}
 
 struct rig *rig_new(struct kunit *test)
 {
@@ -86,7 +88,7 @@ void rig_add(struct rig *r, u32 in, u32 out, u32 packets, u32 len)
 {
 	struct rig_queue *q = rig_queue(r, in, out);
 
-	RIG_ASSERT(r, r->packets + packets <= RIG_PACKETS, "the rig is full");
+	rig_assert(r, r->packets + packets <= RIG_PACKETS, "the rig is full");
 	for (; packets; packets--) {
 		u32 index = r->free ? r->free : ++r->used;
 
@@ -138,7 +140,7 @@ static void charge(struct rig *r, struct rig_port *port, u32 len)
 	s64 time;
 
 	if (r->params.textbook)
-		RIG_ASSERT(r, port->slot != r->sched.stats.slots, "a slot used a port twice");
+		rig_assert(r, port->slot != r->sched.stats.slots, "a slot used a port twice");
 	port->slot = r->sched.stats.slots;
 	port->sent += len;
 	if (!port->rate)
@@ -148,7 +150,7 @@ static void charge(struct rig *r, struct rig_port *port, u32 len)
 	port->longest = max(port->longest, len);
 	port->debt_end = max(port->debt_end, r->now) + time + 1;
 	port->burst_end = max(port->burst_end, r->now) + time;
-	RIG_ASSERT(r, port->burst_end - r->now <=
+	rig_assert(r, port->burst_end - r->now <=
 		   BURST_QUANTA * r->slot_ns + wire_time(2ULL * port->longest, port->rate),
 		   "a port exceeded its rate by more than the stated burst");
 }
@@ -183,17 +185,17 @@ static void check_sleep(struct rig *r)
 {
 	s64 wake = r->sched.next_slot, chance = first_chance(r);
 
-	RIG_ASSERT(r, wake > r->now || !r->slot_ns, "the timer is already due");
+	rig_assert(r, wake > r->now || !r->slot_ns, "the timer is already due");
 	if (!r->packets)
-		RIG_ASSERT(r, wake == LHPF_NEVER, "an idle scheduler wants a timer");
+		rig_assert(r, wake == LHPF_NEVER, "an idle scheduler wants a timer");
 	if (chance == LHPF_NEVER)
 		return;
 
-	RIG_ASSERT(r, r->slot_ns, "a packet waits though no port has a rate");
+	rig_assert(r, r->slot_ns, "a packet waits though no port has a rate");
 	/* A textbook slot lasts as long as its longest packet, at any port. */
 	if (r->params.textbook)
 		chance = max(chance, max(last_debt_end(r), r->sched.slot_end));
-	RIG_ASSERT(r, wake <= chance + r->slot_ns, "it sleeps while a VOQ could send");
+	rig_assert(r, wake <= chance + r->slot_ns, "it sleeps while a VOQ could send");
 }
 
 bool rig_send(struct rig *r)
@@ -207,9 +209,9 @@ bool rig_send(struct rig *r)
 	}
 
 	pair = r->sched.pair;
-	RIG_ASSERT(r, pair.in < r->ports[LHPF_IN] && pair.out < r->ports[LHPF_OUT] &&
+	rig_assert(r, pair.in < r->ports[LHPF_IN] && pair.out < r->ports[LHPF_OUT] &&
 		   rig_queue(r, pair.in, pair.out)->packets, "it chose an empty VOQ");
-	RIG_ASSERT(r, !r->stopped[pair.out], "it chose a stopped output");
+	rig_assert(r, !r->stopped[pair.out], "it chose a stopped output");
 
 	len = pop(r, pair);
 	lhpf_sched_sent(&r->sched, len);
@@ -246,7 +248,7 @@ void rig_drain(struct rig *r)
 			wakes = 0;
 			continue;
 		}
-		RIG_ASSERT(r, r->sched.next_slot != LHPF_NEVER && ++wakes <= patience,
+		rig_assert(r, r->sched.next_slot != LHPF_NEVER && ++wakes <= patience,
 			   "it has stalled");
 		r->now = r->sched.next_slot;
 	}
@@ -266,15 +268,15 @@ void rig_audit(struct rig *r)
 {
 	const struct lhpf_graph *g = &r->sched.graph;
 
-	RIG_ASSERT(r, g->edges == r->busy_count, "the count of edges is wrong");
+	rig_assert(r, g->edges == r->busy_count, "the count of edges is wrong");
 	for (u32 which = 0; which < r->busy_count; which++) {
 		struct lhpf_pair pair = busy_pair(r, which);
 		const struct rig_queue *q = &r->queues[r->busy[which]];
 		const struct lhpf_voq *voq = lhpf_voq(g, pair);
 
-		RIG_ASSERT(r, voq->packets == q->packets &&
+		rig_assert(r, voq->packets == q->packets &&
 			   voq->head_time == r->packet[q->head].arrival, "a VOQ is wrong");
-		RIG_ASSERT(r, lhpf_set_has(&g->peers[LHPF_IN][pair.in], pair.out, true) &&
+		rig_assert(r, lhpf_set_has(&g->peers[LHPF_IN][pair.in], pair.out, true) &&
 			   lhpf_set_has(&g->peers[LHPF_OUT][pair.out], pair.in, true),
 			   "an edge is missing");
 	}
@@ -284,12 +286,12 @@ void rig_audit(struct rig *r)
 		for (u32 i = 0; i < r->ports[side]; i++) {
 			u64 queued = r->port[side][i].queued;
 
-			RIG_ASSERT(r, g->scale[side][i] &&
+			rig_assert(r, g->scale[side][i] &&
 				   g->weight[side][i] == queued * g->scale[side][i] &&
 				   lhpf_set_has(&g->busy[side], i, true) == !!queued,
 				   "a port's weight is wrong");
 			edges += members(g->peers[side][i]);
 		}
-		RIG_ASSERT(r, edges == r->busy_count, "there is an edge too many");
+		rig_assert(r, edges == r->busy_count, "there is an edge too many");
 	}
 }
