@@ -158,6 +158,10 @@ static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 	u64 matchings, delay;
 	s64 now;
 
+	if (q->end_batch) {
+		q->end_batch = false;
+		return NULL;
+	}
 	if (!q->packets || q->opt.hold)
 		return NULL;
 
@@ -183,6 +187,13 @@ static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 	lhpf_count_sent(sch, queue, skb, delay);
 	trace_lhpf_send(sch, s, qdisc_pkt_len(skb), delay);
 	lhpf_check_data_path(sch);
+
+	/*
+	 * The core now asks for more, to make a batch. If the driver stopped its
+	 * queue halfway through, the core would park the rest and serve no queue
+	 * until that one woke. NULL ends the batch, and the core carries on.
+	 */
+	q->end_batch = q->opt.outputs > 1;
 	return skb;
 }
 

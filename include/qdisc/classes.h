@@ -10,14 +10,16 @@
 #include "options.h"
 #include "stats.h"
 
+/* Finds any class, or the core would refuse a change without saying why. */
 static unsigned long lhpf_find(struct Qdisc *sch, u32 classid)
 {
-	const struct lhpf_qdisc *q = qdisc_priv(sch);
-
-	if (TC_LHPF_INPUT(classid) > q->opt.inputs ||
-	    TC_LHPF_OUTPUT(classid) > q->opt.outputs)
-		return 0;
 	return TC_H_MIN(classid);
+}
+
+static bool lhpf_class_exists(const struct lhpf_qdisc *q, unsigned long cl)
+{
+	return cl && TC_LHPF_INPUT(cl) <= q->opt.inputs &&
+	       TC_LHPF_OUTPUT(cl) <= q->opt.outputs;
 }
 
 static int lhpf_parse_port_rate(const struct nlattr *nest, u64 *rate,
@@ -60,7 +62,7 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
 	u64 rate;
 	int err;
 
-	if (!*cl) {
+	if (!lhpf_class_exists(q, *cl)) {
 		NL_SET_ERR_MSG(extack,
 			       "lhpf: no such port; name input II as H:II00 or output OO as H:00OO, in hex, or raise inputs or outputs");
 		return -ENOENT;
@@ -132,6 +134,10 @@ static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
 	struct nlattr *nest;
 	u32 side, port;
 	u64 rate;
+
+	/* The core dumps a class's statistics only after this succeeds. */
+	if (!lhpf_class_exists(q, cl))
+		return -ENOENT;
 
 	tcm->tcm_handle |= TC_H_MIN(cl);
 	if (!lhpf_class_port(cl, &side, &port))

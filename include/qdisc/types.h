@@ -91,6 +91,7 @@ struct lhpf_fabric {
  * @packets: in the VOQs; q.qlen also counts those that the core has parked
  * @memory: charged for them, in bytes
  * @dev_mtu: the MTU that the quantum was derived from
+ * @end_batch: the next dequeue is to return NULL
  * @opt: the options in force
  * @released_at: when a hold last ended; CoDel spares packets older than this
  * @codel_params: derived from @opt
@@ -110,6 +111,7 @@ struct lhpf_qdisc {
 	u32 packets;
 	u32 memory;
 	u32 dev_mtu;
+	bool end_batch;
 	struct lhpf_options opt;
 	s64 released_at;
 	struct codel_params codel_params;
