@@ -1,6 +1,26 @@
 # SPDX-License-Identifier: GPL-2.0
 
-.PHONY: test-install
+CTL_FUZZED := $(addprefix tools/ctl/,format_json format_prometheus format_table \
+	kernel reply snapshot text view) tc/options tc/units
+
+$(BUILD)/testbin/fuzz-lhpfctl: selftests/ctl/fuzz_replies.c $(CTL_FUZZED:=.c) \
+		$(wildcard tools/ctl/*.h tc/*.h)
+	@mkdir -p $(@D)
+	clang $(LHPF_CFLAGS) $(CTL_CFLAGS) -O1 -g -fsanitize=fuzzer,address,undefined \
+		-fno-sanitize-recover=all -o $@ $(filter %.c,$^) $(CTL_LIBS)
+
+$(BUILD)/testbin/fail_step.so: selftests/ctl/fail_step.c
+	@mkdir -p $(@D)
+	$(CC) $(LHPF_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared -fPIC -o $@ $< -ldl
+
+TEST_PROGS += $(BUILD)/testbin/fuzz-lhpfctl $(BUILD)/testbin/fail_step.so
+
+.PHONY: fuzz-lhpfctl test-install
+
+fuzz-lhpfctl: $(BUILD)/testbin/fuzz-lhpfctl
+	selftests/ctl/test_fuzz.py $(FUZZ_SECONDS)
+
+SOAK += fuzz-lhpfctl
 
 test-install: ## install the packages and a clone inside guests, use and remove them (slow)
 	@scripts/deps.sh test deb

@@ -116,7 +116,7 @@ static bool check_file(const char *release)
 {
 	struct text path = module_field("filename"), built_for;
 
-	if (!path.s[0])
+	if (access(path.s, F_OK))
 		return explain_absence(release);
 
 	built_for = module_field("vermagic");

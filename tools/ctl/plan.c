@@ -143,7 +143,7 @@ static enum hook_place choose_place(const struct site *site)
 	if (site->clsact_barred || site->prefs_taken) {
 		fail("%s has a root qdisc of its own, and %s; remove one of the two",
 		     site->name, site->prefs_taken ?
-		     "egress filters at pref 65532 or above" :
+		     "egress filters at pref 65533 or above" :
 		     "an ingress qdisc or a shared block where a plain clsact is needed");
 		return HOOK_NONE;
 	}

@@ -72,7 +72,7 @@ static void note_filter(struct nlmsghdr *reply, void *context)
 	if (!parse_filter(reply, &filter))
 		return;
 
-	in_our_range = !filter.chain && filter.pref >= PREF_RETURN;
+	in_our_range = !filter.chain && filter.pref >= PREF_HOST;
 	if (!in_our_range || site->hook.place != visit->place) {
 		site->foreign_egress |= visit->place == HOOK_CLSACT;
 		site->prefs_taken |= in_our_range;

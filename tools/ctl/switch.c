@@ -47,10 +47,13 @@ static void defer_signals(void)
 
 static void roll_back(struct actor *actor, struct layout *before)
 {
-	struct survey survey;
+	struct survey survey = {};
 	struct layout now;
 
-	if (survey_read(actor->kernel, ALL_FILTERS, &survey) ||
+	/* What failed may have been the connection itself. */
+	kernel_close(actor->kernel);
+	if (kernel_open(actor->kernel) ||
+	    survey_read(actor->kernel, ALL_FILTERS, &survey) ||
 	    layout_read(actor->kernel, &survey, before->name, &now) ||
 	    converge(actor, &survey, &now, before))
 		fail("could not undo every step; to clean up, run: lhpfctl switch down %s",
@@ -105,7 +108,7 @@ static bool is_option_word(const char *word)
 
 /* Devices come first; "dev" marks one whose name is an option's word. */
 static int parse_wish(const struct kernel *kernel, int argc, char **argv,
-		      struct wish *wish)
+		      bool with_options, struct wish *wish)
 {
 	static const int wiring[] = { TCA_LHPF_INPUTS, TCA_LHPF_OUTPUTS,
 				      TCA_LHPF_INPUT_KEY, TCA_LHPF_OUTPUT_KEY };
@@ -116,13 +119,13 @@ static int parse_wish(const struct kernel *kernel, int argc, char **argv,
 	for (i = 0; i < argc; i++) {
 		if (!strcmp(argv[i], "dev") && i + 1 < argc)
 			i++;
-		else if (is_option_word(argv[i]) ? i || !link_named(kernel, argv[i]) :
-						   i && !link_named(kernel, argv[i]))
+		else if (with_options && (is_option_word(argv[i]) ||
+					  (i && !link_named(kernel, argv[i]))))
 			break;
 		wish->devices[wish->count++] = argv[i];
 	}
 	if (!wish->count)
-		return misuse("switch up needs a bridge or a list of devices");
+		return misuse("switch needs a bridge or a list of devices");
 
 	if (lhpf_parse_qdisc(argc - i, argv + i, &wish->options, error)) {
 		if (!is_option_word(argv[i]))
@@ -145,6 +148,7 @@ static int switch_up(struct actor *actor, struct survey *survey,
 	    plan(actor->kernel, survey, wish, &before, &want))
 		return -1;
 	if (converge(actor, survey, &before, &want)) {
+		/* Without the privilege, not even the first step was taken. */
 		if (actor->kernel->ack.error != -EPERM)
 			roll_back(actor, &before);
 		return -1;
@@ -197,11 +201,8 @@ int switch_command(struct kernel *kernel, int argc, char **argv)
 	if (json && (actor.dry_run || !up))
 		return misuse("--json is for the port map, which only a real \"switch up\" prints");
 
-	wish = (struct wish){ .devices = argv, .count = argc };
-	if (up && parse_wish(kernel, argc, argv, &wish))
+	if (parse_wish(kernel, argc, argv, up, &wish))
 		return EXIT_USAGE;
-	if (!wish.count)
-		return misuse("switch down needs a bridge or a device");
 
 	if (!actor.dry_run) {
 		if (take_turn())

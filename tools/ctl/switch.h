@@ -25,6 +25,7 @@
 #define SWITCH_HANDLE	0x00010000U
 #define HOOK_HANDLE	0x4c480000U	/* "LH"; the prio of a HOOK_ROOT */
 
+/* Only a HOOK_ROOT has a PREF_RETURN; on a clsact, 65532 is anyone's. */
 enum { PREF_RETURN = 65532, PREF_HOST, PREF_INPUTS, PREF_REDIRECT };
 
 enum hook_place {

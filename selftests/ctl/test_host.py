@@ -1,0 +1,108 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""What needs no kernel: the command line, promtool, installing, completion."""
+import json
+import os
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+from test_fuzz import BUILD, seeds
+from lib import ktap
+from lib.ktap import check, contains, equal
+from lib.shell import run
+
+LHPFCTL = f"{BUILD}/bin/lhpfctl"
+VERSION = Path("VERSION").read_text().strip()
+
+
+def test_mistakes_on_the_command_line():
+    for words, cause in (("", "Usage"), ("swich", 'no command "swich"'),
+                         ("switch", '"up" or "down"'), ("switch up", "needs a bridge"),
+                         ("switch down", "needs a bridge"), ("show", "one device"),
+                         ("show a b", "one device"), ("show --yaml a", "no flag --yaml"),
+                         ("show -xy a", "no flag -x"),
+                         ("show --json --prometheus a", "choose one"),
+                         ("top a --interval", "needs a value"),
+                         ("top --interval nan a", "takes seconds"),
+                         ("top --map heat a", "backlog, rate"),
+                         ("doctor a rate fast", "not a number")):
+        done = subprocess.run([LHPFCTL, *words.split()], capture_output=True, text=True)
+        equal((done.returncode, done.stdout), (2, ""), words)
+        contains(done.stderr, cause)
+
+
+def formatted(name):
+    """Run made-up replies, with an odd device name, through lhpfctl's formats."""
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(next(seeds()))
+        file.flush()
+        # Looking for leaks would run the input twice.
+        return run(["env", f"FUZZ_PRINT={name}", f"{BUILD}/testbin/fuzz-lhpfctl",
+                    "-detect_leaks=0", file.name])
+
+
+def test_promtool_accepts_the_metrics():
+    promtool = run("selftests/ctl/unpack.sh prometheus").strip() + "/usr/bin/promtool"
+    metrics = formatted("prometheus")
+    run([promtool, "check", "metrics"], metrics)
+    labels = r'{device="a\"\\\\x1bé\\xff",input="1",output="2"}'
+    contains(metrics, f"lhpf_voq_backlog_bytes{labels} 1500\n",
+             f"lhpf_voq_max_delay_seconds{labels} 0.000004\n")
+
+
+def test_json_keys():
+    """Scripts are written against these."""
+    dump = json.loads(formatted("json"))
+    equal(list(dump), ["device", "handle", "options", "stats", "inputs", "outputs", "voqs"])
+    figures = "bytes packets drops backlog qlen delay_mean delay_max delay_sum head_delay"
+    equal(" ".join(dump["voqs"][0]), f"input output {figures}")
+    equal(" ".join(dump["inputs"][0]), f"port device critical {figures} weight rate")
+
+
+def test_one_version():
+    equal(run([LHPFCTL, "--version"]), f"lhpfctl {VERSION}\n")
+    contains(Path("dkms.conf").read_text(), f'PACKAGE_VERSION="{VERSION}"')
+    check(Path("debian/changelog").read_text().startswith(f"sch-lhpf ({VERSION})"),
+          "debian/changelog has the version")
+
+
+def test_install_and_uninstall_under_destdir():
+    with tempfile.TemporaryDirectory(prefix="a stage's ") as stage:
+        make = ["env", "-u", "MAKEFLAGS", "make", "-s", f"DESTDIR={stage}", "PREFIX=/opt/x"]
+        run([*make, "install-tools", "install-dkms"])
+        for path in ("bin/lhpfctl", "bin/lhpf-sim", "share/man/man8/tc-lhpf.8",
+                     "share/man/man8/lhpfctl.8", "share/man/man1/lhpf-sim.1",
+                     "share/bash-completion/completions/lhpfctl"):
+            check(Path(stage, "opt/x", path).is_file(), f"{path} is installed")
+        check(Path(stage, f"usr/src/sch-lhpf-{VERSION}/dkms.conf").is_file(), "DKMS's source")
+        plugin, = Path(stage).rglob("q_lhpf.so")
+        tc = Path(run(["sh", "-c", "PATH=$PATH:/usr/sbin:/sbin command -v tc"]).strip())
+        check(f"/{plugin.parent.relative_to(stage)}".encode() in tc.read_bytes(),
+              "the plugin is in a folder that tc names")
+        run([*make, "uninstall"])
+        equal([path for path in Path(stage).rglob("*") if not path.is_dir()], [])
+
+
+def completions(line):
+    script = """. tc/tc-lhpf.bash; . packaging/lhpfctl.bash; . packaging/lhpf-sim.bash
+        COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); "_${1/-/_}" "$1"; echo "${COMPREPLY[@]}" """
+    return run(["env", f"PATH={BUILD}/bin:{os.environ['PATH']}", "bash", "-c", script, "-",
+                *line.split(" ")]).split()
+
+
+def test_completion():
+    equal(completions("lhpfctl s"), ["switch", "show"])
+    equal(completions("lhpfctl switch up br0 policy l"), ["lhpf"])
+    equal(completions("lhpf-sim clear --sch"), ["--schedule"])
+    check("lo" in completions("lhpfctl show "), "devices are offered")
+    offered = {flag for command in ("switch up", "show", "top")
+               for flag in completions(f"lhpfctl {command} -")} | {"--help", "--version"}
+    manual = Path("Documentation/man/lhpfctl.8").read_text().replace("\\-", "-")
+    for text in (run([LHPFCTL, "--help"]), manual):
+        equal(set(re.findall(r"--[a-z][a-z-]+", text)), offered, "flags")
+
+
+if __name__ == "__main__":
+    ktap.main(ktap.collect(globals()))
