@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-2.0
-"""The numbers of the netlink interface never change. Needs no guest."""
+"""The netlink numbers never change, and the manual names every word and key."""
+import json
 import re
 import tempfile
 from pathlib import Path
@@ -8,7 +9,8 @@ from pathlib import Path
 import interface
 from lib import ktap, shell
 
-HEADER = Path(__file__).resolve().parents[1] / "include/uapi/pkt_sched_lhpf.h"
+TOP = Path(__file__).resolve().parents[1]
+HEADER = TOP / "include/uapi/pkt_sched_lhpf.h"
 
 
 def evaluate(expressions):
@@ -42,6 +44,17 @@ def test_every_enumerator_is_recorded():
 
 def test_special_values_keep_their_numbers():
     ktap.equal(evaluate(interface.CONSTANTS), interface.CONSTANTS)
+
+
+def test_the_manual_covers_the_interface():
+    def page(name):
+        return (TOP / "Documentation" / name).read_text()
+
+    ktap.contains(page("man/tc-lhpf.8").replace("\\-", "-"), *interface.WORDS)
+    ktap.contains(page("statistics.rst"), *(
+        f"``{key}``" for key in interface.STATS + interface.CLASS_STATS))
+    example = re.search(r"{.*}", page("options.rst"), re.S)[0]
+    ktap.equal(json.loads(example), interface.DEFAULT_JSON)
 
 
 ktap.main(ktap.collect(globals()))

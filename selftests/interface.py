@@ -65,3 +65,7 @@ FLAGS = {
     "hold": ("hold", "release"),
     "textbook": ("textbook", "notextbook"),
 }
+
+WORDS = {*INPUT_KEYS, *OUTPUT_KEYS, *POLICIES, *STARTS, "noguard",
+         *(word for pair in FLAGS.values() for word in pair),
+         *(word for word in DEFAULT_TEXT.split() if not word[0].isdigit())}

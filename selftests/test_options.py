@@ -3,6 +3,7 @@
 import errno
 import os
 import random
+import re
 import struct
 
 import interface
@@ -231,9 +232,23 @@ def test_kernel_checks_bounds_itself():
 
 def test_help_names_every_word():
     usage = tc.refusal("qdisc add lhpf help")
-    for words in (*interface.FLAGS.values(), interface.INPUT_KEYS,
-                  interface.OUTPUT_KEYS, interface.POLICIES, interface.STARTS,
-                  [word for word in interface.DEFAULT_TEXT.split()
-                   if not word[0].isdigit()]):
-        ktap.contains(usage, *(f" {word}" for word in words))
+    ktap.contains(usage, *(f" {word}" for word in interface.WORDS))
     ktap.contains(tc.refusal("class change lhpf help"), "H:II00", "default")
+
+
+def test_examples_of_the_man_page():
+    path = os.path.dirname(__file__) + "/../Documentation/man/tc-lhpf.8"
+    with open(path, encoding="utf-8") as page:
+        commands = re.findall(r"^tc (.* eth0 .*)", page.read().replace("\\e\n", ""),
+                              re.M)
+    rig = Rig(queues=8)
+    tc(f"qdisc del dev {rig.dev} root")
+    for command in commands:
+        tc(command.replace("eth0", rig.dev))
+    for source in 0xC0000201, 0xC6336401:  # 192.0.2.1 and 198.51.100.1
+        rig.sender.send(packets.frame(src=source, dst=0xC0000203))
+    rig.receive(2)
+    classes = rig.classes()
+    ktap.equal([pair for pair in classes if all(pair)], [(1, 3), (8, 3)], "VOQs")
+    ktap.equal([classes[port]["rate"] * 8 for port in ((1, 0), (0, 1), (0, 3))],
+               [10**9, 10**9, 10**8], "rates")

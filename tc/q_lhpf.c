@@ -10,6 +10,8 @@
 /* tc's smallest request buffer is 4 KiB, and all our options take 200 bytes. */
 #define REQUEST_ROOM	4096
 
+#define UNUSED	__attribute__((unused))
+
 typedef int parse_fn(int argc, char *const *argv, struct lhpf_options *options,
 		     char error[LHPF_TEXT_SIZE]);
 
@@ -53,15 +55,15 @@ static int parse_words(parse_fn *parse, const char *usage, int argc,
 	return put_options(request, &options);
 }
 
-static int parse_qdisc(struct qdisc_util *qu, int argc, char **argv,
-		       struct nlmsghdr *request, const char *dev)
+static int parse_qdisc(struct qdisc_util *qu UNUSED, int argc, char **argv,
+		       struct nlmsghdr *request, const char *dev UNUSED)
 {
 	return parse_words(lhpf_parse_qdisc, lhpf_qdisc_usage, argc, argv,
 			   request);
 }
 
-static int parse_class(struct qdisc_util *qu, int argc, char **argv,
-		       struct nlmsghdr *request, const char *dev)
+static int parse_class(struct qdisc_util *qu UNUSED, int argc, char **argv,
+		       struct nlmsghdr *request, const char *dev UNUSED)
 {
 	return parse_words(lhpf_parse_class, lhpf_class_usage, argc, argv,
 			   request);
@@ -102,7 +104,8 @@ static void print_json_option(struct json_writer *json,
 		jsonw_u64_field(json, option->json_key, value);
 }
 
-static int print_options(struct qdisc_util *qu, FILE *out, struct rtattr *nest)
+static int print_options(struct qdisc_util *qu UNUSED, FILE *out,
+			 struct rtattr *nest)
 {
 	struct json_writer *json = get_json_writer();
 	struct lhpf_options options = {};
@@ -141,7 +144,8 @@ static void print_text_stat(FILE *out, const struct lhpf_stat *stat,
 static_assert((int)TCA_LHPF_CLASS_STATS_MAX < (int)TCA_LHPF_STATS_QUANTUM,
 	      "class statistics would be taken for the qdisc's");
 
-static int print_stats(struct qdisc_util *qu, FILE *out, struct rtattr *nest)
+static int print_stats(struct qdisc_util *qu UNUSED, FILE *out,
+		       struct rtattr *nest)
 {
 	struct json_writer *json = get_json_writer();
 	__u64 values[__TCA_LHPF_STATS_MAX] = {};
