@@ -206,6 +206,7 @@ static void lhpf_reset(struct Qdisc *sch)
 		return;
 
 	qdisc_watchdog_cancel(&q->watchdog);
+	q->end_batch = false;
 	while (q->packets) {
 		lhpf_aqm_reset(&q->fabric->queues[lhpf_longest(&q->fabric->longest)]);
 		skb = lhpf_drop_longest(sch, LHPF_DROP_RESET);
@@ -241,6 +242,8 @@ static int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt,
 	if (q->opt.hold && !opt->hold)
 		q->released_at = ktime_get_ns();
 	q->opt = *opt;
+	/* Newer kernels bound the packets that wait for the lock by this. */
+	WRITE_ONCE(sch->limit, opt->limit);
 	lhpf_apply_options(sch);
 	lhpf_enforce_limits(sch, &to_free);
 	lhpf_check(sch);

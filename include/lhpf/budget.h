@@ -25,16 +25,20 @@
  * struct lhpf_port - one port's rate and budget
  * @paid_until: the end of all that it has sent, on the slots' clock
  * @express_until: likewise for the express lane, at the lane's rate
+ * @next_loan: no loan is made to the port before this, on the slots' clock
  * @byte_cost: ns << LHPF_COST_SHIFT; 0 if the port is never held back
  * @rate: bytes/s in force, or TC_LHPF_RATE_UNLIMITED
  * @turn: bytes that a VOQ sends before it goes to the back of the line
+ * @loan_cursor: the peer that was last considered for a loan
  */
 struct lhpf_port {
 	s64 paid_until;
 	s64 express_until;
+	s64 next_loan;
 	u64 byte_cost;
 	u64 rate;
 	u32 turn;
+	u8 loan_cursor;
 };
 
 /**

@@ -11,6 +11,10 @@
  * they run dry; so a VOQ stands in line only while it is the oldest at one of
  * its ports.
  *
+ * A flood's head is always the oldest, and would shut out a VOQ that has one at
+ * both its ports. So each drop at a port makes its next nomination go by turn.
+ * That happens only as often as packets are being lost anyway.
+ *
  * By König's edge-colouring theorem, every edge lies in some matching that
  * covers all the heaviest ports of its component. One pin a component thus
  * never costs a critical port its slot.
@@ -26,24 +30,47 @@
  */
 #define LHPF_GUARD_SAMPLE	4
 
+/* Drops that a port remembers, so that a burst of them is soon forgotten. */
+#define LHPF_GUARD_MAX_DROPS	64
+
 /**
  * struct lhpf_guard - where each port is in its search for its oldest head
  * @nominee: the peer with the oldest head found
  * @cursor: the peer examined last
+ * @drops: nominations still to go by turn
  */
 struct lhpf_guard {
 	u8 nominee[LHPF_SIDES][LHPF_SET_BITS];
 	u8 cursor[LHPF_SIDES][LHPF_SET_BITS];
+	u8 drops[LHPF_SIDES][LHPF_SET_BITS];
 };
 
+static inline void lhpf_guard_note_drop(struct lhpf_guard *guard,
+					struct lhpf_pair pair)
+{
+	if (guard->drops[LHPF_IN][pair.in] < LHPF_GUARD_MAX_DROPS)
+		guard->drops[LHPF_IN][pair.in]++;
+	if (guard->drops[LHPF_OUT][pair.out] < LHPF_GUARD_MAX_DROPS)
+		guard->drops[LHPF_OUT][pair.out]++;
+}
+
+/* Whether @a has waited longer for a turn than @b. */
+static __always_inline bool lhpf_turn_before(const struct lhpf_voq *a,
+					     const struct lhpf_voq *b)
+{
+	return (s32)(a->ticket - b->ticket) < 0;
+}
+
+/* Returns @port's nominee, which may not be overdue yet. */
 static __always_inline const struct lhpf_voq *
 lhpf_guard_nominate(struct lhpf_guard *guard, const struct lhpf_matching *m,
 		    const struct lhpf_graph *g, unsigned int side,
-		    unsigned int port, bool wide)
+		    unsigned int port, s64 deadline, bool wide)
 {
 	unsigned int nominee = guard->nominee[side][port];
 	unsigned int peer = guard->cursor[side][port];
-	const struct lhpf_voq *oldest, *voq;
+	bool by_turn = guard->drops[side][port];
+	const struct lhpf_voq *best, *voq;
 	struct lhpf_set peers;
 	unsigned int i;
 
@@ -51,20 +78,24 @@ lhpf_guard_nominate(struct lhpf_guard *guard, const struct lhpf_matching *m,
 	if (!lhpf_set_has(&peers, nominee, wide))
 		nominee = lhpf_set_after(&peers, peer, wide);
 	lhpf_set_del(&peers, nominee, wide);
-	oldest = lhpf_voq(g, lhpf_pair_of(side, port, nominee));
+	best = lhpf_voq(g, lhpf_pair_of(side, port, nominee));
 
 	for (i = 0; i < LHPF_GUARD_SAMPLE; i++) {
 		if (!lhpf_set_pop_after(&peers, &peer, wide))
 			break;
 		voq = lhpf_voq(g, lhpf_pair_of(side, port, peer));
-		if (voq->head_time < oldest->head_time) {
-			oldest = voq;
+		if (by_turn && max(voq->head_time, best->head_time) < deadline ?
+		    lhpf_turn_before(voq, best) :
+		    voq->head_time < best->head_time) {
+			best = voq;
 			nominee = peer;
 		}
 	}
 	guard->nominee[side][port] = nominee;
 	guard->cursor[side][port] = peer;
-	return oldest;
+	if (by_turn)
+		guard->drops[side][port]--;
+	return best;
 }
 
 /**
@@ -98,10 +129,11 @@ lhpf_guard_step(struct lhpf_guard_walk *walk, struct lhpf_guard *guard,
 	lhpf_set_clear(&reached, wide);
 	lhpf_set_for_each(port, &walk->frontier, wide) {
 		lhpf_set_merge(&reached, &g->peers[side][port], wide);
-		voq = lhpf_guard_nominate(guard, m, g, side, port, wide);
+		voq = lhpf_guard_nominate(guard, m, g, side, port,
+					  walk->deadline, wide);
 		if (voq->head_time >= walk->deadline)
 			continue;
-		if (walk->first && (s32)(voq->ticket - walk->first->ticket) >= 0)
+		if (walk->first && !lhpf_turn_before(voq, walk->first))
 			continue;
 		walk->first = voq;
 		walk->pair = lhpf_pair_of(side, port,

@@ -13,7 +13,7 @@
  *	}
  *	come back at s->next_slot, or after an arrival
  *
- * A drop is lhpf_sched_remove() alone.
+ * A drop is lhpf_sched_remove() and then lhpf_sched_dropped().
  *
  * A slot is a series of matchings. Each matched pair sends until its turn is
  * over or a port's budget is spent, and then what is left is matched again.
@@ -21,6 +21,7 @@
 #ifndef LHPF_SCHED_H
 #define LHPF_SCHED_H
 
+#include "loan.h"
 #include "sched_setup.h"
 
 /* Brings the next attempt forward for a VOQ that has just become busy. */
@@ -82,35 +83,52 @@ static inline void lhpf_sched_remove(struct lhpf_sched *s,
 	lhpf_set_clear(&s->stopped, true);
 }
 
+static inline void lhpf_sched_dropped(struct lhpf_sched *s,
+				      struct lhpf_pair pair)
+{
+	lhpf_guard_note_drop(&s->matcher.guard, pair);
+}
+
 /* Accounts for @len bytes that s->pair has sent. */
 static inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 {
+	struct lhpf_port *output = &s->budgets.port[LHPF_OUT][s->pair.out];
+	struct lhpf_port *input = &s->budgets.port[LHPF_IN][s->pair.in];
 	struct lhpf_voq *voq = lhpf_voq(&s->graph, s->pair);
+	u32 turn = min(input->turn, output->turn);
 	struct lhpf_budgets *b = &s->budgets;
 	s64 at_input, at_output;
-	u32 turn;
 
 	at_input = lhpf_port_charge(b, LHPF_IN, s->pair.in, len);
 	at_output = lhpf_port_charge(b, LHPF_OUT, s->pair.out, len);
 	s->stats.slots += !s->slot_used;
 	s->slot_used = true;
-	if (s->by_express) {
+
+	if (s->grant == LHPF_BY_EXPRESS) {
 		s->stats.express++;
 		return;
 	}
-
-	if (s->params.textbook) {
+	if (s->grant == LHPF_BY_LOAN) {
+		lhpf_loan_record(input, at_input);
+		lhpf_loan_record(output, at_output);
+		s->stats.guard_loans++;
+	} else if (s->params.textbook) {
 		s->slot_end = max(s->slot_end,
 				  b->start + min(at_input, at_output));
 		turn = 1;
-	} else {
-		turn = min(b->port[LHPF_IN][s->pair.in].turn,
-			   b->port[LHPF_OUT][s->pair.out].turn);
 	}
 
 	voq->turn_bytes += len;
 	if (voq->turn_bytes < turn)
 		return;
+
+	if (max(at_input, at_output) > s->slot_len &&
+	    s->params.guard != LHPF_GUARD_OFF && !s->params.textbook) {
+		if (at_input > s->slot_len)
+			lhpf_loan_seek(s, LHPF_IN, s->pair.in);
+		if (at_output > s->slot_len && !s->loan_wanted)
+			lhpf_loan_seek(s, LHPF_OUT, s->pair.out);
+	}
 	/* The excess shortens the next turn, so that shares are in bytes. */
 	voq->turn_bytes = min(voq->turn_bytes - turn, turn - 1);
 	voq->ticket = ++s->tickets;
@@ -280,7 +298,7 @@ lhpf_sched_plan(struct lhpf_sched *s, s64 now,
 	}
 }
 
-/* Takes the first VOQ that may still use the express lane. */
+/* Takes a VOQ that may still use the express lane. */
 static __always_inline bool
 lhpf_next_express(struct lhpf_sched *s, s64 now,
 		  bool (*is_stopped)(void *ctx, unsigned int out), void *ctx)
@@ -322,9 +340,20 @@ __lhpf_sched_next(struct lhpf_sched *s, s64 now,
 	    now - s->slot_end >= LHPF_LATE_SLOTS * s->slot_len)
 		lhpf_slot_begin(s, s->slot_end, now);
 
-	s->by_express = lhpf_next_express(s, now, is_stopped, ctx);
-	if (s->by_express)
+	if (s->loan_wanted) {
+		s->loan_wanted = false;
+		if (!s->waiting && lhpf_loan_granted(s, now) &&
+		    !(is_stopped && is_stopped(ctx, s->borrower.out))) {
+			s->pair = s->borrower;
+			s->grant = LHPF_BY_LOAN;
+			return true;
+		}
+	}
+	if (lhpf_next_express(s, now, is_stopped, ctx)) {
+		s->grant = LHPF_BY_EXPRESS;
 		return true;
+	}
+	s->grant = LHPF_BY_MATCHING;
 
 	/* Drops, charges and stopped queues may have outdated the matching. */
 	while (s->serving || lhpf_next_pair(s, wide)) {

@@ -64,6 +64,19 @@ static inline u32 lhpf_auto_quantum(u64 rate, u32 mtu)
 	return max((u32)bytes / mtu, 1U) * mtu;
 }
 
+/*
+ * What is left of @debt, in ns, after a change of rate. A faster port pays the
+ * same bytes off sooner. A slower one is not held up for longer: a slot's worth
+ * of a fast link could stop it for minutes. A debt is a few MiB at most, so the
+ * product fits.
+ */
+static inline s64 lhpf_carry_debt(s64 debt, u64 old_rate, u64 new_rate)
+{
+	if (debt <= 0 || !old_rate || !new_rate)
+		return 0;
+	return div64_u64(debt * old_rate, max(old_rate, new_rate));
+}
+
 static inline void lhpf_port_configure(struct lhpf_sched *s, unsigned int side,
 				       unsigned int index, u64 fastest, s64 now)
 {
@@ -71,13 +84,11 @@ static inline void lhpf_port_configure(struct lhpf_sched *s, unsigned int side,
 	u64 rate = lhpf_port_rate(s, side, index);
 	u64 scale = 1ULL << s->weight_shift;
 
-	/* A debt stands only at the rate that it was run up at. */
-	if (rate && rate == port->rate) {
-		port->paid_until = max(port->paid_until, now);
-	} else {
-		port->paid_until = now;
-		port->express_until = now;
-	}
+	port->paid_until = now + lhpf_carry_debt(port->paid_until - now,
+						 port->rate, rate);
+	port->express_until = now + lhpf_carry_debt(port->express_until - now,
+						    port->rate, rate);
+	port->next_loan = port->paid_until;
 	/* The next slot sorts out which ports really are spent. */
 	lhpf_set_add(&s->budgets.spent[side], index, true);
 
@@ -132,6 +143,7 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s,
 	s->next_slot = s->graph.edges ? now : LHPF_NEVER;
 	s->waiting = true;
 	s->serving = false;
+	s->loan_wanted = false;
 	s->express_len = 0;
 	lhpf_set_clear(&s->unserved, true);
 	lhpf_set_clear(&s->stopped, true);

@@ -20,6 +20,13 @@
 
 #define LHPF_GUARD_OFF		(-1)
 
+/* Why a VOQ may send. */
+enum lhpf_grant {
+	LHPF_BY_MATCHING,
+	LHPF_BY_EXPRESS,
+	LHPF_BY_LOAN,
+};
+
 /**
  * struct lhpf_params - what a user chooses
  * @policy: how to pick a matching
@@ -54,6 +61,7 @@ struct lhpf_sched_stats {
 	u64 absorbing;
 	u64 threshold;
 	u64 guard_pins;
+	u64 guard_loans;
 	u64 express;
 	u64 txq_stopped;
 };
@@ -71,9 +79,11 @@ struct lhpf_sched_stats {
  * @waiting: the present slot has nothing more to send
  * @slot_used: it has sent something
  * @serving: @pair may send another packet, if its budgets allow
- * @by_express: @pair was chosen by the express lane
+ * @loan_wanted: @borrower may have been passed over; see loan.h
+ * @grant: why @pair may send
  * @pair: the VOQ that sends next
  * @newest: the VOQ that became busy last
+ * @borrower: a VOQ to be considered for a loan
  * @tickets: the last ticket given to a VOQ
  * @express_len: entries in @express
  * @express: VOQs that wait for the express lane
@@ -97,9 +107,11 @@ struct lhpf_sched {
 	bool waiting;
 	bool slot_used;
 	bool serving;
-	bool by_express;
+	bool loan_wanted;
+	enum lhpf_grant grant;
 	struct lhpf_pair pair;
 	struct lhpf_pair newest;
+	struct lhpf_pair borrower;
 	u32 tickets;
 	u32 express_len;
 	struct lhpf_pair express[LHPF_EXPRESS_DEPTH];

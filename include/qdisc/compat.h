@@ -35,12 +35,15 @@ static inline int tcf_classify_qdisc(struct sk_buff *skb,
 }
 #endif
 
-/* A segment inherits the cb of the GSO packet that it was cut from. */
+/* A segment's cb is its GSO packet's, with segmentation's scratch in part. */
 static inline void lhpf_segment_init_cb(struct sk_buff *seg)
 {
 	qdisc_skb_cb(seg)->pkt_len = seg->len;
 #ifdef LHPF_HAVE_PKT_SEGS
 	qdisc_skb_cb(seg)->pkt_segs = 1;
+#endif
+#ifdef LHPF_HAVE_DROP_REASON
+	tcf_set_drop_reason(seg, SKB_DROP_REASON_QDISC_DROP);
 #endif
 }
 

@@ -33,9 +33,9 @@ static struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs)
 }
 
 /*
- * Gives @to the packets, port rates and qdisc-wide counters of @from, which is
- * then fit only to be freed. Ports that @to lacks fold onto those that it has,
- * as keys do. Call lhpf_sched_configure() next.
+ * Gives @to the packets, the ports' rates and debts, and the qdisc-wide counters
+ * of @from, which is then fit only to be freed. Ports that @to lacks fold onto
+ * those that it has, as keys do. Call lhpf_sched_configure() next.
  */
 static void lhpf_fabric_move(struct lhpf_fabric *to,
 			     const struct lhpf_fabric *from)
@@ -48,8 +48,11 @@ static void lhpf_fabric_move(struct lhpf_fabric *to,
 
 	to->sched.stats = from->sched.stats;
 	for (side = 0; side < LHPF_SIDES; side++) {
-		for (i = 0; i < min(old->ports[side], new->ports[side]); i++)
+		for (i = 0; i < min(old->ports[side], new->ports[side]); i++) {
 			to->sched.own_rate[side][i] = from->sched.own_rate[side][i];
+			to->sched.budgets.port[side][i] =
+				from->sched.budgets.port[side][i];
+		}
 	}
 
 	for (i = 0; i < from->longest.size; i++) {

@@ -80,8 +80,10 @@ static void lhpf_count_drop(struct Qdisc *sch, const struct lhpf_pair *pair,
 
 	q->drops[cause]++;
 	qdisc_qstats_drop(sch);
-	if (pair)
+	if (pair) {
 		lhpf_queue(q->fabric, *pair)->drops++;
+		lhpf_sched_dropped(&q->fabric->sched, *pair);
+	}
 	trace_lhpf_drop(sch, pair ? TC_LHPF_MINOR(pair->in + 1, pair->out + 1) : 0,
 			qdisc_pkt_len(skb), cause);
 }

@@ -50,7 +50,7 @@ TRACE_EVENT(lhpf_send,
 			   __entry->len = len;
 			   __entry->input = s->pair.in + 1;
 			   __entry->output = s->pair.out + 1;
-			   __entry->express = s->by_express;),
+			   __entry->express = s->grant == LHPF_BY_EXPRESS;),
 	    TP_printk("dev=%s slot=%llu input=%u output=%u len=%u delay_us=%llu express=%d",
 		      __entry->dev, __entry->slot, __entry->input,
 		      __entry->output, __entry->len, __entry->delay_us,

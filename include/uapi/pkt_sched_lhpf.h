@@ -142,6 +142,7 @@ enum {
 	TCA_LHPF_STATS_MEMORY_USED,	/* gauge: bytes of skb truesize */
 	TCA_LHPF_STATS_BUSY_VOQS,	/* gauge: VOQs that hold a packet */
 	TCA_LHPF_STATS_QUANTUM,		/* gauge: the quantum in force, bytes */
+	TCA_LHPF_STATS_GUARD_LOANS,	/* overdue packets sent on credit */
 	__TCA_LHPF_STATS_MAX
 };
 
