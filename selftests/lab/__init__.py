@@ -6,5 +6,5 @@ workload     flows and port rates, as lab-traffic (traffic/) takes them
 scenarios    the experiments, with their targets (metrics)
 experiments  `make experiments`; measure is its half inside the guest
 demo         `make demo`
-test_timing  selftests of rates and delays
+test_timing  selftests of rates and delays; test_report checks the verdicts
 """

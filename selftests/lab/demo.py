@@ -15,7 +15,6 @@ from lib.shell import ip, run, tc
 
 from .table import table
 from .testbed import BRIDGE, FABRIC, Testbed, address
-from .workload import FULL_FRAME
 
 EXAMPLE_PORTS = 8
 OPTIMAL = ("mvm", "lhpf", "critical")
@@ -25,9 +24,9 @@ HOSTS = 4
 RATE = 10       # Mbit/s
 LOAD = 0.95
 SECONDS = 5
-BURST = 16      # datagrams that iperf3 sends back to back
 LIMIT = 400
-PAYLOAD = 1472
+PAYLOAD = 1448   # iperf3 warns of more
+FRAME = PAYLOAD + 42
 
 
 class Flow(NamedTuple):
@@ -43,10 +42,6 @@ class Flow(NamedTuple):
 class Result(NamedTuple):
     sent: int
     lost: int
-    seconds: float
-
-    def mbit(self, datagrams: int) -> float:
-        return datagrams * FULL_FRAME * 8 / self.seconds / 1e6
 
 
 # The paper's diagonal pattern, shifted by one: no host sends to itself.
@@ -118,12 +113,13 @@ def start_server(bed: Testbed, flow: Flow) -> subprocess.Popen[str]:
     return server
 
 
-def start_client(bed: Testbed, flow: Flow) -> subprocess.Popen[str]:
-    bits = round(RATE * 1e6 * LOAD * flow.share * PAYLOAD / FULL_FRAME)
+def start_client(bed: Testbed, flow: Flow,
+                 seconds: int) -> subprocess.Popen[str]:
+    bits = round(RATE * 1e6 * LOAD * flow.share * PAYLOAD / FRAME)
     return iperf3(bed, flow.source, "--client", address(flow.sink),
-                  "--port", flow.port, "--udp", "--bitrate", f"{bits}/{BURST}",
-                  "--length", str(PAYLOAD), "--time", str(SECONDS),
-                  "--pacing-timer", "5000", "--interval", "0", "--json")
+                  "--port", flow.port, "--udp", "--bitrate", str(bits),
+                  "--length", str(PAYLOAD), "--time", str(seconds),
+                  "--interval", "0", "--json")
 
 
 def client_result(client: subprocess.Popen[str]) -> Result:
@@ -131,7 +127,17 @@ def client_result(client: subprocess.Popen[str]) -> Result:
     if "error" in report:
         sys.exit(f"iperf3: {report['error']}")
     total = report["end"]["sum"]
-    return Result(total["packets"], total["lost_packets"], total["seconds"])
+    return Result(total["packets"], total["lost_packets"])
+
+
+def warm_up() -> None:
+    """The guest's clock leaps while it first reads a program from the host."""
+    with Testbed(HOSTS) as bed:
+        bed.settle()
+        server = start_server(bed, FLOWS[0])
+        start_client(bed, FLOWS[0], 1).communicate()
+        server.kill()
+        server.communicate()
 
 
 def carry_diagonal(policy: str) -> tuple[list[Result], int]:
@@ -143,19 +149,22 @@ def carry_diagonal(policy: str) -> tuple[list[Result], int]:
         bed.settle()
         run(command)
         servers = [start_server(bed, flow) for flow in FLOWS]
-        clients = [start_client(bed, flow) for flow in FLOWS]
+        clients = [start_client(bed, flow, SECONDS) for flow in FLOWS]
         results = [client_result(client) for client in clients]
         for server in servers:
             server.communicate()
         return results, qdisc.stats(FABRIC)["drops"]
 
 
+def mbit(datagrams: int) -> str:
+    return f"{datagrams * FRAME * 8 / SECONDS / 1e6:.2f}"
+
+
 def traffic_row(name: str, runs: list[list[Result]]) -> list[str]:
     row = [name]
     for flows in runs:
-        row += [f"{sum(flow.mbit(flow.sent) for flow in flows):.2f}",
-                f"{sum(f.mbit(f.sent - f.lost) for f in flows):.2f}",
-                str(sum(flow.lost for flow in flows))]
+        sent, lost = map(sum, zip(*flows))
+        row += [mbit(sent), mbit(sent - lost), str(lost)]
     return row
 
 
@@ -166,8 +175,9 @@ def show_diagonal() -> bool:
 Every port runs at {RATE} Mbit/s and is loaded to {LOAD} for {SECONDS} s. \
 Each host sends
 2/3 of its UDP to the next host and 1/3 to the one after (diagonal traffic),
-in bursts of {BURST} frames of {FULL_FRAME} bytes.
+evenly paced, in frames of {FRAME} bytes.
 """)
+    warm_up()
     mvm, mvm_drops = carry_diagonal("mvm")
     islip, islip_drops = carry_diagonal("islip")
     rows = [["Mbit/s", "mvm: offered", "carried", "lost",

@@ -1,8 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Run real traffic through lhpf and through chained HTB, and compare them.
-
-Exits with 1 if a target is missed, and with 2 if a measurement failed.
-"""
+"""Run real traffic through lhpf and through chained HTB, and compare them."""
 
 import argparse
 import fnmatch
@@ -14,7 +11,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .metrics import Metric, Scenario
 from .scenarios import SCENARIOS
@@ -30,9 +27,15 @@ Outcomes = dict[str, Outcome]
 Report = dict[str, Any]
 
 
+class Guest(NamedTuple):
+    failed: bool
+    outcomes: Outcomes  # of the scenarios that finished, even so
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        prog="make experiments ARGS=", description=__doc__)
+        usage='make experiments ARGS="[OPTION...] [SCENARIO...]"',
+        prog="experiments", description=__doc__)
     parser.add_argument("patterns", nargs="*", metavar="SCENARIO",
                         help="names or shell patterns (default: all)")
     parser.add_argument("--list", action="store_true",
@@ -40,6 +43,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--only", choices=SYSTEMS, help="run one system")
     parser.add_argument("--options", default="", metavar="WORDS",
                         help="more options for lhpf, such as 'guard 2ms'")
+    parser.add_argument("--strict", action="store_true",
+                        help="exit with 1 if a target is missed")
     parser.add_argument("--kernel", default="6.12", choices=("6.1", "6.12"))
     parser.add_argument("--jobs", type=int, choices=(1, 2),
                         default=min(2, len(os.sched_getaffinity(0))),
@@ -57,13 +62,12 @@ def parse_arguments() -> argparse.Namespace:
                   if any(fnmatch.fnmatch(name, pattern)
                          for pattern in args.patterns or ["*"])]
     if not args.list and (args.json.is_dir()
-                          or not os.access(args.json.parent, os.W_OK)):
+                          or not os.access(f"{args.json.parent}/", os.W_OK)):
         parser.error(f"cannot write a report to {args.json}")
     return args
 
 
-def run_guest(system: str, args: argparse.Namespace) -> Outcomes:
-    """Return the scenarios that finished, even if the guest then failed."""
+def run_guest(system: str, args: argparse.Namespace) -> Guest:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "plan.json").write_text(json.dumps(
@@ -75,10 +79,10 @@ def run_guest(system: str, args: argparse.Namespace) -> Outcomes:
              "--out", name, "--env", f"PYTHONPATH={SELFTESTS}",
              "--", "python3", "-m", "lab.measure"],
             stdin=subprocess.DEVNULL, stdout=sys.stderr, check=False)
-        if guest.returncode:
-            args.failed.append(system)
-        return {path.stem: Outcome(**json.loads(path.read_text()))
-                for path in folder.glob("*.json") if path.stem in SCENARIOS}
+        return Guest(guest.returncode != 0,
+                     {path.stem: Outcome(**json.loads(path.read_text()))
+                      for path in folder.glob("*.json")
+                      if path.stem in SCENARIOS})
 
 
 def judge(metric: Metric, outcomes: Outcomes) -> Report:
@@ -125,15 +129,14 @@ def main() -> int:
                     "<<"))
         return 0
 
-    args.failed = []
     systems = [args.only] if args.only else SYSTEMS
     with ThreadPoolExecutor(args.jobs) as pool:
-        measured = dict(zip(systems, pool.map(
+        guests = dict(zip(systems, pool.map(
             lambda system: run_guest(system, args), systems)))
     reports = [report_on(SCENARIOS[name],
-                         {system: outcomes[name]
-                          for system, outcomes in measured.items()
-                          if name in outcomes})
+                         {system: guest.outcomes[name]
+                          for system, guest in guests.items()
+                          if name in guest.outcomes})
                for name in args.names]
 
     verdicts = [figure["met"] for report in reports
@@ -144,11 +147,11 @@ def main() -> int:
         {"kernel": args.kernel, "options": args.options, "scenarios": reports},
         indent=1) + "\n")
     print(f"Every flow's figures are in {args.json}.")
-    if args.failed:
-        print(f"The guest failed for: {', '.join(args.failed)}.",
-              file=sys.stderr)
+    failed = [system for system, guest in guests.items() if guest.failed]
+    if failed:
+        print(f"The guest failed for: {', '.join(failed)}.", file=sys.stderr)
         return 2
-    return int(False in verdicts)
+    return int(args.strict and False in verdicts)
 
 
 if __name__ == "__main__":

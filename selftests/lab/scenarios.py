@@ -112,8 +112,8 @@ def sparse_flows() -> Iterator[Scenario]:
         "small-paced", "four paced flows of 256-byte frames beside a flood",
         Workload([*small, udp(5, 6, 48)], 0, seconds),
         [Metric("express lane, % of port",
-                lambda outcome: 100 * outcome.qdisc["express"] * frame * 8
-                / (RATE * 1e6 * seconds),
+                lambda outcome: 100 * float(outcome.qdisc["express"])
+                * frame * 8 / (RATE * 1e6 * seconds),
                 at_most=6.3, lhpf_only=True, digits=2)])
 
 
@@ -257,9 +257,16 @@ def shuffles() -> Iterator[Scenario]:
                   "six hosts; one sends, and one receives, four times as much",
                   {(source, sink): 4 if source == 1 or sink == 2 else 1
                    for source, sink in pairs})
-    draw = random.Random(1)
-    yield shuffle("shuffle-random", "six hosts; log-normal transfer sizes",
-                  {pair: draw.lognormvariate(0, 1) for pair in pairs})
+    # Equal shares at the senders leave the busiest receiver partly idle here.
+    yield shuffle("shuffle-funnel",
+                  "six hosts; only two send to the busiest receiver",
+                  {(source, sink): 5 if sink == 1 else 1
+                   for source, sink in pairs if sink != 1 or source <= 3})
+    for seed in (1, 2, 3):
+        draw = random.Random(seed)
+        yield shuffle(f"shuffle-random-{seed}",
+                      "six hosts; log-normal transfer sizes",
+                      {pair: draw.lognormvariate(0, 1) for pair in pairs})
 
 
 SCENARIOS = {scenario.name: scenario for scenario in itertools.chain(

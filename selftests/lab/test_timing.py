@@ -5,20 +5,17 @@ Needs an instruction-counted guest, where the host's load cannot change them.
 Most tests also turn their mechanism off, to show that it is the cause.
 """
 
-import sys
 import time
 from functools import partial
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
-
-from lab.metrics import rates  # noqa: E402
-from lab.scenarios import SCENARIOS, goodput  # noqa: E402
-from lab.testbed import Testbed, measure  # noqa: E402
-from lab.workload import FULL_FRAME, Port, Workload, ping, tcp, udp  # noqa: E402
-from lib import ktap, netns, packets, qdisc  # noqa: E402
-from lib.ktap import between, check, equal  # noqa: E402
-from lib.shell import ip, tc  # noqa: E402
+from lab.metrics import rates
+from lab.scenarios import SCENARIOS, goodput
+from lab.testbed import Testbed, measure
+from lab.workload import FULL_FRAME, Port, Workload, ping, tcp, udp
+from lib import ktap, netns, packets, qdisc
+from lib.ktap import between, check, equal
+from lib.shell import ip, tc
 
 RATE = 10
 FRAME_MS = FULL_FRAME * 8 / (RATE * 1000)

@@ -15,6 +15,7 @@
 #include <sys/param.h>
 #include <sys/prctl.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "traffic.h"
 
@@ -188,6 +189,8 @@ int main(int argc, char **argv)
 	/* The guest's clock runs on while it waits for a page from the host. */
 	must(mlockall(MCL_CURRENT), "mlockall");
 	must(prctl(PR_SET_TIMERSLACK, 1), "timer slack");
+	/* The kernel turns packet timestamps on from a work queue. */
+	usleep(20000);
 	run.epoch = clock_now();
 	run_flows();
 
