@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Fail each allocation of one system call in turn: the first, the second, and so on."""
+import itertools
+import os
+
+import rig as rigs
+import rtnl
+import traffic
+from lib import ktap, packets
+from rig import Rig
+
+NO_FABRIC = "no memory for the VOQs"
+# By default the kernel spares allocations that may sleep, and logs each failure.
+SETTINGS = {"failslab": ["verbose", "ignore-gfp-wait"],
+            "fail_page_alloc": ["verbose", "ignore-gfp-wait", "ignore-gfp-highmem", "min-order"]}
+
+
+def failing_calls(call):
+    """Make the call with its nth allocation failing, until it makes fewer than n.
+
+    Yields after each call, and last of all after one that was left alone.
+    """
+    for kind, names in SETTINGS.items():
+        for name in names:
+            with open(f"/sys/kernel/debug/{kind}/{name}", "w", encoding="ascii") as file:
+                file.write("0")
+    control = os.open("/proc/thread-self/fail-nth", os.O_RDWR)
+    for nth in itertools.count(1):
+        os.write(control, b"%d" % nth)
+        try:
+            result = call()
+        except OSError as error:
+            result = error
+        finally:
+            to_go = int(os.pread(control, 16, 0))
+            os.write(control, b"0")
+        yield result
+        if to_go:
+            break
+    os.close(control)
+    ktap.note(f"{nth - 1} allocations failed in turn")
+
+
+def failing_requests(request):
+    """Yield the errno and message of each attempt. With None, the answer was lost."""
+    with rtnl.Rtnl() as link:
+        for sent in failing_calls(lambda: link.send(request)):
+            yield (sent.errno, "") if isinstance(sent, OSError) else link.answer()
+
+
+def test_init():
+    rig = Rig()
+    rigs.tc(f"qdisc replace dev {rig.dev} root handle 2: pfifo")
+    messages = []
+    request = rtnl.message(rig.dev, rtnl.options(inputs=3), create=True)
+    for error, text in failing_requests(request):
+        messages.append(text)
+        root = rig.stats()
+        if error is not None:
+            ktap.equal(root["kind"], "pfifo" if error else "lhpf", f"the root after error {error}")
+        if root["kind"] == "lhpf":
+            rig.send((3, 2))
+            rig.receive(1)
+            rigs.tc(f"qdisc replace dev {rig.dev} root handle 2: pfifo")
+    ktap.equal(error, 0, "the error without a fault")
+    ktap.contains(" ".join(messages), NO_FABRIC)
+
+
+def test_change():
+    rig = Rig("hold")
+    rtnl.preload(rig)
+    before, messages = rtnl.state(rig), []
+    for error, text in failing_requests(rtnl.message(rig.dev, rtnl.options(inputs=9, limit=50))):
+        messages.append(text)
+        changed = rig.stats()["options"]["inputs"] == 9
+        ktap.check(error is None or changed != bool(error), f"error {error}, changed {changed}")
+        if changed:
+            rig.expect(qlen=len(rig.pairs))
+            rig.change("inputs 4 limit 10240")
+        ktap.equal(rtnl.state(rig), before, "the state")
+    ktap.equal(error, 0, "the error without a fault")
+    ktap.contains(" ".join(messages), NO_FABRIC)
+    rtnl.check_backlog_intact(rig)
+
+
+def test_port_rate():
+    rig = Rig("hold")
+    rtnl.preload(rig)
+    before = rtnl.state(rig)
+    for error, _ in failing_requests(rtnl.message(rig.dev, rtnl.option("rate64", 10**6), 0x200)):
+        if error:
+            ktap.equal(rtnl.state(rig), before, f"the state after error {error}")
+        elif error == 0:
+            ktap.equal(rig.classes()[2, 0]["rate"], 10**6, "the port's rate")
+        rig.set_rate((2, 0), "1gbit")
+    ktap.equal(error, 0, "the error without a fault")
+    rtnl.check_backlog_intact(rig)
+
+
+def test_enqueue():
+    """A GSO packet is queued as all of its segments, or dropped and counted."""
+    rig, segments, last = Rig("hold"), 5, {"qlen": 0, "drop_gso": 0}
+    address, data = (rig.dev, packets.ETH_P_IP), traffic.gso(segments)
+    with traffic.open_socket() as sock:
+        for sent in failing_calls(lambda: sock.sendto(data, address)):
+            stats = rig.stats()
+            queued, dropped = (stats[key] - last[key] for key in ("qlen", "drop_gso"))
+            # A failure ahead of the qdisc leaves no trace in it.
+            allowed = [(0, 0), (0, 1)] if isinstance(sent, OSError) else [(segments, 0)]
+            ktap.check((queued, dropped) in allowed,
+                       f"sendto gave {sent!r}; {queued} queued, {dropped} dropped")
+            last = stats
+    ktap.check(last["drop_gso"] >= segments, "each segment's allocation should have failed")
+    rig.check_accounts(len(rig.drain()), last["gso_splits"] + last["drop_gso"])
