@@ -8,6 +8,7 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 KERNEL ?= 6.12
 SOAK_SECONDS ?= 1800
 FUZZ_SECONDS ?= 120
+SEED ?= $(shell date +%s)
 CFLAGS ?= -O2 -g
 LHPF_CFLAGS := -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -Iinclude \
 	-DLHPF_VERSION='"$(VERSION)"'
@@ -72,11 +73,15 @@ quick: ## run the everyday subset of the tests
 	$(prepare-tests)
 	@$(RUN_TESTS) --quick $(TESTS)
 
+# 10,000 reconfigurations in 30 minutes; a slow host takes longer over them.
 soak: ## churn under traffic for SOAK_SECONDS, then run each fuzzer for FUZZ_SECONDS
 	$(prepare-tests)
 	selftests/vm/run --kernel debug --smp 2 --out $(BUILD)/soak \
 		--timeout $$(($(SOAK_SECONDS) * 3 + 600)) -- \
-		selftests/stress/churn.py --seconds $(SOAK_SECONDS) $(SOAK_ARGS)
+		selftests/stress/churn.py --seconds $(SOAK_SECONDS) \
+		--reconfigurations $$(($(SOAK_SECONDS) * 50 / 9)) --seed $(SEED)
+	selftests/vm/run --kernel debug --timeout 3600 --env FUZZ_ROUNDS=$$(($(FUZZ_SECONDS) * 30)) \
+		-- selftests/stress/abuse.py random_attributes
 	$(if $(SOAK),@$(MAKE) --no-print-directory $(SOAK))
 
 coverage: ## measure the module's line coverage in the guest; fails under 95 %

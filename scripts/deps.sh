@@ -4,7 +4,7 @@
 #
 # Install the missing Debian packages of each GROUP: build, vm, demo, test,
 # lint, bench or deb. They are named in scripts/packages/GROUP-*.list. Every
-# group includes build, and those that boot a guest include vm.
+# group includes build, and those that need a test kernel include vm.
 #
 #   --list   only print the packages' names
 #
@@ -19,8 +19,8 @@ packages() {
 
 	for group; do
 		case $group in
-		demo | test | bench) lists+=("$TOP"/scripts/packages/vm-*.list) ;;
-		build | vm | lint | deb) ;;
+		demo | test | bench | lint) lists+=("$TOP"/scripts/packages/vm-*.list) ;;
+		build | vm | deb) ;;
 		*) die "unknown group '$group'; see --help" ;;
 		esac
 		lists+=("$TOP/scripts/packages/$group"-*.list)
@@ -28,9 +28,10 @@ packages() {
 	awk '{ sub(/#.*/, "") } NF { print $1 }' "${lists[@]}" | sort -u
 }
 
+# With the names that they provide: Debian 13 renamed many libraries.
 installed() {
-	dpkg-query -W -f '${db:Status-Status} ${Package}\n' |
-		sed -n 's/^installed //p' | sort -u
+	dpkg-query -W -f '${db:Status-Status} ${Package}, ${Provides}\n' |
+		sed -n 's/^installed //p' | tr , '\n' | awk 'NF { print $1 }' | sort -u
 }
 
 install_packages() {

@@ -75,10 +75,13 @@ lint_spdx() {
 }
 
 lint_checkpatch() {
-	local source
+	local source status
 
 	source=$(scripts/kernel.sh source) || return
 	printf '%s\0' "$@" | xargs -0 -P "$(nproc)" -n 8 "$source/scripts/checkpatch.pl" -f
+	status=$?
+	rm -f .checkpatch-camelcase.*
+	return $status
 }
 
 # W=1 and sparse, against stock headers, so that lint needs no debug kernel.

@@ -1,0 +1,81 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""The test runner passes nothing that did not pass."""
+import functools
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from lib import ktap
+
+GOOD = r"printf '1..2\nok 1 a\nok 2 b\n'"
+NESTED = r"printf '1..1\n    1..3\n    ok 1 a\n    %s\n    ok 3 c\n%s 1 suite\n'"
+
+# A test's command, and how many passes and failures it must count as.
+CASES = {
+    "success": (GOOD, 2, 0),
+    "failure_with_status_0": (r"printf '1..2\nok 1 a\nnot ok 2 b\n'", 1, 1),
+    "skip": (r"printf '1..1\nok 1 a # SKIP why\n'", 0, 1),
+    "empty_plan": ("echo 1..0", 0, 1),
+    "no_plan": ("echo ok 1 a", 1, 1),
+    "silence": ("true", 0, 1),
+    "too_few_results": (r"printf '1..2\nok 1 a\n'", 1, 1),
+    "bad_status": (f"{GOOD}; exit 3", 2, 1),
+    "crash": (f"{GOOD}; kill -ABRT $$", 2, 1),
+    "bail_out": (f"{GOOD}; echo 'Bail out!'", 2, 1),
+    "no_such_program": ("./no-such-program", 0, 1),
+    "subtests": (f"{NESTED} 'ok 2 b' ok", 3, 0),
+    "failed_subtest": (f"{NESTED} 'not ok 2 b' 'not ok'", 2, 1),
+    "hidden_subtest_failure": (f"{NESTED} 'not ok 2 b' ok", 2, 1),
+    "missing_subtest": (f"{NESTED} '' ok", 2, 1),
+}
+
+
+def run(lines, *options):
+    with tempfile.TemporaryDirectory() as root:
+        Path(root, "tests.list").write_text("\n".join(lines) + "\n")
+        return subprocess.run([sys.executable, "scripts/run_tests.py", "--root", root,
+                               "--logs", root, *options], text=True, check=False,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+
+
+def check_totals(done, passed, failed):
+    ktap.equal((done.stdout.splitlines()[-1], done.returncode),
+               (f"{passed} passed, {failed} failed", int(failed > 0)), done.stdout)
+
+
+def check_case(command, passed, failed):
+    check_totals(run([f"host x {command}"]), passed, failed)
+
+
+def test_timeout():
+    done = run([f"host x {GOOD}; sleep 600"], "--timeout", "1")
+    check_totals(done, 0, 1)
+    ktap.contains(done.stdout, "no result after 1 s")
+
+
+def test_quick_subset():
+    check_totals(run([f"host,quick x {GOOD}", "host y false"], "--quick"), 2, 0)
+
+
+def test_mistakes_are_named():
+    for lines, names, text in ((["6.2 x true"], [], "tests.list:1: unknown word '6.2'"),
+                               (["host x"], [], "expected WHERE NAME COMMAND"),
+                               (["quick x true"], [], "names no place"),
+                               (["host x true"] * 2, [], "registered twice"),
+                               (["host x true"], ["y"], "no test matches 'y'")):
+        done = run(lines, *names)
+        ktap.check(done.returncode, "a refusal")
+        ktap.contains(done.stdout, text)
+
+
+def test_guest_crash_fails_one_test_and_the_rest_go_on():
+    done = run([f"6.12 before {GOOD}", "6.12 crash echo c >/proc/sysrq-trigger",
+                f"6.12 after {GOOD}; echo '<2>WARNING: planted' >/dev/kmsg"], "--jobs", "1")
+    check_totals(done, 4, 2)
+    ktap.contains(done.stdout, "FAILED 6.12/crash: the kernel", "FAILED 6.12/kernel: the kernel")
+
+
+ktap.main([*((name, functools.partial(check_case, *case)) for name, case in CASES.items()),
+           *ktap.collect(globals())])
