@@ -72,7 +72,7 @@ static void arrive(struct rig *r)
 static void drop(struct rig *r)
 {
 	if (r->busy_count)
-		rig_drop(r, random_below(&r->random, r->busy_count));
+		rig_drop(r, rig_busy_pair(r, random_below(&r->random, r->busy_count)));
 }
 
 static void stop_or_restart(struct rig *r)

@@ -123,7 +123,7 @@ static void a_stall_ends_in_a_bounded_burst(struct kunit *test)
 		rig_run(r, 0, 0);
 		burst = r->port[LHPF_OUT][0].sent - burst;
 		KUNIT_EXPECT_GE(test, burst, (u64)LHPF_LATE_SLOTS * RIG_MTU);
-		KUNIT_EXPECT_LE(test, burst, BURST_QUANTA * RIG_MTU + 2 * 300);
+		KUNIT_EXPECT_LE(test, burst, (u64)BURST_QUANTA * RIG_MTU + BURST_PACKETS * 300);
 	}
 }
 
@@ -142,22 +142,45 @@ static void an_idle_port_saves_a_few_quanta(struct kunit *test)
 	}
 }
 
-/* Or a stream of changes would lift the limit. */
-static void a_debt_survives_a_change_at_the_same_rate(struct kunit *test)
+/* A packet takes 187 ms here, so forgiving debts would nearly quadruple the rate. */
+static void retuning_the_rate_forgives_no_debt(struct kunit *test)
 {
+	const u64 rate = 8000, seconds = 10;
 	struct rig *r = rig_new(test);
 
-	rig_reset(r, 1, 1, MBIT);
-	rig_add(r, 0, 0, 3, 65000);
-	rig_run(r, MSEC, 0);
-	rig_configure(r);
-	rig_run(r, MSEC, 0);
-	KUNIT_EXPECT_EQ(test, r->packets, 2);
+	for (u64 step = 0; step <= 1; step++) {
+		rig_reset(r, 1, 1, rate);
+		r->refill = true;
+		rig_add(r, 0, 0, 5, RIG_MTU);
+		for (u64 change = 0; change < 20 * seconds; change++) {
+			r->params.rate = rate + change % 2 * step;
+			rig_configure(r);
+			rig_run(r, 50 * MSEC, 0);
+		}
+		KUNIT_EXPECT_LE(test, r->port[LHPF_OUT][0].sent, rate * seconds + 2ULL * RIG_MTU);
+		expect_rate_reached(r, LHPF_OUT, 0, (s64)seconds * NSEC_PER_SEC);
+	}
+}
 
-	r->params.rate = 1000 * MBIT;
-	rig_configure(r);
-	rig_run(r, MSEC, 0);
-	KUNIT_EXPECT_EQ(test, r->packets, 0);
+/* 65,000 bytes take 520 ms at 1 Mbit/s, and 0.52 ms at 1 Gbit/s. */
+static void a_change_of_rate_never_lengthens_a_debt(struct kunit *test)
+{
+	static const u64 rates[] = { MBIT, 1000 * MBIT };
+	struct rig *r = rig_new(test);
+
+	for (int first = 0; first <= 1; first++) {
+		rig_reset(r, 1, 1, rates[first]);
+		r->params.quantum = RIG_MTU;
+		rig_configure(r);
+		rig_add(r, 0, 0, 2, 65000);
+		rig_run(r, 0, 0);
+		KUNIT_EXPECT_EQ(test, r->packets, 1);
+
+		r->params.rate = rates[!first];
+		rig_configure(r);
+		rig_run(r, MSEC + r->slot_ns, 0);
+		KUNIT_EXPECT_EQ(test, r->packets, 0);
+	}
 }
 
 static void the_automatic_quantum_follows_the_rate(struct kunit *test)
@@ -186,7 +209,8 @@ static struct kunit_case rate_cases[] = {
 	KUNIT_CASE(late_timers_are_made_up),
 	KUNIT_CASE(a_stall_ends_in_a_bounded_burst),
 	KUNIT_CASE(an_idle_port_saves_a_few_quanta),
-	KUNIT_CASE(a_debt_survives_a_change_at_the_same_rate),
+	KUNIT_CASE(retuning_the_rate_forgives_no_debt),
+	KUNIT_CASE(a_change_of_rate_never_lengthens_a_debt),
 	KUNIT_CASE(the_automatic_quantum_follows_the_rate),
 	{}
 };

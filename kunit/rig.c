@@ -47,6 +47,17 @@ static s64 wire_time(u64 bytes, u64 rate)
 	return (s64)div64_u64(bytes * NSEC_PER_SEC, rate);
 }
 
+/* A faster port owes the same bytes, and a slower one the same time. */
+static void change_rate(struct rig_port *port, u64 rate, s64 now)
+{
+	if (!rate || port->debt_end <= now)
+		port->debt_end = 0;
+	else if (rate > port->rate)
+		port->debt_end = now + 1 +
+				 (s64)div64_u64((port->debt_end - now) * port->rate, rate);
+	port->rate = rate;
+}
+
 void rig_configure(struct rig *r)
 {
 	u64 fastest = 0;
@@ -59,9 +70,7 @@ void rig_configure(struct rig *r)
 
 			if (rate == TC_LHPF_RATE_DEFAULT)
 				rate = r->params.rate;
-			if (rate != port->rate)
-				port->debt_end = 0;
-			port->rate = rate;
+			change_rate(port, rate, r->now);
 			port->burst_end = 0;
 			port->longest = 0;
 			fastest = max(fastest, rate);
@@ -78,7 +87,7 @@ void rig_textbook(struct rig *r)
 	rig_configure(r);
 }
 
-static struct lhpf_pair busy_pair(const struct rig *r, u32 which)
+struct lhpf_pair rig_busy_pair(const struct rig *r, u32 which)
 {
 	return (struct lhpf_pair){ r->busy[which] / r->ports[LHPF_OUT],
 				   r->busy[which] % r->ports[LHPF_OUT] };
@@ -130,9 +139,10 @@ static u32 pop(struct rig *r, struct lhpf_pair pair)
 	return len;
 }
 
-void rig_drop(struct rig *r, u32 which)
+void rig_drop(struct rig *r, struct lhpf_pair pair)
 {
-	pop(r, busy_pair(r, which));
+	pop(r, pair);
+	lhpf_sched_dropped(&r->sched, pair);
 }
 
 static void charge(struct rig *r, struct rig_port *port, u32 len)
@@ -150,8 +160,8 @@ static void charge(struct rig *r, struct rig_port *port, u32 len)
 	port->longest = max(port->longest, len);
 	port->debt_end = max(port->debt_end, r->now) + time + 1;
 	port->burst_end = max(port->burst_end, r->now) + time;
-	rig_assert(r, port->burst_end - r->now <=
-		   BURST_QUANTA * r->slot_ns + wire_time(2ULL * port->longest, port->rate),
+	rig_assert(r, port->burst_end - r->now <= BURST_QUANTA * r->slot_ns +
+		   wire_time(BURST_PACKETS * port->longest, port->rate),
 		   "a port exceeded its rate by more than the stated burst");
 }
 
@@ -171,7 +181,7 @@ static s64 first_chance(const struct rig *r)
 	s64 first = LHPF_NEVER;
 
 	for (u32 which = 0; which < r->busy_count && first > r->now; which++) {
-		struct lhpf_pair pair = busy_pair(r, which);
+		struct lhpf_pair pair = rig_busy_pair(r, which);
 		s64 chance = max(r->port[LHPF_IN][pair.in].debt_end,
 				 r->port[LHPF_OUT][pair.out].debt_end);
 
@@ -270,7 +280,7 @@ void rig_audit(struct rig *r)
 
 	rig_assert(r, g->edges == r->busy_count, "the count of edges is wrong");
 	for (u32 which = 0; which < r->busy_count; which++) {
-		struct lhpf_pair pair = busy_pair(r, which);
+		struct lhpf_pair pair = rig_busy_pair(r, which);
 		const struct rig_queue *q = &r->queues[r->busy[which]];
 		const struct lhpf_voq *voq = lhpf_voq(g, pair);
 

@@ -16,8 +16,9 @@
 #define MBIT		125000ULL	/* bytes/s */
 #define MSEC		1000000LL	/* ns */
 
-/* The stated burst: so many slots' worth, and two packets. */
+/* The stated burst: so many slots' worth, and so many packets. */
 #define BURST_QUANTA	9
+#define BURST_PACKETS	3ULL
 
 /* Packets are linked by index, and 0 ends a list. */
 struct rig_packet {
@@ -40,7 +41,7 @@ struct rig_queue {
  * @sent: bytes
  * @longest: packet sent since the last change of options
  * @burst_end: when a wire would finish what was sent since that change
- * @debt_end: likewise since the last change of @rate, rounded up
+ * @debt_end: likewise for all that it still owes, rounded up
  * @slot: in which it sent last
  */
 struct rig_port {
@@ -87,8 +88,9 @@ static inline struct rig_queue *rig_queue(struct rig *r, u32 in, u32 out)
 }
 
 void rig_add(struct rig *r, u32 in, u32 out, u32 packets, u32 len);
-/* Drops the head of r->busy[@which]. */
-void rig_drop(struct rig *r, u32 which);
+void rig_drop(struct rig *r, struct lhpf_pair pair);
+/* The queue at r->busy[@which]. */
+struct lhpf_pair rig_busy_pair(const struct rig *r, u32 which);
 /* One dequeue. Returns whether it sent a packet. */
 bool rig_send(struct rig *r);
 /* Dequeues for @duration, with each timer up to @lateness late. */

@@ -142,6 +142,64 @@ static void turns_reach_every_sender_of_a_wide_incast(struct kunit *test)
 				    "input %u", in);
 }
 
+/*
+ * VOQ 0 -> 0 shares its input with 0 -> 1 and its output with 1 -> 0. Those
+ * start @lag % of a packet apart, and send packets that outlast a slot, so the
+ * two ports are never ready together of their own accord.
+ */
+static void run_out_of_step(struct rig *r, u64 idle_port_rate, u32 len, s64 lag)
+{
+	const s64 packet_ns = len * 800LL;
+
+	rig_reset(r, 3, 2, 10 * MBIT);
+	r->sched.own_rate[LHPF_IN][2] = idle_port_rate;
+	rig_configure(r);
+	r->refill = true;
+	rig_add(r, 0, 1, 20, len);
+	rig_run(r, packet_ns * lag / 100, 0);
+	rig_add(r, 1, 0, 20, len);
+	rig_run(r, 10 * packet_ns, 0);
+	rig_add(r, 0, 0, 20, len);
+	rig_run(r, 400 * packet_ns, 0);
+}
+
+static void a_voq_between_ports_out_of_step_gets_loans(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	for (s64 lag_percent = 10; lag_percent < 100; lag_percent += 20) {
+		/* A fast port shortens the slots. */
+		run_out_of_step(r, 1000 * MBIT, RIG_MTU, lag_percent);
+		expect_share(r, 0, 0, 15);
+		expect_share(r, 0, 1, 30);
+		expect_share(r, 1, 0, 30);
+		run_out_of_step(r, TC_LHPF_RATE_DEFAULT, 65000, lag_percent);
+		expect_share(r, 0, 0, 15);
+	}
+}
+
+/* Both floods offer twice the rate, and their heads are always the older. */
+static void a_voq_between_two_floods_gets_turns(struct kunit *test)
+{
+	static const struct lhpf_pair floods[] = { { 0, 1 }, { 1, 0 } };
+	const u32 flood_limit = 1000, window = 10;
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 2, 2, PORT_RATE);
+	for (u32 slot = 0; slot < 4 * flood_limit; slot++) {
+		for (size_t i = 0; i < ARRAY_SIZE(floods); i++) {
+			rig_add(r, floods[i].in, floods[i].out, 2, RIG_MTU);
+			while (rig_queue(r, floods[i].in, floods[i].out)->packets > flood_limit)
+				rig_drop(r, floods[i]);
+		}
+		if (slot >= flood_limit)
+			rig_add(r, 0, 0, window - rig_queue(r, 0, 0)->packets, RIG_MTU);
+		rig_run(r, r->slot_ns, 0);
+	}
+	/* Half of the last three quarters would be 37 %. */
+	expect_share(r, 0, 0, 30);
+}
+
 /* Input 0 saturates output 0, and has just spent the slot's budget. */
 static void saturate_output(struct rig *r, bool express)
 {
@@ -186,7 +244,7 @@ static void express_is_capped_and_charged(struct kunit *test)
 	for (int i = 0; i < 5000; i++) {
 		rig_run(r, MSEC / 50, 0);
 		if (!leaves_at_once(r, 1, 0, PING))
-			rig_drop(r, 1);
+			rig_drop(r, (struct lhpf_pair){ 1, 0 });
 	}
 	KUNIT_EXPECT_GE(test, rig_queue(r, 1, 0)->sent, share * 95 / 100);
 	KUNIT_EXPECT_LE(test, rig_queue(r, 1, 0)->sent, share + RIG_MTU + PING);
@@ -237,6 +295,8 @@ static struct kunit_case sched_cases[] = {
 	KUNIT_CASE(without_the_guard_a_light_voq_starves),
 	KUNIT_CASE(turns_share_a_port_equally_in_bytes),
 	KUNIT_CASE(turns_reach_every_sender_of_a_wide_incast),
+	KUNIT_CASE(a_voq_between_ports_out_of_step_gets_loans),
+	KUNIT_CASE(a_voq_between_two_floods_gets_turns),
 	KUNIT_CASE(express_takes_only_small_packets_at_idle_voqs),
 	KUNIT_CASE(express_is_capped_and_charged),
 	KUNIT_CASE(a_stopped_output_holds_up_no_other),
