@@ -93,7 +93,7 @@ def worst(results: Results) -> str:
 
 
 def stack(results: Results) -> str:
-    depths = results["bytes"]
+    depths: dict[str, int] = results["bytes"]
     deepest = max(depths, key=lambda name: depths[name])
     rows = [["from", "bytes"],
             ["enqueue", str(depths["lhpf_enqueue"])],
