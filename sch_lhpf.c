@@ -65,6 +65,9 @@ static int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
 	/* A busy port must weigh something. */
 	if (unlikely(!qdisc_pkt_len(skb)))
 		qdisc_skb_cb(skb)->pkt_len = 1;
+	/* See lhpf_orphan_all(). */
+	if (unlikely(q->opt.hold))
+		skb_orphan(skb);
 
 	lhpf_push(sch, pair, skb, now);
 	if (likely(!lhpf_over_limits(q)))
@@ -239,6 +242,8 @@ static int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt,
 			lhpf_fabric_move(fabric, q->fabric);
 		swap(fabric, q->fabric);
 	}
+	if (!q->opt.hold && opt->hold)
+		lhpf_orphan_all(q->fabric);
 	if (q->opt.hold && !opt->hold)
 		q->released_at = ktime_get_ns();
 	q->opt = *opt;

@@ -71,6 +71,26 @@ static struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair)
 	return skb;
 }
 
+/*
+ * A packet keeps its socket alive, and that its namespace, and that this qdisc.
+ * Under a hold that nobody ends, none would ever be freed. Letting go also
+ * keeps a preload from filling its sender's socket buffer.
+ */
+static void lhpf_orphan_all(struct lhpf_fabric *fabric)
+{
+	struct sk_buff *tail, *skb;
+	u32 i;
+
+	for (i = 0; i < fabric->longest.size; i++) {
+		tail = fabric->queues[fabric->longest.heap[i]].tail;
+		skb = tail;
+		do {
+			skb_orphan(skb);
+			skb = skb->next;
+		} while (skb != tail);
+	}
+}
+
 /* @pair is NULL if the packet has no VOQ. The caller frees the packet. */
 static void lhpf_count_drop(struct Qdisc *sch, const struct lhpf_pair *pair,
 			    const struct sk_buff *skb,
