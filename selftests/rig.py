@@ -43,8 +43,9 @@ class Rig:
 
     def renew(self, options):
         """Start again with a fresh qdisc, which is cheaper than a device."""
-        tc(f"qdisc del dev {self.dev} root")
-        tc(f"qdisc add dev {self.dev} root handle 1: lhpf {options}")
+        # Deleting the root would make a default qdisc for every TX queue.
+        tc(f"qdisc replace dev {self.dev} root handle 2: pfifo")
+        tc(f"qdisc replace dev {self.dev} root handle 1: lhpf {options}")
         self.pairs = []
 
     def set_rate(self, pair, rate):

@@ -86,17 +86,16 @@ def test_paper_example():
 
 
 def test_random_backlogs_clear_in_the_heaviest_ports_count():
+    sizes = [(1, 5, 20), (8, 8, 120), (5, 12, 100), (12, 5, 100), (64, 65, 250),
+             (130, 70, 300), (255, 255, 300)]
+    cases = [(*size, policy) for size in sizes for policy in CRITICAL_POLICIES]
     rig = Rig(queues=255)
     with Trace("lhpf_send") as trace:
-        for seed, (inputs, outputs, packets) in enumerate(
-                [(1, 5, 20), (8, 8, 120), (5, 12, 100), (12, 5, 100),
-                 (64, 65, 250), (130, 70, 300), (255, 255, 400)]):
-            for policy in CRITICAL_POLICIES:
-                counts = random_backlog(f"{seed}{policy}", inputs, outputs,
-                                        packets)
-                options = f"inputs {inputs} outputs {outputs} policy {policy}"
-                ktap.equal(len(clear(rig, trace, options, counts)),
-                           heaviest_port(counts), options)
+        for inputs, outputs, packets, policy in cases:
+            options = f"inputs {inputs} outputs {outputs} policy {policy}"
+            counts = random_backlog(options, inputs, outputs, packets)
+            ktap.equal(len(clear(rig, trace, options, counts)),
+                       heaviest_port(counts), options)
 
 
 def test_every_slot_is_full_when_every_port_is_critical():

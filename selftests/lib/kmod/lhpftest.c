@@ -9,6 +9,7 @@
  */
 #include <linux/etherdevice.h>
 #include <linux/ethtool.h>
+#include <linux/interrupt.h>
 #include <linux/module.h>
 #include <linux/netdevice.h>
 #include <net/rtnetlink.h>
@@ -25,7 +26,22 @@ struct lhpftest_request {
 struct lhpftest {
 	/* Packets that each queue will still take; under its xmit lock. */
 	s32 credit[LHPFTEST_MAX_QUEUES];
+	struct sk_buff_head looped;
+	struct tasklet_struct receiver;
 };
+
+/*
+ * A filter may send the packet on, so it cannot be received under the xmit
+ * lock. netif_rx() would drop whatever exceeds netdev_max_backlog in a burst.
+ */
+static void lhpftest_receive(struct tasklet_struct *tasklet)
+{
+	struct lhpftest *priv = from_tasklet(priv, tasklet, receiver);
+	struct sk_buff *skb;
+
+	while ((skb = skb_dequeue(&priv->looped)))
+		netif_receive_skb(skb);
+}
 
 static netdev_tx_t lhpftest_xmit(struct sk_buff *skb, struct net_device *dev)
 {
@@ -42,11 +58,11 @@ static netdev_tx_t lhpftest_xmit(struct sk_buff *skb, struct net_device *dev)
 	skb->data[2 * ETH_ALEN - 2] = queue >> 8;
 	skb->data[2 * ETH_ALEN - 1] = queue & 0xff;
 
-	/* netif_rx() would drop what exceeds netdev_max_backlog in a burst. */
 	if (!__dev_forward_skb(dev, skb)) {
 		skb->pkt_type = PACKET_OTHERHOST;
 		skb_record_rx_queue(skb, queue % dev->real_num_rx_queues);
-		netif_receive_skb(skb);
+		skb_queue_tail(&priv->looped, skb);
+		tasklet_schedule(&priv->receiver);
 	}
 	return NETDEV_TX_OK;
 }
@@ -86,7 +102,17 @@ static int lhpftest_init(struct net_device *dev)
 		return -ERANGE;
 	for (queue = 0; queue < dev->num_tx_queues; queue++)
 		priv->credit[queue] = LHPFTEST_NO_LIMIT;
+	skb_queue_head_init(&priv->looped);
+	tasklet_setup(&priv->receiver, lhpftest_receive);
 	return 0;
+}
+
+static void lhpftest_uninit(struct net_device *dev)
+{
+	struct lhpftest *priv = netdev_priv(dev);
+
+	tasklet_kill(&priv->receiver);
+	skb_queue_purge(&priv->looped);
 }
 
 static void lhpftest_get_channels(struct net_device *dev,
@@ -106,6 +132,7 @@ static int lhpftest_set_channels(struct net_device *dev,
 
 static const struct net_device_ops lhpftest_netdev_ops = {
 	.ndo_init		= lhpftest_init,
+	.ndo_uninit		= lhpftest_uninit,
 	.ndo_start_xmit		= lhpftest_xmit,
 	.ndo_siocdevprivate	= lhpftest_ioctl,
 };
