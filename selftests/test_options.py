@@ -191,8 +191,10 @@ def test_class_mistakes_are_explained():
     rig = Rig()
     before = rig.classes()
     for line, cause, remedy in (
-            ("class replace {} classid 1:500 lhpf rate 1mbit",
+            ("class change {} classid 1:500 lhpf rate 1mbit",
              "no such port", "raise inputs"),
+            ("class add {} parent 1: classid 1:100 lhpf rate 1mbit",
+             "cannot be added", "tc class change"),
             ("class change {} classid 1:101 lhpf rate 1mbit",
              "VOQ has no rate", "H:II00"),
             ("class change {} classid 1:100 lhpf ceil 1mbit",

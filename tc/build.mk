@@ -22,4 +22,10 @@ $(BUILD)/testbin/fuzz-tc-options: tc/tests/fuzz_options.c tc/options.c \
 
 TEST_PROGS += $(BUILD)/testbin/fuzz-tc-options
 
+.PHONY: soak-tc
+soak-tc: $(BUILD)/testbin/fuzz-tc-options
+	tc/tests/fuzz.sh $(FUZZ_SECONDS)
+
+SOAK += soak-tc
+
 -include $(wildcard $(BUILD)/tc/*.d)

@@ -65,8 +65,15 @@ static int parse_qdisc(struct qdisc_util *qu UNUSED, int argc, char **argv,
 static int parse_class(struct qdisc_util *qu UNUSED, int argc, char **argv,
 		       struct nlmsghdr *request, const char *dev UNUSED)
 {
-	return parse_words(lhpf_parse_class, lhpf_class_usage, argc, argv,
-			   request);
+	if (parse_words(lhpf_parse_class, lhpf_class_usage, argc, argv, request))
+		return -1;
+	/* The kernel would only say "File exists". */
+	if (request->nlmsg_flags & NLM_F_EXCL) {
+		fputs("Error: lhpf: classes follow inputs and outputs and cannot be added; use \"tc class change\"\n",
+		      stderr);
+		return -1;
+	}
+	return 0;
 }
 
 /* Read a nest's u32 and u64 members, skipping those of a newer module. */
