@@ -79,7 +79,7 @@ class Churn:
             ktap.check(time.monotonic() < deadline, f"{left} and {right} differ: {counts}")
             time.sleep(0.05)
 
-    def while_attached(self, delivered, purged):
+    def while_attached(self, operations, delivered, purged):
         def totals():
             stats = self.await_empty()
             return dict({key: stats[key] for key in COUNTERS}, offered=self.traffic.offered,
@@ -88,7 +88,7 @@ class Churn:
         before = totals()
         with self.traffic:
             self.subject.change("limit 300 split-gso")
-            for operation in self.rng.sample(GENTLE, len(GENTLE)):
+            for operation in self.rng.sample(operations, len(operations)):
                 self.offer(8)
                 self.subject.do(operation)
             self.subject.let_drain()
@@ -123,12 +123,13 @@ class Churn:
 
     def run(self, seconds, reconfigurations):
         started = reported = time.monotonic()
+        gentle = GENTLE * (4 if seconds else 1)  # a soak has time for longer rounds
         with Dumper(), Counter("net/net_dev_xmit", f'name == "{DEV}"') as delivered, \
                 Counter("skb/kfree_skb", purge_condition()) as purged:
             self.subject.let_drain()
             while True:
                 for operation in self.rng.sample(DISRUPTIVE, len(DISRUPTIVE)):
-                    self.while_attached(delivered, purged)
+                    self.while_attached(gentle, delivered, purged)
                     self.while_torn_off(operation)
                 self.reload()
                 now, done = time.monotonic(), self.subject.done.total()

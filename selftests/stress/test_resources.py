@@ -123,7 +123,7 @@ def test_user_namespace():
 def test_packets_stay_within_memory_limit():
     """The sender's socket is charged for its packets, whatever the qdisc believes."""
     limit = 200_000
-    rig = Rig(f"memory_limit {limit}", queues=1)
+    rig = Rig(f"memory_limit {limit} no-split-gso", queues=1)
     testdev.stop(rig.dev, 0)
     kinds = [traffic.plain(packets.frame(size=60)), traffic.plain(packets.frame(2, size=1514)),
              traffic.gso(40, src=3)]
@@ -131,12 +131,17 @@ def test_packets_stay_within_memory_limit():
         def held():
             return struct.unpack("3I", sock.getsockopt(socket.SOL_SOCKET, SO_MEMINFO, 12))[2]
 
-        for words in "split-gso", "no-split-gso":
-            rig.change(words)
-            for data, count in zip(kinds, (300, 120, 15)):
-                for _ in range(count):
-                    ktap.check(traffic.send(sock, rig.dev, data), "the socket should have room")
-                    ktap.between(held(), 1, limit, "bytes held")
-                ktap.between(held(), limit / 2, limit, "bytes held when full")
+        for data, count in zip(kinds, (300, 120, 15)):
+            for _ in range(count):
+                ktap.check(traffic.send(sock, rig.dev, data), "the socket should have room")
+                ktap.between(held(), 1, limit, "bytes held")
+            ktap.between(held(), limit / 2, limit, "bytes held when full")
+
+        # Of a split packet, only the last segment belongs to the socket.
+        rig.change("split-gso")
+        for _ in range(15):
+            traffic.send(sock, rig.dev, kinds[-1])
+            stats = rig.stats()
+            ktap.between(stats["memory_used"], stats["backlog"], limit, "bytes of segments")
         rig.change("memory_limit 0")
         ktap.equal(held(), 0, "bytes held")
