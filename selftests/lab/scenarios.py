@@ -134,6 +134,23 @@ def isolation() -> Iterator[Scenario]:
                      SETTLE, SETTLE + WINDOW),
             [share("TCP, % of port", 0, goodput(), at_least=45),
              tcp_delay(1)])
+    yield Scenario(
+        "between-floods", "TCP shares its input with one flood and its output "
+        "with another",
+        Workload([tcp(1, 4), udp(1, 3, 48), udp(2, 4, 48)],
+                 SETTLE, SETTLE + WINDOW),
+        [share("TCP, % of port", 0, goodput(), at_least=45), tcp_delay(1)])
+    slow = {Port("output", 2): 5.0, Port("output", 3): 5.0}
+    yield Scenario(
+        "slow-and-fast", "TCP from one input to two outputs of 5 Mbit/s and "
+        "one of 50",
+        Workload([tcp(1, 2), tcp(1, 3), tcp(1, 4)], SETTLE, SETTLE + WINDOW,
+                 port_rates=slow),
+        [Metric("slow outputs, % of rate", lambda outcome: 100
+                * min(rates(outcome)[:2]) / goodput(rate=5), at_least=90),
+         Metric("input, % of rate",
+                lambda outcome: 100 * sum(rates(outcome)) / goodput(),
+                at_least=98)])
 
 
 def within_and_between_hosts() -> Iterator[Scenario]:
