@@ -90,7 +90,7 @@ def one_version():
     equal(run("lhpfctl --version").split(), ["lhpfctl", version])
     equal(run("lhpf-sim --version").split(), ["lhpf-sim", version])
     for page in ("tc-lhpf", "lhpfctl", "lhpf-sim"):
-        check(glob.glob(f"/usr/share/man/*/{page}.*") + glob.glob(f"/usr/local/share/man/*/{page}.*"),
+        check(any(glob.glob(f"{root}/share/man/*/{page}.*") for root in ("/usr", "/usr/local")),
               f"{page} has a man page")
 
 

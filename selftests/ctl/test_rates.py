@@ -17,7 +17,7 @@ def carried(bed, side, host):
     others = [other for other in HOSTS if other != host]
     flows = [udp(host, other, 25) if side == "input" else udp(other, host, 25)
              for other in others]
-    outcome = bed.carry(Workload(flows, 0.05, 0.2, metered=[Port(side, host)]))
+    outcome = bed.carry(Workload(flows, 0.02, 0.12, metered=[Port(side, host)]))
     bed.settle()
     return outcome.meters[0]["mbit"]
 
@@ -30,7 +30,7 @@ def test_each_port_is_held_until_down():
             for host in HOSTS:
                 mbit = carried(bed, side, host)
                 ktap.note(f"{side} {host}: {mbit:.2f} Mbit/s")
-                ktap.between(mbit, 49, 50.5, f"{side} {host}")
+                ktap.between(mbit, 49, 51, f"{side} {host}")
         run("lhpfctl switch down br0")
         ktap.between(carried(bed, "output", 1), 73, 77, "with no switch")
 

@@ -50,7 +50,8 @@ CLAIMS = {
 
 
 def follow(title, script):
-    output = run(["env", "DEV=nic", "sh", "-ec", script])
+    # Waiting for the host's files makes time leap, so iperf3's own go to memory.
+    output = run(["env", "DEV=nic", "TMPDIR=/run", "sh", "-ec", script], timeout=None)
     ktap.note("\n".join(re.findall(r".*(?:receiver|: sent ).*", output)))
     CLAIMS[title](output)
 
@@ -65,6 +66,6 @@ if __name__ == "__main__":
     netns.isolate(ipv6=True)
     ip("link add nic up numtxqueues 4 type dummy")
     # Guest time leaps while a program is first read, which would pass for sleep.
-    run(["sh", "-c", "iperf3 -v; grep -V; sleep 0; iperf3 -c 127.0.0.1 || :"])
+    run(["sh", "-c", "iperf3 -v; grep -V; sleep 0"])
     ktap.main([*((title, partial(follow, title, script)) for title, script in recipes()),
                ("cleaned up", all_were_run_and_cleaned_up)])

@@ -54,8 +54,8 @@ def test_table_and_top_show_the_backlog():
     check("1* 0 0 0 700 7 0us 0us 8Mbit".split() in table, "output 1 is critical")
     check("2 3 0 0 0 100 1 0us 0us".split() in table, "VOQ 2, 3 is listed")
     frame = run(f"lhpfctl top --interval 0.1 {dev}")
-    check(re.search(r"out +1\* +2 +3 .*\n +1 +#300 +- +- \| +300 .*\n"
-                    r" +2 +@400 +- +:100 \| +500 .*\n.*\n +bytes +700 +- +100\n", frame), frame)
+    check(re.search(r"out +1\* +2 +3 .*\n +1 +300# +- +- \| +300 .*\n"
+                    r" +2 +400@ +- +100:\| +500 .*\n.*\n +bytes +700 +- +100\n", frame), frame)
 
 
 def test_top_fits_64_ports_in_80_by_24():

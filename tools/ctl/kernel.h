@@ -44,7 +44,7 @@ struct rtnl_link *link_at(const struct kernel *kernel, int ifindex);
 bool link_is(struct rtnl_link *link, const char *type);
 
 #define for_each_link(link, kernel)					\
-	for (struct rtnl_link *link =					\
+	for (struct rtnl_link *(link) =					\
 		     (void *)nl_cache_get_first((kernel)->links);	\
 	     (link); (link) = (void *)nl_cache_get_next(OBJ_CAST(link)))
 

@@ -86,7 +86,7 @@ struct survey {
 };
 
 #define for_each_site(site, survey)				\
-	for (struct site *site = (survey)->sites;		\
+	for (struct site *(site) = (survey)->sites;		\
 	     (site) < (survey)->sites + (survey)->count; (site)++)
 
 struct layout {

@@ -217,9 +217,8 @@ static void draw_figures(const struct frame *frame)
 			double value = value_at(view, view->measure, in, out);
 			int level = heat(value, frame->hottest);
 
-			put(frame, top + in - inputs.first, column, level, "%7s",
-			    text_of("%c%s", shades[level],
-				    figure(view->measure, value).s).s);
+			put(frame, top + in - inputs.first, column + 1, level,
+			    "%6s%c", figure(view->measure, value).s, shades[level]);
 		}
 		draw_totals(frame, bottom, column, OUTPUT, out);
 		column += FIGURE_COLUMNS;
