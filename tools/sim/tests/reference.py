@@ -32,7 +32,7 @@ DELAYS = {
 TOLERANCE = 0.03
 BURSTY_TOLERANCE = 0.06
 # Here exact matchers that differ only in ties give from 3.0 to 3.7 slots.
-TIE_SENSITIVE = {("mwm", "diagonal", 0.9): 0.045}
+TIE_SENSITIVE = {("mwm", "diagonal", 0.9): 0.04}
 
 
 def length(quick, full):
