@@ -78,6 +78,17 @@ def test_without_the_guard_a_light_voq_waits():
         ktap.equal((inputs[:35], pins), ([1] * 35, 0), options)
 
 
+def test_guard_lends_to_a_voq_between_ports_out_of_step():
+    for guard, lends in ("guard 1ms", True), ("noguard", False):
+        # Each packet outlasts many slots.
+        rig = Rig(f"rate 2mbit quantum 64 noaqm {guard} hold")
+        rig.send((1, 1), 20, size=1500)
+        rig.send((2, 2), 27, size=1100)
+        rig.send((1, 2), 8, size=500)
+        rig.check_delivery(rig.drain())
+        ktap.equal(rig.stats()["guard_loans"] > 0, lends, f"loans with {guard}")
+
+
 def test_shares_are_in_bytes():
     rig = Rig("hold")
     rig.send((1, 1), 40, size=1500)

@@ -28,7 +28,7 @@ static const struct lhpf_stat lhpf_qdisc_stats[] = {
 	LHPF_STAT("absorbing", STATS_ABSORBING, COUNT, false),
 	LHPF_STAT("threshold", STATS_THRESHOLD, SIZE, false),
 	LHPF_STAT("guard_pins", STATS_GUARD_PINS, COUNT, false),
-	LHPF_STAT("txq_stopped", STATS_TXQ_STOPPED, COUNT, false),
+	LHPF_STAT("guard_loans", STATS_GUARD_LOANS, COUNT, false),
 	LHPF_STAT("express", STATS_EXPRESS, COUNT, true),
 	LHPF_STAT("ecn_marks", STATS_ECN_MARKS, COUNT, false),
 	LHPF_STAT("gso_splits", STATS_GSO_SPLITS, COUNT, false),
@@ -44,6 +44,7 @@ static const struct lhpf_stat lhpf_qdisc_stats[] = {
 	LHPF_STAT("memory_used", STATS_MEMORY_USED, SIZE, true),
 	LHPF_STAT("busy_voqs", STATS_BUSY_VOQS, COUNT, false),
 	LHPF_STAT("quantum", STATS_QUANTUM, SIZE, false),
+	LHPF_STAT("txq_stopped", STATS_TXQ_STOPPED, COUNT, false),
 	{ .key = NULL }
 };
 
