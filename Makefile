@@ -94,6 +94,8 @@ lint: ## run the linters (FILES='PATH...' picks files or directories)
 	@scripts/lint.sh --cflags $(LHPF_CFLAGS) $(LINT_CFLAGS) -- $(FILES)
 
 clean: ## remove what was built, but not the cached kernels
+	@case '$(CURDIR)/' in '$(patsubst %/,%,$(abspath $(BUILD)))'/*) \
+		echo 'BUILD=$(BUILD) holds the sources, and will not be removed.' >&2; exit 2;; esac
 	rm -rf $(BUILD) .mypy_cache
 	rm -f *.o *.ko *.mod *.mod.c .*.o .*.cmd .*.d Module.symvers modules.order
 	find . -name __pycache__ -type d -prune -exec rm -r {} +

@@ -23,7 +23,17 @@ import tap
 from registry import GUESTS, PLACES, Test
 
 TOP = Path(__file__).resolve().parent.parent
-LOG_TAIL = 40  # lines of a failed test's output that are shown
+EXCERPT = 40  # lines of a failed test's output that are shown
+
+
+def excerpt(lines: list[str]) -> list[str]:
+    """Pick the start of a splat, or what led to the first failure, or the end."""
+    for number, line in enumerate(lines):
+        if line.startswith("vm: the kernel reported a fault"):
+            return lines[number:number + EXCERPT]
+        if line.lstrip().startswith("not ok"):
+            return lines[:number + 1][-EXCERPT:]
+    return lines[-EXCERPT:]
 
 
 class Report:
@@ -46,7 +56,7 @@ class Report:
             print(f"[{self._done:2}/{self._planned}] {label:32} {seconds:4.0f} s  "
                   f"{tally.passed:4} passed  {verdict}", flush=True)
             if tally.failures:
-                for line in log.read_text().splitlines()[-LOG_TAIL:]:
+                for line in excerpt(log.read_text().splitlines()):
                     print(f"    | {line}")
                 print(f"    The whole output is in {log}", flush=True)
 

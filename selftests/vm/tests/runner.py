@@ -74,7 +74,8 @@ def test_guest_crash_fails_one_test_and_the_rest_go_on():
     done = run([f"6.12 before {GOOD}", "6.12 crash echo c >/proc/sysrq-trigger",
                 f"6.12 after {GOOD}; echo '<2>WARNING: planted' >/dev/kmsg"], "--jobs", "1")
     check_totals(done, 4, 2)
-    ktap.contains(done.stdout, "FAILED 6.12/crash: the kernel", "FAILED 6.12/kernel: the kernel")
+    ktap.contains(done.stdout, "FAILED 6.12/crash: the kernel", "FAILED 6.12/kernel: the kernel",
+                  "fault during or after crash:", "WARNING: planted")
 
 
 ktap.main([*((name, functools.partial(check_case, *case)) for name, case in CASES.items()),
