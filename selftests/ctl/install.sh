@@ -18,5 +18,5 @@ dkms=$(selftests/ctl/unpack.sh dkms)/package.deb
 lintian --fail-on error,warning "$BUILD"/deb/*.changes
 say "lintian is content"
 guest 6.1 packages
-guest 6.12 packages
 guest 6.12 clone
+guest 6.12 packages

@@ -52,6 +52,12 @@ def test_promtool_accepts_the_metrics():
              f"lhpf_voq_max_delay_seconds{labels} 0.000004\n")
 
 
+def test_every_statistic_is_a_metric():
+    series = re.findall(r"^lhpf_(?!port_|voq_|info)", formatted("prometheus"), re.M)
+    # The total of drops is left to be summed from its causes.
+    equal(len(series), len(json.loads(formatted("json"))["stats"]) - 1)
+
+
 def test_json_keys():
     """Scripts are written against these."""
     dump = json.loads(formatted("json"))

@@ -30,7 +30,7 @@ static int restore_txqlen(struct actor *actor, struct site *site)
 	if (!(site->hook.undo & UNDO_TXQLEN) || site->txqlen != DEFAULT_TXQLEN)
 		return 0;
 	site->txqlen = 0;
-	return zero_txqlen(actor, site);
+	return set_txqlen(actor, site);
 }
 
 static int remove_hook(struct actor *actor, struct site *site)
@@ -77,8 +77,12 @@ static int add_hook(struct actor *actor, struct site *site, struct hook hook,
 
 	if (new_qdisc && add_hook_qdisc(actor, site, hook.place))
 		return -1;
-	if (new_qdisc && !site->txqlen)
+	if (hook.undo & UNDO_TXQLEN && !site->txqlen) {
 		site->txqlen = DEFAULT_TXQLEN;
+		/* A rollback onto a clsact that stayed gets no help from the kernel. */
+		if (!new_qdisc && set_txqlen(actor, site))
+			return -1;
+	}
 	site->hook = hook;
 	if ((hook.place != HOOK_ROOT || !add_return_filter(actor, site, ifb)) &&
 	    !add_redirect_filter(actor, site, ifb))

@@ -158,7 +158,7 @@ static int place_port(const struct site *site, int port, struct layout *want)
 
 	if (hook.place == HOOK_CLSACT && !site->clsact)
 		hook.undo |= UNDO_CLSACT;
-	if (!site->txqlen)
+	if (!site->txqlen && (hook.place == HOOK_ROOT || !site->clsact))
 		hook.undo |= UNDO_TXQLEN;
 	want->members[port] = site->ifindex;
 	want->hooks[port] = hook;

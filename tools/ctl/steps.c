@@ -127,14 +127,14 @@ int raise_ifb(struct actor *actor, const struct layout *ifb)
 		    for_shell(ifb->name).s, ifb->mtu, ifb->up ? "up" : "down");
 }
 
-int zero_txqlen(struct actor *actor, const struct site *site)
+int set_txqlen(struct actor *actor, const struct site *site)
 {
 	struct ifinfomsg link = { .ifi_index = site->ifindex };
 	struct nl_msg *request = link_request(RTM_SETLINK, 0, link);
 
-	nla_put_u32(request, IFLA_TXQLEN, 0);
-	return step(actor, request, "ip link set dev %s txqueuelen 0",
-		    for_shell(site->name).s);
+	nla_put_u32(request, IFLA_TXQLEN, site->txqlen);
+	return step(actor, request, "ip link set dev %s txqueuelen %u",
+		    for_shell(site->name).s, site->txqlen);
 }
 
 static void put_options(struct nl_msg *request,

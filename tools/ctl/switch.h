@@ -146,7 +146,7 @@ struct actor {
 int add_ifb(struct actor *actor, struct layout *ifb);
 int raise_ifb(struct actor *actor, const struct layout *ifb);
 int delete_link(struct actor *actor, int ifindex, const char *name);
-int zero_txqlen(struct actor *actor, const struct site *site);
+int set_txqlen(struct actor *actor, const struct site *site);
 int set_lhpf(struct actor *actor, const struct layout *ifb, bool exists);
 int set_own_rate(struct actor *actor, const struct layout *ifb, enum side side,
 		 int port);
