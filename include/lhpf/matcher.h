@@ -86,9 +86,9 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 	 * maximal: a port gives way only if it has no free peer.
 	 */
 	if (policy->kind == TC_LHPF_POLICY_MVM || (repairs && !policy->lazy))
-		lhpf_grow_quickly(m, g, wide);
+		lhpf_grow(m, g, false, wide);
 	else if (!repairs)
-		lhpf_grow(m, g, wide);
+		lhpf_grow(m, g, true, wide);
 
 	switch (policy->kind) {
 	case TC_LHPF_POLICY_MVM:

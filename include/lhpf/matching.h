@@ -137,12 +137,15 @@ static __always_inline void lhpf_keep_previous(struct lhpf_matching *m,
 }
 
 /*
- * Makes the matching maximal without moving an edge. An input names the output
- * whose turn it is, and that output takes the input whose turn it is, so that
- * service is round robin at a shared input and at a shared output alike.
+ * Makes the matching maximal without moving an edge. Each input takes the
+ * output whose turn it is. With @outputs_choose, that output then takes the
+ * input whose turn it is, so that a shared output serves round robin too.
+ * Policies that go on to settle outputs by weight do without: it is much slower,
+ * since each step then waits for the memory loads of the one before.
  */
 static __always_inline void lhpf_grow(struct lhpf_matching *m,
-				      const struct lhpf_graph *g, bool wide)
+				      const struct lhpf_graph *g,
+				      bool outputs_choose, bool wide)
 {
 	unsigned int first = m->rotor[LHPF_IN], in, out, added = 0;
 	struct lhpf_set inputs, outputs, todo, choice;
@@ -151,58 +154,28 @@ static __always_inline void lhpf_grow(struct lhpf_matching *m,
 	lhpf_set_copy(&outputs, &m->free[LHPF_OUT], wide);
 	lhpf_set_copy(&todo, &inputs, wide);
 
-	while (lhpf_set_any(&todo, wide) && lhpf_set_any(&outputs, wide)) {
+	while (lhpf_set_any(&todo, wide)) {
 		in = lhpf_set_after(&todo, first, wide);
-		if (lhpf_set_and(&choice, &g->peers[LHPF_IN][in], &outputs,
-				 wide)) {
-			out = lhpf_set_after(&choice, m->mate[LHPF_IN][in],
-					     wide);
-			lhpf_set_and(&choice, &g->peers[LHPF_OUT][out], &inputs,
-				     wide);
-			in = lhpf_set_after(&choice, m->mate[LHPF_OUT][out],
-					    wide);
-			m->mate[LHPF_IN][in] = out;
-			m->mate[LHPF_OUT][out] = in;
-			lhpf_set_del(&inputs, in, wide);
-			lhpf_set_del(&outputs, out, wide);
-			added++;
-			lhpf_observe_path(m, LHPF_IN, in);
-		}
-		lhpf_set_del(&todo, in, wide);
-	}
-
-	lhpf_set_copy(&m->free[LHPF_IN], &inputs, wide);
-	lhpf_set_copy(&m->free[LHPF_OUT], &outputs, wide);
-	m->size += added;
-	m->augmenting += added;
-}
-
-/*
- * Like lhpf_grow(), for policies that go on to settle a shared output by
- * weight. Outputs get no say, so no step waits for another's memory loads.
- */
-static __always_inline void lhpf_grow_quickly(struct lhpf_matching *m,
-					      const struct lhpf_graph *g,
-					      bool wide)
-{
-	unsigned int in = m->rotor[LHPF_IN], out, added = 0;
-	struct lhpf_set inputs, outputs, todo, choice;
-
-	lhpf_set_copy(&inputs, &m->free[LHPF_IN], wide);
-	lhpf_set_copy(&outputs, &m->free[LHPF_OUT], wide);
-	lhpf_set_copy(&todo, &inputs, wide);
-
-	while (lhpf_set_pop_after(&todo, &in, wide)) {
+		/* All before it are done; a wide set need not scan them again. */
+		if (wide)
+			first = (u8)(in - 1);
 		if (!lhpf_set_and(&choice, &g->peers[LHPF_IN][in], &outputs,
 				  wide)) {
 			/* An incast may have hundreds of inputs still to go. */
 			if (wide && !lhpf_set_any(&outputs, wide))
 				break;
+			lhpf_set_del(&todo, in, wide);
 			continue;
 		}
 		out = lhpf_set_after(&choice, m->mate[LHPF_IN][in], wide);
+		if (outputs_choose) {
+			lhpf_set_and(&choice, &g->peers[LHPF_OUT][out], &inputs,
+				     wide);
+			in = lhpf_set_after(&choice, m->mate[LHPF_OUT][out], wide);
+		}
 		m->mate[LHPF_IN][in] = out;
 		m->mate[LHPF_OUT][out] = in;
+		lhpf_set_del(&todo, in, wide);
 		lhpf_set_del(&inputs, in, wide);
 		lhpf_set_del(&outputs, out, wide);
 		added++;
