@@ -35,7 +35,7 @@ static const struct metric qdisc_metrics[] = {
 	{ "absorbing_paths_total", QDISC_STAT(ABSORBING), "Absorbing paths flipped" },
 	{ "threshold_bytes", QDISC_STAT(THRESHOLD), "Threshold of the latest matching" },
 	{ "guard_pins_total", QDISC_STAT(GUARD_PINS), "Overdue VOQs pinned" },
-	{ "guard_loans_total", QDISC_STAT(GUARD_LOANS), "Loans made by the guard" },
+	{ "guard_loans_total", QDISC_STAT(GUARD_LOANS), "Overdue packets sent on credit" },
 	{ "express_packets_total", QDISC_STAT(EXPRESS), "Packets sent by the express lane" },
 	{ "ecn_marks_total", QDISC_STAT(ECN_MARKS), "Packets marked by CoDel" },
 	{ "gso_splits_total", QDISC_STAT(GSO_SPLITS), "GSO packets split" },
