@@ -15,8 +15,9 @@
  *	while over a limit, drop from the longest VOQ
  *
  * dequeue:
- *	ask the scheduler for a VOQ (lhpf/sched.h); it computes a new matching
- *	when the last one is used up
+ *	send a TCP ACK if the express lane takes one (qdisc/acks.h)
+ *	else ask the scheduler for a VOQ (lhpf/sched.h); it computes a new
+ *	matching when the last one is used up
  *	if there is none, set the timer for the next slot
  *	take a packet through CoDel (qdisc/aqm.h), and charge both its ports
  *
@@ -31,6 +32,7 @@
 #include "qdisc/trace.h"
 #undef CREATE_TRACE_POINTS
 
+#include "qdisc/acks.h"
 #include "qdisc/aqm.h"
 #include "qdisc/check.h"
 #include "qdisc/classes.h"
@@ -56,6 +58,7 @@ static int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	const struct lhpf_queue *queue;
 	u32 drops;
+	bool ack;
 
 	if (unlikely(qdisc_pkt_len(skb) > LHPF_MAX_PACKET))
 		return lhpf_refuse(sch, pair, skb, LHPF_DROP_OVERSIZE, to_free);
@@ -69,11 +72,15 @@ static int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
 	if (unlikely(q->opt.hold))
 		skb_orphan(skb);
 
-	lhpf_push(sch, pair, skb, now);
+	queue = lhpf_queue(q->fabric, pair);
+	ack = lhpf_may_pass(q, skb);
+	/* In an empty VOQ it is a small packet like any other. */
+	if (ack && queue->tail)
+		lhpf_offer_ack(q->fabric, pair);
+	lhpf_push(sch, pair, skb, ack, now);
 	if (likely(!lhpf_over_limits(q)))
 		return NET_XMIT_SUCCESS;
 
-	queue = lhpf_queue(q->fabric, pair);
 	drops = queue->drops;
 	lhpf_enforce_limits(sch, to_free);
 	return queue->drops == drops ? NET_XMIT_SUCCESS : NET_XMIT_CN;
@@ -151,14 +158,32 @@ static __always_inline bool lhpf_txq_stopped(void *ctx, unsigned int out)
 	return netif_xmit_frozen_or_stopped(netdev_get_tx_queue(dev, lhpf_txq_of(dev, out)));
 }
 
+/* Takes a packet from the scheduler's choice, s->pair, or waits for a slot. */
+static struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch, s64 now)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_sched *s = &q->fabric->sched;
+	u64 matchings = s->stats.matchings;
+
+	if (!lhpf_sched_next(s, now, lhpf_txq_stopped, qdisc_dev(sch))) {
+		/* A queue that restarts runs the qdisc, and needs no timer. */
+		if (s->next_slot != LHPF_NEVER) {
+			qdisc_qstats_overlimit(sch);
+			qdisc_watchdog_schedule_ns(&q->watchdog, s->next_slot);
+		}
+		return NULL;
+	}
+	if (s->stats.matchings != matchings)
+		trace_lhpf_slot(sch, s);
+	return lhpf_aqm_pop(sch, lhpf_queue(q->fabric, s->pair), now);
+}
+
 static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_sched *s = &q->fabric->sched;
-	struct net_device *dev = qdisc_dev(sch);
-	struct lhpf_queue *queue;
 	struct sk_buff *skb;
-	u64 matchings, delay;
+	u64 delay;
 	s64 now;
 
 	if (q->end_batch) {
@@ -169,25 +194,16 @@ static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 		return NULL;
 
 	now = ktime_get_ns();
-	matchings = s->stats.matchings;
-	if (!lhpf_sched_next(s, now, lhpf_txq_stopped, dev)) {
-		/* A queue that restarts runs the qdisc, and needs no timer. */
-		if (s->next_slot != LHPF_NEVER) {
-			qdisc_qstats_overlimit(sch);
-			qdisc_watchdog_schedule_ns(&q->watchdog, s->next_slot);
-		}
+	skb = lhpf_pop_ack(sch, now, lhpf_txq_stopped) ?:
+	      lhpf_pop_scheduled(sch, now);
+	if (!skb)
 		return NULL;
-	}
-	if (s->stats.matchings != matchings)
-		trace_lhpf_slot(sch, s);
 
-	queue = lhpf_queue(q->fabric, s->pair);
-	skb = lhpf_aqm_pop(sch, queue, now);
 	lhpf_sched_sent(s, qdisc_pkt_len(skb));
-	skb_set_queue_mapping(skb, lhpf_txq_of(dev, s->pair.out));
+	skb_set_queue_mapping(skb, lhpf_txq_of(qdisc_dev(sch), s->pair.out));
 
 	delay = now - lhpf_cb(skb)->arrival;
-	lhpf_count_sent(sch, queue, skb, delay);
+	lhpf_count_sent(sch, lhpf_queue(q->fabric, s->pair), skb, delay);
 	trace_lhpf_send(sch, s, qdisc_pkt_len(skb), delay);
 	lhpf_check_data_path(sch);
 

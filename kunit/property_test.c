@@ -75,6 +75,12 @@ static void drop(struct rig *r)
 		rig_drop(r, rig_busy_pair(r, random_below(&r->random, r->busy_count)));
 }
 
+static void pass(struct rig *r)
+{
+	if (r->busy_count)
+		rig_pass(r, rig_busy_pair(r, random_below(&r->random, r->busy_count)));
+}
+
 static void stop_or_restart(struct rig *r)
 {
 	u32 out = some_port(r, LHPF_OUT);
@@ -107,7 +113,7 @@ static const struct operation {
 	void (*run)(struct rig *r);
 	u32 percent;
 } operations[] = {
-	{ arrive, 33 }, { dequeue, 25 }, { follow_the_timer, 18 }, { pass_time, 10 },
+	{ arrive, 33 }, { dequeue, 20 }, { follow_the_timer, 18 }, { pass_time, 10 }, { pass, 5 },
 	{ drop, 6 }, { stop_or_restart, 6 }, { change_options, 1 }, { change_a_port, 1 },
 };
 

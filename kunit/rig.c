@@ -208,17 +208,11 @@ static void check_sleep(struct rig *r)
 	rig_assert(r, wake <= chance + r->slot_ns, "it sleeps while a VOQ could send");
 }
 
-bool rig_send(struct rig *r)
+static void send_granted(struct rig *r)
 {
-	struct lhpf_pair pair;
+	struct lhpf_pair pair = r->sched.pair;
 	u32 len;
 
-	if (!core_next(&r->sched, r->now, r->stopped)) {
-		check_sleep(r);
-		return false;
-	}
-
-	pair = r->sched.pair;
 	rig_assert(r, pair.in < r->ports[LHPF_IN] && pair.out < r->ports[LHPF_OUT] &&
 		   rig_queue(r, pair.in, pair.out)->packets, "it chose an empty VOQ");
 	rig_assert(r, !r->stopped[pair.out], "it chose a stopped output");
@@ -230,6 +224,26 @@ bool rig_send(struct rig *r)
 	charge(r, &r->port[LHPF_OUT][pair.out], len);
 	if (r->refill)
 		rig_add(r, pair.in, pair.out, 1, len);
+}
+
+bool rig_send(struct rig *r)
+{
+	if (!core_next(&r->sched, r->now, r->stopped)) {
+		check_sleep(r);
+		return false;
+	}
+	send_granted(r);
+	return true;
+}
+
+bool rig_pass(struct rig *r, struct lhpf_pair pair)
+{
+	u32 len = r->packet[rig_queue(r, pair.in, pair.out)->head].len;
+
+	if (len > LHPF_EXPRESS_BYTES || r->stopped[pair.out] ||
+	    !lhpf_sched_pass(&r->sched, pair, len, r->now))
+		return false;
+	send_granted(r);
 	return true;
 }
 

@@ -93,6 +93,8 @@ void rig_drop(struct rig *r, struct lhpf_pair pair);
 struct lhpf_pair rig_busy_pair(const struct rig *r, u32 which);
 /* One dequeue. Returns whether it sent a packet. */
 bool rig_send(struct rig *r);
+/* Offers the express lane the first packet of a busy queue, as if an ACK. */
+bool rig_pass(struct rig *r, struct lhpf_pair pair);
 /* Dequeues for @duration, with each timer up to @lateness late. */
 void rig_run(struct rig *r, s64 duration, u32 lateness);
 /* Dequeues until nothing is left. */

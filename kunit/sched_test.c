@@ -251,6 +251,28 @@ static void express_is_capped_and_charged(struct kunit *test)
 	KUNIT_EXPECT_LE(test, r->port[LHPF_OUT][0].sent - before, capacity + 2ULL * RIG_MTU);
 }
 
+static void passing_gains_no_share_and_leaves_room_for_a_ping(struct kunit *test)
+{
+	const u64 capacity = PORT_RATE / 10, share = capacity / LHPF_EXPRESS_SHARE;
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 3, 1, PORT_RATE);
+	rig_add(r, 0, 0, 100, RIG_MTU);
+	rig_add(r, 1, 0, 1500, PING);
+	r->refill = true;
+	for (int i = 0; i < 5000; i++) {
+		rig_run(r, MSEC / 50, 0);
+		while (rig_pass(r, (struct lhpf_pair){ 1, 0 }))
+			;
+	}
+	KUNIT_EXPECT_GE(test, r->sched.stats.express * PING, share * 95 / 100);
+	KUNIT_EXPECT_LE(test, r->sched.stats.express * PING, share + RIG_MTU);
+	KUNIT_EXPECT_LE(test, rig_queue(r, 1, 0)->sent, capacity * 51 / 100);
+
+	r->refill = false;
+	KUNIT_EXPECT_TRUE(test, leaves_at_once(r, 2, 0, PING));
+}
+
 static void a_stopped_output_holds_up_no_other(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
@@ -299,6 +321,7 @@ static struct kunit_case sched_cases[] = {
 	KUNIT_CASE(a_voq_between_two_floods_gets_turns),
 	KUNIT_CASE(express_takes_only_small_packets_at_idle_voqs),
 	KUNIT_CASE(express_is_capped_and_charged),
+	KUNIT_CASE(passing_gains_no_share_and_leaves_room_for_a_ping),
 	KUNIT_CASE(a_stopped_output_holds_up_no_other),
 	KUNIT_CASE(an_output_may_stop_after_it_is_matched),
 	{}

@@ -11,7 +11,7 @@ import sys
 from lib import ktap, netns
 
 SUITES = ["options", "classify", "schedule", "limits", "change", "mechanisms",
-          "stats"]
+          "acks", "stats"]
 
 if "LHPF_KERNEL" not in os.environ:
     sys.exit("These tests load and unload the module. Run them in a guest:\n"

@@ -19,7 +19,7 @@ STATS = """slots matchings matched_pairs last_matching max_matching augmenting
     absorbing threshold guard_pins express ecn_marks gso_splits gso_segments
     txq_stopped drop_limit drop_memory drop_aqm drop_filter drop_gso
     drop_oversize drop_reset stolen memory_used busy_voqs quantum
-    guard_loans""".split()
+    guard_loans express_acks""".split()
 CLASS_STATS = "delay_sum delay_mean delay_max head_delay weight rate".split()
 
 # An enumerator's number is its place in the list.

@@ -70,12 +70,14 @@ class Rig:
         return {pair: stats["qlen"] for pair, stats in self.classes().items()
                 if all(pair) and stats["qlen"]}
 
-    def send(self, pair, count=1, size=100, tos=0):
+    def send_frame(self, pair, data):
         """Send to a VOQ, whatever the keys, by naming it in the priority."""
+        self.sender.send(data, priority=1 << 16 | pair[0] << 8 | pair[1])
+        self.pairs.append(pair)
+
+    def send(self, pair, count=1, size=100, tos=0):
         for _ in range(count):
-            data = packets.frame(size=size, serial=len(self.pairs), tos=tos)
-            self.sender.send(data, priority=1 << 16 | pair[0] << 8 | pair[1])
-            self.pairs.append(pair)
+            self.send_frame(pair, packets.frame(size=size, serial=len(self.pairs), tos=tos))
 
     def load(self, counts, size=100):
         for pair, count in sorted(counts.items()):

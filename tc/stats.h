@@ -30,6 +30,7 @@ static const struct lhpf_stat lhpf_qdisc_stats[] = {
 	LHPF_STAT("guard_pins", STATS_GUARD_PINS, COUNT, false),
 	LHPF_STAT("guard_loans", STATS_GUARD_LOANS, COUNT, false),
 	LHPF_STAT("express", STATS_EXPRESS, COUNT, true),
+	LHPF_STAT("express_acks", STATS_EXPRESS_ACKS, COUNT, false),
 	LHPF_STAT("ecn_marks", STATS_ECN_MARKS, COUNT, false),
 	LHPF_STAT("gso_splits", STATS_GSO_SPLITS, COUNT, false),
 	LHPF_STAT("gso_segments", STATS_GSO_SEGMENTS, COUNT, false),

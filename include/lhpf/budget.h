@@ -149,7 +149,7 @@ static inline s64 lhpf_budgets_last_due(const struct lhpf_budgets *b)
 
 /*
  * Takes @len bytes from both ports' allowance for the express lane, if both
- * have some left. An allowance holds one slot's worth.
+ * have some left. An allowance holds what its port sends in @window ns.
  */
 static inline bool lhpf_express_admit(struct lhpf_budgets *b,
 				      struct lhpf_pair pair, u32 len, s64 window,

@@ -139,8 +139,8 @@ static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
 }
 
 /*
- * Takes the first packet, of @len bytes, from a VOQ. @head_time is when the
- * one behind it arrived, if there is one.
+ * Takes a packet of @len bytes from a VOQ. @head_time is when the first of
+ * those that are left arrived, if there is one.
  */
 static inline void lhpf_graph_remove(struct lhpf_graph *g,
 				     struct lhpf_pair pair, u32 len,

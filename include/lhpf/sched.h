@@ -43,6 +43,11 @@ static inline void lhpf_sched_wake(struct lhpf_sched *s, struct lhpf_pair pair,
 	s->next_slot = min(s->next_slot, due);
 }
 
+static inline bool lhpf_has_express(const struct lhpf_sched *s)
+{
+	return s->params.express && s->paced;
+}
+
 /* Queues @packets, of @bytes in all. Each has 1 to LHPF_MAX_PACKET bytes. */
 static inline void lhpf_sched_add(struct lhpf_sched *s, struct lhpf_pair pair,
 				  u32 packets, u32 bytes, s64 now)
@@ -55,16 +60,16 @@ static inline void lhpf_sched_add(struct lhpf_sched *s, struct lhpf_pair pair,
 		s->newest = pair;
 		if (s->waiting)
 			lhpf_sched_wake(s, pair, now);
-		if (bytes <= LHPF_EXPRESS_BYTES && s->params.express &&
-		    s->paced && s->express_len < LHPF_EXPRESS_DEPTH)
+		if (bytes <= LHPF_EXPRESS_BYTES && lhpf_has_express(s) &&
+		    s->express_len < LHPF_EXPRESS_DEPTH)
 			s->express[s->express_len++] = pair;
 	}
 	lhpf_graph_add(&s->graph, pair, packets, bytes, now);
 }
 
 /*
- * Takes the first packet, of @len bytes, from a VOQ. @head_time is when the
- * one behind it arrived, if there is one.
+ * Takes a packet of @len bytes from a VOQ. @head_time is when the first of
+ * those that are left arrived, if there is one.
  */
 static inline void lhpf_sched_remove(struct lhpf_sched *s,
 				     struct lhpf_pair pair, u32 len,
@@ -105,6 +110,8 @@ static inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 	s->slot_used = true;
 
 	if (s->grant == LHPF_BY_EXPRESS) {
+		/* A VOQ that stays busy pays for it out of its next turn. */
+		voq->turn_bytes = min(voq->turn_bytes + len, turn - 1);
 		s->stats.express++;
 		return;
 	}
@@ -298,6 +305,53 @@ lhpf_sched_plan(struct lhpf_sched *s, s64 now,
 	}
 }
 
+/* Budgets lapse, or a long stall would end in a long burst. */
+static __always_inline void lhpf_slot_expire(struct lhpf_sched *s, s64 now)
+{
+	if (!s->waiting && s->paced && !s->params.textbook &&
+	    now - s->slot_end >= LHPF_LATE_SLOTS * s->slot_len)
+		lhpf_slot_begin(s, s->slot_end, now);
+}
+
+static __always_inline void lhpf_grant_express(struct lhpf_sched *s,
+					       struct lhpf_pair pair, s64 now)
+{
+	if (s->waiting && now >= s->slot_end)
+		lhpf_slot_begin(s, min(s->next_slot, now), now);
+	/* The pair that this interrupts goes on with its turn later. */
+	if (s->serving) {
+		s->matcher.matching.mate[LHPF_IN][s->pair.in] = s->pair.out;
+		lhpf_set_add(&s->unserved, s->pair.in, true);
+	}
+	s->serving = false;
+	s->pair = pair;
+	s->grant = LHPF_BY_EXPRESS;
+}
+
+/**
+ * lhpf_sched_pass() - ask the express lane to take a packet from a busy VOQ
+ * @s: the scheduler
+ * @pair: the VOQ, whose output is not stopped
+ * @len: of the packet, at most LHPF_EXPRESS_BYTES; it need not be the first
+ * @now: as for lhpf_sched_next()
+ *
+ * Such packets get only half of a port's allowance, so that a stream of them
+ * leaves room for a sparse flow.
+ *
+ * Return: true if it is to be sent, as after lhpf_sched_next().
+ */
+static inline bool lhpf_sched_pass(struct lhpf_sched *s, struct lhpf_pair pair,
+				   u32 len, s64 now)
+{
+	if (!lhpf_has_express(s) ||
+	    !lhpf_express_admit(&s->budgets, pair, len, s->slot_len / 2, now))
+		return false;
+
+	lhpf_slot_expire(s, now);
+	lhpf_grant_express(s, pair, now);
+	return true;
+}
+
 /* Takes a VOQ that may still use the express lane. */
 static __always_inline bool
 lhpf_next_express(struct lhpf_sched *s, s64 now,
@@ -316,15 +370,7 @@ lhpf_next_express(struct lhpf_sched *s, s64 now,
 					now))
 			continue;
 
-		if (s->waiting && now >= s->slot_end)
-			lhpf_slot_begin(s, min(s->next_slot, now), now);
-		/* The pair that this interrupts goes on with its turn later. */
-		if (s->serving) {
-			s->matcher.matching.mate[LHPF_IN][s->pair.in] = s->pair.out;
-			lhpf_set_add(&s->unserved, s->pair.in, true);
-		}
-		s->serving = false;
-		s->pair = pair;
+		lhpf_grant_express(s, pair, now);
 		return true;
 	}
 	return false;
@@ -335,11 +381,7 @@ __lhpf_sched_next(struct lhpf_sched *s, s64 now,
 		  bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
 		  bool wide)
 {
-	/* Budgets lapse, or a long stall would end in a long burst. */
-	if (!s->waiting && s->paced && !s->params.textbook &&
-	    now - s->slot_end >= LHPF_LATE_SLOTS * s->slot_len)
-		lhpf_slot_begin(s, s->slot_end, now);
-
+	lhpf_slot_expire(s, now);
 	if (s->loan_wanted) {
 		s->loan_wanted = false;
 		if (!s->waiting && lhpf_loan_granted(s, now) &&
@@ -349,10 +391,8 @@ __lhpf_sched_next(struct lhpf_sched *s, s64 now,
 			return true;
 		}
 	}
-	if (lhpf_next_express(s, now, is_stopped, ctx)) {
-		s->grant = LHPF_BY_EXPRESS;
+	if (lhpf_next_express(s, now, is_stopped, ctx))
 		return true;
-	}
 	s->grant = LHPF_BY_MATCHING;
 
 	/* Drops, charges and stopped queues may have outdated the matching. */

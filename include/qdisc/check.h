@@ -6,7 +6,7 @@
 #ifndef LHPF_CHECK_H
 #define LHPF_CHECK_H
 
-#include "types.h"
+#include "fifo.h"
 
 #ifdef LHPF_DEBUG
 
@@ -23,31 +23,45 @@ struct lhpf_recount {
 	u64 memory;
 };
 
+/* Stops soon after @most packets, in case the ring is broken. */
+static void lhpf_check_ring(const struct sk_buff *last, bool acks, u32 most,
+			    struct lhpf_recount *count)
+{
+	const struct sk_buff *skb;
+
+	lhpf_ring_for_each(skb, last) {
+		WARN_ON_ONCE(lhpf_cb(skb)->ack != acks);
+		count->bytes += qdisc_pkt_len(skb);
+		count->memory += lhpf_cb(skb)->memory;
+		if (++count->packets > most)
+			return;
+	}
+}
+
 static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
 			   struct lhpf_recount *total)
 {
-	const struct sk_buff *tail = lhpf_queue(fabric, pair)->tail, *skb = tail;
+	const struct lhpf_queue *queue = lhpf_queue(fabric, pair);
 	const struct lhpf_longest *longest = &fabric->longest;
 	const struct lhpf_graph *g = &fabric->sched.graph;
 	const struct lhpf_voq *voq = lhpf_voq(g, pair);
 	u32 at = longest->place[lhpf_voq_index(g, pair)] - 1;
-	u32 packets = 0, bytes = 0;
+	struct lhpf_rings rings = lhpf_rings_load(queue);
+	struct lhpf_recount own = {};
 
-	if (WARN_ON_ONCE(!tail || at >= longest->size))
+	if (WARN_ON_ONCE(!queue->tail || at >= longest->size))
 		return;
-	do {
-		skb = skb->next;
-		bytes += qdisc_pkt_len(skb);
-		total->memory += lhpf_cb(skb)->memory;
-	} while (++packets <= voq->packets && skb != tail);
+	lhpf_check_ring(rings.acks, true, voq->packets, &own);
+	lhpf_check_ring(rings.rest, false, voq->packets, &own);
 
-	WARN_ON_ONCE(packets != voq->packets || bytes != voq->bytes);
-	WARN_ON_ONCE(voq->head_time != lhpf_cb(tail->next)->arrival);
+	WARN_ON_ONCE(own.packets != voq->packets || own.bytes != voq->bytes);
+	WARN_ON_ONCE(voq->head_time != lhpf_cb(lhpf_fifo_first(queue))->arrival);
 	WARN_ON_ONCE(longest->heap[at] != lhpf_voq_index(g, pair));
-	WARN_ON_ONCE(at && g->voqs[longest->heap[(at - 1) / 2]].packets < packets);
+	WARN_ON_ONCE(at && g->voqs[longest->heap[(at - 1) / 2]].packets < own.packets);
 	total->voqs++;
-	total->packets += packets;
-	total->bytes += bytes;
+	total->packets += own.packets;
+	total->bytes += own.bytes;
+	total->memory += own.memory;
 }
 
 static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,

@@ -3,38 +3,8 @@
 #ifndef LHPF_CLASSIFY_H
 #define LHPF_CLASSIFY_H
 
-#include <linux/if_vlan.h>
-#include <linux/ip.h>
-#include <linux/ipv6.h>
-
+#include "headers.h"
 #include "queue.h"
-
-/* The low 32 bits of the source or destination address; 0 if it is not IP. */
-static __always_inline u32 lhpf_address_key(const struct sk_buff *skb, bool dst)
-{
-	int offset = skb_network_offset(skb);
-	__be16 protocol = skb->protocol;
-	const __be32 *address;
-	__be32 buffer;
-
-	/* With tags in the frame, the network header may be on either side. */
-	if (unlikely(eth_type_vlan(protocol)))
-		protocol = __vlan_get_protocol(skb, protocol, &offset);
-
-	if (protocol == htons(ETH_P_IP))
-		offset += dst ? offsetof(struct iphdr, daddr) :
-				offsetof(struct iphdr, saddr);
-	else if (protocol == htons(ETH_P_IPV6))
-		offset += dst ? offsetof(struct ipv6hdr, daddr.s6_addr32[3]) :
-				offsetof(struct ipv6hdr, saddr.s6_addr32[3]);
-	else
-		return 0;
-
-	if (unlikely(offset < 0))
-		return 0;
-	address = skb_header_pointer(skb, offset, sizeof(buffer), &buffer);
-	return address ? ntohl(*address) : 0;
-}
 
 static u32 lhpf_input_key(struct sk_buff *skb, enum tc_lhpf_input_key key)
 {

@@ -43,6 +43,7 @@ static void lhpf_fabric_move(struct lhpf_fabric *to,
 	const struct lhpf_graph *old = &from->sched.graph;
 	struct lhpf_graph *new = &to->sched.graph;
 	const struct lhpf_voq *voq;
+	struct lhpf_queue *queue;
 	struct lhpf_pair pair;
 	u32 side, i, index;
 
@@ -62,9 +63,11 @@ static void lhpf_fabric_move(struct lhpf_fabric *to,
 		pair.in %= new->ports[LHPF_IN];
 		pair.out %= new->ports[LHPF_OUT];
 
-		lhpf_ring_append(lhpf_queue(to, pair), from->queues[index].tail);
-		lhpf_graph_add(new, pair, voq->packets, voq->bytes,
-			       voq->head_time);
+		queue = lhpf_queue(to, pair);
+		lhpf_fifo_append(queue, lhpf_rings_load(&from->queues[index]));
+		lhpf_graph_add(new, pair, voq->packets, voq->bytes, 0);
+		lhpf_voq(new, pair)->head_time =
+			lhpf_cb(lhpf_fifo_first(queue))->arrival;
 		lhpf_longest_grew(&to->longest, new->voqs,
 				  lhpf_voq_index(new, pair));
 	}

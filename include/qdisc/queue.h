@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Packets into and out of VOQs. Every packet passes through lhpf_push() and
- * lhpf_pop(), which keep all the totals in step.
+ * lhpf_take(), which keep all the totals in step.
  */
 #ifndef LHPF_QUEUE_H
 #define LHPF_QUEUE_H
 
-#include "types.h"
+#include "fifo.h"
 
 /* With the length in it, memory_limit also keeps byte counts from wrapping. */
 static u32 lhpf_memory_of(const struct sk_buff *skb)
@@ -14,16 +14,8 @@ static u32 lhpf_memory_of(const struct sk_buff *skb)
 	return max(skb->truesize, qdisc_pkt_len(skb));
 }
 
-/* Appends the ring of packets that ends in @tail. */
-static void lhpf_ring_append(struct lhpf_queue *queue, struct sk_buff *tail)
-{
-	if (queue->tail)
-		swap(queue->tail->next, tail->next);
-	queue->tail = tail;
-}
-
 static void lhpf_push(struct Qdisc *sch, struct lhpf_pair pair,
-		      struct sk_buff *skb, s64 now)
+		      struct sk_buff *skb, bool ack, s64 now)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = q->fabric;
@@ -33,8 +25,8 @@ static void lhpf_push(struct Qdisc *sch, struct lhpf_pair pair,
 
 	lhpf_cb(skb)->memory = lhpf_memory_of(skb);
 	lhpf_cb(skb)->arrival = now;
-	skb->next = skb;
-	lhpf_ring_append(&fabric->queues[index], skb);
+	lhpf_cb(skb)->ack = ack;
+	lhpf_fifo_push(&fabric->queues[index], skb);
 
 	q->memory += lhpf_cb(skb)->memory;
 	q->packets++;
@@ -44,30 +36,36 @@ static void lhpf_push(struct Qdisc *sch, struct lhpf_pair pair,
 	lhpf_longest_grew(&fabric->longest, s->graph.voqs, index);
 }
 
-/* The VOQ must hold a packet. */
-static struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair)
+/* @skb must be the VOQ's first packet, or its oldest bare ACK. */
+static void lhpf_take(struct Qdisc *sch, struct lhpf_pair pair,
+		      struct sk_buff *skb)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = q->fabric;
 	struct lhpf_sched *s = &fabric->sched;
 	u32 index = lhpf_voq_index(&s->graph, pair);
 	struct lhpf_queue *queue = &fabric->queues[index];
-	struct sk_buff *skb = queue->tail->next;
-	s64 head_time = lhpf_cb(skb->next)->arrival;
 	u32 len = qdisc_pkt_len(skb);
+	const struct sk_buff *head;
 
-	if (skb == queue->tail)
-		queue->tail = NULL;
-	else
-		queue->tail->next = skb->next;
-	skb_mark_not_on_list(skb);
+	lhpf_fifo_remove(queue, skb);
+	head = lhpf_fifo_first(queue) ?: skb;
 
 	q->memory -= lhpf_cb(skb)->memory;
 	q->packets--;
 	sch->qstats.backlog -= len;
 	sch->q.qlen--;
-	lhpf_sched_remove(s, pair, len, head_time);
+	lhpf_sched_remove(s, pair, len, lhpf_cb(head)->arrival);
 	lhpf_longest_shrank(&fabric->longest, s->graph.voqs, index);
+}
+
+/* The VOQ must hold a packet. */
+static struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct sk_buff *skb = lhpf_fifo_first(lhpf_queue(q->fabric, pair));
+
+	lhpf_take(sch, pair, skb);
 	return skb;
 }
 
@@ -78,16 +76,16 @@ static struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair)
  */
 static void lhpf_orphan_all(struct lhpf_fabric *fabric)
 {
-	struct sk_buff *tail, *skb;
+	struct lhpf_rings rings;
+	struct sk_buff *skb;
 	u32 i;
 
 	for (i = 0; i < fabric->longest.size; i++) {
-		tail = fabric->queues[fabric->longest.heap[i]].tail;
-		skb = tail;
-		do {
+		rings = lhpf_rings_load(&fabric->queues[fabric->longest.heap[i]]);
+		lhpf_ring_for_each(skb, rings.acks)
 			skb_orphan(skb);
-			skb = skb->next;
-		} while (skb != tail);
+		lhpf_ring_for_each(skb, rings.rest)
+			skb_orphan(skb);
 	}
 }
 

@@ -53,6 +53,7 @@ static int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
 		[TCA_LHPF_STATS_BUSY_VOQS]	= READ_ONCE(s->graph.edges),
 		[TCA_LHPF_STATS_QUANTUM]	= READ_ONCE(s->quantum),
 		[TCA_LHPF_STATS_GUARD_LOANS]	= READ_ONCE(s->stats.guard_loans),
+		[TCA_LHPF_STATS_EXPRESS_ACKS]	= READ_ONCE(q->express_acks),
 	};
 	int cause;
 

@@ -54,7 +54,7 @@ struct lhpf_options {
 
 /**
  * struct lhpf_queue - a VOQ's packets and counters
- * @tail: the last packet, whose next is the first; NULL if there is none
+ * @tail: the packets, as fifo.h keeps them; NULL if there are none
  * @codel: AQM state
  * @bytes: sent
  * @packets: sent, with a GSO packet counted as its segments
@@ -75,11 +75,15 @@ struct lhpf_queue {
 /**
  * struct lhpf_fabric - all that depends on the port counts, in one allocation
  * @longest: the busy VOQs by length
+ * @offers_len: entries in @offers
+ * @offers: VOQs that may hold an ACK for the express lane
  * @sched: the scheduler
  * @queues: indexed as its VOQs are; the other arrays follow this one
  */
 struct lhpf_fabric {
 	struct lhpf_longest longest;
+	u32 offers_len;
+	struct lhpf_pair offers[LHPF_EXPRESS_DEPTH];
 	struct lhpf_sched sched;
 	struct lhpf_queue queues[] ____cacheline_aligned;
 };
@@ -100,6 +104,7 @@ struct lhpf_fabric {
  * @block: holds @filter_list
  * @drops: by cause
  * @ecn_marks: see TCA_LHPF_STATS_*
+ * @express_acks: likewise
  * @gso_splits: likewise
  * @gso_segments: likewise
  * @stolen: likewise
@@ -120,6 +125,7 @@ struct lhpf_qdisc {
 	struct tcf_block *block;
 	u64 drops[LHPF_DROP_CAUSES];
 	u64 ecn_marks;
+	u64 express_acks;
 	u64 gso_splits;
 	u64 gso_segments;
 	u64 stolen;
@@ -130,10 +136,12 @@ struct lhpf_qdisc {
  * struct lhpf_skb_cb - what a queued packet carries
  * @arrival: ktime_get_ns()
  * @memory: charged for it; truesize may change while it is queued
+ * @ack: it may pass the others in its VOQ; see acks.h
  */
 struct lhpf_skb_cb {
 	s64 arrival;
 	u32 memory;
+	bool ack;
 };
 
 static inline struct lhpf_skb_cb *lhpf_cb(const struct sk_buff *skb)

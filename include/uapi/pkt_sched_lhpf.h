@@ -143,6 +143,7 @@ enum {
 	TCA_LHPF_STATS_BUSY_VOQS,	/* gauge: VOQs that hold a packet */
 	TCA_LHPF_STATS_QUANTUM,		/* gauge: the quantum in force, bytes */
 	TCA_LHPF_STATS_GUARD_LOANS,	/* overdue packets sent on credit */
+	TCA_LHPF_STATS_EXPRESS_ACKS,	/* of EXPRESS, TCP ACKs from busy VOQs */
 	__TCA_LHPF_STATS_MAX
 };
 

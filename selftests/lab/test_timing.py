@@ -222,6 +222,18 @@ def test_express_lane_is_capped_and_charged():
             workload.burst_bound(port, FULL_FRAME), "burst")
 
 
+def test_acks_do_not_wait_behind_data():
+    """Without the lane a round trip crosses two standing queues."""
+    workload = Workload([tcp(1, 2), tcp(2, 1)], 1, 2.5, RATE)
+    outcome, without = measure(workload), measure(workload, ["noexpress"])
+    for rate in rates(outcome):
+        between(rate / goodput(rate=RATE), 0.95, 1, "share of the port")
+    check(outcome.qdisc["express_acks"] > 1000, "ACKs are counted")
+    for flow, slow in zip(outcome.flows, without.flows):
+        between(flow["median_ms"], FRAME_MS, 0.8 * slow["median_ms"],
+                "round trip, ms")
+
+
 def test_gso_is_split_under_a_rate():
     outcome = meets_targets("rate-output-50m-gso")
     sent = sum(flow["sent"] for flow in outcome.flows)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Numbered UDP frames, sent into a device's qdisc and captured behind it."""
+"""Numbered frames, sent into a device's qdisc and captured behind it."""
 from __future__ import annotations
 
 import errno
@@ -12,6 +12,7 @@ from .shell import patience
 ETH_P_ALL = 3
 ETH_P_IP = 0x0800
 ETH_P_IPV6 = 0x86DD
+FIN, SYN, RST, ACK = 1, 2, 4, 16
 
 _SO_SNDBUFFORCE = 32
 _SO_RCVBUFFORCE = 33
@@ -58,6 +59,17 @@ def frame(src: int = 1, dst: int = 1, size: int = 100, serial: int = 0,
                                 sport, 9, size - 34, 0)
     body = (_MACS + header).ljust(size - _TRAILER.size, b"\0")
     return body + _TRAILER.pack(serial)
+
+
+def tcp_frame(serial: int = 0, payload: int = 0, options: int = 0,
+              ipv6: bool = False, src: int = 1, dst: int = 1) -> bytes:
+    """Build an ACK without checksums, padded with its serial number."""
+    segment = struct.pack("!HHIIBBHHH", 9, 9, 1, 1, (20 + options) // 4 << 4,
+                          ACK, 1000, 0, 0) + bytes(options + payload)
+    length, protocol = (54, 20) if ipv6 else (34, 23)
+    header = bytearray(frame(src, dst, length + len(segment), ipv6=ipv6)[:length])
+    header[protocol] = socket.IPPROTO_TCP
+    return bytes(header) + segment + _TRAILER.pack(serial)
 
 
 class Sender:

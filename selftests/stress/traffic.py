@@ -61,6 +61,8 @@ def random_packet(rng):
     frame = packets.frame(src, dst, rng.choice([70, 70, 200, 576, 1514, 1514, 9014]),
                           sport=rng.getrandbits(16), tos=rng.choice([0, 2]),
                           ipv6=rng.random() < 0.3)
+    if rng.random() < 0.2:
+        frame = packets.tcp_frame(src=src, dst=dst, ipv6=rng.random() < 0.3)
     return plain(rng.choice([
         frame, frame, frame, frame,
         frame[:12] + b"\x81\x00\x00\x05" + frame[12:],  # in a VLAN

@@ -37,6 +37,8 @@ static const struct metric qdisc_metrics[] = {
 	{ "guard_pins_total", QDISC_STAT(GUARD_PINS), "Overdue VOQs pinned" },
 	{ "guard_loans_total", QDISC_STAT(GUARD_LOANS), "Overdue packets sent on credit" },
 	{ "express_packets_total", QDISC_STAT(EXPRESS), "Packets sent by the express lane" },
+	{ "express_acks_total", QDISC_STAT(EXPRESS_ACKS),
+	  "TCP ACKs that the express lane took from a busy VOQ" },
 	{ "ecn_marks_total", QDISC_STAT(ECN_MARKS), "Packets marked by CoDel" },
 	{ "gso_splits_total", QDISC_STAT(GSO_SPLITS), "GSO packets split" },
 	{ "gso_segments_total", QDISC_STAT(GSO_SEGMENTS), "Packets made by splitting" },
