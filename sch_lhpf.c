@@ -159,7 +159,8 @@ static __always_inline bool lhpf_txq_stopped(void *ctx, unsigned int out)
 }
 
 /* Takes a packet from the scheduler's choice, s->pair, or waits for a slot. */
-static struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch, s64 now)
+static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
+							  s64 now)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_sched *s = &q->fabric->sched;

@@ -52,6 +52,21 @@ static void lhpf_aqm_configure(struct lhpf_qdisc *q, u32 mtu)
 	params->mtu = mtu;
 }
 
+/*
+ * Whether a VOQ that is above the target is only waiting for CoDel's next
+ * deadline, as it is for nearly every packet of a standing queue.
+ */
+static bool lhpf_codel_waits(const struct lhpf_queue *queue, u32 bytes, u32 mtu,
+			     s64 now)
+{
+	const struct codel_vars *vars = &queue->codel;
+	codel_time_t due = vars->dropping ? vars->drop_next : vars->first_above_time;
+
+	return vars->first_above_time &&
+	       codel_time_before((codel_time_t)(now >> CODEL_SHIFT), due) &&
+	       bytes - qdisc_pkt_len(lhpf_fifo_first(queue)) > mtu;
+}
+
 /* Takes the packet to send from the VOQ that the scheduler chose. */
 static struct sk_buff *lhpf_aqm_pop(struct Qdisc *sch, struct lhpf_queue *queue,
 				    s64 now)
@@ -71,6 +86,8 @@ static struct sk_buff *lhpf_aqm_pop(struct Qdisc *sch, struct lhpf_queue *queue,
 		queue->codel.dropping = false;
 		return lhpf_pop(sch, s->pair);
 	}
+	if (lhpf_codel_waits(queue, voq->bytes, q->codel_params.mtu, now))
+		return lhpf_pop(sch, s->pair);
 
 	q->codel_stats.ecn_mark = 0;
 	skb = codel_dequeue(sch, &voq->bytes, &q->codel_params, &queue->codel,

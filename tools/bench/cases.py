@@ -104,6 +104,7 @@ _ALONE = [
     Workload("64-backlog", 64, 64, 64, 32),
     Workload("255-backlog", 255, 255, 255, 32),
     Workload("8-long", 8, 8, 8, 320),
+    Workload("8-longer", 8, 8, 8, 3200),
     Workload("64-long", 64, 64, 64, 320),
     Workload("8-two-empty", 8, 2, 2),
     Workload("255-two-empty", 255, 2, 2),

@@ -15,6 +15,7 @@ QDISC_TARGETS = [
     ("lhpf/64-backlog", "lhpf/8-backlog", 2),
     ("lhpf/255-backlog", "lhpf/8-backlog", 4),
     ("lhpf/8-long", "lhpf/8-backlog", 1),
+    ("lhpf/8-longer", "lhpf/8-long", 1),
     ("lhpf/64-long", "lhpf/64-backlog", 1),
     ("noaqm/8-long", "noaqm/8-backlog", 1),
     ("noaqm/64-long", "noaqm/64-backlog", 1),
