@@ -314,7 +314,9 @@ void rig_audit(struct rig *r)
 				   g->weight[side][i] == queued * g->scale[side][i] &&
 				   lhpf_set_has(&g->busy[side], i, true) == !!queued,
 				   "a port's weight is wrong");
-			edges += members(g->peers[side][i]);
+			rig_assert(r, g->degree[side][i] == members(g->peers[side][i]),
+				   "a port's degree is wrong");
+			edges += g->degree[side][i];
 		}
 		rig_assert(r, edges == r->busy_count, "there is an edge too many");
 	}

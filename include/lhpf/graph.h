@@ -48,6 +48,7 @@ struct lhpf_voq {
  * @busy: ports that have an edge
  * @weight: a port's bytes times its @scale
  * @scale: the weight of one byte, which is greater at a slower port
+ * @degree: how many edges a port has
  * @peers: the other ends of a port's edges
  */
 struct lhpf_graph {
@@ -58,6 +59,7 @@ struct lhpf_graph {
 	struct lhpf_set busy[LHPF_SIDES];
 	u64 weight[LHPF_SIDES][LHPF_SET_BITS];
 	u32 scale[LHPF_SIDES][LHPF_SET_BITS];
+	u8 degree[LHPF_SIDES][LHPF_SET_BITS];
 	struct lhpf_set peers[LHPF_SIDES][LHPF_SET_BITS];
 };
 
@@ -116,6 +118,8 @@ static inline void lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
 	if (!voq->packets) {
 		voq->head_time = now;
 		g->edges++;
+		g->degree[LHPF_IN][pair.in]++;
+		g->degree[LHPF_OUT][pair.out]++;
 		lhpf_set_add(&g->peers[LHPF_IN][pair.in], pair.out, true);
 		lhpf_set_add(&g->peers[LHPF_OUT][pair.out], pair.in, true);
 		lhpf_set_add(&g->busy[LHPF_IN], pair.in, true);
@@ -134,7 +138,7 @@ static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
 					      unsigned int peer)
 {
 	lhpf_set_del(&g->peers[side][port], peer, true);
-	if (!lhpf_set_any(&g->peers[side][port], true))
+	if (!--g->degree[side][port])
 		lhpf_set_del(&g->busy[side], port, true);
 }
 

@@ -102,6 +102,7 @@ lhpf_guard_nominate(struct lhpf_guard *guard, const struct lhpf_matching *m,
  * struct lhpf_guard_walk - a breadth-first walk over the live ports
  * @unseen: ports that it has not reached
  * @frontier: ports to visit next, all on one side
+ * @root: the input where it entered the present component
  * @deadline: a head that arrived before this is overdue
  * @first: the component's nominee with the lowest ticket so far, or NULL
  * @pair: where @first is
@@ -109,10 +110,26 @@ lhpf_guard_nominate(struct lhpf_guard *guard, const struct lhpf_matching *m,
 struct lhpf_guard_walk {
 	struct lhpf_set unseen[LHPF_SIDES];
 	struct lhpf_set frontier;
+	unsigned int root;
 	s64 deadline;
 	const struct lhpf_voq *first;
 	struct lhpf_pair pair;
 };
+
+/*
+ * Whether the walk came to @port by its only VOQ, which it has nominated before.
+ * That spares the many senders of a wide incast all work on four-word sets.
+ */
+static __always_inline bool
+lhpf_guard_at_leaf(const struct lhpf_guard_walk *walk,
+		   const struct lhpf_guard *guard, const struct lhpf_graph *g,
+		   unsigned int side, unsigned int port)
+{
+	return g->degree[side][port] == 1 && !guard->drops[side][port] &&
+	       (side == LHPF_OUT || port != walk->root) &&
+	       lhpf_set_has(&g->peers[side][port], guard->nominee[side][port],
+			    true);
+}
 
 /* Visits the frontier. Returns whether the component has more ports. */
 static __always_inline bool
@@ -128,9 +145,14 @@ lhpf_guard_step(struct lhpf_guard_walk *walk, struct lhpf_guard *guard,
 			&walk->frontier, wide);
 	lhpf_set_clear(&reached, wide);
 	lhpf_set_for_each(port, &walk->frontier, wide) {
-		lhpf_set_merge(&reached, &g->peers[side][port], wide);
-		voq = lhpf_guard_nominate(guard, m, g, side, port,
-					  walk->deadline, wide);
+		if (wide && lhpf_guard_at_leaf(walk, guard, g, side, port)) {
+			voq = lhpf_voq(g, lhpf_pair_of(side, port,
+						       guard->nominee[side][port]));
+		} else {
+			lhpf_set_merge(&reached, &g->peers[side][port], wide);
+			voq = lhpf_guard_nominate(guard, m, g, side, port,
+						  walk->deadline, wide);
+		}
 		if (voq->head_time >= walk->deadline)
 			continue;
 		if (walk->first && !lhpf_turn_before(voq, walk->first))
@@ -157,6 +179,7 @@ static __always_inline void lhpf_guard_pin(struct lhpf_guard *guard,
 	lhpf_set_copy(&walk.unseen[LHPF_OUT], &m->live[LHPF_OUT], wide);
 
 	while (lhpf_set_pop(&walk.unseen[LHPF_IN], &in, wide)) {
+		walk.root = in;
 		walk.first = NULL;
 		walk.pair = (struct lhpf_pair){};
 		lhpf_set_clear(&walk.frontier, wide);

@@ -71,8 +71,8 @@ static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
 	const struct lhpf_graph *g = &fabric->sched.graph;
 	struct lhpf_set peers = g->peers[side][port];
 	struct lhpf_pair pair;
+	u32 peer, degree = 0;
 	u64 bytes = 0;
-	u32 peer;
 
 	while (lhpf_set_pop(&peers, &peer, true)) {
 		if (WARN_ON_ONCE(peer >= g->ports[!side]))
@@ -80,10 +80,12 @@ static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
 		WARN_ON_ONCE(!lhpf_set_has(&g->peers[!side][peer], port, true));
 		pair = lhpf_pair_of(side, port, peer);
 		bytes += lhpf_voq(g, pair)->bytes;
+		degree++;
 		if (side == LHPF_IN)
 			lhpf_check_voq(fabric, pair, total);
 	}
 	WARN_ON_ONCE(g->weight[side][port] != bytes * g->scale[side][port]);
+	WARN_ON_ONCE(g->degree[side][port] != degree);
 	WARN_ON_ONCE(lhpf_set_has(&g->busy[side], port, true) != !!bytes);
 	WARN_ON_ONCE(lhpf_set_has(&b->spent[side], port, true) !=
 		     (b->port[side][port].paid_until >= b->horizon));
