@@ -193,10 +193,11 @@ def prepare_kernels(tests: list[Test], optional: bool) -> list[Test]:
             print("NOT TESTED: Linux 6.1, which this distribution does not offer", flush=True)
             kernels.remove("6.1")
             tests = [test for test in tests if test.place != "6.1"]
-    for name in ["source", *sorted(kernels)] if kernels else []:
-        if subprocess.run(["scripts/kernel.sh", name], stdout=subprocess.DEVNULL,
-                          check=False).returncode:
-            sys.exit(f"run_tests.py: could not prepare kernel {name}")
+    # All at once, since unpacking a kernel keeps only one core busy.
+    makers = {name: subprocess.Popen(["scripts/kernel.sh", name], stdout=subprocess.DEVNULL)
+              for name in (["source", *sorted(kernels)] if kernels else [])}
+    if failed := [name for name, maker in makers.items() if maker.wait()]:
+        sys.exit(f"run_tests.py: could not prepare kernel {', '.join(failed)}")
     return tests
 
 
