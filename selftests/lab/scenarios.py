@@ -279,7 +279,7 @@ def shuffles() -> Iterator[Scenario]:
                   "six hosts; only two send to the busiest receiver",
                   {(source, sink): 5 if sink == 1 else 1
                    for source, sink in pairs if sink != 1 or source <= 3})
-    for seed in (1, 2, 3):
+    for seed in range(1, 9):
         draw = random.Random(seed)
         yield shuffle(f"shuffle-random-{seed}",
                       "six hosts; log-normal transfer sizes",
