@@ -85,9 +85,10 @@ def _unshaped(kind: str) -> Setup:
     def setup(dev: str, load: Workload) -> list[str]:
         if not load.backlog:
             return [f"qdisc add dev {dev} root {kind}"]
+        room = "limit 100000" if kind == "pfifo" else ""
         return [f"qdisc add dev {dev} root handle 1: tbf "
                 f"rate {load.offered_bits:.0f} burst 12kb limit 1mb",
-                f"qdisc add dev {dev} parent 1:1 {kind}"]
+                f"qdisc add dev {dev} parent 1:1 {kind} {room}"]
     return setup
 
 
@@ -123,3 +124,6 @@ CASES = {f"{name}/{load.name}": (CONTENDERS[name], load)
 # A long backlog keeps CoDel marking. These show the scheduler without it.
 CASES |= {f"noaqm/{name}": (lhpf_noaqm, CASES[f"lhpf/{name}"][1])
           for name in ("8-backlog", "8-long", "64-backlog", "64-long")}
+# Controls: what a long backlog costs with, and without, reordering.
+CASES |= {f"{name}/8-long": (CONTENDERS[name], CASES["lhpf/8-long"][1])
+          for name in ("htb", "pfifo")}
