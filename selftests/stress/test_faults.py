@@ -10,6 +10,9 @@ from lib import ktap, packets
 from rig import Rig
 
 NO_FABRIC = "no memory for the VOQs"
+# The nth allocation is not the same one in every call, so one sweep of a GSO
+# packet makes about ten splits fail, but at times under five.
+SWEEPS = 4
 # By default the kernel spares allocations that may sleep, and logs each failure.
 SETTINGS = {"failslab": ["verbose", "ignore-gfp-wait"],
             "fail_page_alloc": ["verbose", "ignore-gfp-wait", "ignore-gfp-highmem", "min-order"]}
@@ -102,7 +105,8 @@ def test_enqueue():
     rig, segments, last = Rig("hold"), 5, {"qlen": 0, "drop_gso": 0}
     address, data = (rig.dev, packets.ETH_P_IP), traffic.gso(segments)
     with traffic.open_socket() as sock:
-        for sent in failing_calls(lambda: sock.sendto(data, address)):
+        sweeps = (failing_calls(lambda: sock.sendto(data, address)) for _ in range(SWEEPS))
+        for sent in itertools.chain.from_iterable(sweeps):
             stats = rig.stats()
             queued, dropped = (stats[key] - last[key] for key in ("qlen", "drop_gso"))
             # A failure ahead of the qdisc leaves no trace in it.
@@ -110,5 +114,5 @@ def test_enqueue():
             ktap.check((queued, dropped) in allowed,
                        f"sendto gave {sent!r}; {queued} queued, {dropped} dropped")
             last = stats
-    ktap.check(last["drop_gso"] >= segments, "each segment's allocation should have failed")
+    ktap.check(last["drop_gso"] >= 3 * segments, f"only {last['drop_gso']} splits failed")
     rig.check_accounts(len(rig.drain()), last["gso_splits"] + last["drop_gso"])
