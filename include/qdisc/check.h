@@ -27,9 +27,9 @@ struct lhpf_recount {
 static void lhpf_check_ring(const struct sk_buff *last, bool acks, u32 most,
 			    struct lhpf_recount *count)
 {
-	const struct sk_buff *skb;
+	const struct sk_buff *skb = NULL;
 
-	lhpf_ring_for_each(skb, last) {
+	while ((skb = lhpf_ring_next(last, skb))) {
 		WARN_ON_ONCE(lhpf_cb(skb)->ack != acks);
 		count->bytes += qdisc_pkt_len(skb);
 		count->memory += lhpf_cb(skb)->memory;

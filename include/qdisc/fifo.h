@@ -112,8 +112,11 @@ static __always_inline void lhpf_fifo_remove(struct lhpf_queue *queue,
 	skb->prev = NULL;
 }
 
-#define lhpf_ring_for_each(skb, last)						\
-	for ((skb) = (last) ? (last)->next : NULL; (skb);			\
-	     (skb) = (skb) == (last) ? NULL : (skb)->next)
+/* Walks the ring that ends in @last. NULL comes before and after its packets. */
+static struct sk_buff *lhpf_ring_next(const struct sk_buff *last,
+				      const struct sk_buff *skb)
+{
+	return skb == last ? NULL : (skb ?: last)->next;
+}
 
 #endif /* LHPF_FIFO_H */

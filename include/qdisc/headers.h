@@ -76,7 +76,7 @@ static int lhpf_tcp_segment(const struct sk_buff *skb, int *offset)
 	return 0;
 }
 
-/* Whether it is a TCP acknowledgement that takes no place in the byte stream. */
+/* Whether it is a TCP ACK that takes no place in the byte stream. */
 static bool lhpf_is_bare_ack(const struct sk_buff *skb)
 {
 	const struct tcphdr *tcp;

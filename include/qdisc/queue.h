@@ -76,15 +76,15 @@ static struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair)
  */
 static void lhpf_orphan_all(struct lhpf_fabric *fabric)
 {
+	struct sk_buff *skb = NULL;
 	struct lhpf_rings rings;
-	struct sk_buff *skb;
 	u32 i;
 
 	for (i = 0; i < fabric->longest.size; i++) {
 		rings = lhpf_rings_load(&fabric->queues[fabric->longest.heap[i]]);
-		lhpf_ring_for_each(skb, rings.acks)
+		while ((skb = lhpf_ring_next(rings.acks, skb)))
 			skb_orphan(skb);
-		lhpf_ring_for_each(skb, rings.rest)
+		while ((skb = lhpf_ring_next(rings.rest, skb)))
 			skb_orphan(skb);
 	}
 }
