@@ -151,7 +151,7 @@ make_debug() {
 	source=$("$0" ${mode:+"$mode"} source)
 	dest=$CACHE/$key-${source##*/source-}
 	[ ! -d "$dest" ] || return 0
-	say "Building the debug kernel, once: about 10 minutes on two cores"
+	say "Building the debug kernel, once: 10 to 15 minutes on two cores"
 	"$TOP/scripts/debug-kernel.sh" "$source/linux.tar.xz" \
 		"$CACHE/work-${dest##*/}" "$new" >&2
 	make_initramfs
