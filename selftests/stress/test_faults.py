@@ -114,5 +114,5 @@ def test_enqueue():
             ktap.check((queued, dropped) in allowed,
                        f"sendto gave {sent!r}; {queued} queued, {dropped} dropped")
             last = stats
-    ktap.check(last["drop_gso"] >= 3 * segments, f"only {last['drop_gso']} splits failed")
+    ktap.check(last["drop_gso"] >= SWEEPS * segments, f"only {last['drop_gso']} splits failed")
     rig.check_accounts(len(rig.drain()), last["gso_splits"] + last["drop_gso"])
