@@ -27,9 +27,7 @@ def plain(frame):
 
 def gso(segments, src=1, dst=1, mss=500):
     """Return a TCP packet that is yet to be segmented, behind its vnet header."""
-    frame = bytearray(packets.frame(src, dst, 54 + segments * mss))
-    frame[23] = socket.IPPROTO_TCP
-    frame[38:54] = struct.pack("!IIBBHHH", 1, 1, 5 << 4, 0x10, 1000, 0, 0)
+    frame = packets.tcp_frame(payload=segments * mss, src=src, dst=dst)[:54 + segments * mss]
     return VNET_HEADER.pack(NEEDS_CSUM, GSO_TCPV4, 54, mss, 34, 16) + frame
 
 
