@@ -179,6 +179,46 @@ static void path_conditions_on_large_graphs(struct kunit *test)
 	}
 }
 
+/*
+ * Many roots search one vast dead end. Beside it lie a small one, whose light
+ * ports are out of their reach, and spare peers that only some of them can get.
+ */
+static void pose_crowd(struct board *b, int side)
+{
+	const int ports = 130, crowd = 120, vast = 60, small = 4, peers = 70;
+
+	board_resize(b, side == INPUTS ? ports : peers, side == INPUTS ? peers : ports);
+	for (int port = 0; port < ports; port++) {
+		for (int edge = 0; edge < 3; edge++) {
+			u32 peer = port < crowd ? random_below(&b->random, vast) :
+						  vast + random_below(&b->random, small);
+			struct lhpf_pair pair;
+
+			if (!random_below(&b->random, 50))
+				peer = random_below(&b->random, peers);
+			pair = lhpf_pair_of(side, port, peer);
+			board_set(b, pair.in, pair.out, 1 + random_below(&b->random, 100),
+				  BOARD_NOW);
+		}
+	}
+	board_pose(b);
+}
+
+static void path_conditions_in_a_wide_crowd(struct kunit *test)
+{
+	static const unsigned int kinds[] = { TC_LHPF_POLICY_MVM, TC_LHPF_POLICY_LHPF };
+	struct board *b = board_new(test);
+
+	for (unsigned int trial = 0; trial < 20 * test_effort; trial++) {
+		pose_crowd(b, trial % 2 ? INPUTS : OUTPUTS);
+		for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
+			board_match(b, policy_variant(kinds[i]), LHPF_NO_DEADLINE);
+			board_verdict(b, judge_by_paths(&b->problem, &b->answer, kinds[i], false));
+		}
+		cond_resched();
+	}
+}
+
 /* A lazy policy leaves alone a start that is good enough. */
 static void lazy_keeps_a_sufficient_start(struct kunit *test)
 {
@@ -258,6 +298,40 @@ static void expect_even_service(struct board *b, unsigned int kind, int inputs, 
 				    voq / outputs, voq % outputs);
 }
 
+/* In a full graph with equal VOQs, no port of the larger side is always left out. */
+static void expect_every_port_served(struct board *b, unsigned int kind, int inputs, int outputs)
+{
+	int side = inputs > outputs ? INPUTS : OUTPUTS, ports = max(inputs, outputs);
+	bool *served = test_alloc(b->test, sizeof(bool) * ports);
+
+	board_resize(b, inputs, outputs);
+	for (int voq = 0; voq < inputs * outputs; voq++)
+		board_set(b, voq / outputs, voq % outputs, 1, BOARD_NOW);
+	board_pose(b);
+
+	for (int slot = 0; slot < ports; slot++) {
+		board_match(b, policy_variant(kind), LHPF_NO_DEADLINE);
+		for (int port = 0; port < ports; port++)
+			served[port] |= b->answer.mate[side][port] != UNMATCHED;
+	}
+	for (int port = 0; port < ports; port++)
+		KUNIT_ASSERT_TRUE_MSG(b->test, served[port], "policy %u, %d x %d, port %d",
+				      kind, inputs, outputs, port);
+}
+
+/* With one port on a side, the other has only leaves. These shapes have none. */
+static void ties_rotate_among_branching_ports(struct kunit *test)
+{
+	static const int shapes[][2] = { { 5, 2 }, { 2, 5 }, { 64, 2 }, { 200, 2 }, { 2, 200 } };
+	struct board *b = board_new(test);
+
+	for (size_t shape = 0; shape < ARRAY_SIZE(shapes); shape++)
+		for (unsigned int kind = 0; kind < __TC_LHPF_POLICY_MAX; kind++)
+			if (policy_covers_critical(&(struct lhpf_policy){ .kind = kind }))
+				expect_every_port_served(b, kind, shapes[shape][0],
+							 shapes[shape][1]);
+}
+
 static void ties_rotate(struct kunit *test)
 {
 	static const int shapes[][2] = { { 2, 1 }, { 1, 2 }, { 5, 1 }, { 1, 5 }, { 70, 1 },
@@ -276,10 +350,12 @@ static struct kunit_case policy_cases[] = {
 	KUNIT_CASE_SLOW(random_graphs),
 	KUNIT_CASE_SLOW(random_graphs_with_slow_and_stopped_ports),
 	KUNIT_CASE_SLOW(path_conditions_on_large_graphs),
+	KUNIT_CASE_SLOW(path_conditions_in_a_wide_crowd),
 	KUNIT_CASE(lazy_keeps_a_sufficient_start),
 	KUNIT_CASE(previous_is_the_start),
 	KUNIT_CASE(islip_follows_its_arbiters),
 	KUNIT_CASE(ties_rotate),
+	KUNIT_CASE(ties_rotate_among_branching_ports),
 	{}
 };
 

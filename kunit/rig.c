@@ -314,7 +314,9 @@ void rig_audit(struct rig *r)
 				   g->weight[side][i] == queued * g->scale[side][i] &&
 				   lhpf_set_has(&g->busy[side], i, true) == !!queued,
 				   "a port's weight is wrong");
-			rig_assert(r, g->degree[side][i] == members(g->peers[side][i]),
+			rig_assert(r, g->degree[side][i] == members(g->peers[side][i]) &&
+				   lhpf_set_has(&g->branching[side], i, true) ==
+				   (g->degree[side][i] > 1),
 				   "a port's degree is wrong");
 			edges += g->degree[side][i];
 		}

@@ -34,6 +34,7 @@ typedef __s64 s64;
 #define S64_MIN		INT64_MIN
 #define NSEC_PER_SEC	1000000000L
 
+#define unlikely(condition) __builtin_expect(!!(condition), 0)
 #define noinline_for_stack __attribute__((__noinline__))
 
 #define min(a, b) ({ typeof(a) a_ = (a), b_ = (b); a_ < b_ ? a_ : b_; })

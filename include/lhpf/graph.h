@@ -46,6 +46,7 @@ struct lhpf_voq {
  * @wide: whether a side has more ports than a narrow set holds
  * @edges: VOQs that hold a packet
  * @busy: ports that have an edge
+ * @branching: ports that have several; the other busy ones are leaves
  * @weight: a port's bytes times its @scale
  * @scale: the weight of one byte, which is greater at a slower port
  * @degree: how many edges a port has
@@ -57,6 +58,7 @@ struct lhpf_graph {
 	bool wide;
 	u32 edges;
 	struct lhpf_set busy[LHPF_SIDES];
+	struct lhpf_set branching[LHPF_SIDES];
 	u64 weight[LHPF_SIDES][LHPF_SET_BITS];
 	u32 scale[LHPF_SIDES][LHPF_SET_BITS];
 	u8 degree[LHPF_SIDES][LHPF_SET_BITS];
@@ -109,6 +111,17 @@ static __always_inline struct lhpf_voq *lhpf_voq(const struct lhpf_graph *g,
 	return &g->voqs[lhpf_voq_index(g, pair)];
 }
 
+static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
+					    unsigned int side,
+					    unsigned int port,
+					    unsigned int peer)
+{
+	unsigned int others = g->degree[side][port]++;
+
+	lhpf_set_add(&g->peers[side][port], peer, true);
+	lhpf_set_add(others ? &g->branching[side] : &g->busy[side], port, true);
+}
+
 /* Queues @packets, of @bytes in all, that arrived at @now. */
 static inline void lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
 				  u32 packets, u32 bytes, s64 now)
@@ -118,12 +131,8 @@ static inline void lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
 	if (!voq->packets) {
 		voq->head_time = now;
 		g->edges++;
-		g->degree[LHPF_IN][pair.in]++;
-		g->degree[LHPF_OUT][pair.out]++;
-		lhpf_set_add(&g->peers[LHPF_IN][pair.in], pair.out, true);
-		lhpf_set_add(&g->peers[LHPF_OUT][pair.out], pair.in, true);
-		lhpf_set_add(&g->busy[LHPF_IN], pair.in, true);
-		lhpf_set_add(&g->busy[LHPF_OUT], pair.out, true);
+		lhpf_graph_link(g, LHPF_IN, pair.in, pair.out);
+		lhpf_graph_link(g, LHPF_OUT, pair.out, pair.in);
 	}
 	voq->packets += packets;
 	voq->bytes += bytes;
@@ -137,9 +146,12 @@ static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
 					      unsigned int port,
 					      unsigned int peer)
 {
+	unsigned int others = --g->degree[side][port];
+
 	lhpf_set_del(&g->peers[side][port], peer, true);
-	if (!--g->degree[side][port])
-		lhpf_set_del(&g->busy[side], port, true);
+	if (others <= 1)
+		lhpf_set_del(others ? &g->branching[side] : &g->busy[side],
+			     port, true);
 }
 
 /*

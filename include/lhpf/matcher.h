@@ -59,36 +59,12 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 					    const struct lhpf_policy *policy,
 					    bool wide)
 {
-	bool repairs = policy->kind == TC_LHPF_POLICY_LHPF ||
-		       policy->kind == TC_LHPF_POLICY_CRITICAL;
 	struct lhpf_matching *m = &mr->matching;
 
-	if (repairs)
+	if (policy->kind == TC_LHPF_POLICY_LHPF ||
+	    policy->kind == TC_LHPF_POLICY_CRITICAL)
 		lhpf_start(mr, g, policy->start, wide);
 	lhpf_observe_start(m);
-
-	switch (policy->kind) {
-	case TC_LHPF_POLICY_GMM:
-		lhpf_policy_gmm(m, g);
-		return;
-	case TC_LHPF_POLICY_ISLIP:
-		lhpf_policy_islip(m, &mr->islip, g, wide);
-		return;
-	case TC_LHPF_POLICY_MWM:
-		lhpf_policy_mwm(m, &mr->mwm, g);
-		return;
-	default:
-		break;
-	}
-
-	/*
-	 * Growing first leaves few ports to search from. The matching stays
-	 * maximal: a port gives way only if it has no free peer.
-	 */
-	if (policy->kind == TC_LHPF_POLICY_MVM || (repairs && !policy->lazy))
-		lhpf_grow(m, g, false, wide);
-	else if (!repairs)
-		lhpf_grow(m, g, true, wide);
 
 	switch (policy->kind) {
 	case TC_LHPF_POLICY_MVM:
@@ -97,17 +73,30 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 	case TC_LHPF_POLICY_LHPF:
 		if (policy->lazy)
 			lhpf_policy_lhpf_lazy(m, g, wide);
-		else
+		else if (policy->start == TC_LHPF_START_EMPTY)
 			lhpf_policy_lhpf(m, g, wide);
+		else
+			lhpf_policy_lhpf_repair(m, g, wide);
 		break;
 	case TC_LHPF_POLICY_CRITICAL:
+		if (!policy->lazy)
+			lhpf_grow(m, g, m->open, wide);
 		lhpf_policy_critical(m, g, wide);
 		break;
-	case TC_LHPF_POLICY_MSM:
-		lhpf_search_side(m, g, LHPF_IN, LHPF_AUGMENT, NULL, wide);
+	case TC_LHPF_POLICY_GMM:
+		lhpf_policy_gmm(m, g);
+		break;
+	case TC_LHPF_POLICY_ISLIP:
+		lhpf_policy_islip(m, &mr->islip, g, wide);
+		break;
+	case TC_LHPF_POLICY_MWM:
+		lhpf_policy_mwm(m, &mr->mwm, g);
 		break;
 	default:
-		break;
+		lhpf_grow_by_turns(m, g, wide);
+		if (policy->kind == TC_LHPF_POLICY_MSM)
+			lhpf_search_side(m, g, LHPF_IN, m->open, LHPF_AUGMENT,
+					 NULL, wide);
 	}
 }
 
@@ -124,6 +113,23 @@ static __always_inline bool __lhpf_match(struct lhpf_matcher *mr,
 	lhpf_run_policy(mr, g, policy, wide);
 	lhpf_matching_end(&mr->matching, wide);
 	return true;
+}
+
+/* The two copies stay apart, so that neither pays for the other's stack frame. */
+static noinline_for_stack bool
+lhpf_match_narrow(struct lhpf_matcher *mr, const struct lhpf_graph *g,
+		  const struct lhpf_policy *policy,
+		  const struct lhpf_set *ready, s64 deadline)
+{
+	return __lhpf_match(mr, g, policy, ready, deadline, false);
+}
+
+static noinline_for_stack bool
+lhpf_match_wide(struct lhpf_matcher *mr, const struct lhpf_graph *g,
+		const struct lhpf_policy *policy, const struct lhpf_set *ready,
+		s64 deadline)
+{
+	return __lhpf_match(mr, g, policy, ready, deadline, true);
 }
 
 /**
@@ -144,8 +150,8 @@ static inline bool lhpf_match(struct lhpf_matcher *mr,
 			      const struct lhpf_set *ready, s64 deadline)
 {
 	if (g->wide)
-		return __lhpf_match(mr, g, policy, ready, deadline, true);
-	return __lhpf_match(mr, g, policy, ready, deadline, false);
+		return lhpf_match_wide(mr, g, policy, ready, deadline);
+	return lhpf_match_narrow(mr, g, policy, ready, deadline);
 }
 
 #endif /* LHPF_MATCHER_H */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A matching under construction, and the greedy ways to add edges to it. */
+/* A matching under construction. */
 #ifndef LHPF_MATCHING_H
 #define LHPF_MATCHING_H
 
@@ -29,6 +29,7 @@
  * @mate: a matched port's peer. An unmatched port keeps its last one and
  *	  prefers the next after it, which is how ties rotate.
  * @queue: scratch: a list of ports
+ * @above: scratch: for a port in a @level, the depth of the one before
  * @level: scratch: the ports on the root's side at each depth of a search
  *
  * All zeroes is a valid initial state.
@@ -45,6 +46,7 @@ struct lhpf_matching {
 	u8 rotor[LHPF_SIDES];
 	u8 mate[LHPF_SIDES][LHPF_SET_BITS];
 	u8 queue[LHPF_SIDES * LHPF_SET_BITS];
+	u8 above[LHPF_SET_BITS];
 	struct lhpf_set level[LHPF_SET_BITS];
 };
 
@@ -137,55 +139,25 @@ static __always_inline void lhpf_keep_previous(struct lhpf_matching *m,
 }
 
 /*
- * Makes the matching maximal without moving an edge. Each input takes the
- * output whose turn it is. With @outputs_choose, that output then takes the
- * input whose turn it is, so that a shared output serves round robin too.
- * Policies that go on to settle outputs by weight do without: it is much slower,
- * since each step then waits for the memory loads of the one before.
+ * A port's weight and number in one value, so that min() and max() pick a port
+ * without a branch. Numbers count from the side's rotor, so that ties rotate.
  */
-static __always_inline void lhpf_grow(struct lhpf_matching *m,
-				      const struct lhpf_graph *g,
-				      bool outputs_choose, bool wide)
+static __always_inline u64 lhpf_rank(const struct lhpf_matching *m,
+				     const struct lhpf_graph *g,
+				     unsigned int side, unsigned int port)
 {
-	unsigned int first = m->rotor[LHPF_IN], in, out, added = 0;
-	struct lhpf_set inputs, outputs, todo, choice;
+	return g->weight[side][port] << 8 | (u8)(port - m->rotor[side]);
+}
 
-	lhpf_set_copy(&inputs, &m->free[LHPF_IN], wide);
-	lhpf_set_copy(&outputs, &m->free[LHPF_OUT], wide);
-	lhpf_set_copy(&todo, &inputs, wide);
+static __always_inline u64 lhpf_rank_weight(u64 rank)
+{
+	return rank >> 8;
+}
 
-	while (lhpf_set_any(&todo, wide)) {
-		in = lhpf_set_after(&todo, first, wide);
-		/* All before it are done; a wide set need not scan them again. */
-		if (wide)
-			first = (u8)(in - 1);
-		if (!lhpf_set_and(&choice, &g->peers[LHPF_IN][in], &outputs,
-				  wide)) {
-			/* An incast may have hundreds of inputs still to go. */
-			if (wide && !lhpf_set_any(&outputs, wide))
-				break;
-			lhpf_set_del(&todo, in, wide);
-			continue;
-		}
-		out = lhpf_set_after(&choice, m->mate[LHPF_IN][in], wide);
-		if (outputs_choose) {
-			lhpf_set_and(&choice, &g->peers[LHPF_OUT][out], &inputs,
-				     wide);
-			in = lhpf_set_after(&choice, m->mate[LHPF_OUT][out], wide);
-		}
-		m->mate[LHPF_IN][in] = out;
-		m->mate[LHPF_OUT][out] = in;
-		lhpf_set_del(&todo, in, wide);
-		lhpf_set_del(&inputs, in, wide);
-		lhpf_set_del(&outputs, out, wide);
-		added++;
-		lhpf_observe_path(m, LHPF_IN, in);
-	}
-
-	lhpf_set_copy(&m->free[LHPF_IN], &inputs, wide);
-	lhpf_set_copy(&m->free[LHPF_OUT], &outputs, wide);
-	m->size += added;
-	m->augmenting += added;
+static __always_inline unsigned int
+lhpf_rank_port(const struct lhpf_matching *m, unsigned int side, u64 rank)
+{
+	return (u8)(rank + m->rotor[side]);
 }
 
 /* The greatest weight among @ports, or 0 if there are none. */

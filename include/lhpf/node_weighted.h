@@ -1,24 +1,44 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The policies of Gupta, Sanghavi and Shroff, "Node Weighted Scheduling".
- * Each one repairs whatever matching it is given.
  */
 #ifndef LHPF_NODE_WEIGHTED_H
 #define LHPF_NODE_WEIGHTED_H
 
+#include "grow.h"
+#include "leaves.h"
 #include "paths.h"
 
 /*
+ * Turns a matching of pins alone into a maximal one in which no leaf has a
+ * path. Returns a weight that every matching's threshold is above, or 0.
+ */
+static __always_inline u64 lhpf_grow_from_leaves(struct lhpf_matching *m,
+						 const struct lhpf_graph *g,
+						 bool wide)
+{
+	u64 input = lhpf_match_leaves(m, g, LHPF_IN, wide);
+	u64 output = lhpf_match_leaves(m, g, LHPF_OUT, wide);
+
+	lhpf_grow(m, g, g->branching, wide);
+	return max(input, output);
+}
+
+/*
  * Maximum vertex weight: leaves no path from any unmatched port (lemma 6).
- * The inputs' pass reaches the greatest size. The outputs' pass then has only
- * absorbing paths to find, and these leave the same inputs matched.
+ * The outputs' pass reaches the greatest size. The inputs' pass then has only
+ * absorbing paths to find, and these leave the same outputs matched.
+ *
+ * Outputs go first since fewer of them are busy as a rule, and a search from
+ * the side with fewer free ports meets one on the other sooner.
  */
 static __always_inline void lhpf_policy_mvm(struct lhpf_matching *m,
 					    const struct lhpf_graph *g,
 					    bool wide)
 {
-	lhpf_search_side(m, g, LHPF_IN, LHPF_ANY_PATH, NULL, wide);
-	lhpf_search_side(m, g, LHPF_OUT, LHPF_ABSORB, NULL, wide);
+	lhpf_grow_from_leaves(m, g, wide);
+	lhpf_search_side(m, g, LHPF_OUT, g->branching, LHPF_ANY_PATH, NULL, wide);
+	lhpf_search_side(m, g, LHPF_IN, g->branching, LHPF_ABSORB, NULL, wide);
 }
 
 /* The rank of the heaviest unmatched port of @side, or 0 if there is none. */
@@ -70,10 +90,26 @@ static __always_inline void lhpf_policy_lhpf(struct lhpf_matching *m,
 					     const struct lhpf_graph *g,
 					     bool wide)
 {
+	u64 cutoff = lhpf_grow_from_leaves(m, g, wide);
+
+	lhpf_search_side(m, g, LHPF_OUT, g->branching, LHPF_ANY_PATH, &cutoff,
+			 wide);
+	lhpf_search_side(m, g, LHPF_IN, g->branching, LHPF_ANY_PATH, &cutoff,
+			 wide);
+}
+
+/* The same from a start with edges, where a leaf may have a path too. */
+static __always_inline void lhpf_policy_lhpf_repair(struct lhpf_matching *m,
+						    const struct lhpf_graph *g,
+						    bool wide)
+{
+	unsigned int side;
 	u64 cutoff = 0;
 
-	lhpf_search_side(m, g, LHPF_IN, LHPF_ANY_PATH, &cutoff, wide);
-	lhpf_search_side(m, g, LHPF_OUT, LHPF_ANY_PATH, &cutoff, wide);
+	lhpf_grow(m, g, m->open, wide);
+	for (side = 0; side < LHPF_SIDES; side++)
+		lhpf_search_side(m, g, side, m->open, LHPF_ANY_PATH, &cutoff,
+				 wide);
 }
 
 /*

@@ -20,6 +20,7 @@
  * struct lhpf_dead_end - what failed searches from one side have learned
  * @peers: ports on the other side that lead to no unmatched port
  * @floor: none of their mates weighs less
+ * @vast: the last search that failed went through most of the matching
  *
  * No alternating path leaves this region, so later flips cannot open a way
  * out, and a root no heavier than @floor need not enter it.
@@ -27,6 +28,7 @@
 struct lhpf_dead_end {
 	struct lhpf_set peers;
 	u64 floor;
+	bool vast;
 };
 
 static __always_inline void lhpf_dead_end_init(struct lhpf_dead_end *dead,
@@ -34,28 +36,7 @@ static __always_inline void lhpf_dead_end_init(struct lhpf_dead_end *dead,
 {
 	lhpf_set_clear(&dead->peers, wide);
 	dead->floor = ~0ULL;
-}
-
-/*
- * A port's weight and number in one value, so that min() and max() pick a port
- * without a branch. Numbers count from the side's rotor, so that ties rotate.
- */
-static __always_inline u64 lhpf_rank(const struct lhpf_matching *m,
-				     const struct lhpf_graph *g,
-				     unsigned int side, unsigned int port)
-{
-	return g->weight[side][port] << 8 | (u8)(port - m->rotor[side]);
-}
-
-static __always_inline u64 lhpf_rank_weight(u64 rank)
-{
-	return rank >> 8;
-}
-
-static __always_inline unsigned int
-lhpf_rank_port(const struct lhpf_matching *m, unsigned int side, u64 rank)
-{
-	return (u8)(rank + m->rotor[side]);
+	dead->vast = false;
 }
 
 /*
@@ -84,6 +65,46 @@ static __always_inline void lhpf_flip(struct lhpf_matching *m,
 	lhpf_observe_path(m, side, port);
 }
 
+/* Puts the root in the place of @port, which a search came to from @depth. */
+static __always_inline void lhpf_absorb(struct lhpf_matching *m,
+					const struct lhpf_graph *g,
+					unsigned int side, unsigned int depth,
+					unsigned int port, bool wide)
+{
+	lhpf_set_add(&m->free[side], port, wide);
+	m->absorbing++;
+	lhpf_flip(m, g, side, depth, m->mate[side][port], wide);
+}
+
+/*
+ * In a large, dense fabric one root after another would search the same vast
+ * dead end, each to find its lightest port. It is cheaper to look that up, and
+ * to stop the search on coming to it. Narrow sets gain nothing by this.
+ *
+ * If all of @frontier lies in such a region, makes the region's floor exact and
+ * returns the peer whose mate weighs that much. Returns -1 otherwise.
+ */
+static __always_inline int lhpf_dead_end_aim(struct lhpf_dead_end *dead,
+					     const struct lhpf_matching *m,
+					     const struct lhpf_graph *g,
+					     unsigned int side,
+					     const struct lhpf_set *frontier,
+					     bool wide)
+{
+	struct lhpf_set outside;
+	unsigned int peer;
+	u64 rank = ~0ULL;
+
+	if (!wide || !dead->vast ||
+	    lhpf_set_andnot(&outside, frontier, &dead->peers, wide))
+		return -1;
+
+	lhpf_set_for_each(peer, &dead->peers, wide)
+		rank = min(rank, lhpf_rank(m, g, side, m->mate[!side][peer]));
+	dead->floor = lhpf_rank_weight(rank);
+	return m->mate[side][lhpf_rank_port(m, side, rank)];
+}
+
 /*
  * Searches breadth first from @root, and flips an augmenting path if there is
  * one, or else the absorbing path to the lightest port in reach. Leave out
@@ -99,13 +120,18 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 {
 	u64 weight = g->weight[side][root], lightest = ~0ULL;
 	struct lhpf_set unseen, reached, frontier, level;
-	unsigned int depth = 0, peer, port;
+	unsigned int depth = 0, seen = 0, peer, port;
+	int goal;
 
 	if ((kinds & LHPF_ABSORB) && weight > dead->floor)
 		lhpf_set_copy(&unseen, &m->open[!side], wide);
 	else
 		lhpf_set_andnot(&unseen, &m->open[!side], &dead->peers, wide);
 	if (!lhpf_set_and(&frontier, &g->peers[side][root], &unseen, wide))
+		return weight;
+
+	goal = lhpf_dead_end_aim(dead, m, g, side, &frontier, wide);
+	if (goal >= 0 && weight <= dead->floor)
 		return weight;
 
 	lhpf_set_clear(&m->level[0], wide);
@@ -121,36 +147,41 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 			return 0;
 		}
 
+		if (goal >= 0 && lhpf_set_has(&frontier, goal, wide)) {
+			lhpf_absorb(m, g, side, depth, m->mate[!side][goal], wide);
+			return dead->floor;
+		}
+
 		lhpf_set_andnot(&unseen, &unseen, &frontier, wide);
 		lhpf_set_clear(&reached, wide);
 		lhpf_set_clear(&level, wide);
 		lhpf_set_for_each(peer, &frontier, wide) {
 			port = m->mate[!side][peer];
+			m->above[port] = depth;
 			lhpf_set_add(&level, port, wide);
 			lhpf_set_merge(&reached, &g->peers[side][port], wide);
 			lightest = min(lightest, lhpf_rank(m, g, side, port));
+			seen++;
 		}
 		lhpf_set_copy(&m->level[++depth], &level, wide);
 	} while (lhpf_set_and(&frontier, &reached, &unseen, wide));
 
 	lhpf_set_andnot(&reached, &m->open[!side], &unseen, wide);
 	lhpf_set_merge(&dead->peers, &reached, wide);
+	dead->vast = seen > m->size / 2;
 	dead->floor = min(dead->floor, lhpf_rank_weight(lightest));
 	if (!(kinds & LHPF_ABSORB) || lhpf_rank_weight(lightest) >= weight)
 		return weight;
 
 	port = lhpf_rank_port(m, side, lightest);
-	while (!lhpf_set_has(&m->level[depth], port, wide))
-		depth--;
-	lhpf_set_add(&m->free[side], port, wide);
-	m->absorbing++;
-	lhpf_flip(m, g, side, depth - 1, m->mate[side][port], wide);
+	lhpf_absorb(m, g, side, m->above[port], port, wide);
 	return lhpf_rank_weight(lightest);
 }
 
 /*
- * Searches once from each unmatched port of @side. With a @cutoff it skips
- * ports no heavier than that, and raises it to each port left unmatched.
+ * Searches once from each unmatched port of @side that is in @among. With a
+ * @cutoff it skips ports no heavier than that, and raises it to each port left
+ * unmatched.
  *
  * The sets of ports that a matching can cover on one side form a matroid. So
  * the order of the roots does not matter, and nothing needs sorting: a port
@@ -159,22 +190,22 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 static __always_inline void lhpf_search_side(struct lhpf_matching *m,
 					     const struct lhpf_graph *g,
 					     unsigned int side,
+					     const struct lhpf_set *among,
 					     unsigned int kinds, u64 *cutoff,
 					     bool wide)
 {
-	unsigned int root = m->rotor[side];
 	struct lhpf_dead_end dead;
 	struct lhpf_set roots;
+	unsigned int root;
 	u64 left_out;
 
 	/* In an incast, the pin takes the only peer of all the roots. */
-	if (!lhpf_set_any(&m->free[side], wide) ||
+	if (!lhpf_set_and(&roots, &m->free[side], &among[side], wide) ||
 	    !lhpf_set_any(&m->open[!side], wide))
 		return;
 
 	lhpf_dead_end_init(&dead, wide);
-	lhpf_set_copy(&roots, &m->free[side], wide);
-	while (lhpf_set_pop_after(&roots, &root, wide)) {
+	lhpf_set_for_each_after(root, &roots, m->rotor[side], wide) {
 		if (cutoff && g->weight[side][root] <= *cutoff)
 			continue;
 		left_out = lhpf_search(m, g, side, root, kinds, &dead, wide);

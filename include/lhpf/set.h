@@ -37,6 +37,14 @@ static __always_inline void lhpf_set_add(struct lhpf_set *set,
 	set->word[lhpf_word_of(port, wide)] |= 1ULL << (port % 64);
 }
 
+/* For a condition that the processor could not predict: there is no branch. */
+static __always_inline void lhpf_set_add_if(struct lhpf_set *set,
+					    unsigned int port, bool condition,
+					    bool wide)
+{
+	set->word[lhpf_word_of(port, wide)] |= (u64)condition << (port % 64);
+}
+
 static __always_inline void lhpf_set_del(struct lhpf_set *set,
 					 unsigned int port, bool wide)
 {
@@ -117,6 +125,35 @@ static __always_inline void lhpf_set_merge(struct lhpf_set *dst,
 	for (unsigned int i_ = 0; i_ < ((wide) ? LHPF_SET_WORDS : 1); i_++)	\
 		lhpf_word_for_each(port, (set)->word[i_], i_ * 64)
 
+#define lhpf_word_for_each_after(port, word, first, after)			\
+	for (u64 start_ = ((after) + 1) % 64, rest_ = ror64(word, start_);	\
+	     rest_ && ((port) = (first) + (start_ + __ffs64(rest_)) % 64, true);\
+	     rest_ &= rest_ - 1)
+
+/*
+ * Visits the members in an order that turns with @after: its word first, and
+ * round each word from the place after it. As @after moves through the members,
+ * each of them comes first once.
+ */
+#define lhpf_set_for_each_after(port, set, after, wide)				\
+	for (unsigned int i_ = 0, at_ = lhpf_word_of(after, wide);		\
+	     i_ < ((wide) ? LHPF_SET_WORDS : 1);				\
+	     i_++, at_ = (at_ + 1) % LHPF_SET_WORDS)				\
+		lhpf_word_for_each_after(port, (set)->word[at_], at_ * 64, after)
+
+/* The lowest member. @set must have one. */
+static __always_inline unsigned int lhpf_set_first(const struct lhpf_set *set,
+						   bool wide)
+{
+	const u64 *word = set->word;
+	unsigned int i = 0;
+
+	if (wide)
+		i = !word[0] + !(word[0] | word[1]) +
+		    !(word[0] | word[1] | word[2]);
+	return i * 64 + __ffs64(word[i]);
+}
+
 /* Moves the lowest member to @port. Returns false if there is none. */
 static __always_inline bool lhpf_set_pop(struct lhpf_set *set,
 					 unsigned int *port, bool wide)
@@ -161,6 +198,28 @@ static __always_inline bool lhpf_set_pop_after(struct lhpf_set *set,
 	*port = lhpf_set_after(set, *port, wide);
 	lhpf_set_del(set, *port, wide);
 	return true;
+}
+
+/*
+ * Deletes from @set the first member after @port of its subset @choice, and
+ * returns it. A narrow @set is ready before the member's number is, so that a
+ * loop's next step can begin.
+ */
+static __always_inline unsigned int
+lhpf_set_take_after(struct lhpf_set *set, const struct lhpf_set *choice,
+		    unsigned int port, bool wide)
+{
+	u64 word;
+
+	if (wide) {
+		port = lhpf_set_after(choice, port, wide);
+		lhpf_set_del(set, port, wide);
+		return port;
+	}
+
+	word = (choice->word[0] & (~1ULL << (port % 64))) ?: choice->word[0];
+	set->word[0] ^= word & -word;
+	return __ffs64(word);
 }
 
 #endif /* LHPF_SET_H */

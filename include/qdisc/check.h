@@ -86,6 +86,7 @@ static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
 	}
 	WARN_ON_ONCE(g->weight[side][port] != bytes * g->scale[side][port]);
 	WARN_ON_ONCE(g->degree[side][port] != degree);
+	WARN_ON_ONCE(lhpf_set_has(&g->branching[side], port, true) != (degree > 1));
 	WARN_ON_ONCE(lhpf_set_has(&g->busy[side], port, true) != !!bytes);
 	WARN_ON_ONCE(lhpf_set_has(&b->spent[side], port, true) !=
 		     (b->port[side][port].paid_until >= b->horizon));

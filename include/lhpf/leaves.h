@@ -1,0 +1,93 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A leaf is a port with one edge, and the port at the other end is its hub.
+ * Below full load most ports are leaves, and they need no search.
+ *
+ * Of a hub's leaves, only the heaviest is ever worth matching. It starts out
+ * matched, and a heavier port that needs the hub will find it by an absorbing
+ * path. So a leaf that is unmatched, at any time after that, has no path.
+ */
+#ifndef LHPF_LEAVES_H
+#define LHPF_LEAVES_H
+
+#include "matching.h"
+
+/*
+ * Each leaf of @rivals takes its hub from the leaf that holds it, if it ranks
+ * higher. Adds the losers to @lost, and returns the weight of the heaviest.
+ */
+static __always_inline u64 lhpf_leaves_contest(struct lhpf_matching *m,
+					       const struct lhpf_graph *g,
+					       unsigned int side,
+					       const struct lhpf_set *rivals,
+					       struct lhpf_set *lost,
+					       unsigned int *added, bool wide)
+{
+	u64 rival, holder, loser, heaviest = 0;
+	unsigned int leaf, hub;
+
+	lhpf_set_for_each(leaf, rivals, wide) {
+		hub = m->mate[side][leaf];
+		rival = lhpf_rank(m, g, side, leaf);
+		holder = lhpf_rank(m, g, side, m->mate[!side][hub]);
+		loser = min(rival, holder);
+		m->mate[!side][hub] = lhpf_rank_port(m, side, max(rival, holder));
+		lhpf_set_add(lost, lhpf_rank_port(m, side, loser), wide);
+		heaviest = max(heaviest, loser);
+		--*added;
+	}
+	return lhpf_rank_weight(heaviest);
+}
+
+/*
+ * Matches each free hub to its heaviest leaf on @side. No port but the pinned
+ * ones and the other side's leaves and hubs may be matched yet.
+ *
+ * Returns the weight of the heaviest leaf that lost to another, or 0.
+ */
+static __always_inline u64 lhpf_match_leaves(struct lhpf_matching *m,
+					     const struct lhpf_graph *g,
+					     unsigned int side, bool wide)
+{
+	struct lhpf_set leaves, hubs, taken, rivals, lost;
+	unsigned int leaf, hub, i, added = 0;
+	u64 bit, runner_up;
+
+	if (!lhpf_set_andnot(&leaves, &m->free[side], &g->branching[side], wide) ||
+	    !lhpf_set_any(&m->free[!side], wide))
+		return 0;
+
+	lhpf_set_copy(&hubs, &m->free[!side], wide);
+	lhpf_set_clear(&taken, wide);
+	lhpf_set_clear(&rivals, wide);
+	lhpf_set_clear(&lost, wide);
+
+	/* Most hubs have one leaf, so the last takes it and weights can wait. */
+	lhpf_set_for_each(leaf, &leaves, wide) {
+		hub = lhpf_set_first(&g->peers[side][leaf], wide);
+		i = lhpf_word_of(hub, wide);
+		bit = g->peers[side][leaf].word[i];
+		if (unlikely(!(hubs.word[i] & bit))) {
+			lhpf_set_add(&lost, leaf, wide);
+			continue;
+		}
+		lhpf_set_add_if(&rivals, m->mate[!side][hub],
+				taken.word[i] & bit, wide);
+		taken.word[i] |= bit;
+		m->mate[side][leaf] = hub;
+		m->mate[!side][hub] = leaf;
+		added++;
+	}
+	runner_up = lhpf_leaves_contest(m, g, side, &rivals, &lost, &added, wide);
+
+	lhpf_set_andnot(&m->free[!side], &hubs, &taken, wide);
+	lhpf_set_andnot(&m->free[side], &m->free[side], &leaves, wide);
+	lhpf_set_merge(&m->free[side], &lost, wide);
+	m->size += added;
+	m->augmenting += added;
+	lhpf_set_for_each(hub, &taken, wide)
+		lhpf_observe_path(m, side, m->mate[!side][hub]);
+	return runner_up;
+}
+
+#endif /* LHPF_LEAVES_H */
