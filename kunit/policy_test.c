@@ -325,11 +325,14 @@ static void ties_rotate_among_branching_ports(struct kunit *test)
 	static const int shapes[][2] = { { 5, 2 }, { 2, 5 }, { 64, 2 }, { 200, 2 }, { 2, 200 } };
 	struct board *b = board_new(test);
 
-	for (size_t shape = 0; shape < ARRAY_SIZE(shapes); shape++)
-		for (unsigned int kind = 0; kind < __TC_LHPF_POLICY_MAX; kind++)
-			if (policy_covers_critical(&(struct lhpf_policy){ .kind = kind }))
-				expect_every_port_served(b, kind, shapes[shape][0],
-							 shapes[shape][1]);
+	for (unsigned int kind = 0; kind < __TC_LHPF_POLICY_MAX; kind++) {
+		struct lhpf_policy policy = policy_variant(kind);
+
+		if (!policy_covers_critical(&policy))
+			continue;
+		for (size_t shape = 0; shape < ARRAY_SIZE(shapes); shape++)
+			expect_every_port_served(b, kind, shapes[shape][0], shapes[shape][1]);
+	}
 }
 
 static void ties_rotate(struct kunit *test)

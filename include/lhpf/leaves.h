@@ -5,7 +5,8 @@
  *
  * Of a hub's leaves, only the heaviest is ever worth matching. It starts out
  * matched, and a heavier port that needs the hub will find it by an absorbing
- * path. So a leaf that is unmatched, at any time after that, has no path.
+ * path. So a leaf that is unmatched, at any time after that, has no path. A
+ * leaf keeps its hub against a branching port that weighs just the same.
  */
 #ifndef LHPF_LEAVES_H
 #define LHPF_LEAVES_H
@@ -14,7 +15,8 @@
 
 /*
  * Each leaf of @rivals takes its hub from the leaf that holds it, if it ranks
- * higher. Adds the losers to @lost, and returns the weight of the heaviest.
+ * higher. Adds the losers to @lost and takes their number from @added. Returns
+ * the weight of the heaviest loser.
  */
 static __always_inline u64 lhpf_leaves_contest(struct lhpf_matching *m,
 					       const struct lhpf_graph *g,
@@ -67,6 +69,7 @@ static __always_inline u64 lhpf_match_leaves(struct lhpf_matching *m,
 		hub = lhpf_set_first(&g->peers[side][leaf], wide);
 		i = lhpf_word_of(hub, wide);
 		bit = g->peers[side][leaf].word[i];
+		/* Only a pin takes a hub before its leaves do. */
 		if (unlikely(!(hubs.word[i] & bit))) {
 			lhpf_set_add(&lost, leaf, wide);
 			continue;

@@ -60,6 +60,20 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 					    bool wide)
 {
 	struct lhpf_matching *m = &mr->matching;
+	u64 cutoff;
+
+	/* One copy of the first steps serves both; the code is large. */
+	if (policy->kind == TC_LHPF_POLICY_MVM ||
+	    (policy->kind == TC_LHPF_POLICY_LHPF && !policy->lazy &&
+	     policy->start == TC_LHPF_START_EMPTY)) {
+		lhpf_observe_start(m);
+		cutoff = lhpf_grow_from_leaves(m, g, wide);
+		if (policy->kind == TC_LHPF_POLICY_MVM)
+			lhpf_policy_mvm(m, g, wide);
+		else
+			lhpf_policy_lhpf(m, g, cutoff, wide);
+		return;
+	}
 
 	if (policy->kind == TC_LHPF_POLICY_LHPF ||
 	    policy->kind == TC_LHPF_POLICY_CRITICAL)
@@ -67,14 +81,9 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 	lhpf_observe_start(m);
 
 	switch (policy->kind) {
-	case TC_LHPF_POLICY_MVM:
-		lhpf_policy_mvm(m, g, wide);
-		break;
 	case TC_LHPF_POLICY_LHPF:
 		if (policy->lazy)
 			lhpf_policy_lhpf_lazy(m, g, wide);
-		else if (policy->start == TC_LHPF_START_EMPTY)
-			lhpf_policy_lhpf(m, g, wide);
 		else
 			lhpf_policy_lhpf_repair(m, g, wide);
 		break;
@@ -92,11 +101,15 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 	case TC_LHPF_POLICY_MWM:
 		lhpf_policy_mwm(m, &mr->mwm, g);
 		break;
-	default:
+	case TC_LHPF_POLICY_MAXIMAL:
+	case TC_LHPF_POLICY_MSM:
 		lhpf_grow_by_turns(m, g, wide);
 		if (policy->kind == TC_LHPF_POLICY_MSM)
 			lhpf_search_side(m, g, LHPF_IN, m->open, LHPF_AUGMENT,
 					 NULL, wide);
+		break;
+	default:
+		break;
 	}
 }
 

@@ -29,7 +29,7 @@
  * @mate: a matched port's peer. An unmatched port keeps its last one and
  *	  prefers the next after it, which is how ties rotate.
  * @queue: scratch: a list of ports
- * @above: scratch: for a port in a @level, the depth of the one before
+ * @above: scratch: for a port in some @level, that level's depth less one
  * @level: scratch: the ports on the root's side at each depth of a search
  *
  * All zeroes is a valid initial state.

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * The policies of Gupta, Sanghavi and Shroff, "Node Weighted Scheduling".
- */
+/* The policies of Gupta, Sanghavi and Shroff, "Node Weighted Scheduling". */
 #ifndef LHPF_NODE_WEIGHTED_H
 #define LHPF_NODE_WEIGHTED_H
 
@@ -25,10 +23,11 @@ static __always_inline u64 lhpf_grow_from_leaves(struct lhpf_matching *m,
 }
 
 /*
- * Maximum vertex weight: leaves no path from any unmatched port (lemma 6).
+ * Maximum vertex weight: no unmatched port is left with a path (lemma 6). It
+ * goes on from lhpf_grow_from_leaves().
+ *
  * The outputs' pass reaches the greatest size. The inputs' pass then has only
  * absorbing paths to find, and these leave the same outputs matched.
- *
  * Outputs go first since fewer of them are busy as a rule, and a search from
  * the side with fewer free ports meets one on the other sooner.
  */
@@ -36,7 +35,6 @@ static __always_inline void lhpf_policy_mvm(struct lhpf_matching *m,
 					    const struct lhpf_graph *g,
 					    bool wide)
 {
-	lhpf_grow_from_leaves(m, g, wide);
 	lhpf_search_side(m, g, LHPF_OUT, g->branching, LHPF_ANY_PATH, NULL, wide);
 	lhpf_search_side(m, g, LHPF_IN, g->branching, LHPF_ABSORB, NULL, wide);
 }
@@ -85,13 +83,12 @@ static __always_inline void lhpf_policy_lhpf_lazy(struct lhpf_matching *m,
 /*
  * Reaches the same condition without looking for the heaviest port each time.
  * It may match ports below the threshold on the way, which only lazy forbids.
+ * It goes on from lhpf_grow_from_leaves(), which gave @cutoff.
  */
 static __always_inline void lhpf_policy_lhpf(struct lhpf_matching *m,
 					     const struct lhpf_graph *g,
-					     bool wide)
+					     u64 cutoff, bool wide)
 {
-	u64 cutoff = lhpf_grow_from_leaves(m, g, wide);
-
 	lhpf_search_side(m, g, LHPF_OUT, g->branching, LHPF_ANY_PATH, &cutoff,
 			 wide);
 	lhpf_search_side(m, g, LHPF_IN, g->branching, LHPF_ANY_PATH, &cutoff,

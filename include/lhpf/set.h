@@ -136,10 +136,10 @@ static __always_inline void lhpf_set_merge(struct lhpf_set *dst,
  * each of them comes first once.
  */
 #define lhpf_set_for_each_after(port, set, after, wide)				\
-	for (unsigned int i_ = 0, at_ = lhpf_word_of(after, wide);		\
-	     i_ < ((wide) ? LHPF_SET_WORDS : 1);				\
-	     i_++, at_ = (at_ + 1) % LHPF_SET_WORDS)				\
-		lhpf_word_for_each_after(port, (set)->word[at_], at_ * 64, after)
+	for (unsigned int after_ = (after), words_ = (wide) ? LHPF_SET_WORDS : 1,\
+	     at_ = after_ / 64 % words_, i_ = 0;				\
+	     i_ < words_; i_++, at_ = (at_ + 1) % words_)			\
+		lhpf_word_for_each_after(port, (set)->word[at_], at_ * 64, after_)
 
 /* The lowest member. @set must have one. */
 static __always_inline unsigned int lhpf_set_first(const struct lhpf_set *set,
