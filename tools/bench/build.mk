@@ -18,6 +18,7 @@ $(BUILD)/bench/bench-matchers: $(BENCH_OBJS) $(BUILD)/bench/lemon.o
 
 # The kernel has no vector registers, and would need more instructions.
 $(BUILD)/bench/tools/bench/worst.o: LHPF_CFLAGS += -mgeneral-regs-only
+$(BUILD)/bench/tools/bench/replay.o: LHPF_CFLAGS += -fno-tree-vectorize
 
 $(BUILD)/bench/bench-worst: $(BUILD)/bench/tools/bench/worst.o $(BUILD)/bench/tools/sim/util.o
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^

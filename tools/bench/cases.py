@@ -127,3 +127,7 @@ CASES |= {f"noaqm/{name}": (lhpf_noaqm, CASES[f"lhpf/{name}"][1])
 # Controls: what a long backlog costs with, and without, reordering.
 CASES |= {f"{name}/8-long": (CONTENDERS[name], CASES["lhpf/8-long"][1])
           for name in ("htb", "pfifo")}
+# The same runs, but counting only lhpf's enqueue and dequeue.
+CASES |= {f"inside/{name}": CASES[f"lhpf/{name}"]
+          for name in ("8-backlog", "8-long", "8-longer",
+                       "64-backlog", "64-long")}

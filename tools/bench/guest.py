@@ -7,10 +7,11 @@ import re
 import statistics
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import inside
 import pktgen
 from cases import CASES, Setup, Workload, chain, lhpf
 from lib import netns, shell
@@ -49,7 +50,8 @@ def sent(dev: str) -> int:
     return int(Path(f"/sys/class/net/{dev}/statistics/tx_packets").read_text())
 
 
-def window(setup: Setup | None, load: Workload) -> dict[str, float]:
+def window(setup: Setup | None, load: Workload,
+           wait: Callable[[float], None] = time.sleep) -> dict[str, float]:
     """Measure a stretch in the middle of a run, once it has settled."""
     pps = load.offered_bits / 8 / pktgen.PACKET_BYTES
     packets = max(WINDOW_PACKETS, WINDOW_SLOTS * load.receivers)
@@ -63,12 +65,18 @@ def window(setup: Setup | None, load: Workload) -> dict[str, float]:
             time.sleep(settling / pps / 2)
         queued = root_total(devs, "qlen")
         first, start = sent(devs[0]), pktgen.busy_instructions()
-        time.sleep(packets / pps)
+        wait(packets / pps)
         last, end = sent(devs[0]), pktgen.busy_instructions()
         queued += root_total(devs, "qlen")
         return {"instructions": (end - start) / (last - first),
                 "carried": (last - first) / packets, "queued": queued / 2,
                 "drops": root_total(devs, "drops")}
+
+
+def window_inside(setup: Setup, load: Workload) -> dict[str, float]:
+    inside.prepare()
+    run = window(setup, load, inside.record)
+    return {**run, "instructions": inside.finish()}
 
 
 @functools.cache
@@ -80,8 +88,12 @@ def bare_cost(ports: int, senders: int, receivers: int) -> float:
 
 def measure(case: str, rounds: int) -> dict[str, float]:
     setup, load = CASES[case]
-    bare = bare_cost(load.ports, load.senders, load.receivers)
-    runs = [window(setup, load) for _ in range(rounds)]
+    if case.startswith("inside/"):
+        bare = 0.0
+        runs = [window_inside(setup, load) for _ in range(rounds)]
+    else:
+        bare = bare_cost(load.ports, load.senders, load.receivers)
+        runs = [window(setup, load) for _ in range(rounds)]
     costs = [run["instructions"] - bare for run in runs]
     return {"instructions": statistics.median(costs), "bare": bare,
             "spread": max(costs) - min(costs),
@@ -126,7 +138,7 @@ def memory() -> dict[str, float]:
 
 def main() -> None:
     netns.sysctl("net.ipv6.conf.default.disable_ipv6", 1)
-    shell.run("modprobe pktgen")
+    shell.run("modprobe -a pktgen sch_lhpf")
     pktgen.take_priority()
     # Waiting for the host's files makes time leap, so read them all first.
     window(None, Workload("warm-up", 8, 8, 8))

@@ -8,9 +8,11 @@
  * stretch with no matching. mwm and LEMON run on an even sample of the slots,
  * and each call is timed alone; building LEMON's graph is not timed.
  *
- * Rounds take the matchers in turn, and each stretch or call counts with its
- * best time, so that a busy host costs rounds and not accuracy.
+ * The matchers take each stretch in turn, a millisecond or so apart, so that a
+ * host whose speed drifts treats them alike. A stretch counts with its median
+ * over the rounds.
  */
+#include <gsl/gsl_statistics_double.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -22,138 +24,156 @@
 
 /* Slots times ports: far more branches than a predictor can remember. */
 #define PORT_SLOTS	400000
-#define SAMPLED_PORT_SLOTS 12000
 #define STRETCHES	32
+#define SLOTS_A_SAMPLE	32
+#define MAX_ROUNDS	1000
+
+enum { UPKEEP, MVM, LHPF, ISLIP, MWM, LEMON, CONTENDERS };
+
+static s64 time_mwm(struct replay *replay);
+static s64 time_lemon(struct replay *replay);
 
 static const struct contender {
 	const char *name;
 	struct lhpf_policy policy;
-} contenders[] = {
-	{ "mvm", { .kind = TC_LHPF_POLICY_MVM } },
-	{ "lhpf", { .kind = TC_LHPF_POLICY_LHPF } },
-	{ "islip", { .kind = TC_LHPF_POLICY_ISLIP } },
+	s64 (*time_one)(struct replay *replay);	/* NULL if it runs on every slot */
+} contenders[CONTENDERS] = {
+	[UPKEEP] = { "upkeep" },
+	[MVM] = { "mvm", { .kind = TC_LHPF_POLICY_MVM } },
+	[LHPF] = { "lhpf", { .kind = TC_LHPF_POLICY_LHPF } },
+	[ISLIP] = { "islip", { .kind = TC_LHPF_POLICY_ISLIP } },
+	[MWM] = { "mwm", { .kind = TC_LHPF_POLICY_MWM }, time_mwm },
+	[LEMON] = { "lemon", .time_one = time_lemon },
 };
 
 static struct recording recording;
-static struct replay replay;
-
-static void keep_best(s64 *best, s64 time)
-{
-	if (!*best || time < *best)
-		*best = time;
-}
-
-static double sum(const s64 *times, unsigned int count)
-{
-	s64 total = 0;
-
-	while (count--)
-		total += times[count];
-	return (double)total;
-}
-
-/* With no @policy, times the upkeep of the graph alone. */
-static void time_stretches(const struct lhpf_policy *policy, s64 *best)
-{
-	unsigned int slot = 0;
-
-	replay_rewind(&replay, &recording);
-	for (unsigned int i = 0; i < STRETCHES; i++) {
-		unsigned int end = recording.slot_count * (i + 1) / STRETCHES;
-		s64 start = clock_ns(CLOCK_THREAD_CPUTIME_ID);
-
-		for (; slot < end; slot++) {
-			replay_arrivals(&replay, slot);
-			if (policy)
-				replay_match(&replay, policy);
-			replay_departures(&replay, slot);
-		}
-		keep_best(&best[i], clock_ns(CLOCK_THREAD_CPUTIME_ID) - start);
-	}
-}
 
 /* An edge that weighs as much as its ends makes the two problems the same. */
-static int ends_weight(unsigned int in, unsigned int out)
+static int ends_weight(const struct lhpf_graph *g, unsigned int in, unsigned int out)
 {
-	return (int)(replay.graph.weight[LHPF_IN][in] + replay.graph.weight[LHPF_OUT][out]);
+	return (int)(g->weight[LHPF_IN][in] + g->weight[LHPF_OUT][out]);
 }
 
-static long mvm_weight(void)
+static long mvm_weight(struct replay *replay)
 {
-	const struct lhpf_matching *m = &replay.matcher.matching;
+	const struct lhpf_matching *m = &replay->matcher.matching;
 	struct lhpf_set matched = {};
 	unsigned int in;
 	long weight = 0;
 
-	if (replay_match(&replay, &contenders[0].policy))
+	if (replay_match(replay, &contenders[MVM].policy))
 		matched = m->matched;
 	while (lhpf_set_pop(&matched, &in, true))
-		weight += ends_weight(in, m->mate[LHPF_IN][in]);
+		weight += ends_weight(&replay->graph, in, m->mate[LHPF_IN][in]);
 	return weight;
 }
 
-static s64 time_lemon(void)
+static s64 time_lemon(struct replay *replay)
 {
+	const struct lhpf_graph *g = &replay->graph;
 	s64 start, time;
+	long expected;
 
 	lemon_clear();
 	for (unsigned int in = 0; in < recording.ports; in++)
 		for (unsigned int out = 0; out < recording.ports; out++)
-			if (lhpf_voq(&replay.graph, (struct lhpf_pair){ in, out })->packets)
-				lemon_add_edge(in, out, ends_weight(in, out));
+			if (lhpf_voq(g, (struct lhpf_pair){ in, out })->packets)
+				lemon_add_edge(in, out, ends_weight(g, in, out));
 
 	start = clock_ns(CLOCK_MONOTONIC);
 	lemon_run();
 	time = clock_ns(CLOCK_MONOTONIC) - start;
 
-	if (lemon_weight() != mvm_weight())
-		die("LEMON's matching weighs %ld, and mvm's %ld", lemon_weight(), mvm_weight());
+	expected = mvm_weight(replay);
+	if (lemon_weight() != expected)
+		die("LEMON's matching weighs %ld, and mvm's %ld", lemon_weight(), expected);
 	return time;
 }
 
-static s64 time_mwm(void)
+static s64 time_mwm(struct replay *replay)
 {
-	static const struct lhpf_policy mwm = { .kind = TC_LHPF_POLICY_MWM };
 	s64 start = clock_ns(CLOCK_MONOTONIC);
 
-	replay_match(&replay, &mwm);
+	replay_match(replay, &contenders[MWM].policy);
 	return clock_ns(CLOCK_MONOTONIC) - start;
 }
 
-static void time_samples(s64 (*time_one)(void), s64 *best, unsigned int samples)
+/* Returns ns a slot. With no @policy, that is the upkeep of the graph alone. */
+static double time_slots(struct replay *replay, const struct lhpf_policy *policy,
+			 unsigned int first, unsigned int end)
 {
-	unsigned int stride = recording.slot_count / samples;
+	s64 start = clock_ns(CLOCK_THREAD_CPUTIME_ID);
 
-	replay_rewind(&replay, &recording);
-	for (unsigned int slot = 0; slot < samples * stride; slot++) {
-		replay_arrivals(&replay, slot);
-		if (slot % stride == 0)
-			keep_best(&best[slot / stride], time_one());
-		replay_departures(&replay, slot);
+	for (unsigned int slot = first; slot < end; slot++) {
+		replay_arrivals(replay, slot);
+		if (policy)
+			replay_match(replay, policy);
+		replay_departures(replay, slot);
+	}
+	return (double)(clock_ns(CLOCK_THREAD_CPUTIME_ID) - start) / (end - first);
+}
+
+/* Returns ns a call. The first sample only warms the caches. */
+static double time_samples(struct replay *replay, s64 (*time_one)(struct replay *replay),
+			   unsigned int first, unsigned int end)
+{
+	s64 overhead = clock_overhead(), total = 0;
+	unsigned int samples = 0;
+
+	for (unsigned int slot = first; slot < end; slot++) {
+		replay_arrivals(replay, slot);
+		if (slot == first) {
+			time_one(replay);
+		} else if ((slot - first) % SLOTS_A_SAMPLE == 0) {
+			total += time_one(replay) - overhead;
+			samples++;
+		}
+		replay_departures(replay, slot);
+	}
+	return (double)total / samples;
+}
+
+_Static_assert(PORT_SLOTS / TC_LHPF_MAX_PORTS / STRETCHES > SLOTS_A_SAMPLE,
+	       "each stretch needs a sample");
+
+/* Takes each contender through one stretch, and fills @ns with its time a slot. */
+static void time_stretch(struct replay *replays, unsigned int stretch, double *ns)
+{
+	unsigned int first = recording.slot_count * stretch / STRETCHES;
+	unsigned int end = recording.slot_count * (stretch + 1) / STRETCHES;
+
+	/* A spare replay goes first, so that none pays to fetch the recording. */
+	time_slots(&replays[CONTENDERS], NULL, first, end);
+	ns[UPKEEP] = time_slots(&replays[UPKEEP], NULL, first, end);
+	for (unsigned int i = UPKEEP + 1; i < CONTENDERS; i++) {
+		const struct contender *c = &contenders[i];
+
+		ns[i] = c->time_one ? time_samples(&replays[i], c->time_one, first, end) :
+				      time_slots(&replays[i], &c->policy, first, end) - ns[UPKEEP];
 	}
 }
 
 static void compete(unsigned int rounds)
 {
-	static s64 upkeep[STRETCHES], cheap[COUNT_OF(contenders)][STRETCHES];
-	static s64 mwm[SAMPLED_PORT_SLOTS], lemon[SAMPLED_PORT_SLOTS];
-	unsigned int samples = SAMPLED_PORT_SLOTS / recording.ports;
-	double overhead = (double)clock_overhead();
+	static double ns[STRETCHES][MAX_ROUNDS][CONTENDERS];
+	static struct replay replays[CONTENDERS + 1];
 
-	while (rounds--) {
-		time_stretches(NULL, upkeep);
-		for (size_t i = 0; i < COUNT_OF(contenders); i++)
-			time_stretches(&contenders[i].policy, cheap[i]);
-		time_samples(time_mwm, mwm, samples);
-		time_samples(time_lemon, lemon, samples);
+	for (unsigned int round = 0; round < rounds; round++) {
+		for (unsigned int i = 0; i < COUNT_OF(replays); i++)
+			replay_rewind(&replays[i], &recording);
+		for (unsigned int stretch = 0; stretch < STRETCHES; stretch++)
+			time_stretch(replays, stretch, ns[stretch][round]);
 	}
 
 	printf("{\"edges\": %.1f", recording.mean_edges);
-	for (size_t i = 0; i < COUNT_OF(contenders); i++)
-		printf(", \"%s\": %.1f", contenders[i].name,
-		       (sum(cheap[i], STRETCHES) - sum(upkeep, STRETCHES)) / recording.slot_count);
-	printf(", \"mwm\": %.1f, \"lemon\": %.1f}\n", sum(mwm, samples) / samples - overhead,
-	       sum(lemon, samples) / samples - overhead);
+	for (unsigned int i = 0; i < CONTENDERS; i++) {
+		double sum = 0;
+
+		for (unsigned int stretch = 0; stretch < STRETCHES; stretch++)
+			sum += gsl_stats_median(&ns[stretch][0][i], CONTENDERS, rounds);
+		printf(", \"%s\": %.1f", contenders[i].name, sum / STRETCHES);
+	}
+	printf("}\n");
 }
 
 static double argument(const char *name, const char *text, double least, double most)
@@ -173,7 +193,7 @@ int main(int argc, char **argv)
 	if (argc != 5)
 		die("usage: bench-matchers TRAFFIC LOAD PORTS ROUNDS");
 	ports = (unsigned int)argument("ports", argv[3], 2, TC_LHPF_MAX_PORTS);
-	rounds = (unsigned int)argument("rounds", argv[4], 1, 1000);
+	rounds = (unsigned int)argument("rounds", argv[4], 1, MAX_ROUNDS);
 	if (!strcmp(argv[1], "four"))
 		record_four(&recording, ports, PORT_SLOTS / ports);
 	else if (pattern_is_builtin(argv[1]))

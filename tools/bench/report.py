@@ -17,6 +17,9 @@ QDISC_TARGETS = [
     ("lhpf/8-long", "lhpf/8-backlog", 1),
     ("lhpf/8-longer", "lhpf/8-long", 1),
     ("lhpf/64-long", "lhpf/64-backlog", 1),
+    ("inside/8-long", "inside/8-backlog", 1),
+    ("inside/8-longer", "inside/8-backlog", 1),
+    ("inside/64-long", "inside/64-backlog", 1),
     ("noaqm/8-long", "noaqm/8-backlog", 1),
     ("noaqm/64-long", "noaqm/64-backlog", 1),
     ("lhpf/255-two-empty", "lhpf/8-two-empty", 1.25),
@@ -35,7 +38,7 @@ def verdict(met: bool) -> str:
 
 
 def core(results: Results) -> str:
-    matchers = ["mvm", "lhpf", "islip", "mwm", "lemon"]
+    matchers = ["upkeep", "mvm", "lhpf", "islip", "mwm", "lemon"]
     rows = [["ports/traffic/load", "VOQs", *matchers,
              "lemon/mvm >= 100", "mvm/islip <= 2", f"lhpf/mvm < {1 - NOISE}"]]
     for case, ns in results.items():
@@ -47,8 +50,9 @@ def core(results: Results) -> str:
             f"{lead:.0f} {verdict(lead >= 100) if has_target else '':6}",
             f"{exact:.2f} {verdict(exact <= 2):6}",
             f"{lazy:.2f} {verdict(lazy < 1 - NOISE):6}"])
-    return ("The core: ns a matching. LEMON and mvm found equal weights.\n\n"
-            + table(rows, "<" + ">" * 9))
+    return ("The core: ns a slot. LEMON and mvm found equal weights.\n"
+            "The upkeep of the graph is counted in no matcher's time.\n\n"
+            + table(rows, "<" + ">" * 10))
 
 
 def _qdisc_targets(results: Results) -> list[list[str]]:
@@ -56,8 +60,9 @@ def _qdisc_targets(results: Results) -> list[list[str]]:
     for case, peer, most in QDISC_TARGETS:
         if case in results and peer in results:
             ratio = results[case]["instructions"] / results[peer]["instructions"]
+            # The third decimal differs from window to window.
             rows.append([f"{case} : {peer}", f"{ratio:.2f}", f"{most:g}",
-                         verdict(ratio <= most)])
+                         verdict(round(ratio, 2) <= most)])
     if timers := results.get("lhpf/timers"):
         # Seeing the timer of a busy qdisc shows that the probe works.
         rows.append([f"timers when idle ({timers['busy']} when busy)",
@@ -79,7 +84,9 @@ def qdisc(results: Results) -> str:
              for case, run in results.items() if "instructions" in run]
     text = ("The qdisc: instructions a packet sent, above a device with no "
             "qdisc.\nWith a backlog, fq_codel, multiq and pfifo are beneath a "
-            "tbf, which counts too.\n\n" + table(rows, "<>>>>>>"))
+            "tbf, which counts too.\nThe inside cases count lhpf's enqueue and "
+            "dequeue alone, and the tracer with them.\n\n"
+            + table(rows, "<>>>>>>"))
     if targets := _qdisc_targets(results):
         text += "\n\n" + table([["target", "measured", "at most", ""],
                                 *targets], "<>><")

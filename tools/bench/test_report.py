@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""The benchmark's own arithmetic: verdicts and stack depths."""
+"""The benchmark's own arithmetic: verdicts, traces and stack depths."""
+import inside
 import report
 import stack
 from cases import CASES
@@ -43,6 +44,18 @@ def test_a_ratio_is_met_or_missed():
     ktap.equal([line.split()[2:] for line in text.splitlines()[-2:]],
                [["htb/8-empty", "0.90", "1", "met"],
                 ["chain/8-empty", "0.60", "0.5", "MISSED"]])
+
+
+def test_a_trace_is_summed_for_each_packet():
+    trace = """# CPU  DURATION                  FUNCTION CALLS
+ 0)   1.000 us    |  lhpf_enqueue [sch_lhpf]();
+ 0)   0.750 us    |  lhpf_dequeue [sch_lhpf]();
+ ------------------------------------------
+ 0)  kpktgen-90   =>    <idle>-0
+ 0) + 12.250 us   |  lhpf_dequeue [sch_lhpf]();
+ 0)   2.000 us    |  lhpf_enqueue();
+"""
+    ktap.equal(inside.per_packet(trace), 8000)
 
 
 ktap.main(ktap.collect(globals()))
