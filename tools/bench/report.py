@@ -60,9 +60,8 @@ def _qdisc_targets(results: Results) -> list[list[str]]:
     for case, peer, most in QDISC_TARGETS:
         if case in results and peer in results:
             ratio = results[case]["instructions"] / results[peer]["instructions"]
-            # The third decimal differs from window to window.
             rows.append([f"{case} : {peer}", f"{ratio:.2f}", f"{most:g}",
-                         verdict(round(ratio, 2) <= most)])
+                         verdict(ratio <= most)])
     if timers := results.get("lhpf/timers"):
         # Seeing the timer of a busy qdisc shows that the probe works.
         rows.append([f"timers when idle ({timers['busy']} when busy)",
