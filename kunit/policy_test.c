@@ -234,16 +234,21 @@ static void lazy_keeps_a_sufficient_start(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, b->answer.mate[INPUTS][1], UNMATCHED);
 }
 
+static void pose_equal_voqs(struct board *b, int inputs, int outputs)
+{
+	board_resize(b, inputs, outputs);
+	for (int voq = 0; voq < inputs * outputs; voq++)
+		board_set(b, voq / outputs, voq % outputs, 1, BOARD_NOW);
+	board_pose(b);
+}
+
 /* Both perfect matchings are as good, so only the start can decide. */
 static void previous_is_the_start(struct kunit *test)
 {
 	static const int starts[][2] = { { 0, 1 }, { 1, 0 } };
 	struct board *b = board_new(test);
 
-	board_resize(b, 2, 2);
-	for (int voq = 0; voq < 4; voq++)
-		board_set(b, voq / 2, voq % 2, 1, BOARD_NOW);
-	board_pose(b);
+	pose_equal_voqs(b, 2, 2);
 	for (size_t i = 0; i < 2 * ARRAY_SIZE(repairers); i++) {
 		board_start_from(b, starts[i % 2]);
 		board_match(b, repairers[i / 2], LHPF_NO_DEADLINE);
@@ -281,11 +286,7 @@ static void expect_even_service(struct board *b, unsigned int kind, int inputs, 
 	const int rounds = 8;
 	int *served = test_alloc(b->test, sizeof(int) * inputs * outputs);
 
-	board_resize(b, inputs, outputs);
-	for (int voq = 0; voq < inputs * outputs; voq++)
-		board_set(b, voq / outputs, voq % outputs, 1, BOARD_NOW);
-	board_pose(b);
-
+	pose_equal_voqs(b, inputs, outputs);
 	for (int slot = 0; slot < rounds * max(inputs, outputs); slot++) {
 		board_match(b, policy_variant(kind), LHPF_NO_DEADLINE);
 		for (int in = 0; in < inputs; in++)
@@ -304,11 +305,7 @@ static void expect_every_port_served(struct board *b, unsigned int kind, int inp
 	int side = inputs > outputs ? INPUTS : OUTPUTS, ports = max(inputs, outputs);
 	bool *served = test_alloc(b->test, sizeof(bool) * ports);
 
-	board_resize(b, inputs, outputs);
-	for (int voq = 0; voq < inputs * outputs; voq++)
-		board_set(b, voq / outputs, voq % outputs, 1, BOARD_NOW);
-	board_pose(b);
-
+	pose_equal_voqs(b, inputs, outputs);
 	for (int slot = 0; slot < ports; slot++) {
 		board_match(b, policy_variant(kind), LHPF_NO_DEADLINE);
 		for (int port = 0; port < ports; port++)

@@ -9,6 +9,18 @@
 
 #include "matching.h"
 
+/* A pass keeps the free ports and its count in registers until it ends. */
+static __always_inline void lhpf_grow_end(struct lhpf_matching *m,
+					  const struct lhpf_set *inputs,
+					  const struct lhpf_set *outputs,
+					  unsigned int added, bool wide)
+{
+	lhpf_set_copy(&m->free[LHPF_IN], inputs, wide);
+	lhpf_set_copy(&m->free[LHPF_OUT], outputs, wide);
+	m->size += added;
+	m->augmenting += added;
+}
+
 /*
  * Matches what it can of the free inputs in @among. Each takes the output
  * whose turn it is.
@@ -40,10 +52,7 @@ static __always_inline void lhpf_grow(struct lhpf_matching *m,
 		lhpf_observe_path(m, LHPF_IN, in);
 	}
 
-	lhpf_set_copy(&m->free[LHPF_IN], &left, wide);
-	lhpf_set_copy(&m->free[LHPF_OUT], &outputs, wide);
-	m->size += added;
-	m->augmenting += added;
+	lhpf_grow_end(m, &left, &outputs, added, wide);
 }
 
 /*
@@ -88,10 +97,7 @@ static __always_inline void lhpf_grow_by_turns(struct lhpf_matching *m,
 		lhpf_observe_path(m, LHPF_IN, in);
 	}
 
-	lhpf_set_copy(&m->free[LHPF_IN], &inputs, wide);
-	lhpf_set_copy(&m->free[LHPF_OUT], &outputs, wide);
-	m->size += added;
-	m->augmenting += added;
+	lhpf_grow_end(m, &inputs, &outputs, added, wide);
 }
 
 #endif /* LHPF_GROW_H */
