@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * A leaf is a port with one edge, and the port at the other end is its hub.
- * Below full load most ports are leaves, and they need no search.
+ * At moderate load many ports are leaves, and they need no search.
  *
  * Of a hub's leaves, only the heaviest is ever worth matching. It starts out
  * matched, and a heavier port that needs the hub will find it by an absorbing
