@@ -32,14 +32,15 @@ static void fill(struct twin *t, u64 *random, bool wide)
 /* Returns whether the set has a member. */
 static bool expect_same(struct kunit *test, const struct twin *t, bool wide)
 {
-	bool any = false;
+	unsigned int count = 0;
 
 	for (unsigned int port = 0; port < bits(wide); port++) {
 		KUNIT_ASSERT_EQ(test, lhpf_set_has(&t->set, port, wide), t->has[port]);
-		any = any || t->has[port];
+		count += t->has[port];
 	}
-	KUNIT_ASSERT_EQ(test, lhpf_set_any(&t->set, wide), any);
-	return any;
+	KUNIT_ASSERT_EQ(test, lhpf_set_count(&t->set, wide), count);
+	KUNIT_ASSERT_EQ(test, lhpf_set_any(&t->set, wide), count > 0);
+	return count;
 }
 
 static void algebra(struct kunit *test)

@@ -45,6 +45,11 @@ static inline unsigned int __ffs64(u64 word)
 	return __builtin_ctzll(word);
 }
 
+static inline unsigned int hweight64(u64 word)
+{
+	return __builtin_popcountll(word);
+}
+
 static inline u64 ror64(u64 word, unsigned int bits)
 {
 	return (word >> (bits % 64)) | (word << (-bits % 64));

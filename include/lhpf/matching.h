@@ -50,6 +50,27 @@ struct lhpf_matching {
 	struct lhpf_set level[LHPF_SET_BITS];
 };
 
+/* Leaves in @ports, on @side, and in @peers only the ends of edges between them. */
+static __always_inline void lhpf_keep_joined(const struct lhpf_graph *g,
+					     unsigned int side,
+					     struct lhpf_set *ports,
+					     struct lhpf_set *peers, bool wide)
+{
+	struct lhpf_set joined, reached, own;
+	unsigned int port;
+
+	lhpf_set_clear(&joined, wide);
+	lhpf_set_clear(&reached, wide);
+	lhpf_set_for_each(port, ports, wide) {
+		if (!lhpf_set_and(&own, &g->peers[side][port], peers, wide))
+			continue;
+		lhpf_set_add(&joined, port, wide);
+		lhpf_set_merge(&reached, &own, wide);
+	}
+	lhpf_set_copy(ports, &joined, wide);
+	lhpf_set_copy(peers, &reached, wide);
+}
+
 /*
  * Begins an empty matching among the @ready ports, or among all if that is
  * NULL. Returns false if no edge joins two of them.
@@ -58,26 +79,21 @@ static __always_inline bool
 lhpf_matching_begin(struct lhpf_matching *m, const struct lhpf_graph *g,
 		    const struct lhpf_set *ready, bool wide)
 {
-	struct lhpf_set inputs, outputs, todo, peers;
-	unsigned int in;
+	struct lhpf_set inputs, outputs, todo;
 
 	lhpf_set_copy(&inputs, &g->busy[LHPF_IN], wide);
 	lhpf_set_copy(&outputs, &g->busy[LHPF_OUT], wide);
 
 	if (ready && (lhpf_set_andnot(&todo, &inputs, &ready[LHPF_IN], wide) ||
 		      lhpf_set_andnot(&todo, &outputs, &ready[LHPF_OUT], wide))) {
-		if (!lhpf_set_and(&todo, &outputs, &ready[LHPF_OUT], wide))
+		if (!lhpf_set_and(&outputs, &outputs, &ready[LHPF_OUT], wide))
 			return false;
-		lhpf_set_and(&todo, &inputs, &ready[LHPF_IN], wide);
-		lhpf_set_clear(&inputs, wide);
-		lhpf_set_clear(&outputs, wide);
-		lhpf_set_for_each(in, &todo, wide) {
-			if (!lhpf_set_and(&peers, &g->peers[LHPF_IN][in],
-					  &ready[LHPF_OUT], wide))
-				continue;
-			lhpf_set_add(&inputs, in, wide);
-			lhpf_set_merge(&outputs, &peers, wide);
-		}
+		lhpf_set_and(&inputs, &inputs, &ready[LHPF_IN], wide);
+		/* Either side gives the answer, and an incast has few outputs. */
+		if (lhpf_set_count(&outputs, wide) < lhpf_set_count(&inputs, wide))
+			lhpf_keep_joined(g, LHPF_OUT, &outputs, &inputs, wide);
+		else
+			lhpf_keep_joined(g, LHPF_IN, &inputs, &outputs, wide);
 	}
 	if (!lhpf_set_any(&inputs, wide))
 		return false;

@@ -58,6 +58,15 @@ static __always_inline bool lhpf_set_any(const struct lhpf_set *set, bool wide)
 	return set->word[0] | set->word[1] | set->word[2] | set->word[3];
 }
 
+static __always_inline unsigned int lhpf_set_count(const struct lhpf_set *set,
+						   bool wide)
+{
+	if (!wide)
+		return hweight64(set->word[0]);
+	return hweight64(set->word[0]) + hweight64(set->word[1]) +
+	       hweight64(set->word[2]) + hweight64(set->word[3]);
+}
+
 static __always_inline void lhpf_set_clear(struct lhpf_set *set, bool wide)
 {
 	if (wide)
