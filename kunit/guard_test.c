@@ -135,6 +135,69 @@ static void each_component_gets_a_pin(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, b->answer.mate[OUTPUTS][1], 3);
 }
 
+#define HUBS	3
+
+/*
+ * Gives each port of @side but the first one VOQ, with a drop, and holds some
+ * back. The first joins all the hubs. Returns the ready, overdue leaf that has
+ * the lowest ticket, or 0 if there is none.
+ */
+static int scatter_leaves(struct board *b, int side, int ports)
+{
+	u32 lowest = U32_MAX;
+	int first = 0;
+
+	board_resize(b, side == INPUTS ? ports : HUBS, side == INPUTS ? HUBS : ports);
+	b->all_ready = false;
+	for (int hub = 0; hub < HUBS; hub++) {
+		struct lhpf_pair pair = lhpf_pair_of(side, 0, hub);
+
+		board_set(b, pair.in, pair.out, 1, BOARD_NOW);
+	}
+	for (int leaf = 1; leaf < ports; leaf++) {
+		struct lhpf_pair pair = lhpf_pair_of(side, leaf, leaf % HUBS);
+		u32 ticket = random_below(&b->random, 1000) * ports + leaf;
+		bool overdue = random_below(&b->random, 2);
+
+		board_set(b, pair.in, pair.out, 1, overdue ? LONG_AGO : BOARD_NOW);
+		lhpf_voq(&b->graph, pair)->ticket = ticket;
+		lhpf_guard_note_drop(&b->matcher.guard, pair);
+		if (!random_below(&b->random, 4)) {
+			lhpf_set_del(&b->ready[side], leaf, true);
+		} else if (overdue && ticket < lowest) {
+			lowest = ticket;
+			first = leaf;
+		}
+	}
+	board_pose(b);
+	return first;
+}
+
+/* A hub samples only a few of its VOQs, so the leaves must speak for themselves. */
+static void every_ready_leaf_nominates(struct kunit *test)
+{
+	static const int sizes[] = { 8, 64, 65, 255 };
+	struct board *b = board_new(test);
+	const struct lhpf_guard *guard = &b->matcher.guard;
+
+	for (unsigned int trial = 0; trial < 40 * test_effort; trial++) {
+		int side = trial % 2 ? INPUTS : OUTPUTS, ports = sizes[trial / 2 % 4];
+		int first = scatter_leaves(b, side, ports);
+
+		board_match(b, policy_variant(TC_LHPF_POLICY_MVM), DEADLINE);
+		KUNIT_ASSERT_EQ(test, b->matcher.matching.pins, first ? 1 : 0);
+		if (first)
+			KUNIT_ASSERT_FALSE(test, lhpf_set_has(&b->matcher.matching.open[side],
+							      first, true));
+		for (int leaf = 1; leaf < ports; leaf++) {
+			bool ready = lhpf_set_has(&b->ready[side], leaf, true);
+
+			KUNIT_ASSERT_EQ(test, guard->drops[side][leaf], ready ? 0 : 1);
+			KUNIT_ASSERT_EQ(test, guard->nominee[side][leaf], ready ? leaf % HUBS : 0);
+		}
+	}
+}
+
 /* board_match() refuses a pair with a port that is not ready. */
 static void pins_avoid_ports_that_are_not_ready(struct kunit *test)
 {
@@ -156,6 +219,7 @@ static struct kunit_case guard_cases[] = {
 	KUNIT_CASE_SLOW(every_pin_of_random_graphs),
 	KUNIT_CASE_SLOW(many_overdue_heads),
 	KUNIT_CASE(each_component_gets_a_pin),
+	KUNIT_CASE(every_ready_leaf_nominates),
 	KUNIT_CASE(pins_avoid_ports_that_are_not_ready),
 	{}
 };

@@ -84,7 +84,8 @@ lhpf_guard_nominate(struct lhpf_guard *guard, const struct lhpf_matching *m,
 		if (!lhpf_set_pop_after(&peers, &peer, wide))
 			break;
 		voq = lhpf_voq(g, lhpf_pair_of(side, port, peer));
-		if (by_turn && max(voq->head_time, best->head_time) < deadline ?
+		if (unlikely(by_turn) &&
+		    max(voq->head_time, best->head_time) < deadline ?
 		    lhpf_turn_before(voq, best) :
 		    voq->head_time < best->head_time) {
 			best = voq;
@@ -102,7 +103,6 @@ lhpf_guard_nominate(struct lhpf_guard *guard, const struct lhpf_matching *m,
  * struct lhpf_guard_walk - a breadth-first walk over the live ports
  * @unseen: ports that it has not reached
  * @frontier: ports to visit next, all on one side
- * @root: the input where it entered the present component
  * @deadline: a head that arrived before this is overdue
  * @first: the component's nominee with the lowest ticket so far, or NULL
  * @pair: where @first is
@@ -110,25 +110,48 @@ lhpf_guard_nominate(struct lhpf_guard *guard, const struct lhpf_matching *m,
 struct lhpf_guard_walk {
 	struct lhpf_set unseen[LHPF_SIDES];
 	struct lhpf_set frontier;
-	unsigned int root;
 	s64 deadline;
 	const struct lhpf_voq *first;
 	struct lhpf_pair pair;
 };
 
-/*
- * Whether the walk came to @port by its only VOQ, which it has nominated before.
- * That spares the many senders of a wide incast all work on four-word sets.
- */
-static __always_inline bool
-lhpf_guard_at_leaf(const struct lhpf_guard_walk *walk,
-		   const struct lhpf_guard *guard, const struct lhpf_graph *g,
-		   unsigned int side, unsigned int port)
+/* Puts a nominee in line, if it is overdue. */
+static __always_inline void lhpf_guard_consider(struct lhpf_guard_walk *walk,
+						const struct lhpf_voq *voq,
+						struct lhpf_pair pair)
 {
-	return g->degree[side][port] == 1 && !guard->drops[side][port] &&
-	       (side == LHPF_OUT || port != walk->root) &&
-	       lhpf_set_has(&g->peers[side][port], guard->nominee[side][port],
-			    true);
+	if (walk->first && !lhpf_turn_before(voq, walk->first))
+		return;
+	if (voq->head_time >= walk->deadline)
+		return;
+	walk->first = voq;
+	walk->pair = pair;
+}
+
+/*
+ * Visits @leaves, on @side, whose hubs are in the frontier. A leaf has one VOQ to
+ * nominate and leads nowhere, so the senders of an incast need no work on sets.
+ */
+static __always_inline void
+lhpf_guard_visit_leaves(struct lhpf_guard_walk *walk, struct lhpf_guard *guard,
+			const struct lhpf_graph *g, unsigned int side,
+			const struct lhpf_set *leaves, bool wide)
+{
+	unsigned int hub, leaf;
+	struct lhpf_pair pair;
+	struct lhpf_set own;
+
+	lhpf_set_for_each(hub, &walk->frontier, wide) {
+		if (!lhpf_set_and(&own, &g->peers[!side][hub], leaves, wide))
+			continue;
+		lhpf_set_for_each(leaf, &own, wide) {
+			guard->nominee[side][leaf] = hub;
+			if (unlikely(guard->drops[side][leaf]))
+				guard->drops[side][leaf]--;
+			pair = lhpf_pair_of(side, leaf, hub);
+			lhpf_guard_consider(walk, lhpf_voq(g, pair), pair);
+		}
+	}
 }
 
 /* Visits the frontier. Returns whether the component has more ports. */
@@ -137,32 +160,27 @@ lhpf_guard_step(struct lhpf_guard_walk *walk, struct lhpf_guard *guard,
 		const struct lhpf_matching *m, const struct lhpf_graph *g,
 		unsigned int side, bool wide)
 {
+	struct lhpf_set reached, leaves;
 	const struct lhpf_voq *voq;
-	struct lhpf_set reached;
 	unsigned int port;
 
-	lhpf_set_andnot(&walk->unseen[side], &walk->unseen[side],
-			&walk->frontier, wide);
 	lhpf_set_clear(&reached, wide);
 	lhpf_set_for_each(port, &walk->frontier, wide) {
-		if (wide && lhpf_guard_at_leaf(walk, guard, g, side, port)) {
-			voq = lhpf_voq(g, lhpf_pair_of(side, port,
-						       guard->nominee[side][port]));
-		} else {
-			lhpf_set_merge(&reached, &g->peers[side][port], wide);
-			voq = lhpf_guard_nominate(guard, m, g, side, port,
-						  walk->deadline, wide);
-		}
-		if (voq->head_time >= walk->deadline)
-			continue;
-		if (walk->first && !lhpf_turn_before(voq, walk->first))
-			continue;
-		walk->first = voq;
-		walk->pair = lhpf_pair_of(side, port,
-					  guard->nominee[side][port]);
+		lhpf_set_merge(&reached, &g->peers[side][port], wide);
+		voq = lhpf_guard_nominate(guard, m, g, side, port,
+					  walk->deadline, wide);
+		lhpf_guard_consider(walk, voq,
+				    lhpf_pair_of(side, port,
+						 guard->nominee[side][port]));
 	}
-	return lhpf_set_and(&walk->frontier, &reached, &walk->unseen[!side],
-			    wide);
+	if (!lhpf_set_and(&reached, &reached, &walk->unseen[!side], wide))
+		return false;
+
+	lhpf_set_andnot(&walk->unseen[!side], &walk->unseen[!side], &reached,
+			wide);
+	if (lhpf_set_andnot(&leaves, &reached, &g->branching[!side], wide))
+		lhpf_guard_visit_leaves(walk, guard, g, !side, &leaves, wide);
+	return lhpf_set_andnot(&walk->frontier, &reached, &leaves, wide);
 }
 
 /* Pins at most one VOQ a component, among heads older than @deadline. */
@@ -179,7 +197,6 @@ static __always_inline void lhpf_guard_pin(struct lhpf_guard *guard,
 	lhpf_set_copy(&walk.unseen[LHPF_OUT], &m->live[LHPF_OUT], wide);
 
 	while (lhpf_set_pop(&walk.unseen[LHPF_IN], &in, wide)) {
-		walk.root = in;
 		walk.first = NULL;
 		walk.pair = (struct lhpf_pair){};
 		lhpf_set_clear(&walk.frontier, wide);
