@@ -115,6 +115,8 @@ _ALONE = [
     Workload("255-top-backlog", 255, 2, 2, 64, first=254),
     Workload("8-incast", 8, 8, 1, 8),
     Workload("255-incast", 255, 255, 1, 8),
+    Workload("8-to-four", 8, 8, 4, 8),
+    Workload("255-to-four", 255, 255, 4, 8),
 ]
 
 CASES = {f"{name}/{load.name}": (CONTENDERS[name], load)

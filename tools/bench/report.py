@@ -14,6 +14,8 @@ QDISC_TARGETS = [
     ("lhpf/8-backlog", "chain/8-backlog", 0.5),
     ("lhpf/64-backlog", "lhpf/8-backlog", 2),
     ("lhpf/255-backlog", "lhpf/8-backlog", 4),
+    ("lhpf/255-incast", "lhpf/8-incast", 4),
+    ("lhpf/255-to-four", "lhpf/8-to-four", 4),
     ("lhpf/8-long", "lhpf/8-backlog", 1),
     ("lhpf/8-longer", "lhpf/8-long", 1),
     ("lhpf/64-long", "lhpf/64-backlog", 1),
