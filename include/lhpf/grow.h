@@ -36,22 +36,25 @@ static __always_inline void lhpf_grow(struct lhpf_matching *m,
 	    !lhpf_set_any(&m->free[LHPF_OUT], wide))
 		return;
 
-	lhpf_set_andnot(&left, &m->free[LHPF_IN], &inputs, wide);
+	lhpf_set_copy(&left, &m->free[LHPF_IN], wide);
 	lhpf_set_copy(&outputs, &m->free[LHPF_OUT], wide);
 	lhpf_set_for_each_after(in, &inputs, m->rotor[LHPF_IN], wide) {
 		if (unlikely(!lhpf_set_and(&choice, &g->peers[LHPF_IN][in],
 					   &outputs, wide))) {
-			lhpf_set_add(&left, in, wide);
+			/* An incast may have hundreds of inputs still to go. */
+			if (wide && !lhpf_set_any(&outputs, wide))
+				goto done;
 			continue;
 		}
 		out = lhpf_set_take_after(&outputs, &choice,
 					  m->mate[LHPF_IN][in], wide);
 		m->mate[LHPF_IN][in] = out;
 		m->mate[LHPF_OUT][out] = in;
+		lhpf_set_del(&left, in, wide);
 		added++;
 		lhpf_observe_path(m, LHPF_IN, in);
 	}
-
+done:
 	lhpf_grow_end(m, &left, &outputs, added, wide);
 }
 

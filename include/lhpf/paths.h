@@ -21,6 +21,7 @@
  * @peers: ports on the other side that lead to no unmatched port
  * @floor: none of their mates weighs less
  * @vast: the last search that failed went through most of the matching
+ * @total: @peers holds every open port, as it soon does in an incast
  *
  * No alternating path leaves this region, so later flips cannot open a way
  * out, and a root no heavier than @floor need not enter it.
@@ -29,6 +30,7 @@ struct lhpf_dead_end {
 	struct lhpf_set peers;
 	u64 floor;
 	bool vast;
+	bool total;
 };
 
 static __always_inline void lhpf_dead_end_init(struct lhpf_dead_end *dead,
@@ -37,6 +39,7 @@ static __always_inline void lhpf_dead_end_init(struct lhpf_dead_end *dead,
 	lhpf_set_clear(&dead->peers, wide);
 	dead->floor = ~0ULL;
 	dead->vast = false;
+	dead->total = false;
 }
 
 /*
@@ -123,6 +126,9 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 	unsigned int depth = 0, seen = 0, peer, port;
 	int goal;
 
+	if (wide && dead->total && weight <= dead->floor)
+		return weight;
+
 	if ((kinds & LHPF_ABSORB) && weight > dead->floor)
 		lhpf_set_copy(&unseen, &m->open[!side], wide);
 	else
@@ -169,6 +175,7 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 	lhpf_set_andnot(&reached, &m->open[!side], &unseen, wide);
 	lhpf_set_merge(&dead->peers, &reached, wide);
 	dead->vast = seen > m->size / 2;
+	dead->total = !lhpf_set_andnot(&unseen, &unseen, &dead->peers, wide);
 	dead->floor = min(dead->floor, lhpf_rank_weight(lightest));
 	if (!(kinds & LHPF_ABSORB) || lhpf_rank_weight(lightest) >= weight)
 		return weight;
