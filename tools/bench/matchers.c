@@ -28,7 +28,7 @@
 #define SLOTS_A_SAMPLE	32
 #define MAX_ROUNDS	1000
 
-enum { UPKEEP, MVM, LHPF, ISLIP, MWM, LEMON, CONTENDERS };
+enum { UPKEEP, GREEDY, MVM, LHPF, ISLIP, MWM, LEMON, CONTENDERS };
 
 static s64 time_mwm(struct replay *replay);
 static s64 time_lemon(struct replay *replay);
@@ -39,6 +39,7 @@ static const struct contender {
 	s64 (*time_one)(struct replay *replay);	/* NULL if it runs on every slot */
 } contenders[CONTENDERS] = {
 	[UPKEEP] = { "upkeep" },
+	[GREEDY] = { "greedy" },
 	[MVM] = { "mvm", { .kind = TC_LHPF_POLICY_MVM } },
 	[LHPF] = { "lhpf", { .kind = TC_LHPF_POLICY_LHPF } },
 	[ISLIP] = { "islip", { .kind = TC_LHPF_POLICY_ISLIP } },
@@ -98,16 +99,18 @@ static s64 time_mwm(struct replay *replay)
 	return clock_ns(CLOCK_MONOTONIC) - start;
 }
 
-/* Returns ns a slot. With no @policy, that is the upkeep of the graph alone. */
-static double time_slots(struct replay *replay, const struct lhpf_policy *policy,
+/* Returns ns a slot, the upkeep of the graph included. */
+static double time_slots(struct replay *replay, unsigned int contender,
 			 unsigned int first, unsigned int end)
 {
 	s64 start = clock_ns(CLOCK_THREAD_CPUTIME_ID);
 
 	for (unsigned int slot = first; slot < end; slot++) {
 		replay_arrivals(replay, slot);
-		if (policy)
-			replay_match(replay, policy);
+		if (contender == GREEDY)
+			replay_greedy(replay);
+		else if (contender != UPKEEP)
+			replay_match(replay, &contenders[contender].policy);
 		replay_departures(replay, slot);
 	}
 	return (double)(clock_ns(CLOCK_THREAD_CPUTIME_ID) - start) / (end - first);
@@ -143,13 +146,13 @@ static void time_stretch(struct replay *replays, unsigned int stretch, double *n
 	unsigned int end = recording.slot_count * (stretch + 1) / STRETCHES;
 
 	/* A spare replay goes first, so that none pays to fetch the recording. */
-	time_slots(&replays[CONTENDERS], NULL, first, end);
-	ns[UPKEEP] = time_slots(&replays[UPKEEP], NULL, first, end);
+	time_slots(&replays[CONTENDERS], UPKEEP, first, end);
+	ns[UPKEEP] = time_slots(&replays[UPKEEP], UPKEEP, first, end);
 	for (unsigned int i = UPKEEP + 1; i < CONTENDERS; i++) {
 		const struct contender *c = &contenders[i];
 
 		ns[i] = c->time_one ? time_samples(&replays[i], c->time_one, first, end) :
-				      time_slots(&replays[i], &c->policy, first, end) - ns[UPKEEP];
+				      time_slots(&replays[i], i, first, end) - ns[UPKEEP];
 	}
 }
 

@@ -192,3 +192,19 @@ bool replay_match(struct replay *replay, const struct lhpf_policy *policy)
 {
 	return lhpf_match(&replay->matcher, &replay->graph, policy, NULL, LHPF_NO_DEADLINE);
 }
+
+static __always_inline void greedy(struct lhpf_matching *m, const struct lhpf_graph *g, bool wide)
+{
+	if (!lhpf_matching_begin(m, g, NULL, wide))
+		return;
+	lhpf_grow_from_leaves(m, g, wide);
+	lhpf_matching_end(m, wide);
+}
+
+void replay_greedy(struct replay *replay)
+{
+	if (replay->graph.wide)
+		greedy(&replay->matcher.matching, &replay->graph, true);
+	else
+		greedy(&replay->matcher.matching, &replay->graph, false);
+}

@@ -44,5 +44,7 @@ void replay_arrivals(struct replay *replay, unsigned int slot);
 void replay_departures(struct replay *replay, unsigned int slot);
 /* Out of line and with the policy chosen at run time, as in the module. */
 bool replay_match(struct replay *replay, const struct lhpf_policy *policy);
+/* mvm less its searches: a maximal matching, which may not be the heaviest. */
+void replay_greedy(struct replay *replay);
 
 #endif /* BENCH_REPLAY_H */

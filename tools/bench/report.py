@@ -40,8 +40,8 @@ def verdict(met: bool) -> str:
 
 
 def core(results: Results) -> str:
-    matchers = ["upkeep", "mvm", "lhpf", "islip", "mwm", "lemon"]
-    rows = [["ports/traffic/load", "VOQs", *matchers,
+    matchers = ["upkeep", "greedy", "mvm", "lhpf", "islip", "mwm", "lemon"]
+    rows = [["ports/traffic/load", "VOQs", *matchers, "lemon/greedy",
              "lemon/mvm >= 100", "mvm/islip <= 2", f"lhpf/mvm < {1 - NOISE}"]]
     for case, ns in results.items():
         lead = ns["lemon"] / ns["mvm"]
@@ -49,12 +49,14 @@ def core(results: Results) -> str:
         has_target = int(case.split("/")[0]) <= LEMON_TARGET_PORTS
         rows.append([
             case, *(f"{ns[key]:.0f}" for key in ["edges", *matchers]),
+            f"{ns['lemon'] / ns['greedy']:.0f}",
             f"{lead:.0f} {verdict(lead >= 100) if has_target else '':6}",
             f"{exact:.2f} {verdict(exact <= 2):6}",
             f"{lazy:.2f} {verdict(lazy < 1 - NOISE):6}"])
     return ("The core: ns a slot. LEMON and mvm found equal weights.\n"
-            "The upkeep of the graph is counted in no matcher's time.\n\n"
-            + table(rows, "<" + ">" * 10))
+            "The upkeep of the graph is counted in no matcher's time.\n"
+            "greedy is mvm without its searches, and is not exact.\n\n"
+            + table(rows, "<" + ">" * 12))
 
 
 def _qdisc_targets(results: Results) -> list[list[str]]:
