@@ -279,15 +279,6 @@ void rig_drain(struct rig *r)
 	cond_resched();
 }
 
-static u32 members(struct lhpf_set set)
-{
-	unsigned int port, count = 0;
-
-	while (lhpf_set_pop(&set, &port, true))
-		count++;
-	return count;
-}
-
 void rig_audit(struct rig *r)
 {
 	const struct lhpf_graph *g = &r->sched.graph;
@@ -314,7 +305,8 @@ void rig_audit(struct rig *r)
 				   g->weight[side][i] == queued * g->scale[side][i] &&
 				   lhpf_set_has(&g->busy[side], i, true) == !!queued,
 				   "a port's weight is wrong");
-			rig_assert(r, g->degree[side][i] == members(g->peers[side][i]) &&
+			rig_assert(r, g->degree[side][i] ==
+				   lhpf_set_count(&g->peers[side][i], true) &&
 				   lhpf_set_has(&g->branching[side], i, true) ==
 				   (g->degree[side][i] > 1),
 				   "a port's degree is wrong");
