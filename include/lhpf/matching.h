@@ -50,7 +50,7 @@ struct lhpf_matching {
 	struct lhpf_set level[LHPF_SET_BITS];
 };
 
-/* Leaves in @ports, on @side, and in @peers only the ends of edges between them. */
+/* Reduces @ports, on @side, and @peers to the ends of the edges between them. */
 static __always_inline void lhpf_keep_joined(const struct lhpf_graph *g,
 					     unsigned int side,
 					     struct lhpf_set *ports,
