@@ -5,21 +5,23 @@ It is written out here, apart from the sources, so that changing a number, a
 word or a key fails a test. Only ever add to it.
 """
 
-INPUT_KEYS = "src mark priority iif rxqueue hash".split()
-OUTPUT_KEYS = "queue dst mark priority hash".split()
+INPUT_KEYS = "src mark priority iif rxqueue hash host mac".split()
+OUTPUT_KEYS = "queue dst mark priority hash host mac".split()
 POLICIES = "mvm lhpf critical msm gmm maximal islip mwm".split()
 STARTS = "empty previous gmm islip".split()
 
 ATTRIBUTES = """unspec pad inputs outputs input_key output_key policy start lazy
     rate64 quantum limit memory_limit guard target interval aqm ecn express
-    split_gso textbook hold""".split()
+    split_gso textbook hold share flows nat input_rate64 output_rate64
+    address""".split()
 
 # These are the keys in text and JSON too.
 STATS = """slots matchings matched_pairs last_matching max_matching augmenting
     absorbing threshold guard_pins express ecn_marks gso_splits gso_segments
     txq_stopped drop_limit drop_memory drop_aqm drop_filter drop_gso
     drop_oversize drop_reset stolen memory_used busy_voqs quantum
-    guard_loans express_acks""".split()
+    guard_loans express_acks flow_queues flow_collisions host_bindings
+    host_overflows""".split()
 CLASS_STATS = "delay_sum delay_mean delay_max head_delay weight rate".split()
 
 # An enumerator's number is its place in the list.
@@ -38,6 +40,8 @@ CONSTANTS = {
     "TC_LHPF_RATE_DEFAULT": 2**64 - 1,
     "TC_LHPF_QUANTUM_AUTO": 0,
     "TC_LHPF_GUARD_OFF": 2**32 - 1,
+    "TC_LHPF_FLOWS_OFF": 0,
+    "TC_LHPF_FLOWS_AUTO": 2**32 - 1,
     "TC_LHPF_MINOR(0x12, 0x34)": 0x1234,
     "TC_LHPF_INPUT(0x56781234)": 0x12,
     "TC_LHPF_OUTPUT(0x56781234)": 0x34,

@@ -19,6 +19,8 @@
 #define TC_LHPF_MAX_LIMIT	(1 << 24)
 #define TC_LHPF_MAX_MEMORY	(1 << 30)
 #define TC_LHPF_MAX_GUARD	60000000	/* us */
+#define TC_LHPF_MAX_SHARE	100		/* per cent */
+#define TC_LHPF_MAX_FLOWS	32768
 #define TC_LHPF_MIN_CODEL_TIME	2		/* us: target and interval */
 #define TC_LHPF_MAX_CODEL_TIME	4000000		/* us */
 
@@ -26,6 +28,8 @@
 #define TC_LHPF_RATE_DEFAULT	(~0ULL)	/* a port follows the qdisc's rate */
 #define TC_LHPF_QUANTUM_AUTO	0U
 #define TC_LHPF_GUARD_OFF	(~0U)
+#define TC_LHPF_FLOWS_OFF	0U
+#define TC_LHPF_FLOWS_AUTO	(~0U)
 
 /*
  * A class's minor number is IIOO: the VOQ from input II to output OO. Ports
@@ -42,6 +46,8 @@ enum tc_lhpf_input_key {
 	TC_LHPF_INPUT_IIF,
 	TC_LHPF_INPUT_RXQUEUE,
 	TC_LHPF_INPUT_HASH,
+	TC_LHPF_INPUT_HOST,
+	TC_LHPF_INPUT_MAC,
 	__TC_LHPF_INPUT_MAX
 };
 
@@ -51,6 +57,8 @@ enum tc_lhpf_output_key {
 	TC_LHPF_OUTPUT_MARK,
 	TC_LHPF_OUTPUT_PRIORITY,
 	TC_LHPF_OUTPUT_HASH,
+	TC_LHPF_OUTPUT_HOST,
+	TC_LHPF_OUTPUT_MAC,
 	__TC_LHPF_OUTPUT_MAX
 };
 
@@ -82,8 +90,12 @@ enum tc_lhpf_start {
  * TEXTBOOK 1 also turns off GUARD, AQM and EXPRESS, and going back to 0
  * restores their defaults, unless the same message names them.
  *
+ * A side whose key becomes HOST or MAC gets TC_LHPF_MAX_PORTS ports, unless the
+ * same message names its count. INPUT_RATE64 and OUTPUT_RATE64 stand over
+ * RATE64, unless they are TC_LHPF_RATE_DEFAULT.
+ *
  * A port's class takes RATE64 alone, and dumps it only if the port has a rate
- * of its own.
+ * of its own. It dumps ADDRESS while the port is bound to a host.
  */
 enum {
 	TCA_LHPF_UNSPEC,
@@ -108,6 +120,12 @@ enum {
 	TCA_LHPF_SPLIT_GSO,	/* bool */
 	TCA_LHPF_TEXTBOOK,	/* bool */
 	TCA_LHPF_HOLD,		/* bool */
+	TCA_LHPF_SHARE,		/* u32, per cent */
+	TCA_LHPF_FLOWS,		/* u32, flow queues in all */
+	TCA_LHPF_NAT,		/* bool */
+	TCA_LHPF_INPUT_RATE64,	/* u64, bytes/s for each input */
+	TCA_LHPF_OUTPUT_RATE64,	/* u64, bytes/s for each output */
+	TCA_LHPF_ADDRESS,	/* dumps only; 4 (IPv4), 6 (MAC) or 16 bytes */
 	__TCA_LHPF_MAX
 };
 
@@ -125,7 +143,7 @@ enum {
 	TCA_LHPF_STATS_AUGMENTING,	/* paths flipped, single edges too */
 	TCA_LHPF_STATS_ABSORBING,	/* paths flipped */
 	TCA_LHPF_STATS_THRESHOLD,	/* gauge: of the latest matching, bytes */
-	TCA_LHPF_STATS_GUARD_PINS,	/* overdue VOQs pinned */
+	TCA_LHPF_STATS_GUARD_PINS,	/* turns given to owed VOQs */
 	TCA_LHPF_STATS_EXPRESS,		/* packets sent by the express lane */
 	TCA_LHPF_STATS_ECN_MARKS,
 	TCA_LHPF_STATS_GSO_SPLITS,	/* GSO packets split */
@@ -142,8 +160,12 @@ enum {
 	TCA_LHPF_STATS_MEMORY_USED,	/* gauge: bytes of skb truesize */
 	TCA_LHPF_STATS_BUSY_VOQS,	/* gauge: VOQs that hold a packet */
 	TCA_LHPF_STATS_QUANTUM,		/* gauge: the quantum in force, bytes */
-	TCA_LHPF_STATS_GUARD_LOANS,	/* overdue packets sent on credit */
-	TCA_LHPF_STATS_EXPRESS_ACKS,	/* of EXPRESS, TCP ACKs from busy VOQs */
+	TCA_LHPF_STATS_GUARD_LOANS,	/* of GUARD_PINS, those on credit */
+	TCA_LHPF_STATS_EXPRESS_ACKS,	/* of EXPRESS, those from busy VOQs */
+	TCA_LHPF_STATS_FLOW_QUEUES,	/* gauge: in force; 0 if flows are off */
+	TCA_LHPF_STATS_FLOW_COLLISIONS,	/* packets that found their queue taken */
+	TCA_LHPF_STATS_HOST_BINDINGS,	/* times that a port got a new host */
+	TCA_LHPF_STATS_HOST_OVERFLOWS,	/* packets of hosts that found no port */
 	__TCA_LHPF_STATS_MAX
 };
 
