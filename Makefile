@@ -17,6 +17,7 @@ ifneq ($(words $(BUILD)),1)
 $(error make cannot build in '$(BUILD)'; give BUILD a path without spaces)
 endif
 export BUILD
+export PYTHONPATH := $(CURDIR)/tools/lib:$(CURDIR)/tools/lab:$(CURDIR)/selftests
 
 # Packages are installed first, and only then does a second make look for them.
 SUBMAKE = $(MAKE) -s --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
@@ -57,7 +58,7 @@ test-programs: $(USERSPACE) $(TEST_PROGS)
 vm: ## open a shell in a guest with lhpf loaded (KERNEL=6.1|6.12|debug)
 	@scripts/deps.sh demo
 	@$(SUBMAKE) userspace
-	@selftests/vm/run --kernel '$(KERNEL)' --out $(BUILD)/vm-out
+	@tools/vm/run --kernel '$(KERNEL)' --out $(BUILD)/vm-out
 
 define prepare-tests
 	@scripts/deps.sh test
@@ -76,11 +77,11 @@ quick: ## run the everyday subset of the tests
 # 10,000 reconfigurations in 30 minutes; a slow host takes longer over them.
 soak: ## churn under traffic for SOAK_SECONDS, then run each fuzzer for FUZZ_SECONDS
 	$(prepare-tests)
-	selftests/vm/run --kernel debug --smp 2 --out $(BUILD)/soak \
+	tools/vm/run --kernel debug --smp 2 --out $(BUILD)/soak \
 		--timeout $$(($(SOAK_SECONDS) * 3 + 600)) -- \
 		selftests/stress/churn.py --seconds $(SOAK_SECONDS) \
 		--reconfigurations $$(($(SOAK_SECONDS) * 50 / 9)) --seed $(SEED)
-	selftests/vm/run --kernel debug --timeout 3600 --env FUZZ_ROUNDS=$$(($(FUZZ_SECONDS) * 30)) \
+	tools/vm/run --kernel debug --timeout 3600 --env FUZZ_ROUNDS=$$(($(FUZZ_SECONDS) * 30)) \
 		-- selftests/stress/abuse.py random_attributes
 	$(if $(SOAK),@$(MAKE) --no-print-directory $(SOAK))
 

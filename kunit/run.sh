@@ -3,7 +3,7 @@
 # Usage: run.sh [seed=N] [effort=N]
 #
 # Run the suites in a guest's kernel, and let the kernel's kunit.py judge them:
-#   selftests/vm/run --kernel debug --module kunit -- kunit/run.sh
+#   tools/vm/run --kernel debug --module kunit -- kunit/run.sh
 set -euo pipefail
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/../scripts/lib.sh"

@@ -11,7 +11,7 @@ set -euo pipefail
 
 [ $# = 3 ] || die "$(usage)"
 tarball=$1 work=$2 dest=$3
-config=$TOP/selftests/vm/debug.config
+config=$TOP/tools/vm/debug.config
 
 # Instrument only what touches a qdisc, its packets and its timer. The build is
 # shorter, and an emulated guest starts programs much sooner. Modules built

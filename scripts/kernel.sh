@@ -173,7 +173,7 @@ name=$1 key=$1 maker=make_$1
 case $name in
 [0-9]*.[0-9]*) maker=make_stock ;;
 source) ;;
-debug) key=debug-$(grep -E '^(# )?CONFIG_' "$TOP/selftests/vm/debug.config" |
+debug) key=debug-$(grep -E '^(# )?CONFIG_' "$TOP/tools/vm/debug.config" |
 	LC_ALL=C sort | sha256sum | cut -c1-12) ;;
 *) die "unknown kernel '$name': choose 6.1, 6.12 or debug" ;;
 esac

@@ -45,11 +45,11 @@ classify() {
 	*.py)
 		python+=("$file")
 		case $file in
-		*/tests/* | */test_*.py) ;;
-		scripts/* | tools/* | packaging/* | selftests/lib/* | selftests/lab/*) typed+=("$file") ;;
+		selftests/lib/rig.py | selftests/lib/interface.py) ;;
+		scripts/* | tools/* | packaging/* | selftests/lib/*) typed+=("$file") ;;
 		esac
 		;;
-	*.sh | *.bash | selftests/vm/guest | selftests/vm/bashrc) shell+=("$file") ;;
+	*.sh | *.bash | tools/vm/guest | tools/vm/bashrc) shell+=("$file") ;;
 	*.mk | Makefile | Kbuild | */Kbuild) ;;
 	*)
 		IFS= read -r first <"$file"
@@ -125,7 +125,8 @@ lint_mypy() {
 		for file; do
 			[ "${file%/*}" != "$dir" ] || files+=("$file")
 		done
-		MYPYPATH=selftests mypy --cache-dir "$BUILD/lint/mypy" --no-error-summary \
+		MYPYPATH=tools/lib:tools/lab:selftests \
+			mypy --cache-dir "$BUILD/lint/mypy" --no-error-summary \
 			--scripts-are-modules "${files[@]}" || status=1
 	done < <(printf '%s\n' "${@%/*}" | sort -u)
 	return $status

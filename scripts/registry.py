@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-# The options of selftests/vm/run for each place, slowest place first.
+# The options of tools/vm/run for each place, slowest place first.
 GUESTS = {
     "debug": ["--kernel", "debug"],
     "icount": ["--kernel", "6.12", "--icount"],

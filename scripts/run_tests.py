@@ -121,7 +121,7 @@ class Runner:
 
     def _start(self, tests: list[Test], out: Path) -> Process:
         first = tests[0]
-        argv = ["selftests/vm/batch"]
+        argv = ["tools/vm/batch"]
         for test in tests:
             argv += [test.name, test.command]
         env = dict(os.environ, OUT=str(out))
@@ -130,7 +130,7 @@ class Runner:
                        "--env", "LHPF_GCOV=" + env.get("LHPF_GCOV", "")]
             for directory in sorted({test.module_dir for test in tests if test.module_dir}):
                 options += ["--module", directory]
-            argv = ["selftests/vm/run", *GUESTS[first.place], *options, "--", *argv]
+            argv = ["tools/vm/run", *GUESTS[first.place], *options, "--", *argv]
         return Process(argv, env)
 
     def _run_batch(self, tests: list[Test]) -> list[Test]:
@@ -202,10 +202,11 @@ def prepare_kernels(tests: list[Test], optional: bool) -> list[Test]:
 
 
 def set_environment(build: Path) -> None:
-    """Give host tests what selftests/vm/run gives those in a guest."""
+    """Give host tests what tools/vm/run gives those in a guest."""
     for name in "MAKEFLAGS", "MAKELEVEL", "LHPF_KERNEL":
         os.environ.pop(name, None)
-    os.environ.update(BUILD=str(build), TC_LIB_DIR=f"{build}/tc", PYTHONPATH=f"{TOP}/selftests",
+    os.environ.update(BUILD=str(build), TC_LIB_DIR=f"{build}/tc",
+                      PYTHONPATH=f"{TOP}/tools/lib:{TOP}/tools/lab:{TOP}/selftests",
                       PATH=f"{build}/bin:{build}/testbin:/usr/sbin:/usr/bin:{os.environ['PATH']}")
 
 

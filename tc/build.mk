@@ -13,7 +13,7 @@ $(BUILD)/tc/q_lhpf.so: $(BUILD)/tc/q_lhpf.o $(TC_OPTION_OBJS)
 
 USERSPACE += $(BUILD)/tc/q_lhpf.so
 
-$(BUILD)/testbin/fuzz-tc-options: tc/tests/fuzz_options.c tc/options.c \
+$(BUILD)/testbin/fuzz-tc-options: selftests/tc/fuzz_options.c tc/options.c \
 		tc/units.c tc/options.h tc/units.h include/lhpf/names.h \
 		include/uapi/pkt_sched_lhpf.h
 	@mkdir -p $(@D)
@@ -24,7 +24,7 @@ TEST_PROGS += $(BUILD)/testbin/fuzz-tc-options
 
 .PHONY: soak-tc
 soak-tc: $(BUILD)/testbin/fuzz-tc-options
-	tc/tests/fuzz.sh $(FUZZ_SECONDS)
+	selftests/tc/fuzz.sh $(FUZZ_SECONDS)
 
 SOAK += soak-tc
 

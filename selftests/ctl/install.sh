@@ -9,7 +9,7 @@ cd "$TOP"
 
 guest() {
 	say "Linux $1: installing from $2"
-	selftests/vm/run --kernel "$1" --no-module --timeout 2400 \
+	tools/vm/run --kernel "$1" --no-module --timeout 2400 \
 		--out "$BUILD/install-$2-$1" --env "DKMS=$dkms" -- \
 		selftests/ctl/install_guest.py "$2"
 }

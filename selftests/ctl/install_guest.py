@@ -8,9 +8,10 @@ import shutil
 import subprocess
 import sys
 
-from lib import ktap, netns
+from lhpf_lib import netns
+from lhpf_lib.shell import ip, refusal, run
+from lib import ktap
 from lib.ktap import between, check, contains, equal
-from lib.shell import ip, refusal, run
 
 TOP = os.getcwd()
 RELEASE = os.uname().release

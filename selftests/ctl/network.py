@@ -4,8 +4,9 @@ import json
 import os
 import re
 
-from lib import ktap, netns, packets
-from lib.shell import ip, run, tc
+from lhpf_lib import netns, packets
+from lhpf_lib.shell import ip, run, tc
+from lib import ktap
 
 IFB = "lhpf-br0"
 BROADCAST = b"\xff" * 6

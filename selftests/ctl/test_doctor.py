@@ -3,9 +3,10 @@
 """lhpfctl doctor names each fault. A private mount namespace stages it."""
 import os
 
-from lib import ktap, netns
+from lhpf_lib import netns
+from lhpf_lib.shell import ip, refusal, run
+from lib import ktap
 from lib.ktap import check, contains
-from lib.shell import ip, refusal, run
 from network import in_guest
 
 RELEASE = os.uname().release

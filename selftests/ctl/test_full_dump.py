@@ -1,9 +1,10 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """lhpfctl lists all 255 x 255 busy VOQs."""
-from lib import ktap, netns
+from lhpf_lib import netns
+from lib import ktap
+from lib.rig import Rig, ip
 from network import in_guest, show
-from rig import Rig, ip
 
 PORTS = range(1, 256)
 

@@ -11,9 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
-
-from lib import ktap  # noqa: E402
+from lib import ktap
 
 BUILD = os.environ.get("BUILD", "build")
 NEWQDISC, NEWTCLASS, NEWTFILTER = 36, 40, 44

@@ -8,10 +8,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from test_fuzz import BUILD, seeds
+from lhpf_lib.shell import run
 from lib import ktap
 from lib.ktap import check, contains, equal
-from lib.shell import run
+from test_fuzz import BUILD, seeds
 
 LHPFCTL = f"{BUILD}/bin/lhpfctl"
 VERSION = Path("VERSION").read_text().strip()

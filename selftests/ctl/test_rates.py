@@ -4,10 +4,10 @@
 
 Needs an instruction-counted guest.
 """
-from lab.testbed import Testbed
-from lab.workload import Port, Workload, udp
+from lhpf_lab.testbed import Testbed
+from lhpf_lab.workload import Port, Workload, udp
+from lhpf_lib.shell import run
 from lib import ktap
-from lib.shell import run
 
 HOSTS = (1, 2, 3, 4)
 

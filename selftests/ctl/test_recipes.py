@@ -8,9 +8,10 @@ import re
 import textwrap
 from functools import partial
 
-from lib import ktap, netns
+from lhpf_lib import netns
+from lhpf_lib.shell import ip, run
+from lib import ktap
 from lib.ktap import between, check, equal
-from lib.shell import ip, run
 from network import in_guest
 
 

@@ -7,11 +7,12 @@ import pty
 import re
 import subprocess
 
-from lib import ktap, netns
+from lhpf_lib import netns
+from lhpf_lib.shell import refusal, run
+from lib import ktap
 from lib.ktap import check, contains, equal
-from lib.shell import refusal, run
+from lib.rig import Rig
 from network import in_guest, show
-from rig import Rig
 
 # Each with its spelling in JSON, for Prometheus, and on a terminal.
 ODD_NAMES = {

@@ -3,9 +3,9 @@
 """The steps of lhpfctl switch: each can be typed by hand, and each can fail."""
 import os
 
+from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
-from lib.shell import ip, refusal, run, tc
 from network import IFB, bridge, in_guest, port_lines, same_state, send, settle, state, up
 
 SHIM = os.environ.get("BUILD", "") + "/testbin/fail_step.so"

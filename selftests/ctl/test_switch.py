@@ -4,9 +4,10 @@
 import socket
 import subprocess
 
-from lib import ktap, netns, packets
+from lhpf_lib import netns, packets
+from lhpf_lib.shell import ip, refusal, run, tc
+from lib import ktap
 from lib.ktap import check, contains, equal
-from lib.shell import ip, refusal, run, tc
 from network import (BROADCAST, IFB, action_packets, bridge, frame, in_guest, learn, mac,
                      port_lines, same_state, send, settle, show, state, up, voqs)
 

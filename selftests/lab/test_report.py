@@ -3,13 +3,13 @@
 
 import sys
 
-from lab.experiments import judge
-from lab.metrics import Metric, jain_index
-from lab.scenarios import SCENARIOS
-from lab.workload import Outcome, Port, Workload
+from lhpf_lab.experiments import judge
+from lhpf_lab.metrics import Metric, jain_index
+from lhpf_lab.scenarios import SCENARIOS
+from lhpf_lab.workload import Outcome, Port, Workload
+from lhpf_lib.shell import refusal
 from lib import ktap
 from lib.ktap import contains, equal
-from lib.shell import refusal
 
 
 def verdict(lhpf, chain=None, **target):
@@ -56,7 +56,7 @@ def test_burst_bound_scales_with_the_port():
 
 
 def test_bad_arguments_are_refused_before_a_guest_boots():
-    command = [sys.executable, "-m", "lab.experiments"]
+    command = [sys.executable, "-m", "lhpf_lab.experiments"]
     contains(refusal([*command, "incats*"]), "'incats*'", "--list")
     contains(refusal([*command, "--json", "/dev/null/report"]), "cannot write")
 

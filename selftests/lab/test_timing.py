@@ -9,13 +9,14 @@ import time
 from functools import partial
 from pathlib import Path
 
-from lab.metrics import rates
-from lab.scenarios import SCENARIOS, goodput
-from lab.testbed import Testbed, measure
-from lab.workload import FULL_FRAME, Port, Workload, ping, tcp, udp
-from lib import ktap, netns, packets, qdisc
+from lhpf_lab.metrics import rates
+from lhpf_lab.scenarios import SCENARIOS, goodput
+from lhpf_lab.testbed import Testbed, measure
+from lhpf_lab.workload import FULL_FRAME, Port, Workload, ping, tcp, udp
+from lhpf_lib import netns, packets, qdisc
+from lhpf_lib.shell import ip, tc
+from lib import ktap
 from lib.ktap import between, check, equal
-from lib.shell import ip, tc
 
 RATE = 10
 FRAME_MS = FULL_FRAME * 8 / (RATE * 1000)

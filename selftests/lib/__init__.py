@@ -1,12 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Shared code of the selftests. Put selftests/ on the path and import lib.X.
+"""What only tests share. The rest is in tools/lib/lhpf_lib.
 
-ktap     test runner and assertions
-shell    running commands, tc and ip
-netlink  options that tc would not send
-netns    network namespaces
-qdisc    options and statistics of a qdisc and its classes
-packets  building, sending and capturing packets
-testdev  a device whose TX queues can be stopped
-trace    the lhpf tracepoints
+ktap       test runner and assertions
+interface  the numbers, words and keys that must not change
+rig        a device with lhpf, fed and watched
+netlink    options that tc would not send
+testdev    a device whose TX queues can be stopped
+trace      the lhpf tracepoints
 """

@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
 
-from .shell import patience
+from lhpf_lib.shell import patience
 
 Test = Callable[[], object]
 

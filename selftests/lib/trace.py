@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 
-from .shell import run
+from lhpf_lib.shell import run
 
 _TRACEFS = "/sys/kernel/tracing"
 _FIELD = re.compile(r"(\w+)=(\S+)")

@@ -4,7 +4,8 @@
 import test_faults
 import test_malformed
 import test_resources
-from lib import ktap, netns
+from lhpf_lib import netns
+from lib import ktap
 
 netns.isolate()
 ktap.main((f"{module.__name__.removeprefix('test_')}.{name}", test)

@@ -16,7 +16,8 @@ import sys
 import time
 
 from events import Counter, purge_condition
-from lib import ktap, netns, qdisc
+from lhpf_lib import netns, qdisc
+from lib import ktap
 from operations import COUNTABLE, DEV, DISRUPTIVE, GENTLE, Subject
 from traffic import Traffic
 

@@ -3,8 +3,8 @@
 import collections
 import os
 
-import interface
-from lib import netns, qdisc, shell, testdev
+from lhpf_lib import netns, qdisc, shell
+from lib import interface, testdev
 
 DEV = "churn0"
 IFINDEX = 77  # the same each time, since tc and ip remember it

@@ -4,7 +4,7 @@ import errno
 import socket
 import struct
 
-import interface
+from lib import interface
 from lib.netlink import attribute
 
 NEWQDISC, NEWTCLASS = 36, 40

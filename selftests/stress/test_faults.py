@@ -3,11 +3,12 @@
 import itertools
 import os
 
-import rig as rigs
 import rtnl
 import traffic
-from lib import ktap, packets
-from rig import Rig
+from lhpf_lib import packets
+from lib import ktap
+from lib import rig as rigs
+from lib.rig import Rig
 
 NO_FABRIC = "no memory for the VOQs"
 # The nth allocation is not the same one in every call, so one sweep of a GSO

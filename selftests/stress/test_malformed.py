@@ -6,12 +6,11 @@ import os
 import random
 import struct
 
-import interface
-import rig as rigs
 import rtnl
-from lib import ktap
+from lib import interface, ktap
+from lib import rig as rigs
 from lib.netlink import attribute
-from rig import Rig
+from lib.rig import Rig
 
 NAMES = interface.ATTRIBUTES[2:]
 # Sent ahead of each mistake: had any of it taken effect, packets would be gone.

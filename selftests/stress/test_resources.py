@@ -7,10 +7,11 @@ import os
 import socket
 import struct
 
-import rig as rigs
 import traffic
-from lib import ktap, netns, packets, qdisc, shell, testdev
-from rig import Rig
+from lhpf_lib import netns, packets, qdisc, shell
+from lib import ktap, testdev
+from lib import rig as rigs
+from lib.rig import Rig
 
 # The costs that Documentation/testing.rst states, in bytes.
 VOQ_COST, QDISC_COST = 96, 128 << 10

@@ -8,7 +8,7 @@ import socket
 import struct
 import time
 
-from lib import packets
+from lhpf_lib import packets
 
 SOL_PACKET, PACKET_VNET_HDR = 263, 15
 SO_SNDBUFFORCE = 32

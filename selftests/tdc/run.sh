@@ -9,7 +9,7 @@ cases=$(dirname "$(realpath "$0")")
 results=$(mktemp)
 trap 'rm -f "$results" "$results.log"' EXIT
 
-cd "${LHPF_KERNEL_SOURCE:?run this through selftests/vm/run}/tools/testing/selftests/tc-testing"
+cd "${LHPF_KERNEL_SOURCE:?run this through tools/vm/run}/tools/testing/selftests/tc-testing"
 status=0
 PYTHONPATH=$cases unshare --net python3 tdc.py --outfile "$results" \
 	--file "$cases"/*.json "$@" >"$results.log" 2>&1 || status=$?

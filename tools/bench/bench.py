@@ -17,7 +17,7 @@ from cases import CASES
 
 TOP = Path(__file__).resolve().parents[2]
 BUILD = TOP / os.environ.get("BUILD", "build")
-GUEST = [str(TOP / "selftests/vm/run"), "--icount", "--timeout", "1800"]
+GUEST = [str(TOP / "tools/vm/run"), "--icount", "--timeout", "1800"]
 
 SEQUENCES = [*(f"{traffic}/{load}" for traffic in ("uniform", "diagonal", "zipf")
                for load in (0.5, 0.95)), "four/voqs"]
@@ -53,8 +53,7 @@ def core(cases: list[str], rounds: int | None) -> report.Results:
 
 def qdisc(cases: list[str], rounds: int | None) -> report.Results:
     results = {}
-    for line in json_lines(*GUEST, "--env", f"PYTHONPATH={TOP}/selftests",
-                           "--", "python3", "tools/bench/guest.py",
+    for line in json_lines(*GUEST, "--", "python3", "tools/bench/guest.py",
                            str(rounds or 3), *cases):
         case = line.pop("case")
         progress(f"qdisc/{case}")

@@ -29,6 +29,6 @@ bench-programs: $(BUILD)/bench/bench-matchers $(BUILD)/bench/bench-worst $(BUILD
 bench: ## measure lhpf beside its peers; BENCH="--help" shows how to run a part
 	@scripts/deps.sh bench
 	@$(MAKE) -s bench-programs
-	@set -f; BUILD=$(BUILD) PYTHONPATH=selftests tools/bench/bench.py $(BENCH)
+	@set -f; BUILD=$(BUILD) PYTHONPATH=tools/lib tools/bench/bench.py $(BENCH)
 
 -include $(wildcard $(BUILD)/bench/tools/*/*.d)

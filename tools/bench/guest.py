@@ -14,7 +14,7 @@ from pathlib import Path
 import inside
 import pktgen
 from cases import CASES, Setup, Workload, chain, lhpf
-from lib import netns, shell
+from lhpf_lib import netns, shell
 
 WINDOW_PACKETS = 12000
 WINDOW_SLOTS = 50

@@ -2,7 +2,7 @@
 """The benchmark's tables, and each target as a ratio, met or missed."""
 from typing import Any
 
-from lab.table import table
+from lhpf_lib.table import table
 
 Results = dict[str, dict[str, Any]]
 

@@ -13,7 +13,7 @@ $(BUILD)/bin/lhpf-sim: $(SIM_OBJS)
 
 USERSPACE += $(BUILD)/bin/lhpf-sim
 
-$(BUILD)/testbin/fuzz-sim-readers: tools/sim/tests/fuzz_readers.c \
+$(BUILD)/testbin/fuzz-sim-readers: selftests/sim/fuzz_readers.c \
 		$(SIM_READERS:=.c) $(SIM_READERS:=.h)
 	@mkdir -p $(@D)
 	clang $(LHPF_CFLAGS) -O1 -g -fsanitize=fuzzer,address,undefined \
@@ -23,11 +23,11 @@ TEST_PROGS += $(BUILD)/testbin/fuzz-sim-readers
 
 .PHONY: sim-soak sim-reference
 sim-soak: $(BUILD)/testbin/fuzz-sim-readers
-	BUILD=$(BUILD) tools/sim/tests/fuzz.sh $(FUZZ_SECONDS)
+	BUILD=$(BUILD) selftests/sim/fuzz.sh $(FUZZ_SECONDS)
 
 SOAK += sim-soak
 
 sim-reference: $(BUILD)/bin/lhpf-sim ## check the simulator and the guard at full length
-	BUILD=$(BUILD) tools/sim/tests/reference.py --full
+	BUILD=$(BUILD) selftests/sim/reference.py --full
 
 -include $(SIM_OBJS:.o=.d)

@@ -1,0 +1,129 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Hosts on veth pairs around a bridge, limited by lhpf or by the HTB chain."""
+
+import json
+import time
+from typing import Sequence
+
+from lhpf_lib import netns, qdisc
+from lhpf_lib.shell import ip, run, tc
+
+from .workload import Outcome, Port, Workload
+
+BRIDGE = "br0"
+FABRIC = f"lhpf-{BRIDGE}"   # the device that lhpfctl makes for the qdisc
+SYSTEMS = ("lhpf", "chain")
+
+
+def address(host: int) -> str:
+    return f"192.0.2.{host}"
+
+
+def _mac(host: int) -> str:
+    return f"02:00:00:00:00:{host:02x}"
+
+
+def _tc_rate(mbit: float) -> str:
+    return f"{round(mbit * 1000)}kbit"
+
+
+class Testbed:
+    """Moves this process to a new namespace that holds the bridge.
+
+    Host N is behind the bridge's port pN. Neighbours and forwarding entries
+    are static and IPv6 sends nothing unasked, so the only packets are those of
+    the flows. Offloads and TCP settings keep the kernel's defaults.
+    """
+
+    def __init__(self, hosts: int, mtu: int = 1500,
+                 host_gso: bool = True) -> None:
+        netns.isolate()
+        self.hosts = {host: netns.Netns() for host in range(1, hosts + 1)}
+        lines = [f"link add {BRIDGE} up type bridge mcast_snooping 0"]
+        for host, namespace in self.hosts.items():
+            lines.append(f"link add p{host} up mtu {mtu} master {BRIDGE} "
+                         f"type veth peer eth0 address {_mac(host)} "
+                         f"mtu {mtu} netns {namespace.path}")
+        ip(*lines)
+        run("bridge -batch -",
+            "".join(f"fdb add {_mac(host)} dev p{host} master static\n"
+                    for host in self.hosts))
+        for host in self.hosts:
+            self._configure(host, host_gso)
+
+    def _configure(self, host: int, gso: bool) -> None:
+        lines = ["link set lo up", "link set eth0 up",
+                 f"address add {address(host)}/24 dev eth0",
+                 f"address add 2001:db8::{host:x}/64 dev eth0 nodad"]
+        if not gso:
+            lines.append("link set eth0 gso_max_segs 1")
+        for peer in self.hosts:
+            lines += [f"neighbour add {target} lladdr {_mac(peer)} dev eth0"
+                      for target in (address(peer), f"2001:db8::{peer:x}")]
+        with self.hosts[host].entered():
+            netns.sysctl("net.ipv4.ping_group_range", "0 0")
+            netns.sysctl("net.ipv6.conf.eth0.addr_gen_mode", 1)
+            netns.sysctl("net.ipv6.conf.eth0.disable_ipv6", 0)
+            ip(*lines)
+
+    def use_lhpf(self, workload: Workload, options: Sequence[str]) -> None:
+        run(["lhpfctl", "switch", "up", BRIDGE,
+             "rate", _tc_rate(workload.rate), *options])
+        lines = []
+        for (side, host), rate in workload.port_rates.items():
+            classid = (qdisc.classid(host, 0) if side == "input"
+                       else qdisc.classid(0, host))
+            lines.append(f"class change dev {FABRIC} classid {classid} "
+                         f"lhpf rate {_tc_rate(rate)}")
+        if lines:
+            tc(*lines)
+
+    def use_chain(self, workload: Workload) -> None:
+        """HTB over fq_codel, for each sender on an ifb and each receiver."""
+        ip(*(f"link add in{host} up mtu {workload.mtu} type ifb"
+             for host in self.hosts))
+        lines = []
+        for host in self.hosts:
+            lines += [f"qdisc add dev p{host} ingress",
+                      f"filter add dev p{host} ingress matchall "
+                      f"action mirred egress redirect dev in{host}"]
+            for dev, side in ((f"in{host}", "input"), (f"p{host}", "output")):
+                rate = _tc_rate(workload.rate_of(Port(side, host)))
+                lines += [f"qdisc add dev {dev} root handle 1: htb default 1",
+                          f"class add dev {dev} classid 1:1 htb rate {rate}",
+                          f"qdisc add dev {dev} parent 1:1 fq_codel"]
+        tc(*lines)
+
+    @staticmethod
+    def settle() -> None:
+        """Let IPv6's first reports and the previous bed's teardown pass.
+
+        An instruction-counted guest skips idle time, so this costs nothing.
+        """
+        time.sleep(3)
+
+    def carry(self, workload: Workload) -> Outcome:
+        paths = [namespace.path for namespace in self.hosts.values()]
+        return Outcome(**json.loads(run(workload.command(paths))))
+
+    def __enter__(self) -> "Testbed":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for namespace in self.hosts.values():
+            namespace.close()
+        netns.isolate()
+
+
+def measure(workload: Workload, options: Sequence[str] = (),
+            system: str = "lhpf") -> Outcome:
+    """Carry a workload through a new test bed."""
+    with Testbed(workload.hosts(), workload.mtu, workload.host_gso) as bed:
+        bed.settle()
+        if system == "chain":
+            bed.use_chain(workload)
+            return bed.carry(workload)
+        bed.use_lhpf(workload, options)
+        outcome = bed.carry(workload)
+        outcome.qdisc = qdisc.stats(FABRIC)
+        return outcome

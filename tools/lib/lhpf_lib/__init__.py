@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the lab, the benchmarks and the tests share.
+
+shell    running commands, tc and ip
+netns    network namespaces
+qdisc    options and statistics of a qdisc and its classes
+packets  building, sending and capturing packets
+table    aligned text tables
+"""
