@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The words of the lhpf options, to and from attribute values. */
+#include <arpa/inet.h>
+#include <assert.h>
+#include <net/ethernet.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -20,19 +23,48 @@
 #define FLAG(id, on, off, key)						\
 	.attr = TCA_LHPF_##id, .kind = LHPF_OPTION_FLAG, .word = (on),	\
 	.json_key = (key), .off_word = (off), .max = 1
+#define RATE(id, name)							\
+	NUMBER(id, name, RATE, TC_LHPF_MIN_RATE, TC_LHPF_MAX_RATE),	\
+	.special = "unlimited", .special_value = TC_LHPF_RATE_UNLIMITED
+#define OWN_RATE(id, name)						\
+	RATE(id, name), .unset = "default", .unset_value = TC_LHPF_RATE_DEFAULT
+
+static const char *const input_keys[] = {
+	[TC_LHPF_INPUT_SRC]		= "src",
+	[TC_LHPF_INPUT_MARK]		= "mark",
+	[TC_LHPF_INPUT_PRIORITY]	= "priority",
+	[TC_LHPF_INPUT_IIF]		= "iif",
+	[TC_LHPF_INPUT_RXQUEUE]		= "rxqueue",
+	[TC_LHPF_INPUT_HASH]		= "hash",
+	[TC_LHPF_INPUT_HOST]		= "host",
+	[TC_LHPF_INPUT_MAC]		= "mac",
+};
+
+static const char *const output_keys[] = {
+	[TC_LHPF_OUTPUT_QUEUE]		= "queue",
+	[TC_LHPF_OUTPUT_DST]		= "dst",
+	[TC_LHPF_OUTPUT_MARK]		= "mark",
+	[TC_LHPF_OUTPUT_PRIORITY]	= "priority",
+	[TC_LHPF_OUTPUT_HASH]		= "hash",
+	[TC_LHPF_OUTPUT_HOST]		= "host",
+	[TC_LHPF_OUTPUT_MAC]		= "mac",
+};
+
+static_assert(sizeof(input_keys) == __TC_LHPF_INPUT_MAX * sizeof(char *) &&
+	      sizeof(output_keys) == __TC_LHPF_OUTPUT_MAX * sizeof(char *),
+	      "a key has no word");
+
+static const struct lhpf_option port_rate = { OWN_RATE(RATE64, "rate") };
 
 const struct lhpf_option lhpf_option_table[] = {
 	{ NUMBER(INPUTS, "inputs", COUNT, 1, TC_LHPF_MAX_PORTS) },
 	{ NUMBER(OUTPUTS, "outputs", COUNT, 1, TC_LHPF_MAX_PORTS) },
-	{ CHOICE(INPUT_KEY, "input", lhpf_input_key_names,
-		 __TC_LHPF_INPUT_MAX) },
-	{ CHOICE(OUTPUT_KEY, "output", lhpf_output_key_names,
-		 __TC_LHPF_OUTPUT_MAX) },
+	{ CHOICE(INPUT_KEY, "input", input_keys, __TC_LHPF_INPUT_MAX) },
+	{ CHOICE(OUTPUT_KEY, "output", output_keys, __TC_LHPF_OUTPUT_MAX) },
 	{ CHOICE(POLICY, "policy", lhpf_policy_names, __TC_LHPF_POLICY_MAX) },
 	{ CHOICE(START, "start", lhpf_start_names, __TC_LHPF_START_MAX) },
 	{ FLAG(LAZY, "lazy", "complete", "lazy") },
-	{ NUMBER(RATE64, "rate", RATE, TC_LHPF_MIN_RATE, TC_LHPF_MAX_RATE),
-	  .special = "unlimited", .special_value = TC_LHPF_RATE_UNLIMITED },
+	{ RATE(RATE64, "rate") },
 	{ NUMBER(QUANTUM, "quantum", SIZE, TC_LHPF_MIN_QUANTUM,
 		 TC_LHPF_MAX_QUANTUM),
 	  .special = "auto", .special_value = TC_LHPF_QUANTUM_AUTO },
@@ -50,25 +82,37 @@ const struct lhpf_option lhpf_option_table[] = {
 	{ FLAG(SPLIT_GSO, "split-gso", "no-split-gso", "split_gso") },
 	{ FLAG(TEXTBOOK, "textbook", "notextbook", "textbook") },
 	{ FLAG(HOLD, "hold", "release", "hold") },
+	{ NUMBER(SHARE, "share", PERCENT, 0, TC_LHPF_MAX_SHARE) },
+	{ NUMBER(FLOWS, "flows", COUNT, 1, TC_LHPF_MAX_FLOWS),
+	  .special = "off", .special_value = TC_LHPF_FLOWS_OFF,
+	  .unset = "auto", .unset_value = TC_LHPF_FLOWS_AUTO },
+	{ FLAG(NAT, "nat", "nonat", "nat") },
+	{ OWN_RATE(INPUT_RATE64, "input_rate") },
+	{ OWN_RATE(OUTPUT_RATE64, "output_rate") },
 	{ .word = NULL }
 };
 
 const char lhpf_qdisc_usage[] =
 	"Usage: ... lhpf [ inputs N ] [ outputs N ]\n"
-	"                [ input src* | mark | priority | iif | rxqueue | hash ]\n"
-	"                [ output queue* | dst | mark | priority | hash ]\n"
+	"                [ input src* | mark | priority | iif | rxqueue | hash |\n"
+	"                        host | mac ]\n"
+	"                [ output queue* | dst | mark | priority | hash | host | mac ]\n"
+	"                [ nat | nonat* ]\n"
 	"                [ policy mvm* | lhpf | critical | msm | gmm | maximal |\n"
 	"                         islip | mwm ]\n"
 	"                [ start empty* | previous | gmm | islip ] [ complete* | lazy ]\n"
 	"                [ rate RATE | rate unlimited* ]\n"
+	"                [ input_rate { RATE | unlimited | default* } ]\n"
+	"                [ output_rate { RATE | unlimited | default* } ]\n"
+	"                [ share PERCENT ] [ flows { N | auto* | off } ]\n"
 	"                [ quantum BYTES | quantum auto* ]\n"
 	"                [ limit PACKETS ] [ memory_limit BYTES ]\n"
 	"                [ guard TIME | noguard ] [ target TIME ] [ interval TIME ]\n"
 	"                [ aqm* | noaqm ] [ ecn* | noecn ] [ express* | noexpress ]\n"
 	"                [ split-gso* | no-split-gso ]\n"
 	"                [ textbook | notextbook* ] [ hold | release* ]\n"
-	"* marks a default. Both port counts default to the device's TX queues, and\n"
-	"RATE applies to each input and each output. See tc-lhpf(8).\n";
+	"* marks a default. Both port counts default to the device's TX queues, or to\n"
+	"255 under host and mac. RATE applies to each port. See tc-lhpf(8).\n";
 
 const char lhpf_class_usage[] =
 	"Usage: tc class change dev DEV classid { H:II00 | H:00OO }\n"
@@ -102,9 +146,17 @@ static int explain(const struct lhpf_option *option, char *error)
 	       lhpf_format_number(option->max, option->unit).text);
 	if (option->special)
 		append(error, ", or \"%s %s\"", option->word, option->special);
+	if (option->unset)
+		append(error, " or \"%s %s\"", option->word, option->unset);
 	if (option->off_word)
 		append(error, ", or \"%s\"", option->off_word);
 	return -1;
+}
+
+/* For the words that an option may lack. */
+static bool is_word(const char *typed, const char *word)
+{
+	return word && !strcmp(typed, word);
 }
 
 /* The next two return what is wrong with the word, or NULL. */
@@ -136,8 +188,12 @@ static const char *read_number(const struct lhpf_option *option,
 	};
 	enum lhpf_number_status status;
 
-	if (option->special && !strcmp(word, option->special)) {
+	if (is_word(word, option->special)) {
 		*value = option->special_value;
+		return NULL;
+	}
+	if (is_word(word, option->unset)) {
+		*value = option->unset_value;
 		return NULL;
 	}
 	status = lhpf_parse_number(word, option->unit, value);
@@ -194,7 +250,7 @@ static bool suggest(const struct lhpf_option *option, const char *typed,
 			return true;
 		}
 	}
-	if (option->special && !strcmp(typed, option->special))
+	if (is_word(typed, option->special) || is_word(typed, option->unset))
 		append(error, "did you mean \"%s %s\"?", option->word, typed);
 	else if (resembles(typed, option->word))
 		append(error, "did you mean \"%s\"?", option->word);
@@ -218,8 +274,7 @@ static int unknown_option(const char *typed, char *error)
 static const struct lhpf_option *find_option(const char *word)
 {
 	for (const struct lhpf_option *o = lhpf_option_table; o->word; o++)
-		if (!strcmp(word, o->word) ||
-		    (o->off_word && !strcmp(word, o->off_word)))
+		if (is_word(word, o->word) || is_word(word, o->off_word))
 			return o;
 	return NULL;
 }
@@ -250,18 +305,6 @@ int lhpf_parse_qdisc(int argc, char *const *argv, struct lhpf_options *options,
 	return 0;
 }
 
-static int read_port_rate(const char *word, __u64 *rate, char *error)
-{
-	if (word && !strcmp(word, "default")) {
-		*rate = TC_LHPF_RATE_DEFAULT;
-		return 0;
-	}
-	if (!read_value(find_option("rate"), word, rate, error))
-		return 0;
-	append(error, " or \"rate default\"");
-	return -1;
-}
-
 int lhpf_parse_class(int argc, char *const *argv, struct lhpf_options *options,
 		     char error[LHPF_TEXT_SIZE])
 {
@@ -278,8 +321,8 @@ int lhpf_parse_class(int argc, char *const *argv, struct lhpf_options *options,
 			       argv[i]);
 			return -1;
 		}
-		if (read_port_rate(i + 1 < argc ? argv[i + 1] : NULL,
-				   &options->value[TCA_LHPF_RATE64], error))
+		if (read_value(&port_rate, i + 1 < argc ? argv[i + 1] : NULL,
+			       &options->value[TCA_LHPF_RATE64], error))
 			return -1;
 		i += 2;
 	} while (i < argc);
@@ -296,6 +339,8 @@ static void format_option(const struct lhpf_option *option, __u64 value,
 		append(text, "%s", option->word);
 	else if (option->special && value == option->special_value)
 		append(text, "%s %s", option->word, option->special);
+	else if (option->unset && value == option->unset_value)
+		append(text, "%s %s", option->word, option->unset);
 	else if (option->kind == LHPF_OPTION_CHOICE && value <= option->max)
 		append(text, "%s %s", option->word, option->names[value]);
 	else	/* a number, or a choice that only a newer module knows */
@@ -313,5 +358,26 @@ void lhpf_format_options(const struct lhpf_options *options,
 		if (text[0])
 			append(text, " ");
 		format_option(o, options->value[o->attr], text);
+	}
+}
+
+bool lhpf_format_address(const void *address, size_t size,
+			 char text[LHPF_ADDRESS_TEXT_SIZE])
+{
+	const unsigned char *byte = address;
+
+	switch (size) {
+	case sizeof(struct in_addr):
+		return inet_ntop(AF_INET, address, text, LHPF_ADDRESS_TEXT_SIZE);
+	case sizeof(struct in6_addr):
+		return inet_ntop(AF_INET6, address, text, LHPF_ADDRESS_TEXT_SIZE);
+	case ETH_ALEN:
+		/* ether_ntoa() leaves out the leading zeros that ip prints. */
+		snprintf(text, LHPF_ADDRESS_TEXT_SIZE,
+			 "%02x:%02x:%02x:%02x:%02x:%02x", byte[0], byte[1],
+			 byte[2], byte[3], byte[4], byte[5]);
+		return true;
+	default:
+		return false;
 	}
 }

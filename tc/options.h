@@ -14,6 +14,7 @@
 
 /* Room for any error message, and for the words of all options. */
 #define LHPF_TEXT_SIZE	512
+#define LHPF_ADDRESS_TEXT_SIZE	46	/* INET6_ADDRSTRLEN */
 
 /* Indexed by TCA_LHPF_*. */
 struct lhpf_options {
@@ -39,6 +40,8 @@ struct lhpf_option {
 	const char *const *names;
 	const char *special;	/* stands for special_value in place of a number */
 	__u64 special_value;
+	const char *unset;	/* likewise, and leaves the value to the qdisc */
+	__u64 unset_value;
 };
 
 /* In the order of printing; the last entry's word is NULL. */
@@ -50,7 +53,20 @@ extern const char lhpf_class_usage[];
 /* The bytes in an attribute's payload. */
 static inline size_t lhpf_option_size(int attr)
 {
-	return attr == TCA_LHPF_RATE64 ? sizeof(__u64) : sizeof(__u32);
+	bool rate = attr == TCA_LHPF_RATE64 || attr == TCA_LHPF_INPUT_RATE64 ||
+		    attr == TCA_LHPF_OUTPUT_RATE64;
+
+	return rate ? sizeof(__u64) : sizeof(__u32);
+}
+
+/* Whether JSON has null for this value, which stands for no number. */
+static inline bool lhpf_option_is_null(const struct lhpf_option *option,
+				       __u64 value)
+{
+	if (option->unset)
+		return value == option->unset_value;
+	return option->kind == LHPF_OPTION_NUMBER && option->off_word &&
+	       value == option->off_value;
 }
 
 /*
@@ -66,5 +82,9 @@ int lhpf_parse_class(int argc, char *const *argv, struct lhpf_options *options,
 /* Write words that parse back to the same values. */
 void lhpf_format_options(const struct lhpf_options *options,
 			 char text[LHPF_TEXT_SIZE]);
+
+/* Write a TCA_LHPF_ADDRESS. Returns false if no address has that size. */
+bool lhpf_format_address(const void *address, size_t size,
+			 char text[LHPF_ADDRESS_TEXT_SIZE]);
 
 #endif /* LHPF_TC_OPTIONS_H */

@@ -7,7 +7,7 @@
 #include "options.h"
 #include "stats.h"
 
-/* tc's smallest request buffer is 4 KiB, and all our options take 200 bytes. */
+/* tc's smallest request buffer is 4 KiB, and all our options take 250 bytes. */
 #define REQUEST_ROOM	4096
 
 #define UNUSED	__attribute__((unused))
@@ -76,16 +76,25 @@ static int parse_class(struct qdisc_util *qu UNUSED, int argc, char **argv,
 	return 0;
 }
 
-/* Read a nest's u32 and u64 members, skipping those of a newer module. */
-static void get_values(struct rtattr *nest, int max, bool *given, __u64 *values)
+/* The nest's member of that type, or NULL. An older module lacks some. */
+static struct rtattr *find_member(struct rtattr *nest, int type)
 {
 	int left = nest ? (int)RTA_PAYLOAD(nest) : 0;
 
 	for (struct rtattr *attr = nest ? RTA_DATA(nest) : NULL;
-	     RTA_OK(attr, left); attr = RTA_NEXT(attr, left)) {
-		int type = attr->rta_type & NLA_TYPE_MASK;
+	     RTA_OK(attr, left); attr = RTA_NEXT(attr, left))
+		if ((attr->rta_type & NLA_TYPE_MASK) == type)
+			return attr;
+	return NULL;
+}
 
-		if (type > max)
+/* Read a nest's u32 and u64 members, skipping those of a newer module. */
+static void get_values(struct rtattr *nest, int max, bool *given, __u64 *values)
+{
+	for (int type = 0; type <= max; type++) {
+		struct rtattr *attr = find_member(nest, type);
+
+		if (!attr)
 			continue;
 		if (RTA_PAYLOAD(attr) == sizeof(__u64))
 			memcpy(&values[type], RTA_DATA(attr), sizeof(__u64));
@@ -102,7 +111,7 @@ static void print_json_option(struct json_writer *json,
 {
 	if (option->kind == LHPF_OPTION_FLAG)
 		jsonw_bool_field(json, option->json_key, value);
-	else if (option->off_word && value == option->off_value)
+	else if (lhpf_option_is_null(option, value))
 		jsonw_null_field(json, option->json_key);
 	else if (option->kind == LHPF_OPTION_CHOICE && value <= option->max)
 		jsonw_string_field(json, option->json_key,
@@ -127,6 +136,24 @@ static int print_options(struct qdisc_util *qu UNUSED, FILE *out,
 	for (const struct lhpf_option *o = lhpf_option_table; o->word; o++)
 		if (options.given[o->attr])
 			print_json_option(json, o, options.value[o->attr]);
+	return 0;
+}
+
+static int print_class(struct qdisc_util *qu, FILE *out, struct rtattr *nest)
+{
+	struct rtattr *address = find_member(nest, TCA_LHPF_ADDRESS);
+	struct json_writer *json = get_json_writer();
+	char text[LHPF_ADDRESS_TEXT_SIZE];
+
+	print_options(qu, out, nest);
+	if (!address ||
+	    !lhpf_format_address(RTA_DATA(address), RTA_PAYLOAD(address), text))
+		return 0;
+	if (json)
+		jsonw_string_field(json, "address", text);
+	else
+		fprintf(out, "%saddress %s",
+			find_member(nest, TCA_LHPF_RATE64) ? " " : "", text);
 	return 0;
 }
 
@@ -183,5 +210,5 @@ struct qdisc_util lhpf_qdisc_util = {
 	.print_qopt	= print_options,
 	.print_xstats	= print_stats,
 	.parse_copt	= parse_class,
-	.print_copt	= print_options,
+	.print_copt	= print_class,
 };

@@ -46,6 +46,10 @@ static const struct lhpf_stat lhpf_qdisc_stats[] = {
 	LHPF_STAT("busy_voqs", STATS_BUSY_VOQS, COUNT, false),
 	LHPF_STAT("quantum", STATS_QUANTUM, SIZE, false),
 	LHPF_STAT("txq_stopped", STATS_TXQ_STOPPED, COUNT, false),
+	LHPF_STAT("flow_queues", STATS_FLOW_QUEUES, COUNT, true),
+	LHPF_STAT("flow_collisions", STATS_FLOW_COLLISIONS, COUNT, false),
+	LHPF_STAT("host_bindings", STATS_HOST_BINDINGS, COUNT, false),
+	LHPF_STAT("host_overflows", STATS_HOST_OVERFLOWS, COUNT, false),
 	{ .key = NULL }
 };
 

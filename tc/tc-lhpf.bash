@@ -19,14 +19,15 @@ _tc_lhpf_units()
 _tc_lhpf_words()
 {
 	case $1,$prev in
-	*,rate)
+	*,rate | qdisc,input_rate | qdisc,output_rate)
 		echo unlimited
-		[[ $1 == class ]] && echo default
+		[[ $1,$prev == qdisc,rate ]] || echo default
 		_tc_lhpf_units kbit mbit gbit
 		;;
 	class,*) echo rate help ;;
-	*,input) echo src mark priority iif rxqueue hash ;;
-	*,output) echo queue dst mark priority hash ;;
+	*,input) echo src mark priority iif rxqueue hash host mac ;;
+	*,output) echo queue dst mark priority hash host mac ;;
+	*,flows) echo auto off ;;
 	*,policy) echo mvm lhpf critical msm gmm maximal islip mwm ;;
 	*,start) echo empty previous gmm islip ;;
 	*,quantum)
@@ -35,13 +36,14 @@ _tc_lhpf_words()
 		;;
 	*,memory_limit) _tc_lhpf_units kb mb gb ;;
 	*,guard | *,target | *,interval) _tc_lhpf_units us ms s ;;
-	*,inputs | *,outputs | *,limit) ;;
+	*,inputs | *,outputs | *,limit | *,share) ;;
 	*)
 		echo inputs outputs input output policy start complete lazy \
 			rate quantum limit memory_limit guard noguard target \
 			interval aqm noaqm ecn noecn express noexpress \
 			split-gso no-split-gso textbook notextbook hold \
-			release help
+			release share flows nat nonat input_rate output_rate \
+			help
 		;;
 	esac
 }

@@ -34,6 +34,10 @@ static const struct suffix packet_suffixes[] = {
 	{ "", 1, true }, { "p", 1, false }, { NULL, 0, false }
 };
 
+static const struct suffix percent_suffixes[] = {
+	{ "%", 1, true }, { "", 1, false }, { NULL, 0, false }
+};
+
 /* In bits. To tc a kbit is 1024 bits in a size, but 1000 in a rate. */
 static const struct suffix size_suffixes[] = {
 	{ "Gb", 8 * GIBI, true }, { "Mb", 8 * MEBI, true },
@@ -75,6 +79,8 @@ static const struct {
 	[LHPF_UNIT_COUNT] = { count_suffixes, 1, true, "a whole number" },
 	[LHPF_UNIT_PACKETS] = { packet_suffixes, 1, true,
 				"a whole number of packets" },
+	[LHPF_UNIT_PERCENT] = { percent_suffixes, 1, true,
+				"a whole percentage" },
 	[LHPF_UNIT_SIZE] = { size_suffixes, 8, false,
 			     "a size in b, Kb, Mb or Gb" },
 	[LHPF_UNIT_RATE] = { rate_suffixes, 8, false,

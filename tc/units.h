@@ -13,6 +13,7 @@
 enum lhpf_unit {
 	LHPF_UNIT_COUNT,
 	LHPF_UNIT_PACKETS,
+	LHPF_UNIT_PERCENT,
 	LHPF_UNIT_SIZE,		/* bytes */
 	LHPF_UNIT_RATE,		/* bytes/s */
 	LHPF_UNIT_TIME,		/* us */

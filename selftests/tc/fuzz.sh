@@ -17,6 +17,8 @@ seed policy "policy critical start previous lazy textbook hold"
 seed sizes "quantum 1.5kb limit 100p memory_limit 1e6 no-split-gso"
 seed times "guard 0.25ms target 5000 interval 1e-1s noaqm noecn noexpress"
 seed rate "rate 123.456mbit"
+seed sides "input host output mac nat input_rate default output_rate unlimited"
+seed fairness "share 75% flows 4096 flows auto flows off nonat"
 
 if [ $# -gt 0 ]; then
 	set -- -max_total_time="$1"

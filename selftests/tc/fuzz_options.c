@@ -65,6 +65,7 @@ static void check_accepted(const struct lhpf_options *options)
 		assert(!options->given[o->attr] ||
 		       (value >= o->min && value <= o->max) ||
 		       (o->special && value == o->special_value) ||
+		       (o->unset && value == o->unset_value) ||
 		       (o->off_word && value == o->off_value));
 	}
 }
@@ -81,6 +82,15 @@ static void check_number(__u64 value)
 		assert((status == LHPF_NUMBER_OK && again == value) ||
 		       (status == LHPF_NUMBER_OVERFLOW && value > UINT64_MAX / 8));
 	}
+}
+
+static void check_address(const uint8_t *data, size_t size)
+{
+	char text[LHPF_ADDRESS_TEXT_SIZE];
+	bool known = size == 4 || size == 6 || size == 16;
+
+	assert(lhpf_format_address(data, size, text) == known);
+	assert(!known || strpbrk(text, ".:"));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -100,5 +110,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	memcpy(&number, data, size < sizeof(number) ? size : sizeof(number));
 	check_number(number);
+	check_address(data, size);
 	return 0;
 }
