@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 
-SIM_OBJS := $(patsubst tools/sim/%.c,$(BUILD)/sim/%.o,$(wildcard tools/sim/*.c))
-SIM_READERS := $(addprefix tools/sim/,coflow grid layout matrix number text util)
+SIM_FOLDERS := commands input model output
+SIM_OBJS := $(patsubst tools/sim/%.c,$(BUILD)/sim/%.o, \
+	$(wildcard tools/sim/*.c $(SIM_FOLDERS:%=tools/sim/%/*.c)))
+SIM_READERS := $(basename $(wildcard tools/sim/input/*.c)) tools/sim/model/matrix tools/sim/util
 
 $(BUILD)/sim/%.o: tools/sim/%.c VERSION
 	@mkdir -p $(@D)

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "options.h"
+#include "commands/options.h"
 
 static const struct command commands[] = {
 	{ "run", RUN, "Measure delay and throughput for one policy and load",

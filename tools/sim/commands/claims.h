@@ -3,7 +3,7 @@
 #ifndef SIM_CLAIMS_H
 #define SIM_CLAIMS_H
 
-#include "simulate.h"
+#include "../model/simulate.h"
 
 /* The lines of a delay figure. From ALPHA_TENTH on, alpha rises. */
 enum curve {

@@ -3,9 +3,9 @@
 #ifndef SIM_SIMULATE_H
 #define SIM_SIMULATE_H
 
+#include "../jobs.h"
+#include "../output/report.h"
 #include "fabric.h"
-#include "jobs.h"
-#include "report.h"
 #include "stats.h"
 #include "traffic.h"
 

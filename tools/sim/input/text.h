@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "util.h"
+#include "../util.h"
 
 #define DIAG_SIZE 400
 

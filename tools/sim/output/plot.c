@@ -10,8 +10,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "../util.h"
 #include "plot.h"
-#include "util.h"
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart. */
 static const char *const colours[] = {

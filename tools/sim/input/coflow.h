@@ -6,7 +6,7 @@
 #ifndef SIM_COFLOW_H
 #define SIM_COFLOW_H
 
-#include "matrix.h"
+#include "../model/matrix.h"
 
 struct coflow {
 	unsigned long id;

@@ -9,10 +9,10 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "../model/clearance.h"
+#include "../output/plot.h"
 #include "claims.h"
-#include "clearance.h"
 #include "options.h"
-#include "plot.h"
 
 #define PORTS		8
 #define DEFAULT_OUT	"lhpf-paper"

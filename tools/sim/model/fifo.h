@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-#include "util.h"
+#include "../util.h"
 
 /* Packets link by index, since the pool moves as it grows. Index 0 is none. */
 struct packet {

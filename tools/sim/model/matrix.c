@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../input/number.h"
 #include "matrix.h"
-#include "number.h"
 #include "uapi/pkt_sched_lhpf.h"
 
 void matrix_init(struct matrix *m, unsigned int inputs, unsigned int outputs)

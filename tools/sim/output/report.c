@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../util.h"
 #include "report.h"
-#include "util.h"
 
 json_object *record_new(void)
 {

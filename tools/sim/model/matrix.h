@@ -3,7 +3,7 @@
 #ifndef SIM_MATRIX_H
 #define SIM_MATRIX_H
 
-#include "layout.h"
+#include "../input/layout.h"
 
 #define MATRIX_MAX_COUNT	1e9	/* packets in a cell */
 #define MATRIX_MAX_RATE		1e15

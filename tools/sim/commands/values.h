@@ -3,7 +3,7 @@
 #ifndef SIM_VALUES_H
 #define SIM_VALUES_H
 
-#include "traffic.h"
+#include "../model/traffic.h"
 
 double value_real(const char *option, const char *text, double least, double most);
 /* May end in k, M or G, for powers of 1000. */

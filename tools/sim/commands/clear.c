@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "clearance.h"
-#include "coflow.h"
+#include "../input/coflow.h"
+#include "../model/clearance.h"
 #include "options.h"
 
 #define DEFAULT_UNIT_MB	1.0

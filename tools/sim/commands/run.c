@@ -6,8 +6,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "../output/plot.h"
 #include "options.h"
-#include "plot.h"
 
 #define DEFAULT_PORTS	8
 #define MAX_RUNS	20000

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "number.h"
+#include "../input/number.h"
 #include "values.h"
 
 #define MIN_LOAD	1e-6

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../input/number.h"
+#include "../util.h"
 #include "lhpf/names.h"
-#include "number.h"
 #include "policy.h"
-#include "util.h"
 
 #define DEFAULT_ALPHA 0.5
 

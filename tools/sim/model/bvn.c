@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
+#include "../util.h"
 #include "bvn.h"
 #include "lhpf/matcher.h"
-#include "util.h"
 
 struct bvn {
 	const struct lhpf_graph *backlog;
