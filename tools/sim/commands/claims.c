@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 
+#include "../util.h"
 #include "claims.h"
 
 /* The paper says "quite similar", and gives no number. */

@@ -3,6 +3,7 @@
 #ifndef SIM_OPTIONS_H
 #define SIM_OPTIONS_H
 
+#include "../input/table.h"
 #include "../model/simulate.h"
 
 #define MAX_LIST 256

@@ -191,7 +191,7 @@ static json_object *reproduce(const struct options *o)
 	size_t count = 0;
 
 	for (size_t i = 0; i < COUNT_OF(specs); i++) {
-		pattern_init(&patterns[i], specs[i].traffic, PORTS, &o->matrix);
+		pattern_init(&patterns[i], specs[i].traffic, PORTS);
 		plan_figure(o, &specs[i], &patterns[i], runs + count);
 		figures[i] = (struct figure){ specs[i].name, runs + count, specs[i].points };
 		count += CURVE_COUNT * specs[i].points;

@@ -22,6 +22,29 @@ struct plan {
 	size_t run_count;
 };
 
+static void load_rates(struct matrix *m, const char *path, const struct matrix_format *format)
+{
+	struct matrix_format rates = *format;
+
+	if (strcmp(path, "-") != 0 && access(path, F_OK))
+		die_usage("--traffic: \"%s\" is no file, nor one of uniform, quasi-diagonal, log-diagonal, diagonal and zipf",
+			  path);
+	rates.rates = true;
+	matrix_load(m, path, &rates);
+	if (matrix_sum(m) == 0)
+		die("%s: every rate is 0", text_name(path));
+}
+
+static void load_pattern(struct pattern *pattern, const char *path, const struct options *o)
+{
+	char *name = text_printable(text_name(path));
+	struct matrix rates;
+
+	load_rates(&rates, path, &o->matrix);
+	pattern_from_rates(pattern, name, &rates);
+	free(name);
+}
+
 static void add_patterns(struct plan *plan, const struct options *o, const char *name)
 {
 	size_t sizes = pattern_is_builtin(name) && o->port_count ? o->port_count : 1;
@@ -30,7 +53,10 @@ static void add_patterns(struct plan *plan, const struct options *o, const char 
 		struct pattern *pattern = &plan->patterns[plan->pattern_count++];
 		unsigned int ports = o->port_count ? o->ports[i] : DEFAULT_PORTS;
 
-		pattern_init(pattern, name, ports, &o->matrix);
+		if (pattern_is_builtin(name))
+			pattern_init(pattern, name, ports);
+		else
+			load_pattern(pattern, name, o);
 		if (o->port_count == 1 &&
 		    max(pattern->shares.inputs, pattern->shares.outputs) != ports)
 			die_usage("%s is %u x %u, but --ports is %u; leave --ports out", pattern->name,

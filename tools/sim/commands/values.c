@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "../input/number.h"
+#include "../util.h"
 #include "values.h"
 
 #define MIN_LOAD	1e-6

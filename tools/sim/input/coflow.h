@@ -7,6 +7,7 @@
 #define SIM_COFLOW_H
 
 #include "../model/matrix.h"
+#include "text.h"
 
 struct coflow {
 	unsigned long id;

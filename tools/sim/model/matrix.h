@@ -3,7 +3,7 @@
 #ifndef SIM_MATRIX_H
 #define SIM_MATRIX_H
 
-#include "../input/layout.h"
+#include <stddef.h>
 
 #define MATRIX_MAX_COUNT	1e9	/* packets in a cell */
 #define MATRIX_MAX_RATE		1e15
@@ -11,13 +11,6 @@
 struct matrix {
 	unsigned int inputs, outputs;
 	double *cells;		/* row by row; finite and not negative */
-};
-
-/* How to read a file. Zeros mean "work it out". */
-struct matrix_format {
-	bool rates;		/* cells may be fractions */
-	enum choice header, labels;
-	char decimal_mark;
 };
 
 static inline double *matrix_cell(const struct matrix *m, unsigned int input, unsigned int output)
@@ -35,12 +28,5 @@ double matrix_heaviest_port(const struct matrix *m);
 
 /* The paper's example, on which edge weights need 2N - 3 slots and ports N. */
 void matrix_clearance_example(struct matrix *m, unsigned int ports);
-
-/* Cuts up @text. On failure there is nothing to free. */
-bool matrix_parse(struct matrix *m, char *text, const struct matrix_format *format,
-		  struct diag *diag);
-/* These print any warning, and exit on an error. The first is given the file's @text. */
-void matrix_read(struct matrix *m, const char *path, char *text, const struct matrix_format *format);
-void matrix_load(struct matrix *m, const char *path, const struct matrix_format *format);
 
 #endif /* SIM_MATRIX_H */

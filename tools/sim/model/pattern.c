@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The built-in traffic patterns, and those made from a matrix of rates. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "../util.h"
 #include "traffic.h"
 
 /* Each gives the share of input i's packets that go to output i + @offset. */
@@ -54,41 +55,33 @@ bool pattern_is_builtin(const char *name)
 	return find_builtin(name);
 }
 
-static void load_rates(struct matrix *m, const char *path, const struct matrix_format *format)
+void pattern_from_rates(struct pattern *pattern, const char *name, const struct matrix *rates)
 {
-	struct matrix_format rates = *format;
+	struct matrix *m = &pattern->shares;
 
-	if (strcmp(path, "-") != 0 && access(path, F_OK))
-		die_usage("--traffic: \"%s\" is no file, nor one of uniform, quasi-diagonal, log-diagonal, diagonal and zipf",
-			  path);
-	rates.rates = true;
-	matrix_load(m, path, &rates);
-	if (matrix_sum(m) == 0)
-		die("%s: every rate is 0", text_name(path));
+	*pattern = (struct pattern){
+		.name = xformat("%s", name), .shares = *rates,
+		.own_load = matrix_heaviest_port(rates),
+	};
+	for (size_t i = 0; i < (size_t)m->inputs * m->outputs; i++)
+		m->cells[i] /= pattern->own_load;
 }
 
-void pattern_init(struct pattern *pattern, const char *name, unsigned int ports,
-		  const struct matrix_format *format)
+void pattern_init(struct pattern *pattern, const char *name, unsigned int ports)
 {
 	const struct builtin *builtin = find_builtin(name);
-	struct matrix *m = &pattern->shares;
-	double heaviest;
+	struct matrix m;
 
-	if (builtin) {
-		matrix_init(m, ports, ports);
-		for (unsigned int input = 0; input < ports; input++)
-			for (unsigned int offset = 0; offset < ports; offset++)
-				*matrix_cell(m, input, (input + offset) % ports) =
-					builtin->share(ports, offset);
-	} else {
-		load_rates(m, name, format);
-	}
-	heaviest = matrix_heaviest_port(m);
-	for (size_t i = 0; i < (size_t)m->inputs * m->outputs; i++)
-		m->cells[i] /= heaviest;
-	pattern->name = text_printable(text_name(name));
-	pattern->own_load = builtin ? 0 : heaviest;
-	pattern->bursty = builtin && builtin->bursty;
+	if (!builtin)
+		die("no pattern is called \"%s\"", name);
+	matrix_init(&m, ports, ports);
+	for (unsigned int input = 0; input < ports; input++)
+		for (unsigned int offset = 0; offset < ports; offset++)
+			*matrix_cell(&m, input, (input + offset) % ports) =
+				builtin->share(ports, offset);
+	pattern_from_rates(pattern, name, &m);
+	pattern->own_load = 0;
+	pattern->bursty = builtin->bursty;
 }
 
 void pattern_free(struct pattern *pattern)

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "../util.h"
 #include "simulate.h"
 
 #define DEFAULT_PACKET		1500

@@ -9,6 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "../util.h"
 #include "traffic.h"
 
 /* The paper's bursts */

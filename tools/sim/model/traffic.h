@@ -3,6 +3,7 @@
 #ifndef SIM_TRAFFIC_H
 #define SIM_TRAFFIC_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "matrix.h"
@@ -30,9 +31,9 @@ struct pattern {
 };
 
 bool pattern_is_builtin(const char *name);
-/* @name is a built-in pattern, or else a file, which sets its own size. */
-void pattern_init(struct pattern *pattern, const char *name, unsigned int ports,
-		  const struct matrix_format *format);
+void pattern_init(struct pattern *pattern, const char *builtin, unsigned int ports);
+/* Takes over @rates, which must not all be 0. */
+void pattern_from_rates(struct pattern *pattern, const char *name, const struct matrix *rates);
 void pattern_free(struct pattern *pattern);
 
 struct arrival {
