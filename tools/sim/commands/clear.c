@@ -34,7 +34,7 @@ static void print_json_with_schedule(const struct options *o, const struct matri
 	const char *text = json_text(record);
 
 	printf("%.*s,\"schedule\":[", (int)strlen(text) - 1, text);
-	clearance_slots(o->policies, o->scenario.fabric.guard, counts, print_slot_json);
+	clearance_slots(o->policies, &o->scenario.fabric, counts, print_slot_json);
 	puts("]}");
 }
 
@@ -49,7 +49,7 @@ static void put_slots(json_object *record, double packets, double slots, double 
 static void put_clearance(json_object *record, const struct options *o, const struct policy *policy,
 			  const struct matrix *counts, slot_visitor *visit)
 {
-	uint64_t slots = clearance_slots(policy, o->scenario.fabric.guard, counts, visit);
+	uint64_t slots = clearance_slots(policy, &o->scenario.fabric, counts, visit);
 
 	put_text(record, "policy", policy->name);
 	put_count(record, "inputs", counts->inputs);

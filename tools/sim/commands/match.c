@@ -225,7 +225,7 @@ void command_match(const struct options *o)
 	if (o->policies[0].sim == POLICY_OQ)
 		die_usage("oq uses no matchings; choose another policy");
 	matrix_load(&counts, o->file, &o->matrix);
-	fabric = fabric_preloaded(o->policies, o->scenario.fabric.guard, &counts);
+	fabric = fabric_preloaded(o->policies, &o->scenario.fabric, &counts);
 	for (uint32_t slot = 1; slot < o->slot; slot++) {
 		fabric_slot(fabric, &sent);
 		if (!fabric_backlog(fabric)->edges)

@@ -8,6 +8,7 @@
 #include "values.h"
 
 #define SWEEP_POLICIES	"mvm,mwm,islip,oq"
+#define SHARE_GUARD	4	/* slots: the qdisc's 1 ms at 50 Mbit/s */
 #define MAX_THREADS	1024
 #define FIRST_ID	256	/* above every short option */
 
@@ -17,7 +18,7 @@
 
 enum option_id {
 	OPT_POLICY, OPT_POLICIES, OPT_START, OPT_LAZY, OPT_COMPLETE, OPT_ALPHA, OPT_GUARD,
-	OPT_PORTS, OPT_TRAFFIC, OPT_LOAD, OPT_LOADS, OPT_SIZE, OPT_QUANTUM, OPT_TEXTBOOK,
+	OPT_SHARE, OPT_PORTS, OPT_TRAFFIC, OPT_LOAD, OPT_LOADS, OPT_SIZE, OPT_QUANTUM, OPT_TEXTBOOK,
 	OPT_EXPRESS, OPT_SLOTS, OPT_MAX_SLOTS, OPT_PRECISION, OPT_SEED, OPT_SCHEDULE, OPT_SLOT,
 	OPT_COFLOW, OPT_UNIT, OPT_HEADER, OPT_LABELS, OPT_DECIMAL, OPT_JSON, OPT_CSV, OPT_PLOT,
 	OPT_OUT, OPT_JOBS, OPT_QUIET, OPT_HELP, OPTION_COUNT
@@ -34,7 +35,8 @@ static const struct option_spec {
 	[OPT_LAZY] = { "lazy", NULL, MOST, "lhpf and critical need not be maximal" },
 	[OPT_COMPLETE] = { "complete", NULL, MOST, "they must (the default)" },
 	[OPT_ALPHA] = { "alpha", "A", MOST, "the exponent of mwm-alpha (0.5)" },
-	[OPT_GUARD] = { "guard", "SLOTS", MOST, "a head that has waited longer is overdue (off)" },
+	[OPT_GUARD] = { "guard", "SLOTS", MOST, "how far a VOQ may fall behind its share (off; 4 with --share)" },
+	[OPT_SHARE] = { "share", "PERCENT", MOST, "of an equal split that a busy VOQ is sure of (50 with --guard)" },
 	[OPT_PORTS] = { "ports", "N", TIMED, "inputs, and outputs (8)" },
 	[OPT_TRAFFIC] = { "traffic", "T", TIMED, "uniform, quasi-diagonal, log-diagonal, diagonal, zipf, FILE" },
 	[OPT_LOAD] = { "load", "L", TIMED, "of the busiest port, 1 being full (a FILE's own)" },
@@ -145,6 +147,9 @@ static void take_value(struct parser *p, enum option_id id, char *text)
 		break;
 	case OPT_GUARD:
 		scenario->fabric.guard = value_whole(name, text, 0, MAX_SLOTS);
+		break;
+	case OPT_SHARE:
+		scenario->fabric.share = value_percent(name, text);
 		break;
 	case OPT_SIZE:
 		scenario->sizes = value_sizes(name, text);
@@ -268,8 +273,8 @@ static void resolve_policies(struct parser *p)
 		die_usage("--start and --lazy apply only to the policies lhpf and critical");
 	if (!has_alpha && p->given[OPT_ALPHA])
 		die_usage("--alpha applies only to the policy mwm-alpha");
-	if (!in_core && (p->given[OPT_GUARD] || p->given[OPT_EXPRESS]))
-		die_usage("--guard and --express do not apply to bvn and oq");
+	if (!in_core && (p->given[OPT_GUARD] || p->given[OPT_SHARE] || p->given[OPT_EXPRESS]))
+		die_usage("--guard, --share and --express do not apply to bvn and oq");
 }
 
 void options_parse(struct options *o, const struct command *command, int argc, char **argv)
@@ -287,6 +292,8 @@ void options_parse(struct options *o, const struct command *command, int argc, c
 	o->scenario.fabric.express = p.given[OPT_EXPRESS];
 	o->scenario.fabric.budgets = p.given[OPT_QUANTUM] || p.given[OPT_EXPRESS] ||
 				     (o->scenario.sizes.count > 1 && !p.given[OPT_TEXTBOOK]);
+	if (p.given[OPT_SHARE] && !p.given[OPT_GUARD])
+		o->scenario.fabric.guard = SHARE_GUARD;
 	resolve_policies(&p);
 
 	if (takes_file(command) && optind == argc)

@@ -97,6 +97,7 @@ static void print_figure(const struct figure_spec *spec, json_object *records)
 
 static json_object *clear_examples(json_object *claims)
 {
+	const struct fabric_options textbook = { .guard = NO_GUARD };
 	struct tally optimal = { 0 }, slow = { 0 };
 	json_object *records = list_new();
 
@@ -108,7 +109,7 @@ static json_object *clear_examples(json_object *claims)
 		struct matrix counts;
 
 		matrix_clearance_example(&counts, ports);
-		slots = clearance_slots(&policy, NO_GUARD, &counts, NULL);
+		slots = clearance_slots(&policy, &textbook, &counts, NULL);
 		matrix_free(&counts);
 		put_text(record, "policy", policy.name);
 		put_count(record, "ports", ports);

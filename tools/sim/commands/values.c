@@ -42,6 +42,16 @@ uint32_t value_whole(const char *option, const char *text, double least, double 
 	return (uint32_t)value;
 }
 
+uint32_t value_percent(const char *option, const char *text)
+{
+	size_t length = strlen(text);
+	char *digits = xformat("%.*s", (int)length - (length > 1 && text[length - 1] == '%'), text);
+	uint32_t percent = value_whole(option, digits, 0, 100);
+
+	free(digits);
+	return percent;
+}
+
 bool value_either(const char *option, const char *text, const char *yes, const char *no)
 {
 	if (strcmp(text, yes) != 0 && strcmp(text, no) != 0)

@@ -8,6 +8,8 @@
 double value_real(const char *option, const char *text, double least, double most);
 /* May end in k, M or G, for powers of 1000. */
 uint32_t value_whole(const char *option, const char *text, double least, double most);
+/* A whole number up to 100, with or without %. */
+uint32_t value_percent(const char *option, const char *text);
 /* Whether @text is @yes, if it is one of the two. */
 bool value_either(const char *option, const char *text, const char *yes, const char *no);
 /* Such as 64KB, 1MB or 1500, in megabytes of 2^20 bytes. */

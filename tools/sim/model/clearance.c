@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "clearance.h"
 
-uint64_t clearance_slots(const struct policy *policy, int64_t guard, const struct matrix *counts,
-			 slot_visitor *visit)
+uint64_t clearance_slots(const struct policy *policy, const struct fabric_options *options,
+			 const struct matrix *counts, slot_visitor *visit)
 {
-	struct fabric *fabric = fabric_preloaded(policy, guard, counts);
+	struct fabric *fabric = fabric_preloaded(policy, options, counts);
 	uint64_t slots = 0;
 
 	while (fabric_backlog(fabric)->edges) {

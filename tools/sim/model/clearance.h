@@ -8,7 +8,7 @@
 typedef void slot_visitor(uint64_t slot, const struct departure *sent, size_t count);
 
 /* Returns the slots that it takes. Shows each one, counting from 1, to any @visit. */
-uint64_t clearance_slots(const struct policy *policy, int64_t guard, const struct matrix *counts,
-			 slot_visitor *visit);
+uint64_t clearance_slots(const struct policy *policy, const struct fabric_options *options,
+			 const struct matrix *counts, slot_visitor *visit);
 
 #endif /* SIM_CLEARANCE_H */

@@ -109,6 +109,7 @@ static struct fabric *fabric_create(const struct policy *policy,
 		.quantum = slot_bytes,
 		.mtu = slot_bytes,
 		.guard = options->guard == NO_GUARD ? LHPF_GUARD_OFF : options->guard * slot_bytes,
+		.share = options->share,
 		.express = options->express,
 		.textbook = !options->budgets,
 	};
@@ -143,15 +144,14 @@ static struct lhpf_pair queue_for(const struct fabric *f, struct lhpf_pair pair)
 	return pair;
 }
 
-struct fabric *fabric_preloaded(const struct policy *policy, int64_t guard,
+struct fabric *fabric_preloaded(const struct policy *policy, const struct fabric_options *options,
 				const struct matrix *counts)
 {
-	struct fabric_options options = { .guard = guard };
 	struct fabric *f;
 
 	if (matrix_sum(counts) > MAX_SLOTS)
 		die("%.0f packets are too many; the limit is %.0f", matrix_sum(counts), MAX_SLOTS);
-	f = fabric_create(policy, &options, counts->inputs, counts->outputs, 1);
+	f = fabric_create(policy, options, counts->inputs, counts->outputs, 1);
 	for (unsigned int in = 0; in < counts->inputs; in++) {
 		for (unsigned int out = 0; out < counts->outputs; out++) {
 			u32 packets = (u32)*matrix_cell(counts, in, out);

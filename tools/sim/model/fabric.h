@@ -8,10 +8,12 @@
 #include "policy.h"
 
 #define NO_GUARD	(-1)
+#define DEFAULT_SHARE	50
 #define MAX_SLOTS	4e9	/* a packet keeps its slot of arrival in 32 bits */
 
 struct fabric_options {
 	int64_t guard;		/* slots, or NO_GUARD */
+	uint32_t share;		/* per cent; in force where the guard is */
 	bool budgets;		/* byte budgets, in place of the textbook's one packet a pair */
 	bool express;
 };
@@ -37,7 +39,7 @@ struct fabric;
 struct fabric *fabric_new(const struct policy *policy, const struct fabric_options *options,
 			  unsigned int inputs, unsigned int outputs, uint32_t slot_bytes);
 /* A fabric that holds @counts and takes no arrivals. Exits if they are too many. */
-struct fabric *fabric_preloaded(const struct policy *policy, int64_t guard,
+struct fabric *fabric_preloaded(const struct policy *policy, const struct fabric_options *options,
 				const struct matrix *counts);
 void fabric_free(struct fabric *fabric);
 

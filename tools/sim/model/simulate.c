@@ -30,7 +30,7 @@ struct simulation {
 struct scenario scenario_default(void)
 {
 	return (struct scenario){
-		.fabric.guard = NO_GUARD,
+		.fabric = { .guard = NO_GUARD, .share = DEFAULT_SHARE },
 		.sizes = { .count = 1, .bytes = { DEFAULT_PACKET }, .weight = { 1 } },
 		.seed = 1,
 		.precision = DEFAULT_PRECISION,
@@ -239,5 +239,9 @@ json_object *run_record(const struct run *run)
 	put_flag(record, "admissible", run->scenario.load < 1);
 	put_flag(record, "growing", result->growing);
 	put_text(record, "ended_by", endings[result->ending]);
+	if (run->scenario.fabric.guard == NO_GUARD)
+		put(record, "share", NULL);
+	else
+		put_count(record, "share", run->scenario.fabric.share);
 	return record;
 }
