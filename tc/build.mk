@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Builds the tc plugin and the fuzzer of its parser.
 
 # The option parser, which lhpfctl links too.
 TC_OPTION_OBJS := $(BUILD)/tc/options.o $(BUILD)/tc/units.o

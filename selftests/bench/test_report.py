@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """The benchmark's own arithmetic: verdicts, traces and stack depths."""
+import inlined
 import inside
 import report
 import stack
@@ -36,13 +37,41 @@ def test_every_target_names_cases_that_run():
         ktap.check(case in CASES and peer in CASES, f"{case} and {peer} exist")
 
 
+def test_every_workload_of_lhpf_is_held_to_htb():
+    held = {case for case, peer, most in report.QDISC_TARGETS
+            if peer.startswith("htb/") and CASES[peer][1] is CASES[case][1] and most <= 1}
+    ktap.check({"lhpf/255-incast", "lhpf/255-to-two", "lhpf/255-to-four",
+                "lhpf/hosts-up-backlog", "lhpf/hosts-down-backlog"} < held, "the dear cases")
+    ktap.equal({case for case in CASES if case.startswith("lhpf/")} - held, set())
+
+
+def test_a_sample_goes_to_the_innermost_function_of_the_project():
+    listing = """0x0010
+__ffs
+/usr/src/linux/include/bitops.h:9
+lhpf_set_first
+./include/lhpf/set.h:20 (discriminator 1)
+lhpf_match
+./include/lhpf/matcher.h:30
+lhpf_dequeue
+./sch_lhpf.c:40
+0x0020
+lhpf_enqueue
+./sch_lhpf.c:50
+0x0030
+??
+??:0
+"""
+    ktap.equal(inlined.names(listing), ["lhpf_set_first < lhpf_match", "lhpf_enqueue", ""])
+
+
 def test_a_ratio_is_met_or_missed():
     run = {"spread": 0, "bare": 0, "queued": 0, "carried": 1, "drops": 0}
     text = report.qdisc({f"{name}/8-empty": {**run, "instructions": cost}
-                         for name, cost in (("lhpf", 900), ("htb", 1000),
+                         for name, cost in (("lhpf", 900), ("htb", 1200),
                                             ("chain", 1500))})
     ktap.equal([line.split()[2:] for line in text.splitlines()[-2:]],
-               [["htb/8-empty", "0.90", "1", "met"],
+               [["htb/8-empty", "0.75", "0.8", "met"],
                 ["chain/8-empty", "0.60", "0.5", "MISSED"]])
 
 

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import inlined
 import report
 import stack
 from cases import CASES
@@ -18,6 +19,8 @@ from cases import CASES
 TOP = Path(__file__).resolve().parents[2]
 BUILD = TOP / os.environ.get("BUILD", "build")
 GUEST = [str(TOP / "tools/vm/run"), "--icount", "--timeout", "1800"]
+# They come 32 at a time, so a shorter window is mostly its edges.
+FEWEST_PACKETS = 1000
 
 SEQUENCES = [*(f"{traffic}/{load}" for traffic in ("uniform", "diagonal", "zipf")
                for load in (0.5, 0.95)), "four/voqs"]
@@ -41,39 +44,45 @@ def json_lines(*command: str) -> Iterator[dict[str, Any]]:
         sys.exit(f"bench: {command[0]} ended with status {child.returncode}")
 
 
-def core(cases: list[str], rounds: int | None) -> report.Results:
+def build_module(*flags: str, build: Path = BUILD) -> Path:
+    return Path(subprocess.run(
+        [TOP / "scripts/module.sh", "6.12", *flags], env={**os.environ, "BUILD": str(build)},
+        stdout=subprocess.PIPE, text=True, check=True).stdout.strip())
+
+
+def core(cases: list[str], args: argparse.Namespace) -> report.Results:
     results = {}
     for case in cases:
         progress(f"core/{case}")
         ports, traffic, load = case.split("/")
         results[case], = json_lines(str(BUILD / "bench/bench-matchers"),
-                                    traffic, load, ports, str(rounds or 7))
+                                    traffic, load, ports, str(args.rounds or 7))
     return results
 
 
-def qdisc(cases: list[str], rounds: int | None) -> report.Results:
+def qdisc(cases: list[str], args: argparse.Namespace) -> report.Results:
     results = {}
     for line in json_lines(*GUEST, "--", "python3", "tools/bench/guest.py",
-                           str(rounds or 3), *cases):
+                           f"--rounds={args.rounds or 3}", f"--packets={args.packets}",
+                           *["--profile"] * args.profile, *cases):
         case = line.pop("case")
         progress(f"qdisc/{case}")
+        if "profile" in line:
+            line["profile"] = inlined.by_function(line["profile"], build_module())
         results[case] = line
     return results
 
 
-def worst(_cases: list[str], _rounds: int | None) -> report.Results:
+def worst(_cases: list[str], _args: argparse.Namespace) -> report.Results:
     progress("worst")
     return {f"{line['policy']}/{line['ports']}": line for line in json_lines(
         *GUEST, "--no-module", "--", str(BUILD / "bench/bench-worst"))}
 
 
-def stack_depth(_cases: list[str], _rounds: int | None) -> report.Results:
+def stack_depth(_cases: list[str], _args: argparse.Namespace) -> report.Results:
     progress("stack")
-    module = subprocess.run(
-        [TOP / "scripts/module.sh", "6.12", "KCFLAGS=-fcallgraph-info=su"],
-        env={**os.environ, "BUILD": str(BUILD / "bench")},
-        stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
-    return {"bytes": stack.depths(Path(module).with_suffix(".ci").read_text())}
+    module = build_module("KCFLAGS=-fcallgraph-info=su", build=BUILD / "bench")
+    return {"bytes": stack.depths(module.with_suffix(".ci").read_text())}
 
 
 PARTS = {"core": (core, report.core), "qdisc": (qdisc, report.qdisc),
@@ -83,20 +92,26 @@ PARTS = {"core": (core, report.core), "qdisc": (qdisc, report.qdisc),
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("patterns", nargs="*", metavar="CASE",
-                        help="a part (core, qdisc, worst, stack), or the start"
-                        " of a name from --list; * matches anything")
+                        help="a part (core, qdisc, worst, stack), a name from"
+                        " --list or the start of some; * matches anything")
     parser.add_argument("--list", action="store_true", help="list the cases")
     parser.add_argument("--rounds", type=int, metavar="N",
                         help="default: 7 for the core, 3 for the qdisc")
+    parser.add_argument("--packets", type=int, default=12000, metavar="N",
+                        help="in a window of the qdisc; default: %(default)s")
+    parser.add_argument("--profile", action="store_true",
+                        help="also share out each qdisc case's cost by function")
     parser.add_argument("--json", type=Path, metavar="FILE",
                         default=BUILD / "bench/results.json",
                         help="where to save the figures")
     args = parser.parse_args()
     if args.rounds is not None and args.rounds < 1:
         parser.error("--rounds must be at least 1")
+    if args.packets < FEWEST_PACKETS:
+        parser.error(f"--packets must be at least {FEWEST_PACKETS}")
     chosen = set()
     for pattern in args.patterns or [""]:
-        found = fnmatch.filter(NAMES, pattern + "*")
+        found = fnmatch.filter(NAMES, pattern) or fnmatch.filter(NAMES, pattern + "*")
         if not found:
             parser.error(f"no case matches {pattern!r}; see --list")
         chosen.update(found)
@@ -114,7 +129,8 @@ def main() -> None:
         cases = [name.partition("/")[2] for name in args.names
                  if name.partition("/")[0] == part]
         if cases:
-            results[part] = measure(cases, args.rounds)
+            results[part] = measure(cases, args)
+            args.json.parent.mkdir(parents=True, exist_ok=True)
             args.json.write_text(json.dumps(results, indent=1) + "\n")
             print(describe(results[part]), end="\n\n", flush=True)
 

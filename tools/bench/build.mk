@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Builds the benchmark's programs, and runs it.
 
 # The simulator's traffic sources, and what they need.
 BENCH_SIM := $(patsubst %,tools/sim/%.c,traffic pattern matrix layout grid text number util)

@@ -8,6 +8,7 @@ PORT_BITS = 50e6
 FABRIC_BITS = 400e6
 UNREACHED_BITS = 10e9
 ROOM = "limit 100000 memory_limit 512mb"
+SOURCE, DESTINATION = 12, 16    # offsets in the IPv4 header
 
 
 @dataclass(frozen=True)
@@ -18,15 +19,30 @@ class Workload:
     receivers: int
     backlog: int = 0    # packets for each port of the larger side
     first: int = 1      # the lowest port in use
+    hosts: bool = False     # ports go by whole addresses, on one TX queue
+
+    @property
+    def queues(self) -> int:
+        return 1 if self.hosts else self.ports
+
+    @property
+    def uploads(self) -> bool:
+        """Whether the rates that bind are the senders', not the receivers'."""
+        return self.hosts and self.receivers == 1
+
+    @property
+    def limited(self) -> int:
+        """The number of ports whose rates bind."""
+        return self.senders if self.uploads else self.receivers
 
     @property
     def offered_bits(self) -> float:
-        return min(PORT_BITS * self.receivers, FABRIC_BITS)
+        return min(PORT_BITS * self.limited, FABRIC_BITS)
 
     @property
     def port_rate(self) -> int:
         """In bits a second: just what is offered, if a backlog is to stand."""
-        return round(self.offered_bits / self.receivers if self.backlog
+        return round(self.offered_bits / self.limited if self.backlog
                      else UNREACHED_BITS)
 
     @property
@@ -35,8 +51,16 @@ class Workload:
 
 
 def lhpf(dev: str, load: Workload) -> list[str]:
-    return [f"qdisc add dev {dev} root lhpf output dst "
-            f"rate {load.port_rate} {ROOM}"]
+    """With hosts on one side only, the other is the outside: one free port."""
+    if not load.hosts:
+        ports = "output dst rate"
+    elif load.uploads:
+        ports = "share 100 input host outputs 1 input_rate"
+    elif load.senders == 1:
+        ports = "share 100 inputs 1 output host output_rate"
+    else:
+        ports = "input host output host rate"
+    return [f"qdisc add dev {dev} root lhpf {ports} {load.port_rate} {ROOM}"]
 
 
 def lhpf_noaqm(dev: str, load: Workload) -> list[str]:
@@ -44,29 +68,31 @@ def lhpf_noaqm(dev: str, load: Workload) -> list[str]:
 
 
 def _htb(dev: str, load: Workload, address_offset: int) -> list[str]:
-    """A class and an fq_codel for each port, found through a u32 hash."""
+    """A class and an fq_codel for each port in use, found through a u32 hash."""
     burst = "" if load.backlog else "burst 1mb cburst 1mb"
     u32 = f"filter add dev {dev} parent 1: prio 1 protocol ip"
+    buckets = 1 << (load.ports - 1).bit_length()
     lines = [f"qdisc add dev {dev} root handle 1: htb",
-             f"{u32} handle 2: u32 divisor {load.ports}",
+             f"{u32} handle 2: u32 divisor {buckets}",
              f"{u32} u32 match u32 0 0 link 2: "
-             f"hashkey mask {load.ports - 1:#x} at {address_offset}"]
-    for port in range(load.ports):
-        classid = f"1:{port + 1:x}"
+             f"hashkey mask {buckets - 1:#x} at {address_offset}"]
+    for port in range(load.first, load.first + load.limited):
+        classid = f"1:{port:x}"
         lines += [f"class add dev {dev} parent 1: classid {classid} htb "
                   f"rate {load.port_rate} quantum 1514 {burst}",
                   f"qdisc add dev {dev} parent {classid} fq_codel",
-                  f"{u32} u32 ht 2:{port:x}: match u32 0 0 classid {classid}"]
+                  f"{u32} u32 ht 2:{port % buckets:x}: match u32 0 0 "
+                  f"classid {classid}"]
     return lines
 
 
 def htb(dev: str, load: Workload) -> list[str]:
-    return _htb(dev, load, address_offset=16)
+    return _htb(dev, load, SOURCE if load.uploads else DESTINATION)
 
 
 def chain(dev: str, load: Workload) -> list[str]:
     """HTB by sender on an ifb, then HTB by receiver."""
-    return [*_htb(f"{dev}i", load, address_offset=12), *htb(dev, load),
+    return [*_htb(f"{dev}i", load, SOURCE), *htb(dev, load),
             f"qdisc add dev {dev} clsact",
             f"filter add dev {dev} egress matchall "
             f"action mirred egress redirect dev {dev}i"]
@@ -99,7 +125,7 @@ CONTENDERS: dict[str, Setup] = {
 }
 
 _COMPARED = [Workload("8-empty", 8, 8, 8), Workload("8-backlog", 8, 8, 8, 32)]
-_ALONE = [
+_BESIDE_HTB = [
     Workload("64-empty", 64, 64, 64),
     Workload("255-empty", 255, 255, 255),
     Workload("64-backlog", 64, 64, 64, 32),
@@ -115,20 +141,27 @@ _ALONE = [
     Workload("255-top-backlog", 255, 2, 2, 64, first=254),
     Workload("8-incast", 8, 8, 1, 8),
     Workload("255-incast", 255, 255, 1, 8),
+    Workload("255-to-two", 255, 255, 2, 8),
     Workload("8-to-four", 8, 8, 4, 8),
     Workload("255-to-four", 255, 255, 4, 8),
+    Workload("hosts-up-empty", 255, 200, 1, hosts=True),
+    Workload("hosts-up-backlog", 255, 200, 1, 32, hosts=True),
+    Workload("hosts-down-empty", 255, 1, 200, hosts=True),
+    Workload("hosts-down-backlog", 255, 1, 200, 32, hosts=True),
+    Workload("hosts-mesh-empty", 255, 200, 200, hosts=True),
+    Workload("hosts-mesh-backlog", 255, 200, 200, 32, hosts=True),
 ]
 
 CASES = {f"{name}/{load.name}": (CONTENDERS[name], load)
          for name, load in [*((name, load) for load in _COMPARED
                               for name in CONTENDERS),
-                            *(("lhpf", load) for load in _ALONE)]}
+                            *((name, load) for load in _BESIDE_HTB
+                              for name in ("lhpf", "htb"))]}
 # A long backlog keeps CoDel marking. These show the scheduler without it.
 CASES |= {f"noaqm/{name}": (lhpf_noaqm, CASES[f"lhpf/{name}"][1])
           for name in ("8-backlog", "8-long", "64-backlog", "64-long")}
-# Controls: what a long backlog costs with, and without, reordering.
-CASES |= {f"{name}/8-long": (CONTENDERS[name], CASES["lhpf/8-long"][1])
-          for name in ("htb", "pfifo")}
+# A control: what a long backlog costs without reordering.
+CASES["pfifo/8-long"] = CONTENDERS["pfifo"], CASES["lhpf/8-long"][1]
 # The same runs, but counting only lhpf's enqueue and dequeue.
 CASES |= {f"inside/{name}": CASES[f"lhpf/{name}"]
           for name in ("8-backlog", "8-long", "8-longer",

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* The clock that the matchers are timed by. */
 #ifndef BENCH_CLOCK_H
 #define BENCH_CLOCK_H
 

@@ -1,23 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0
-"""guest.py ROUNDS CASE...: measure in the guest; print a JSON line a case."""
+"""Measure cases in the guest, and print a JSON line for each."""
+import argparse
 import functools
 import itertools
 import json
 import re
 import statistics
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import inside
 import pktgen
+import sampler
 from cases import CASES, Setup, Workload, chain, lhpf
 from lhpf_lib import netns, shell
 
-WINDOW_PACKETS = 12000
-WINDOW_SLOTS = 50
+WARM_UP_PACKETS = 400
+MANY_FLOWS = 32768
 
 ip = shell.Session("ip")
 tc = shell.Session("tc -s")
@@ -28,7 +30,7 @@ _serial = itertools.count()
 def device(setup: Setup | None, load: Workload) -> Iterator[list[str]]:
     """Yield a dummy device, and after it the chain's ifb."""
     devs = [f"d{next(_serial)}"]
-    ip(f"link add {devs[0]} up numtxqueues {load.ports} type dummy")
+    ip(f"link add {devs[0]} up numtxqueues {load.queues} type dummy")
     if setup is chain:
         devs.append(f"{devs[0]}i")
         ip(f"link add {devs[1]} up type ifb")
@@ -50,11 +52,10 @@ def sent(dev: str) -> int:
     return int(Path(f"/sys/class/net/{dev}/statistics/tx_packets").read_text())
 
 
-def window(setup: Setup | None, load: Workload,
+def window(setup: Setup | None, load: Workload, packets: int,
            wait: Callable[[float], None] = time.sleep) -> dict[str, float]:
     """Measure a stretch in the middle of a run, once it has settled."""
     pps = load.offered_bits / 8 / pktgen.PACKET_BYTES
-    packets = max(WINDOW_PACKETS, WINDOW_SLOTS * load.receivers)
     settling = min(load.preload, packets) + 10 * pktgen.GENERATORS
     most = settling + packets + round(pps)
     senders = range(load.first, load.first + load.senders)
@@ -73,33 +74,42 @@ def window(setup: Setup | None, load: Workload,
                 "drops": root_total(devs, "drops")}
 
 
-def window_inside(setup: Setup, load: Workload) -> dict[str, float]:
+def window_inside(setup: Setup, load: Workload, packets: int) -> dict[str, float]:
     inside.prepare()
-    run = window(setup, load, inside.record)
+    run = window(setup, load, packets, inside.record)
     return {**run, "instructions": inside.finish()}
 
 
 @functools.cache
-def bare_cost(ports: int, senders: int, receivers: int) -> float:
+def bare_cost(queues: int, senders: int, receivers: int, hosts: bool,
+              packets: int) -> float:
     """Instructions a packet for the same traffic with no qdisc."""
-    load = Workload("bare", ports, senders, receivers)
-    return window(None, load)["instructions"]
+    load = Workload("bare", queues, senders, receivers, hosts=hosts)
+    return window(None, load, packets)["instructions"]
 
 
-def measure(case: str, rounds: int) -> dict[str, float]:
+def measure(case: str, args: argparse.Namespace) -> dict[str, Any]:
     setup, load = CASES[case]
     if case.startswith("inside/"):
         bare = 0.0
-        runs = [window_inside(setup, load) for _ in range(rounds)]
+        runs = [window_inside(setup, load, args.packets) for _ in range(args.rounds)]
     else:
-        bare = bare_cost(load.ports, load.senders, load.receivers)
-        runs = [window(setup, load) for _ in range(rounds)]
+        bare = bare_cost(load.queues, load.senders, load.receivers, load.hosts,
+                         args.packets)
+        runs = [window(setup, load, args.packets) for _ in range(args.rounds)]
     costs = [run["instructions"] - bare for run in runs]
-    return {"instructions": statistics.median(costs), "bare": bare,
-            "spread": max(costs) - min(costs),
-            "queued": statistics.mean(run["queued"] for run in runs),
-            "carried": min(run["carried"] for run in runs),
-            "drops": sum(run["drops"] for run in runs)}
+    result: dict[str, Any] = {
+        "instructions": statistics.median(costs), "bare": bare,
+        "spread": max(costs) - min(costs),
+        "queued": statistics.mean(run["queued"] for run in runs),
+        "carried": min(run["carried"] for run in runs),
+        "drops": sum(run["drops"] for run in runs)}
+    if args.profile and bare:
+        # Sampling costs instructions, so it has a window of its own.
+        with sampler.Sampler() as samples:
+            window(setup, load, args.packets, samples.record)
+            result["profile"] = samples.places()
+    return result
 
 
 def idle_timers() -> dict[str, float]:
@@ -124,28 +134,37 @@ def kernel_bytes() -> int:
 
 
 def memory() -> dict[str, float]:
-    """Weigh a qdisc of 255 x 255 against one of 1 x 255."""
-    def cost(inputs: int) -> int:
+    """Weigh qdiscs of 1 x 255 and 255 x 255, with one flow queue and with many."""
+    def weigh(inputs: int, flows: int) -> int:
         with device(None, Workload("memory", 255, 1, 1)) as devs:
             time.sleep(2)   # for what earlier devices free after a delay
             before = kernel_bytes()
-            tc(f"qdisc add dev {devs[0]} root lhpf inputs {inputs}")
+            tc(f"qdisc add dev {devs[0]} root lhpf inputs {inputs} flows {flows}")
             return kernel_bytes() - before
 
-    return {"voq_bytes": statistics.median(
-        (cost(255) - cost(1)) / (254 * 255) for _ in range(3))}
+    cost = {size: statistics.median(weigh(*size) for _ in range(3))
+            for size in itertools.product((1, 255), (1, MANY_FLOWS))}
+    return {"voq_bytes": (cost[255, 1] - cost[1, 1]) / (254 * 255),
+            "flow_bytes": (cost[1, MANY_FLOWS] - cost[1, 1]) / MANY_FLOWS,
+            "flow_bytes_large": (cost[255, MANY_FLOWS] - cost[255, 1]) / MANY_FLOWS}
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="+")
+    parser.add_argument("--rounds", type=int, required=True)
+    parser.add_argument("--packets", type=int, required=True)
+    parser.add_argument("--profile", action="store_true")
+    args = parser.parse_args()
+
     netns.sysctl("net.ipv6.conf.default.disable_ipv6", 1)
     shell.run("modprobe -a pktgen sch_lhpf")
     pktgen.take_priority()
     # Waiting for the host's files makes time leap, so read them all first.
-    window(None, Workload("warm-up", 8, 8, 8))
-    for case in sys.argv[2:]:
+    window(None, Workload("warm-up", 8, 8, 8), WARM_UP_PACKETS)
+    for case in args.cases:
         result = (idle_timers() if case == "lhpf/timers" else
-                  memory() if case == "lhpf/memory" else
-                  measure(case, int(sys.argv[1])))
+                  memory() if case == "lhpf/memory" else measure(case, args))
         print(json.dumps({"case": case, **result}))
 
 

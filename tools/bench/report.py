@@ -1,15 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0
 """The benchmark's tables, and each target as a ratio, met or missed."""
+from collections import Counter
 from typing import Any
 
+from cases import CASES
 from lhpf_lib.table import table
 
 Results = dict[str, dict[str, Any]]
 
+# The most that a case may cost, of HTB's on the same traffic, if not all of it.
+OF_HTB = {"lhpf/8-empty": 0.8, "lhpf/8-backlog": 0.65}
 # A case, the case that it is held against, and the greatest ratio allowed.
 QDISC_TARGETS = [
-    ("lhpf/8-empty", "htb/8-empty", 1),
-    ("lhpf/8-backlog", "htb/8-backlog", 1),
+    *((case, f"htb/{load.name}", OF_HTB.get(case, 1))
+      for case, (_, load) in CASES.items()
+      if case.startswith(("lhpf/", "noaqm/"))),
     ("lhpf/8-empty", "chain/8-empty", 0.5),
     ("lhpf/8-backlog", "chain/8-backlog", 0.5),
     ("lhpf/64-backlog", "lhpf/8-backlog", 2),
@@ -29,10 +34,10 @@ QDISC_TARGETS = [
     ("lhpf/255-top-empty", "lhpf/8-two-empty", 1.25),
     ("lhpf/255-top-backlog", "lhpf/8-two-backlog", 1.25),
 ]
-LEMON_TARGET_PORTS = 64
-# Timings of one matcher differ by less than this from run to run.
-NOISE = 0.03
-VOQ_BYTES = 96
+VOQ_BYTES = 112
+# The kernel's memory counters move by a few pages on their own.
+FLOW_TABLE_GROWTH = 1.05
+PROFILE_ROWS = 40
 
 
 def verdict(met: bool) -> str:
@@ -42,17 +47,14 @@ def verdict(met: bool) -> str:
 def core(results: Results) -> str:
     matchers = ["upkeep", "greedy", "mvm", "lhpf", "islip", "mwm", "lemon"]
     rows = [["ports/traffic/load", "VOQs", *matchers, "lemon/greedy",
-             "lemon/mvm >= 100", "mvm/islip <= 2", f"lhpf/mvm < {1 - NOISE}"]]
+             "lemon/mvm", "lhpf/mvm", "mvm/islip <= 2"]]
     for case, ns in results.items():
-        lead = ns["lemon"] / ns["mvm"]
-        exact, lazy = ns["mvm"] / ns["islip"], ns["lhpf"] / ns["mvm"]
-        has_target = int(case.split("/")[0]) <= LEMON_TARGET_PORTS
+        exact = ns["mvm"] / ns["islip"]
         rows.append([
             case, *(f"{ns[key]:.0f}" for key in ["edges", *matchers]),
             f"{ns['lemon'] / ns['greedy']:.0f}",
-            f"{lead:.0f} {verdict(lead >= 100) if has_target else '':6}",
-            f"{exact:.2f} {verdict(exact <= 2):6}",
-            f"{lazy:.2f} {verdict(lazy < 1 - NOISE):6}"])
+            f"{ns['lemon'] / ns['mvm']:.0f}", f"{ns['lhpf'] / ns['mvm']:.2f}",
+            f"{exact:.2f} {verdict(exact <= 2):6}"])
     return ("The core: ns a slot. LEMON and mvm found equal weights.\n"
             "The upkeep of the graph is counted in no matcher's time.\n"
             "greedy is mvm without its searches, and is not exact.\n\n"
@@ -75,7 +77,21 @@ def _qdisc_targets(results: Results) -> list[list[str]]:
         size = round(memory["voq_bytes"])
         rows.append(["bytes a VOQ", str(size), str(VOQ_BYTES),
                      verdict(size <= VOQ_BYTES)])
+        growth = memory["flow_bytes_large"] / memory["flow_bytes"]
+        rows.append([f"a flow queue ({memory['flow_bytes']:.0f} bytes), "
+                     "255 x 255 : 1 x 255", f"{growth:.2f}",
+                     str(FLOW_TABLE_GROWTH), verdict(growth <= FLOW_TABLE_GROWTH)])
     return rows
+
+
+def _profile(case: str, run: dict[str, Any]) -> str:
+    """Share out what the guest ran in the windows that were not sampled."""
+    samples = Counter[str](run["profile"])
+    each = (run["instructions"] + run["bare"]) / samples.total()
+    rows = [[f"{count * each:.0f}", function]
+            for function, count in samples.most_common(PROFILE_ROWS)]
+    return (f"{case} by function, from {samples.total()} samples. The generator "
+            "is among them.\n\n" + table([["instructions", "function"], *rows], "><"))
 
 
 def qdisc(results: Results) -> str:
@@ -93,7 +109,8 @@ def qdisc(results: Results) -> str:
     if targets := _qdisc_targets(results):
         text += "\n\n" + table([["target", "measured", "at most", ""],
                                 *targets], "<>><")
-    return text
+    return "\n\n".join([text, *(_profile(case, run) for case, run in results.items()
+                                if "profile" in run)])
 
 
 def worst(results: Results) -> str:
