@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 
-CTL_FUZZED := $(addprefix tools/ctl/,format_json format_prometheus format_table \
-	kernel reply snapshot text view) tc/options tc/units
+CTL_FUZZED := $(addprefix tools/ctl/,common/text netlink/kernel netlink/reply netlink/snapshot \
+	view/format_json view/format_prometheus view/format_table view/view) tc/options tc/units
 
 $(BUILD)/testbin/fuzz-lhpfctl: selftests/ctl/fuzz_replies.c $(CTL_FUZZED:=.c) \
-		$(wildcard tools/ctl/*.h tc/*.h)
+		$(wildcard tools/ctl/*/*.h tc/*.h)
 	@mkdir -p $(@D)
 	clang $(LHPF_CFLAGS) $(CTL_CFLAGS) -O1 -g -fsanitize=fuzzer,address,undefined \
 		-fno-sanitize-recover=all -o $@ $(filter %.c,$^) $(CTL_LIBS)

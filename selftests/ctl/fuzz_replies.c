@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../../tools/ctl/view.h"
+#include "view/view.h"
 
 /* Bigger fabrics take the same paths, and only slow the fuzzer down. */
 #define MAX_VOQS_DRAWN	400

@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 
-CTL_OBJS := $(patsubst tools/ctl/%.c,$(BUILD)/ctl/%.o,$(wildcard tools/ctl/*.c))
+CTL_OBJS := $(patsubst tools/ctl/%.c,$(BUILD)/ctl/%.o,$(wildcard tools/ctl/*.c tools/ctl/*/*.c))
 
 # Asked only when used, so that "make deps" and "make help" need no libnl.
 PKG_CONFIG ?= pkg-config
 CTL_PACKAGES := libnl-route-3.0 libnl-3.0 ncurses
-CTL_CFLAGS = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $(CTL_PACKAGES)))
+CTL_CFLAGS = -iquote tools/ctl $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $(CTL_PACKAGES)))
 CTL_LIBS = $(shell $(PKG_CONFIG) --libs $(CTL_PACKAGES)) -ldl
-LINT_CFLAGS += -isystem /usr/include/libnl3
+LINT_CFLAGS += -iquote tools/ctl -isystem /usr/include/libnl3
 
 $(BUILD)/ctl/%.o: tools/ctl/%.c VERSION
 	@mkdir -p $(@D)

@@ -5,7 +5,7 @@
 
 #include <getopt.h>
 
-#include "kernel.h"
+#include "netlink/kernel.h"
 
 #define EXIT_USAGE	2
 

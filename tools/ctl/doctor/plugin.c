@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "doctor.h"
+#include "doctor/doctor.h"
 
 #define PLUGIN		"q_lhpf.so"
 #define USUAL_PLACES	"/usr{,/local}/lib{,64,/*-linux-*}{,/tc}/" PLUGIN
@@ -44,8 +44,8 @@ static struct text find_stray(void)
 	} else if (self) {
 		/* In a build folder, bin/ and tc/ lie side by side. */
 		*strrchr(self, '/') = '\0';
-		if (!access(text_of("%s/../tc/" PLUGIN, self).s, F_OK))
-			found = text_of("%s/../tc/" PLUGIN, self);
+		if (!access(text_of("../../../tc/" PLUGIN, self).s, F_OK))
+			found = text_of("../../../tc/" PLUGIN, self);
 	}
 	globfree(&files);
 	free(self);

@@ -3,8 +3,8 @@
 #ifndef LHPFCTL_SNAPSHOT_H
 #define LHPFCTL_SNAPSHOT_H
 
-#include "../../tc/options.h"
-#include "kernel.h"
+#include "../../../tc/options.h"
+#include "netlink/kernel.h"
 
 enum side { INPUT, OUTPUT, SIDES };
 

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "show.h"
-#include "../../tc/stats.h"
+#include "view/show.h"
+#include "../../../tc/stats.h"
 
 #define LINE_COLUMNS	78
 

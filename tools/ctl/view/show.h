@@ -3,7 +3,7 @@
 #ifndef LHPFCTL_SHOW_H
 #define LHPFCTL_SHOW_H
 
-#include "snapshot.h"
+#include "netlink/snapshot.h"
 
 /* On a switch, the device at each port; otherwise empty strings. */
 struct port_names {

@@ -5,7 +5,7 @@
 #include <sys/param.h>
 
 #include "lhpf/names.h"
-#include "view.h"
+#include "view/view.h"
 
 #define HEADER_ROWS	2
 #define FOOTER_ROWS	1

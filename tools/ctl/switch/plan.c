@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "switch.h"
+#include "switch/switch.h"
 
 #define NAME_PREFIX	"lhpf-"
 

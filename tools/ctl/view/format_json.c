@@ -5,8 +5,8 @@
  */
 #include <inttypes.h>
 
-#include "show.h"
-#include "../../tc/stats.h"
+#include "view/show.h"
+#include "../../../tc/stats.h"
 
 static const char *boolean(bool value)
 {

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "snapshot.h"
+#include "netlink/snapshot.h"
 
 double monotonic_seconds(void)
 {

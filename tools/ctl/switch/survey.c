@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "switch.h"
+#include "switch/switch.h"
 
 struct site *site_at(const struct survey *survey, int ifindex)
 {

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "commands.h"
-#include "show.h"
-#include "switch.h"
+#include "view/show.h"
+#include "switch/switch.h"
 
 static void name_ports(const struct survey *survey,
 		       const struct snapshot *snapshot, struct port_names *names)

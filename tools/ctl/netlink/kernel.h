@@ -6,8 +6,8 @@
 #include <netlink/msg.h>
 #include <netlink/route/link.h>
 
-#include "reply.h"
-#include "text.h"
+#include "netlink/reply.h"
+#include "common/text.h"
 
 struct kernel {
 	struct nl_sock *socket;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernel.h"
+#include "netlink/kernel.h"
 
 /* The kernel fills no more than this in one part of a dump. */
 #define RECEIVE_BYTES	32768

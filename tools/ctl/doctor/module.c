@@ -10,8 +10,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "doctor.h"
-#include "kernel.h"
+#include "doctor/doctor.h"
+#include "netlink/kernel.h"
 
 #define MODULE		"sch_lhpf"
 #define MODULES		"/lib/modules/"

@@ -2,7 +2,7 @@
 /* Takes the steps that lead from one layout to another. */
 #include <string.h>
 
-#include "switch.h"
+#include "switch/switch.h"
 
 /* What the kernel puts in place of a txqueuelen of 0. */
 #define DEFAULT_TXQLEN	1000

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "text.h"
+#include "common/text.h"
 
 /* Returns the length of the well-formed UTF-8 character at @s, or 0. */
 static int decode_utf8(const unsigned char *s, unsigned int *code)

@@ -12,7 +12,7 @@
 #include <netlink/attr.h>
 #include <string.h>
 
-#include "switch.h"
+#include "switch/switch.h"
 
 #define VOQ_MASK	0xffffU
 

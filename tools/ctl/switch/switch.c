@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "switch.h"
+#include "switch/switch.h"
 
 #define LOCK_TRIES	600
 #define LOCK_PAUSE_US	100000

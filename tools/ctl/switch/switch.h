@@ -20,7 +20,7 @@
 #ifndef LHPFCTL_SWITCH_H
 #define LHPFCTL_SWITCH_H
 
-#include "snapshot.h"
+#include "netlink/snapshot.h"
 
 #define SWITCH_HANDLE	0x00010000U
 #define HOOK_HANDLE	0x4c480000U	/* "LH"; the prio of a HOOK_ROOT */

@@ -8,7 +8,7 @@
 #include <netlink/msg.h>
 #include <string.h>
 
-#include "reply.h"
+#include "netlink/reply.h"
 
 /* Every getter takes NULL for an attribute that is absent. */
 static struct nlattr *child(struct nlattr *nest, int type)

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#include "text.h"
+#include "common/text.h"
 
 enum verdict { PASSED, NOTED, FAILED };
 

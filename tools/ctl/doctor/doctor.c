@@ -13,8 +13,8 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "doctor.h"
-#include "switch.h"
+#include "doctor/doctor.h"
+#include "switch/switch.h"
 
 static void print_line(const char *format, va_list args)
 {

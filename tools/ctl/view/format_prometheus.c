@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "lhpf/names.h"
-#include "show.h"
-#include "../../tc/stats.h"
+#include "view/show.h"
+#include "../../../tc/stats.h"
 
 #define DROP_PREFIX	"drop_"
 #define MICROSECONDS	1000000

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "view.h"
+#include "view/view.h"
 
 #define MIN_INTERVAL	0.1	/* s */
 #define MAX_INTERVAL	3600.0
