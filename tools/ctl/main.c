@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* lhpfctl: sets up, watches and diagnoses the lhpf qdisc. */
 #include <errno.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "commands.h"
+#include "common/flags.h"
+#include "doctor/doctor.h"
+#include "switch/command.h"
+#include "view/show.h"
+#include "view/top.h"
 
 static const char usage[] =
 	"Usage: lhpfctl switch up [--dry-run | --json] BRIDGE [QDISC-OPTION...]\n"
@@ -23,32 +26,6 @@ static const char usage[] =
 	"\n"
 	"Example: lhpfctl switch up br0 rate 50mbit && lhpfctl top br0\n"
 	"See lhpfctl(8), and tc-lhpf(8) for the qdisc's options.\n";
-
-int misuse(const char *format, ...)
-{
-	char message[1024];
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(message, sizeof(message), format, args);
-	va_end(args);
-	fail("%s", message);
-	fputs("Try \"lhpfctl --help\".\n", stderr);
-	return EXIT_USAGE;
-}
-
-int next_flag(int argc, char **argv, const struct option *flags)
-{
-	int flag = getopt_long(argc, argv, ":", flags, NULL);
-
-	if (flag == ':')
-		exit(misuse("%s needs a value", argv[optind - 1]));
-	if (flag == '?' && optopt && strncmp(argv[optind - 1], "--", 2) != 0)
-		exit(misuse("%s has no flag -%c", argv[0], optopt));
-	if (flag == '?')
-		exit(misuse("%s has no flag %s", argv[0], argv[optind - 1]));
-	return flag;
-}
 
 static bool wants_help(int argc, char **argv)
 {

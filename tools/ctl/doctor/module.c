@@ -10,7 +10,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "doctor/doctor.h"
+#include "doctor/module.h"
+#include "doctor/report.h"
+#include "doctor/system.h"
 #include "netlink/kernel.h"
 
 #define MODULE		"sch_lhpf"

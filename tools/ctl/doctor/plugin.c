@@ -6,7 +6,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "doctor/doctor.h"
+#include "doctor/plugin.h"
+#include "doctor/report.h"
+#include "doctor/system.h"
 
 #define PLUGIN		"q_lhpf.so"
 #define USUAL_PLACES	"/usr{,/local}/lib{,64,/*-linux-*}{,/tc}/" PLUGIN

@@ -2,7 +2,9 @@
 /* Takes the steps that lead from one layout to another. */
 #include <string.h>
 
-#include "switch/switch.h"
+#include "switch/converge.h"
+#include "switch/filters.h"
+#include "switch/survey.h"
 
 /* What the kernel puts in place of a txqueuelen of 0. */
 #define DEFAULT_TXQLEN	1000

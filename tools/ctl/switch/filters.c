@@ -12,7 +12,7 @@
 #include <netlink/attr.h>
 #include <string.h>
 
-#include "switch/switch.h"
+#include "switch/filters.h"
 
 #define VOQ_MASK	0xffffU
 
@@ -22,17 +22,6 @@ struct draft {
 	struct nlattr *nests[4];
 	int depth;
 };
-
-uint32_t hook_parent(enum hook_place place)
-{
-	return place == HOOK_ROOT ? HOOK_HANDLE :
-				    TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS);
-}
-
-uint32_t voq_priority(int input, int output)
-{
-	return SWITCH_HANDLE | TC_LHPF_MINOR(input, output);
-}
 
 static struct tcmsg hook_filter(const struct site *site, int pref, int handle)
 {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "switch/switch.h"
+#include "switch/plan.h"
 
 #define NAME_PREFIX	"lhpf-"
 

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "switch/switch.h"
+#include "switch/steps.h"
 
 #define CREATE	(NLM_F_CREATE | NLM_F_EXCL)
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "switch/switch.h"
+#include "switch/survey.h"
 
 struct site *site_at(const struct survey *survey, int ifindex)
 {

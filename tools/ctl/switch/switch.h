@@ -20,6 +20,8 @@
 #ifndef LHPFCTL_SWITCH_H
 #define LHPFCTL_SWITCH_H
 
+#include <linux/pkt_sched.h>
+
 #include "netlink/snapshot.h"
 
 #define SWITCH_HANDLE	0x00010000U
@@ -110,71 +112,15 @@ static inline int host_input(const struct layout *layout)
 	return (int)layout->options.value[TCA_LHPF_INPUTS];
 }
 
-/* survey.c */
-enum survey_depth { HOOKS_ONLY, ALL_FILTERS };
+static inline uint32_t hook_parent(enum hook_place place)
+{
+	return place == HOOK_ROOT ? HOOK_HANDLE :
+				    TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS);
+}
 
-int survey_read(struct kernel *kernel, enum survey_depth depth,
-		struct survey *survey);
-void survey_free(struct survey *survey);
-struct site *site_at(const struct survey *survey, int ifindex);
-int layout_read(struct kernel *kernel, const struct survey *survey,
-		const char *name, struct layout *layout);
-
-/* plan.c */
-#define ALIAS_PREFIX	"lhpfctl switch of "
-
-struct wish {
-	char **devices;		/* one bridge, or the ports themselves */
-	int count;
-	struct lhpf_options options;
-};
-
-struct text switch_name(const char *device);
-bool is_switch(struct rtnl_link *link);
-/* The ifb that @device is, gave its name to, or is a port of; or NULL. */
-struct rtnl_link *switch_of(const struct kernel *kernel,
-			    const struct survey *survey, const char *device);
-int plan(struct kernel *kernel, const struct survey *survey,
-	 const struct wish *wish, struct layout *now, struct layout *want);
-
-/* steps.c: each step is one ip or tc command, carried out or just printed. */
-struct actor {
-	struct kernel *kernel;
-	bool dry_run;
-};
-
-int add_ifb(struct actor *actor, struct layout *ifb);
-int raise_ifb(struct actor *actor, const struct layout *ifb);
-int delete_link(struct actor *actor, int ifindex, const char *name);
-int set_txqlen(struct actor *actor, const struct site *site);
-int set_lhpf(struct actor *actor, const struct layout *ifb, bool exists);
-int set_own_rate(struct actor *actor, const struct layout *ifb, enum side side,
-		 int port);
-int add_hook_qdisc(struct actor *actor, const struct site *site,
-		   enum hook_place place);
-int delete_hook_qdisc(struct actor *actor, const struct site *site,
-		      enum hook_place place);
-int step(struct actor *actor, struct nl_msg *request, const char *format, ...)
-	PRINTF_LIKE(3);
-
-/* filters.c: more steps, on the hook that @site records. */
-uint32_t hook_parent(enum hook_place place);
-uint32_t voq_priority(int input, int output);
-int add_voq_filter(struct actor *actor, const struct layout *ifb);
-int add_return_filter(struct actor *actor, const struct site *site,
-		      const struct layout *ifb);
-int add_redirect_filter(struct actor *actor, const struct site *site,
-			const struct layout *ifb);
-int add_host_filter(struct actor *actor, const struct site *site, int input);
-int add_input_filter(struct actor *actor, const struct site *site, int input,
-		     const struct site *from);
-int delete_input_filter(struct actor *actor, const struct site *site,
-			int input);
-int delete_filters(struct actor *actor, const struct site *site, int pref);
-
-/* converge.c: both keep @survey up to date with the hooks that they change. */
-int remove_orphans(struct actor *actor, struct survey *survey, int *removed);
-int converge(struct actor *actor, struct survey *survey,
-	     const struct layout *now, struct layout *want);
+static inline uint32_t voq_priority(int input, int output)
+{
+	return SWITCH_HANDLE | TC_LHPF_MINOR(input, output);
+}
 
 #endif /* LHPFCTL_SWITCH_H */

@@ -5,7 +5,7 @@
  */
 #include <inttypes.h>
 
-#include "view/show.h"
+#include "view/format.h"
 #include "../../../tc/stats.h"
 
 static const char *boolean(bool value)

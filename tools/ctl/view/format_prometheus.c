@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "lhpf/names.h"
-#include "view/show.h"
+#include "view/format.h"
 #include "../../../tc/stats.h"
 
 #define DROP_PREFIX	"drop_"

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "view/show.h"
+#include "view/format.h"
 #include "../../../tc/stats.h"
 
 #define LINE_COLUMNS	78

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "commands.h"
+#include "common/flags.h"
+#include "switch/plan.h"
 #include "view/show.h"
-#include "switch/switch.h"
 
 static void name_ports(const struct survey *survey,
 		       const struct snapshot *snapshot, struct port_names *names)

@@ -7,7 +7,9 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "commands.h"
+#include "common/flags.h"
+#include "view/show.h"
+#include "view/top.h"
 #include "view/view.h"
 
 #define MIN_INTERVAL	0.1	/* s */

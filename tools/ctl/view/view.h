@@ -3,7 +3,7 @@
 #ifndef LHPFCTL_VIEW_H
 #define LHPFCTL_VIEW_H
 
-#include "view/show.h"
+#include "view/format.h"
 
 #define MIN_ROWS	14
 #define MIN_COLUMNS	60

@@ -8,8 +8,10 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "commands.h"
-#include "switch/switch.h"
+#include "common/flags.h"
+#include "switch/command.h"
+#include "switch/converge.h"
+#include "switch/plan.h"
 
 #define LOCK_TRIES	600
 #define LOCK_PAUSE_US	100000

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Whether the running kernel can have sch_lhpf. */
+#ifndef LHPFCTL_DOCTOR_MODULE_H
+#define LHPFCTL_DOCTOR_MODULE_H
+
+#include <stdbool.h>
+
+bool check_module(void);
+
+#endif /* LHPFCTL_DOCTOR_MODULE_H */

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* "lhpfctl switch". */
+#ifndef LHPFCTL_SWITCH_COMMAND_H
+#define LHPFCTL_SWITCH_COMMAND_H
+
+#include "netlink/kernel.h"
+
+int switch_command(struct kernel *kernel, int argc, char **argv);
+
+#endif /* LHPFCTL_SWITCH_COMMAND_H */
