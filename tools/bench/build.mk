@@ -2,7 +2,7 @@
 # Builds the benchmark's programs, and runs it.
 
 # The simulator's traffic sources, and what they need.
-BENCH_SIM := $(patsubst %,tools/sim/%.c,traffic pattern matrix layout grid text number util)
+BENCH_SIM := $(patsubst %,tools/sim/%.c,model/traffic model/pattern model/matrix util)
 BENCH_OBJS := $(patsubst %.c,$(BUILD)/bench/%.o, \
 	tools/bench/matchers.c tools/bench/replay.c $(BENCH_SIM))
 
@@ -32,4 +32,4 @@ bench: ## measure lhpf beside its peers; BENCH="--help" shows how to run a part
 	@$(MAKE) -s bench-programs
 	@set -f; BUILD=$(BUILD) PYTHONPATH=tools/lib tools/bench/bench.py $(BENCH)
 
--include $(wildcard $(BUILD)/bench/tools/*/*.d)
+-include $(wildcard $(BUILD)/bench/tools/*/*.d $(BUILD)/bench/tools/*/*/*.d)

@@ -16,7 +16,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "../sim/traffic.h"
+#include "../sim/model/traffic.h"
 #include "../sim/util.h"
 #include "clock.h"
 #include "lemon.h"

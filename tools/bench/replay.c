@@ -2,7 +2,7 @@
 #include <gsl/gsl_rng.h>
 #include <stdlib.h>
 
-#include "../sim/traffic.h"
+#include "../sim/model/traffic.h"
 #include "../sim/util.h"
 #include "replay.h"
 
@@ -76,7 +76,7 @@ void record(struct recording *recording, const char *traffic, double load,
 	struct pattern pattern;
 
 	recording_init(recording, ports, slots);
-	pattern_init(&pattern, traffic, ports, &(struct matrix_format){});
+	pattern_init(&pattern, traffic, ports);
 	r->recording = recording;
 	r->traffic = traffic_new(&pattern, load, &one_size, MIN_PACKET, SEED);
 	lhpf_graph_init(&r->fabric.graph, r->fabric.voqs, ports, ports);
