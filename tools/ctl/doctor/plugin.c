@@ -46,8 +46,8 @@ static struct text find_stray(void)
 	} else if (self) {
 		/* In a build folder, bin/ and tc/ lie side by side. */
 		*strrchr(self, '/') = '\0';
-		if (!access(text_of("../../../tc/" PLUGIN, self).s, F_OK))
-			found = text_of("../../../tc/" PLUGIN, self);
+		if (!access(text_of("%s/../tc/" PLUGIN, self).s, F_OK))
+			found = text_of("%s/../tc/" PLUGIN, self);
 	}
 	globfree(&files);
 	free(self);
