@@ -9,8 +9,9 @@ import time
 from functools import partial
 from pathlib import Path
 
-from lhpf_lab.metrics import rates
-from lhpf_lab.scenarios import SCENARIOS, goodput
+from lhpf_lab.experiments.metrics import rates
+from lhpf_lab.experiments.scenarios import SCENARIOS
+from lhpf_lab.experiments.scenarios.common import goodput
 from lhpf_lab.testbed import Testbed, measure
 from lhpf_lab.workload import FULL_FRAME, Port, Workload, ping, tcp, udp
 from lhpf_lib import netns, packets, qdisc
@@ -29,7 +30,7 @@ def meets_targets(name):
     outcome = measure(scenario.workload)
     for metric in scenario.metrics:
         value = metric.value(outcome)
-        check(metric.met(value, None),
+        check(metric.met(value, {}),
               f"{metric.name}: got {value}, want {metric.target()}")
     return outcome
 

@@ -24,7 +24,7 @@ demo: ## run iperf3 through lhpf in a guest, and the paper's clearance example
 	@$(MAKE) -s lab-programs
 	@tools/vm/run --icount --timeout 1800 -- $(LAB_PYTHON) lhpf_lab.demo
 
-experiments: ## compare lhpf with chained HTB on real traffic (ARGS=--help)
+experiments: ## compare lhpf with chained HTB and cake on real traffic (ARGS=--help)
 	@scripts/deps.sh vm build
 	@$(MAKE) -s lab-programs
 	@BUILD=$(BUILD) $(LAB_PYTHON) lhpf_lab.experiments $(ARGS)

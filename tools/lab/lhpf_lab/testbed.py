@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Hosts on veth pairs around a bridge, limited by lhpf or by the HTB chain."""
+"""Hosts on veth pairs around a bridge, limited by lhpf or by a peer."""
 
 import json
 import time
@@ -12,7 +12,7 @@ from .workload import Outcome, Port, Workload
 
 BRIDGE = "br0"
 FABRIC = f"lhpf-{BRIDGE}"   # the device that lhpfctl makes for the qdisc
-SYSTEMS = ("lhpf", "chain")
+SYSTEMS = ("lhpf", "chain", "cake")
 
 
 def address(host: int) -> str:
@@ -78,21 +78,35 @@ class Testbed:
         if lines:
             tc(*lines)
 
+    @staticmethod
+    def _shaped_device(port: Port, mtu: int) -> str:
+        """The device whose root qdisc sees a port's packets; inputs get an ifb."""
+        side, host = port
+        if side == "output":
+            return f"p{host}"
+        ip(f"link add in{host} up mtu {mtu} type ifb")
+        tc(f"qdisc add dev p{host} ingress",
+           f"filter add dev p{host} ingress matchall "
+           f"action mirred egress redirect dev in{host}")
+        return f"in{host}"
+
     def use_chain(self, workload: Workload) -> None:
-        """HTB over fq_codel, for each sender on an ifb and each receiver."""
-        ip(*(f"link add in{host} up mtu {workload.mtu} type ifb"
-             for host in self.hosts))
+        """HTB over fq_codel, for each sender and each receiver."""
         lines = []
-        for host in self.hosts:
-            lines += [f"qdisc add dev p{host} ingress",
-                      f"filter add dev p{host} ingress matchall "
-                      f"action mirred egress redirect dev in{host}"]
-            for dev, side in ((f"in{host}", "input"), (f"p{host}", "output")):
-                rate = _tc_rate(workload.rate_of(Port(side, host)))
-                lines += [f"qdisc add dev {dev} root handle 1: htb default 1",
-                          f"class add dev {dev} classid 1:1 htb rate {rate}",
-                          f"qdisc add dev {dev} parent 1:1 fq_codel"]
+        for port in (Port(side, host) for host in self.hosts
+                     for side in ("input", "output")):
+            dev = self._shaped_device(port, workload.mtu)
+            rate = _tc_rate(workload.rate_of(port))
+            lines += [f"qdisc add dev {dev} root handle 1: htb default 1",
+                      f"class add dev {dev} classid 1:1 htb rate {rate}",
+                      f"qdisc add dev {dev} parent 1:1 fq_codel"]
         tc(*lines)
+
+    def use_cake(self, workload: Workload) -> None:
+        """One cake at each bottleneck, and no limit on the other ports."""
+        tc(*(f"qdisc add dev {self._shaped_device(port, workload.mtu)} root "
+             f"cake bandwidth {_tc_rate(workload.rate_of(port))} besteffort"
+             for port in workload.bottlenecks))
 
     @staticmethod
     def settle() -> None:
@@ -120,8 +134,8 @@ def measure(workload: Workload, options: Sequence[str] = (),
     """Carry a workload through a new test bed."""
     with Testbed(workload.hosts(), workload.mtu, workload.host_gso) as bed:
         bed.settle()
-        if system == "chain":
-            bed.use_chain(workload)
+        if system != "lhpf":
+            {"chain": bed.use_chain, "cake": bed.use_cake}[system](workload)
             return bed.carry(workload)
         bed.use_lhpf(workload, options)
         outcome = bed.carry(workload)

@@ -4,12 +4,12 @@
 Times are in seconds and rates in Mbit/s of Ethernet frames, checksum left out.
 """
 
-import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 FULL_FRAME = 1514
 TCP_PAYLOAD = {4: 1448, 6: 1428}    # of a full frame, by IP version
+ACK_FRAME = 66                      # over IPv4, with timestamps
 
 Figures = dict[str, float]
 
@@ -49,10 +49,16 @@ def udp(source: int, sink: int, mbit: float, *, start: float = 0,
             f"deaf={int(deaf)}")
 
 
-def ping(source: int, sink: int, *, start: float, stop: float) -> str:
+def ping(source: int, sink: int, *, start: float, stop: float,
+         frame: int = 98) -> str:
     """Echo requests, at a period that falls into step with nothing else."""
     return (f"ping,from={source},to={sink},start={_micro(start)},"
-            f"stop={_micro(stop)},every=19937")
+            f"stop={_micro(stop)},every=19937,size={frame}")
+
+
+def settings(flow: str) -> dict[str, str]:
+    """Take a flow apart again."""
+    return dict(item.split("=") for item in f"kind={flow}".split(","))
 
 
 @dataclass
@@ -65,13 +71,15 @@ class Workload:
     rate: float = 50
     port_rates: dict[Port, float] = field(default_factory=dict)
     metered: list[Port] = field(default_factory=list)
+    # The ports that get a cake; none, where flows are held back at both ends.
+    bottlenecks: list[Port] = field(default_factory=list)
     mtu: int = 1500
     host_gso: bool = True   # False: hosts segment before they transmit
     read_every: float = 0.02
 
     def hosts(self) -> int:
-        named = re.findall(r"(?:from|to)=(\d+)", " ".join(self.flows))
-        return max(map(int, named))
+        return max(int(settings(flow)[end])
+                   for flow in self.flows for end in ("from", "to"))
 
     def rate_of(self, port: Port) -> float:
         return self.port_rates.get(port, self.rate)

@@ -28,7 +28,7 @@ static const char usage[] =
 	"  tcp,from=HOST,to=HOST[,start=][,cc=NAME][,ipv6=1][,bytes=]\n"
 	"  udp,from=HOST,to=HOST,rate=[,start=][,stop=][,every=][,size=FRAME]\n"
 	"      [,segments=GSO][,ect=1][,deaf=1: no socket buffer holds it back]\n"
-	"  ping,from=HOST,to=HOST[,start=][,stop=][,every=]\n"
+	"  ping,from=HOST,to=HOST[,start=][,stop=][,every=][,size=FRAME]\n"
 	"  meter,from=HOST|to=HOST,rate=    rate and burst of a port's UDP\n"
 	"The run ends early once every flow is a transfer that has finished.";
 

@@ -88,8 +88,9 @@ void print_flow(struct flow *flow)
 {
 	printf("{\"due\": %" PRId64 ", \"sent\": %" PRId64
 	       ", \"received\": %" PRId64 ", \"marked\": %" PRId64
-	       ", \"mbit\": %.4f",
+	       ", \"acks\": %" PRId64 ", \"mbit\": %.4f",
 	       flow->due, flow->sent, flow->received, flow->marked,
+	       flow->window_acks,
 	       megabits(flow->window_bytes, run.end - run.settle));
 	if (flow->finished)
 		printf(", \"finished_ms\": %.3f", milliseconds(flow->finished));

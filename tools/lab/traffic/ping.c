@@ -1,23 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ICMP echo requests of ping(8)'s default size, answered by the kernel. */
+/* ICMP echo requests, answered by the kernel. */
 #include <err.h>
 #include <errno.h>
+#include <net/ethernet.h>
 #include <netinet/in.h>
 #include <netinet/ip_icmp.h>
 #include <stdlib.h>
 
 #include "traffic.h"
 
+#define HEADERS	((int64_t)(ETH_HLEN + sizeof(struct iphdr)))
+
 struct echo {
 	struct icmphdr header;
 	int64_t sent_at;
-	char padding[48];
+	char padding[ETH_DATA_LEN];
 };
 
 static void ping_open(struct flow *flow)
 {
-	if (flow->spec.ipv6)
-		errx(EXIT_FAILURE, "ping needs IPv4");
+	if (flow->spec.ipv6 || flow->spec.size < ETH_ZLEN ||
+	    flow->spec.size > ETH_FRAME_LEN)
+		errx(EXIT_FAILURE, "ping needs IPv4, and a size from %d to %d",
+		     ETH_ZLEN, ETH_FRAME_LEN);
 	flow->sender = host_socket(flow, flow->spec.from, SOCK_DGRAM,
 				   IPPROTO_ICMP);
 	set_option(flow->sender, SOL_SOCKET, SO_TIMESTAMPNS, 1);
@@ -54,7 +59,8 @@ static int64_t ping_tick(struct flow *flow, int64_t now)
 		return NEVER;
 	ping_receive(flow);
 	request.sent_at = clock_now();
-	must((int)send(flow->sender, &request, sizeof(request), 0), "ping");
+	must((int)send(flow->sender, &request, flow->spec.size - HEADERS, 0),
+	     "ping");
 	flow->due++;
 	flow->sent++;
 	return now + flow->spec.every;

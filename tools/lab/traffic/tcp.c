@@ -107,6 +107,7 @@ static int64_t tcp_tick(struct flow *flow, int64_t now)
 		/* The window opens: what came before it does not count. */
 		tcp_receive(flow);
 		flow->window_bytes = -flow->received;
+		flow->window_acks -= connection_info(flow->sender).tcpi_segs_in;
 	}
 	samples_add(&flow->delays,
 		    connection_info(flow->sender).tcpi_rtt * NS_PER_US);
@@ -120,6 +121,7 @@ static void tcp_close(struct flow *flow)
 
 	tcp_receive(flow);
 	flow->window_bytes += flow->received;
+	flow->window_acks += connection_info(flow->sender).tcpi_segs_in;
 	must(setsockopt(flow->sender, SOL_SOCKET, SO_LINGER, &reset,
 			sizeof(reset)), "SO_LINGER");
 }

@@ -76,6 +76,7 @@ struct flow {
 	int64_t due, sent, received, marked;
 
 	int64_t window_bytes;	/* TCP: payload; UDP: frames */
+	int64_t window_acks;	/* that reached a TCP sender */
 	int64_t finished;	/* when a transfer's last byte came, or 0 */
 	struct samples delays;	/* UDP: one way; otherwise round trips */
 };

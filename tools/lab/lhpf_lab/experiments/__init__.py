@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`make experiments`: lhpf beside chained HTB and cake, in counted guests.
+
+scenarios  the traffic, and the targets that lhpf is held to (metrics)
+shares     the floors and max-min shares that flows are judged against
+runs       which measurements are needed, and the guests that take them
+measure    the half of that inside a guest
+report     the verdicts, as a table and as JSON
+"""

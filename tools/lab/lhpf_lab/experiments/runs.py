@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Work out which measurements the scenarios need, and take them in guests."""
+
+import hashlib
+import json
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple, Sequence
+
+from ..workload import Outcome
+from .scenarios import SCENARIOS
+
+VM_RUN = Path(__file__).resolve().parents[3] / "vm/run"
+SECONDS_A_RUN = 600     # only ends a guest that hangs
+
+Outcomes = dict[str, Outcome]   # by the key of the run
+
+
+class Run(NamedTuple):
+    """One system under one scenario's traffic. Runs with one key are alike."""
+
+    key: str
+    system: str
+    scenario: str
+    options: Sequence[str]
+
+
+def run_of(system: str, scenario: str, kernel: str,
+           options: Sequence[str] = ()) -> Run:
+    """A scenario's own options come last, so that its name stays true."""
+    options = ([*options, *SCENARIOS[scenario].options] if system == "lhpf"
+               else [])
+    what = repr((kernel, SCENARIOS[scenario].workload, options))
+    return Run(f"{system}-{hashlib.sha256(what.encode()).hexdigest()[:16]}",
+               system, scenario, options)
+
+
+def _in_guest(runs: list[Run], kernel: str) -> tuple[Outcomes, bool]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "plan").write_text(json.dumps(runs))
+        guest = subprocess.run(
+            [str(VM_RUN), "--kernel", kernel, "--icount", "--out", name,
+             "--timeout", str(SECONDS_A_RUN * len(runs)),
+             "--", "python3", "-m", f"{__package__}.measure"],
+            stdin=subprocess.DEVNULL, stdout=sys.stderr, check=False)
+        return ({path.stem: Outcome(**json.loads(path.read_text()))
+                 for path in folder.glob("*.json")}, guest.returncode == 0)
+
+
+def take(runs: list[Run], kernel: str, jobs: int) -> tuple[Outcomes, bool]:
+    """Return the outcomes of the runs that finished, and whether all was well."""
+    # Sorted by system, each guest is dealt a like part of the work.
+    runs = sorted({run.key: run for run in runs}.values(),
+                  key=lambda run: run.system)
+    hands = [runs[job::jobs] for job in range(min(jobs, len(runs)))]
+    with ThreadPoolExecutor(jobs) as pool:
+        guests = list(pool.map(lambda hand: _in_guest(hand, kernel), hands))
+    return ({key: outcome for outcomes, _ in guests
+             for key, outcome in outcomes.items()},
+            all(well for _, well in guests))

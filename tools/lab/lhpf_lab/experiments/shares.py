@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What each flow is due: its floor, and its max-min share.
+
+Each flow must have a VOQ to itself. Rates are in Mbit/s of frames.
+
+ACKs use the two ports that lead back. They ask for far less than an equal
+split, so a fair fabric carries them all, and the flows share what is left: the
+ACKs that were counted in a run are taken off the ports' rates for that run.
+They do not count as busy VOQs, which would lower the floors. Retransmissions
+and SACK options are not allowed for, and so count against the flows.
+"""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+from ..workload import (ACK_FRAME, FULL_FRAME, TCP_PAYLOAD, Outcome, Port,
+                        Workload, settings)
+from .metrics import NothingToJudge
+
+Capacities = dict[Port, float]
+
+
+class Claim(NamedTuple):
+    ports: tuple[Port, Port]
+    offered: float = math.inf
+
+
+def claims(workload: Workload) -> list[Claim]:
+    return [Claim((Port("input", int(flow["from"])),
+                   Port("output", int(flow["to"]))),
+                  float(flow.get("rate", "inf")) / 1e6)
+            for flow in map(settings, workload.flows)]
+
+
+def frame_rates(workload: Workload, outcome: Outcome) -> list[float]:
+    """What each flow delivered, with TCP's payload put back in its frames."""
+    return [figures["mbit"] * (
+                FULL_FRAME / TCP_PAYLOAD[6 if flow["ipv6"] == "1" else 4]
+                if flow["kind"] == "tcp" else 1)
+            for flow, figures in zip(map(settings, workload.flows),
+                                     outcome.flows)]
+
+
+def left_by_acks(workload: Workload, outcome: Outcome) -> Capacities:
+    left = {port: workload.rate_of(port)
+            for claim in claims(workload) for port in claim.ports}
+    seconds = workload.end - workload.settle
+    for claim, figures in zip(claims(workload), outcome.flows):
+        source, sink = claim.ports
+        for port in (Port("input", sink.host), Port("output", source.host)):
+            if port in left:
+                left[port] -= figures["acks"] * ACK_FRAME * 8 / seconds / 1e6
+    return left
+
+
+def equal_splits(flows: list[Claim], capacities: Capacities) -> list[float]:
+    """An equal split of the more crowded of each flow's two ports."""
+    crowd = Counter(port for flow in flows for port in flow.ports)
+    return [min(capacities[port] / crowd[port] for port in flow.ports)
+            for flow in flows]
+
+
+def max_min(flows: list[Claim], capacities: Capacities) -> list[float]:
+    """Progressive filling: settle the flow that can rise least, and go on."""
+    left, rising = dict(capacities), dict(enumerate(flows))
+    shares = [0.0] * len(flows)
+    while rising:
+        splits = equal_splits(list(rising.values()), left)
+        rate, index = min((min(split, flows[index].offered), index)
+                          for split, index in zip(splits, rising))
+        shares[index] = rate
+        for port in rising.pop(index).ports:
+            left[port] -= rate
+    return shares
+
+
+def _percent(workload: Workload, outcome: Outcome,
+             due: list[float]) -> list[float]:
+    return [100 * got / want
+            for got, want in zip(frame_rates(workload, outcome), due)]
+
+
+def of_max_min(workload: Workload, outcome: Outcome) -> list[float]:
+    """Each flow's rate, in per cent of its max-min share."""
+    return _percent(workload, outcome,
+                    max_min(claims(workload), left_by_acks(workload, outcome)))
+
+
+def of_floor(workload: Workload, outcome: Outcome) -> list[float]:
+    """Each flow's rate, in per cent of its floor under the qdisc's share."""
+    options = outcome.qdisc["options"]
+    if options["guard"] is None or not options["share"]:
+        raise NothingToJudge
+    flows = claims(workload)
+    splits = equal_splits(flows, left_by_acks(workload, outcome))
+    return _percent(workload, outcome,
+                    [min(split * options["share"] / 100, flow.offered)
+                     for split, flow in zip(splits, flows)])
