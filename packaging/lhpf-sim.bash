@@ -8,13 +8,16 @@ _lhpf_sim()
 	local words=''
 
 	case $COMP_CWORD,$prev,$cur in
-	1,*) words='run sweep clear match paper --help --version' ;;
+	1,*) words='run sweep clear match paper matrix arrivals plot --help --version' ;;
 	*,--policy,*)
-		words='mvm lhpf critical msm gmm maximal islip mwm mwm-alpha mwm-0+ bvn oq'
+		words='mvm lhpf critical msm gmm maximal islip mwm mwm-alpha mwm-0+ bvn oq
+			qps sw-qps serena ilqf'
 		;;
 	*,--start,*) words='empty previous gmm islip' ;;
 	*,--traffic,*) words='uniform quasi-diagonal log-diagonal diagonal zipf' ;;
-	*,--header,* | *,--labels,*) words='yes no' ;;
+	*,--header,* | *,--labels,* | *,--totals,*) words='yes no' ;;
+	*,--format,*) words='matrix edges flat mtx sndlib totem coflow' ;;
+	*,--size,*) words='imix' ;;
 	*,--decimal,*) words='point comma' ;;
 	*,*,-*)
 		words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null |

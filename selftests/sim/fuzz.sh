@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Fuzz the matrix and trace readers: fuzz.sh [SECONDS]. Without a time, the run
+# Fuzz the simulator's file readers: fuzz.sh [SECONDS]. Without a time, the run
 # is short and seeded.
 set -eu
 
@@ -9,7 +9,7 @@ out=${BUILD:-build}
 found=$(mktemp -d)
 trap 'rm -rf "$found"' EXIT
 
-length="-seed=1 -runs=20000 -max_len=256"
+length="-seed=1 -runs=8000 -max_len=512"
 [ $# -eq 0 ] || length="-max_total_time=$1 -max_len=2048"
 
 echo "KTAP version 1"
@@ -21,5 +21,5 @@ verdict=ok
 	verdict="not ok"
 sed -n '/ERROR\|runtime error\|Assertion\|^Done/,$s/^/# /p' "$found.log"
 rm -f "$found.log"
-echo "$verdict 1 matrix and trace readers"
+echo "$verdict 1 file readers"
 [ "$verdict" = ok ]

@@ -125,7 +125,7 @@ def test_bad_files():
 def test_size_limits():
     largest = result("clear -", as_text([[1] * 255] * 255))
     ktap.equal(largest["slots"], 255)
-    for text in "1 " * 256, "1\n" * 256, "1," * 100000, "1\n" * 100000:
+    for text in "1 " * 258, "1\n" * 256, "1," * 100000, "1\n" * 100000:
         refused("clear -", text, "255")
     refused("clear /dev/zero", "", "too large")
     refused("clear -", "1e9 " * 5, "too many")

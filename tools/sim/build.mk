@@ -3,7 +3,7 @@
 SIM_FOLDERS := commands input model output
 SIM_OBJS := $(patsubst tools/sim/%.c,$(BUILD)/sim/%.o, \
 	$(wildcard tools/sim/*.c $(SIM_FOLDERS:%=tools/sim/%/*.c)))
-SIM_READERS := $(basename $(wildcard tools/sim/input/*.c)) tools/sim/model/matrix tools/sim/util
+SIM_READERS := $(wildcard tools/sim/input/*.[ch] tools/sim/model/matrix.[ch] tools/sim/util.[ch])
 
 $(BUILD)/sim/%.o: tools/sim/%.c VERSION
 	@mkdir -p $(@D)
@@ -11,15 +11,14 @@ $(BUILD)/sim/%.o: tools/sim/%.c VERSION
 
 $(BUILD)/bin/lhpf-sim: $(SIM_OBJS)
 	@mkdir -p $(@D)
-	$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ -ljson-c -lgsl -lgslcblas -lm
+	$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ -lexpat -ljson-c -lgsl -lgslcblas -lm
 
 USERSPACE += $(BUILD)/bin/lhpf-sim
 
-$(BUILD)/testbin/fuzz-sim-readers: selftests/sim/fuzz_readers.c \
-		$(SIM_READERS:=.c) $(SIM_READERS:=.h)
+$(BUILD)/testbin/fuzz-sim-readers: selftests/sim/fuzz_readers.c $(SIM_READERS)
 	@mkdir -p $(@D)
 	clang $(LHPF_CFLAGS) -O1 -g -fsanitize=fuzzer,address,undefined \
-		-fno-sanitize-recover=all -o $@ $(filter %.c,$^) -lm
+		-fno-sanitize-recover=all -o $@ $(filter %.c,$^) -lexpat -ljson-c -lm
 
 TEST_PROGS += $(BUILD)/testbin/fuzz-sim-readers
 

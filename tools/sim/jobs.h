@@ -6,8 +6,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define ERASE_LINE "\033[K"	/* from the cursor on */
-
 struct workers {
 	unsigned int threads;	/* 0: one for each core that we may use */
 	bool quiet;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "commands/options.h"
+#include "util.h"
 
 static const struct command commands[] = {
 	{ "run", RUN, "Measure delay and throughput for one policy and load",
@@ -17,6 +18,12 @@ static const struct command commands[] = {
 	  "printf '1 1 0\\n2 0 0\\n0 2 0\\n' | lhpf-sim match --policy lhpf -", command_match },
 	{ "paper", PAPER, "Test the claims of \"Node Weighted Scheduling\"",
 	  "lhpf-sim paper --out figures", command_paper },
+	{ "matrix", MATRIX, "Show the matrix that a file or a pattern stands for",
+	  "lhpf-sim matrix flows.csv", command_matrix },
+	{ "arrivals", ARRIVALS, "List a run's arrivals: slot, input, output and bytes",
+	  "lhpf-sim arrivals --traffic diagonal --load 0.9 --slots 10", command_arrivals },
+	{ "plot", PLOT, "Draw saved results, simulated or real",
+	  "lhpf-sim sweep --json | lhpf-sim plot --plot delay.svg -", command_plot },
 };
 
 static void print_usage(FILE *to)
@@ -24,9 +31,10 @@ static void print_usage(FILE *to)
 	fputs("Usage: lhpf-sim COMMAND [OPTION]...\n"
 	      "Simulate an input-queued crossbar with the scheduler of the lhpf qdisc.\n\n", to);
 	for (size_t i = 0; i < COUNT_OF(commands); i++)
-		fprintf(to, "  %-6s %s\n", commands[i].name, commands[i].summary);
+		fprintf(to, "  %-9s %s\n", commands[i].name, commands[i].summary);
 	fputs("\nPolicies: mvm, lhpf, critical, msm, gmm, maximal, islip and mwm, as in the\n"
-	      "kernel; also mwm-alpha, mwm-0+, bvn and oq.\n\n"
+	      "kernel; also mwm-alpha, mwm-0+, bvn, oq, qps:R, sw-qps, serena, ilqf and\n"
+	      "islip:ITERATIONS.\n\n"
 	      "See \"lhpf-sim COMMAND --help\" and lhpf-sim(1).\n", to);
 }
 
@@ -35,7 +43,8 @@ static const struct command *find_command(const char *name)
 	for (size_t i = 0; i < COUNT_OF(commands); i++)
 		if (!strcmp(name, commands[i].name))
 			return &commands[i];
-	die_usage("unknown command \"%s\"; choose from run, sweep, clear, match and paper", name);
+	die_usage("unknown command \"%s\"; choose from run, sweep, clear, match, paper, matrix, arrivals and plot",
+		  name);
 }
 
 int main(int argc, char **argv)

@@ -4,6 +4,7 @@
 #define SIM_CLAIMS_H
 
 #include "../model/simulate.h"
+#include "../output/report.h"
 
 /* The lines of a delay figure. From ALPHA_TENTH on, alpha rises. */
 enum curve {

@@ -4,23 +4,32 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "../input/coflow.h"
+#include "../input/file.h"
 #include "../model/clearance.h"
+#include "../output/progress.h"
+#include "../output/records.h"
 #include "options.h"
 
-#define DEFAULT_UNIT_MB	1.0
+/* A port with this many packets more likely has that many bytes. */
+#define SUSPECT_PACKETS 1e7
 
-static void print_slot(uint64_t slot, const struct departure *sent, size_t count)
+static void print_slot(const struct matrix *counts, uint64_t slot, const struct departure *sent,
+		       size_t count)
 {
 	printf("slot %" PRIu64 ":", slot);
 	for (size_t i = 0; i < count; i++)
-		printf(" %u->%u", sent[i].pair.in + 1, sent[i].pair.out + 1);
+		printf(" %s->%s", counts->names[INPUTS][sent[i].pair.in],
+		       counts->names[OUTPUTS][sent[i].pair.out]);
 	putchar('\n');
 }
 
-static void print_slot_json(uint64_t slot, const struct departure *sent, size_t count)
+static void print_slot_json(const struct matrix *counts, uint64_t slot,
+			    const struct departure *sent, size_t count)
 {
+	(void)counts;
 	fputs(slot > 1 ? ",[" : "[", stdout);
 	for (size_t i = 0; i < count; i++)
 		printf("%s[%u,%u]", i ? "," : "", sent[i].pair.in + 1, sent[i].pair.out + 1);
@@ -55,13 +64,14 @@ static void put_clearance(json_object *record, const struct options *o, const st
 	put_count(record, "inputs", counts->inputs);
 	put_count(record, "outputs", counts->outputs);
 	put_slots(record, matrix_sum(counts), (double)slots, matrix_heaviest_port(counts));
+	put_origin(record, counts);
 }
 
 /* One policy gives an object, and a list of them a list. */
 static void print_json_records(json_object *records)
 {
-	print_json(json_object_array_length(records) > 1 ? records :
-							   json_object_array_get_idx(records, 0));
+	print_json(length_of(records) > 1 ? records :
+							   item_of(records, 0));
 }
 
 static void clear_matrix(const struct options *o, const struct matrix *counts)
@@ -73,15 +83,22 @@ static void clear_matrix(const struct options *o, const struct matrix *counts)
 	};
 	json_object *records = list_new();
 
+	if (!o->workers.quiet && counts->unit == 0 && matrix_heaviest_port(counts) > SUSPECT_PACKETS)
+		warning("this takes at least %.0f slots; if the file counts bytes, give --unit, such as --unit 1500",
+			matrix_heaviest_port(counts));
+	/* A schedule that scrolls by is its own progress. */
+	if (!o->workers.quiet && !(o->schedule && isatty(STDOUT_FILENO)))
+		progress_begin();
 	for (size_t i = 0; i < o->policy_count; i++)
 		put_clearance(append(records, record_new()), o, &o->policies[i], counts,
 			      o->schedule && o->format == FORMAT_TEXT ? print_slot : NULL);
+	progress_end();
 	if (o->format == FORMAT_TEXT)
 		print_table(records, columns);
 	else if (o->format == FORMAT_CSV)
 		print_csv(records);
 	else if (o->schedule)
-		print_json_with_schedule(o, counts, json_object_array_get_idx(records, 0));
+		print_json_with_schedule(o, counts, item_of(records, 0));
 	else
 		print_json_records(records);
 	json_object_put(records);
@@ -97,7 +114,7 @@ static void clear_coflow(void *context, size_t index)
 {
 	const struct trace_work *work = context;
 	const struct coflow *coflow = &work->trace->coflows[index % work->trace->count];
-	json_object *record = json_object_array_get_idx(work->records, index);
+	json_object *record = item_of(work->records, index);
 	struct matrix counts;
 
 	trace_matrix(work->trace, coflow, &counts);
@@ -114,7 +131,7 @@ static json_object *summarise_policy(const struct trace_work *work, size_t polic
 	size_t count = work->trace->count, at_bound = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		json_object *record = json_object_array_get_idx(work->records, policy * count + i);
+		json_object *record = item_of(work->records, policy * count + i);
 
 		append(each, json_object_get(record));
 		packets += get_real(record, "packets");
@@ -128,6 +145,7 @@ static json_object *summarise_policy(const struct trace_work *work, size_t polic
 	put_count(summary, "at_lower_bound", at_bound);
 	put_slots(summary, packets, slots, lower_bound);
 	put_real(summary, "worst_excess_percent", worst);
+	put_text(summary, "format", file_format_names[FILE_COFLOW]);
 	put(summary, "results", each);
 	return summary;
 }
@@ -160,50 +178,42 @@ static void clear_every_coflow(const struct options *o, const struct trace *trac
 	json_object_put(work.records);
 }
 
-static void clear_one_coflow(const struct options *o, const struct trace *trace)
-{
-	struct matrix counts;
-	size_t i = 0;
-
-	while (i < trace->count && (double)trace->coflows[i].id != o->coflow)
-		i++;
-	if (i == trace->count)
-		die("%s: no coflow has the ID %.0f", text_name(o->file), o->coflow);
-	trace_matrix(trace, &trace->coflows[i], &counts);
-	clear_matrix(o, &counts);
-	matrix_free(&counts);
-}
-
-static void clear_trace(const struct options *o, char *text)
+static void clear_trace(const struct options *o, const char *name, char *text)
 {
 	struct trace trace;
 	struct diag diag;
 
-	if (o->schedule && o->coflow < 0)
+	if (o->schedule)
 		die_usage("--schedule needs one coflow of the trace; give --coflow ID");
-	if (!trace_parse(&trace, text, o->unit_mb > 0 ? o->unit_mb : DEFAULT_UNIT_MB, &diag))
-		die("%s, read as a coflow trace: %s", text_name(o->file), diag.error);
-	if (o->coflow < 0)
-		clear_every_coflow(o, &trace);
-	else
-		clear_one_coflow(o, &trace);
+	if (!trace_parse(&trace, text, o->reading.unit, &diag))
+		die("%s, read as a coflow trace: %s", name, diag.error);
+	clear_every_coflow(o, &trace);
+	if (o->format == FORMAT_TEXT)
+		print_origin(name, &(struct matrix){ .inputs = trace.ports, .outputs = trace.ports,
+						     .format = file_format_names[FILE_COFLOW],
+						     .unit = trace.unit });
 	trace_free(&trace);
 }
 
 void command_clear(const struct options *o)
 {
+	const struct reading *how = &o->reading;
 	struct matrix counts;
-	char *text;
+	char *text, *name;
 
 	if (o->schedule && (o->policy_count > 1 || o->policies[0].sim == POLICY_OQ))
 		die_usage("--schedule needs one policy, and not oq, which uses no matchings");
 	text = text_load(o->file);
-	if (o->coflow >= 0 || o->unit_mb > 0 || trace_recognise(text)) {
-		clear_trace(o, text);
+	name = text_printable(text_name(o->file));
+	if (file_marked_format(text, how) == FILE_COFLOW && !how->one_coflow && !how->pick) {
+		clear_trace(o, name, text);
 	} else {
-		matrix_read(&counts, o->file, text, &o->matrix);
+		file_read(&counts, o->file, text, how);
 		clear_matrix(o, &counts);
+		if (o->format == FORMAT_TEXT)
+			print_origin(name, &counts);
 		matrix_free(&counts);
 	}
+	free(name);
 	free(text);
 }

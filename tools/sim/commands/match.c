@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "../input/file.h"
+#include "../output/records.h"
 #include "lhpf/matching.h"
 #include "options.h"
 
@@ -30,7 +32,7 @@ static void append_port(json_object *ports, unsigned int side, unsigned int port
 {
 	char *name = xformat("%s%u", side_names[side], port + 1);
 
-	append(ports, must_have(json_object_new_string(name)));
+	append_text(ports, name);
 	free(name);
 }
 
@@ -139,49 +141,70 @@ static void put_outcome(json_object *record, struct explainer *e, u64 heaviest,
 	put_count(record, "matched_weight", covered);
 }
 
-static void print_items(json_object *list)
+static const char *name_at(const struct matrix *m, enum side side, json_object *pair)
 {
-	for (size_t i = 0; i < json_object_array_length(list); i++) {
-		json_object *item = json_object_array_get_idx(list, i);
-
-		if (json_object_is_type(item, json_type_array))
-			printf(" %s->%s", json_text(json_object_array_get_idx(item, 0)),
-			       json_text(json_object_array_get_idx(item, 1)));
-		else
-			printf(" %s", json_object_get_string(item));
-	}
+	return m->names[side][json_object_get_int(item_of(pair, side)) - 1];
 }
 
-static void print_list(const char *title, json_object *record, const char *key)
+/* An item is a pair, a weight, or a port such as "in3". */
+static void print_item(const struct matrix *m, json_object *item)
 {
-	json_object *list = json_object_object_get(record, key);
+	const char *text = json_object_get_string(item);
+	enum side side = *text == *side_names[LHPF_IN] ? INPUTS : OUTPUTS;
 
-	if (!json_object_array_length(list))
+	if (json_object_is_type(item, json_type_array))
+		printf(" %s->%s", name_at(m, INPUTS, item), name_at(m, OUTPUTS, item));
+	else if (json_object_is_type(item, json_type_string) && m->named[side])
+		printf(" %s:%s", side_names[side],
+		       m->names[side][strtoul(text + strlen(side_names[side]), NULL, 10) - 1]);
+	else
+		printf(" %s", text);
+}
+
+static void print_names(const char *title, const struct matrix *m, enum side side)
+{
+	if (!m->named[side])
 		return;
 	printf("  %-16s", title);
-	print_items(list);
+	for (unsigned int port = 0; port < matrix_ports(m, side); port++)
+		printf(" %s", m->names[side][port]);
 	putchar('\n');
 }
 
-static void print_explanation(json_object *record)
+static void print_list(const struct matrix *m, const char *title, json_object *record,
+		       const char *key)
+{
+	json_object *list = json_object_object_get(record, key);
+
+	if (!length_of(list))
+		return;
+	printf("  %-16s", title);
+	for (size_t i = 0; i < length_of(list); i++)
+		print_item(m, item_of(list, i));
+	putchar('\n');
+}
+
+static void print_explanation(const struct matrix *m, json_object *record)
 {
 	json_object *paths = json_object_object_get(record, "paths");
 
 	printf("%s, slot %s\n", get_text(record, "policy"), get_text(record, "slot"));
-	print_list("input weights", record, "input_weights");
-	print_list("output weights", record, "output_weights");
-	print_list("critical ports", record, "critical");
-	print_list("pinned by guard", record, "pinned");
-	print_list("starts from", record, "start");
-	for (size_t i = 0; i < json_object_array_length(paths); i++) {
-		json_object *path = json_object_array_get_idx(paths, i);
+	print_names("inputs", m, INPUTS);
+	print_list(m, "input weights", record, "input_weights");
+	print_names("outputs", m, OUTPUTS);
+	print_list(m, "output weights", record, "output_weights");
+	print_list(m, "critical ports", record, "critical");
+	print_list(m, "pinned by guard", record, "pinned");
+	print_list(m, "starts from", record, "start");
+	for (size_t i = 0; i < length_of(paths); i++) {
+		json_object *path = item_of(paths, i);
 		char *title = xformat("%s path", get_text(path, "kind"));
 
-		print_list(title, path, "ports");
+		print_list(m, title, path, "ports");
 		free(title);
 	}
-	print_list("matching", record, "matching");
-	print_list("unmatched", record, "unmatched");
+	print_list(m, "matching", record, "matching");
+	print_list(m, "unmatched", record, "unmatched");
 	printf("  %-16s %s\n", "matched weight", get_text(record, "matched_weight"));
 	printf("  %-16s %s: every port at least this heavy is matched\n", "threshold",
 	       get_text(record, "threshold"));
@@ -224,7 +247,7 @@ void command_match(const struct options *o)
 
 	if (o->policies[0].sim == POLICY_OQ)
 		die_usage("oq uses no matchings; choose another policy");
-	matrix_load(&counts, o->file, &o->matrix);
+	file_load(&counts, o->file, &o->reading);
 	fabric = fabric_preloaded(o->policies, &o->scenario.fabric, &counts);
 	for (uint32_t slot = 1; slot < o->slot; slot++) {
 		fabric_slot(fabric, &sent);
@@ -232,10 +255,16 @@ void command_match(const struct options *o)
 			die("there is no slot %u: the backlog is gone after slot %u", o->slot, slot);
 	}
 	record = explain(fabric, o->policies, o->slot);
-	if (o->format == FORMAT_JSON)
+	put_origin(record, &counts);
+	if (o->format == FORMAT_JSON) {
 		print_json(record);
-	else
-		print_explanation(record);
+	} else {
+		char *name = text_printable(text_name(o->file));
+
+		print_explanation(&counts, record);
+		print_origin(name, &counts);
+		free(name);
+	}
 	json_object_put(record);
 	fabric_free(fabric);
 	matrix_free(&counts);

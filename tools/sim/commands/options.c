@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "../util.h"
 #include "options.h"
 #include "values.h"
 
@@ -14,14 +15,17 @@
 
 #define TIMED		(RUN | SWEEP)
 #define MOST		(RUN | SWEEP | CLEAR | MATCH)
-#define ALL		(MOST | PAPER)
+#define OFFERING	(TIMED | MATRIX | ARRIVALS)
+#define READING		(MOST | MATRIX | ARRIVALS)
+#define ALL		(READING | PAPER | PLOT)
 
 enum option_id {
 	OPT_POLICY, OPT_POLICIES, OPT_START, OPT_LAZY, OPT_COMPLETE, OPT_ALPHA, OPT_GUARD,
-	OPT_SHARE, OPT_PORTS, OPT_TRAFFIC, OPT_LOAD, OPT_LOADS, OPT_SIZE, OPT_QUANTUM, OPT_TEXTBOOK,
-	OPT_EXPRESS, OPT_SLOTS, OPT_MAX_SLOTS, OPT_PRECISION, OPT_SEED, OPT_SCHEDULE, OPT_SLOT,
-	OPT_COFLOW, OPT_UNIT, OPT_HEADER, OPT_LABELS, OPT_DECIMAL, OPT_JSON, OPT_CSV, OPT_PLOT,
-	OPT_OUT, OPT_JOBS, OPT_QUIET, OPT_HELP, OPTION_COUNT
+	OPT_SHARE, OPT_PORTS, OPT_TRAFFIC, OPT_LOAD, OPT_LOADS, OPT_BURST, OPT_SIZE, OPT_QUANTUM,
+	OPT_TEXTBOOK, OPT_EXPRESS, OPT_SLOTS, OPT_MAX_SLOTS, OPT_PRECISION, OPT_SEED, OPT_SCHEDULE,
+	OPT_SLOT, OPT_UNIT, OPT_MATRIX, OPT_COFLOW, OPT_FORMAT, OPT_COLUMNS, OPT_HEADER, OPT_LABELS,
+	OPT_TOTALS, OPT_DECIMAL, OPT_VOQS, OPT_JSON, OPT_CSV, OPT_PLOT, OPT_OUT, OPT_JOBS, OPT_QUIET,
+	OPT_HELP, OPTION_COUNT
 };
 
 static const struct option_spec {
@@ -37,28 +41,34 @@ static const struct option_spec {
 	[OPT_ALPHA] = { "alpha", "A", MOST, "the exponent of mwm-alpha (0.5)" },
 	[OPT_GUARD] = { "guard", "SLOTS", MOST, "how far a VOQ may fall behind its share (off; 4 with --share)" },
 	[OPT_SHARE] = { "share", "PERCENT", MOST, "of an equal split that a busy VOQ is sure of (50 with --guard)" },
-	[OPT_PORTS] = { "ports", "N", TIMED, "inputs, and outputs (8)" },
-	[OPT_TRAFFIC] = { "traffic", "T", TIMED, "uniform, quasi-diagonal, log-diagonal, diagonal, zipf, FILE" },
-	[OPT_LOAD] = { "load", "L", TIMED, "of the busiest port, 1 being full (a FILE's own)" },
+	[OPT_PORTS] = { "ports", "N", OFFERING, "inputs, and outputs (8)" },
+	[OPT_TRAFFIC] = { "traffic", "T", OFFERING, "uniform, quasi-diagonal, log-diagonal, diagonal, zipf, FILE" },
+	[OPT_LOAD] = { "load", "L", OFFERING, "of the busiest port, 1 being full (a FILE's own)" },
 	[OPT_LOADS] = { "loads", "L", SWEEP, NULL },
-	[OPT_SIZE] = { "size", "S", TIMED, "BYTES (1500), or a mix: imix, or BYTES:WEIGHT,..." },
-	[OPT_QUANTUM] = { "quantum", "BYTES", TIMED, "use byte budgets, of this much a slot" },
-	[OPT_TEXTBOOK] = { "textbook", NULL, TIMED, "one packet a pair and no budgets, even for a mix" },
+	[OPT_BURST] = { "burst", "MEAN", TIMED | ARRIVALS, "send bursts of this mean length, in packets (1)" },
+	[OPT_SIZE] = { "size", "S", TIMED | ARRIVALS, "BYTES (1500), or a mix: imix, or BYTES:WEIGHT,..." },
+	[OPT_QUANTUM] = { "quantum", "BYTES", TIMED | ARRIVALS, "use byte budgets, of this much a slot" },
+	[OPT_TEXTBOOK] = { "textbook", NULL, TIMED | ARRIVALS, "one packet a pair and no budgets, even for a mix" },
 	[OPT_EXPRESS] = { "express", NULL, TIMED, "use the express lane for small packets" },
-	[OPT_SLOTS] = { "slots", "S", TIMED | PAPER, "run exactly this long; the first tenth is warm-up" },
+	[OPT_SLOTS] = { "slots", "S", TIMED | ARRIVALS | PAPER, "run exactly this long; the first tenth is warm-up" },
 	[OPT_MAX_SLOTS] = { "max-slots", "S", TIMED, "without --slots, stop here at the latest (400M / ports)" },
 	[OPT_PRECISION] = { "precision", "R", TIMED, "without --slots, the 99 % interval to reach (1%)" },
-	[OPT_SEED] = { "seed", "X", TIMED | PAPER, "of the arrivals (1)" },
+	[OPT_SEED] = { "seed", "X", MOST | ARRIVALS | PAPER, "of the arrivals, and of a policy that draws lots (1)" },
 	[OPT_SCHEDULE] = { "schedule", NULL, CLEAR, "print each slot's matching" },
 	[OPT_SLOT] = { "slot", "K", MATCH, "explain the Kth slot of the clearance (1)" },
-	[OPT_COFLOW] = { "coflow", "ID", CLEAR, "only this coflow of a trace" },
-	[OPT_UNIT] = { "unit", "SIZE", CLEAR, "what one packet of a trace stands for (1MB)" },
-	[OPT_HEADER] = { "header", "yes|no", MOST, "whether a first row of numbers names the outputs" },
-	[OPT_LABELS] = { "labels", "yes|no", MOST, "whether the first column names the inputs" },
-	[OPT_DECIMAL] = { "decimal", "MARK", MOST, "the file's decimal mark: point or comma" },
-	[OPT_JSON] = { "json", NULL, ALL, "print JSON" },
-	[OPT_CSV] = { "csv", NULL, TIMED | CLEAR, "print CSV" },
-	[OPT_PLOT] = { "plot", "FILE", SWEEP, "also draw an .svg, .png or .pdf (needs gnuplot)" },
+	[OPT_UNIT] = { "unit", "SIZE", READING, "divide a file's amounts by this, such as 1500 or 1MB" },
+	[OPT_MATRIX] = { "matrix", "K", READING, "the Kth matrix of a series (1)" },
+	[OPT_COFLOW] = { "coflow", "ID", READING, "only this coflow of a trace" },
+	[OPT_FORMAT] = { "format", "F", READING, "matrix, edges, flat, mtx, sndlib, totem or coflow (a guess)" },
+	[OPT_COLUMNS] = { "columns", "S,D,A", READING, "an edge list's source, destination and amount" },
+	[OPT_HEADER] = { "header", "yes|no", READING, "whether a first row of numbers names the outputs" },
+	[OPT_LABELS] = { "labels", "yes|no", READING, "whether the first column names the inputs" },
+	[OPT_TOTALS] = { "totals", "yes|no", READING, "whether the last row and column hold totals" },
+	[OPT_DECIMAL] = { "decimal", "MARK", READING, "the file's decimal mark: point or comma" },
+	[OPT_VOQS] = { "voqs", NULL, TIMED, "also give each VOQ's rates and delay" },
+	[OPT_JSON] = { "json", NULL, MOST | MATRIX | PAPER, "print JSON" },
+	[OPT_CSV] = { "csv", NULL, TIMED | CLEAR | MATRIX, "print CSV" },
+	[OPT_PLOT] = { "plot", "FILE", SWEEP | PLOT, "draw an .svg, .png or .pdf (needs gnuplot)" },
 	[OPT_OUT] = { "out", "DIR", PAPER, "where the plots go (lhpf-paper)" },
 	[OPT_JOBS] = { "jobs", "N", SWEEP | CLEAR | PAPER, "threads (one a core)" },
 	[OPT_QUIET] = { "quiet", NULL, TIMED | CLEAR | PAPER, "show no progress" },
@@ -75,23 +85,26 @@ struct parser {
 
 static bool takes_file(const struct command *command)
 {
-	return command->bit & (CLEAR | MATCH);
+	return command->bit & (CLEAR | MATCH | PLOT);
 }
 
 static _Noreturn void print_help(const struct command *command)
 {
 	printf("Usage: lhpf-sim %s [OPTION]...%s\n%s.\n\n", command->name,
-	       takes_file(command) ? " FILE" : "", command->summary);
+	       takes_file(command) ? " FILE" : command->bit == MATRIX ? " [FILE]" : "",
+	       command->summary);
 	for (const struct option_spec *spec = specs; spec < specs + OPTION_COUNT; spec++)
 		if ((spec->commands & command->bit) && spec->help)
 			printf("  --%s %-*s %s\n", spec->name, 13 - (int)strlen(spec->name),
 			       spec->value ? spec->value : "", spec->help);
-	if (takes_file(command))
-		puts("\nFILE is a matrix of packet counts, one row an input; - is standard input.");
+	if (command->bit & (CLEAR | MATCH))
+		puts("\nFILE has packet counts in any --format; - is standard input.");
+	if (command->bit == PLOT)
+		puts("\nFILE has records as \"sweep --json\" prints them; - is standard input.");
 	if (command->bit == CLEAR)
-		puts("It may also be a Coflow-Benchmark trace. --policy takes a list: P,P,...");
+		puts("--policy takes a list: P,P,...");
 	if (command->bit == SWEEP)
-		puts("\n--policy, --ports, --traffic and --load take lists: A,B,...\n"
+		puts("\n--policy, --ports, --traffic, --burst and --load take lists: A,B,...\n"
 		     "--load also takes FIRST:LAST:STEP.");
 	printf("\nExample: %s\n", command->example);
 	exit(EXIT_SUCCESS);
@@ -103,12 +116,14 @@ static void add_item(struct parser *p, enum option_id id, char *item)
 	const char *name = specs[id].name;
 
 	if (o->policy_count == MAX_LIST || o->port_count == MAX_LIST ||
-	    o->traffic_count == MAX_LIST)
+	    o->traffic_count == MAX_LIST || o->burst_count == MAX_LIST)
 		die_usage("a list may hold at most %d items", MAX_LIST - 1);
 	if (id == OPT_PORTS)
 		o->ports[o->port_count++] = value_whole(name, item, 1, TC_LHPF_MAX_PORTS);
 	else if (id == OPT_TRAFFIC)
 		o->traffics[o->traffic_count++] = item;
+	else if (id == OPT_BURST)
+		o->bursts[o->burst_count++] = value_real(name, item, 1, MAX_BURST);
 	else if (id == OPT_LOAD || id == OPT_LOADS)
 		o->load_count += value_loads(name, item, o->loads + o->load_count,
 					     MAX_LIST - o->load_count);
@@ -119,7 +134,7 @@ static void add_item(struct parser *p, enum option_id id, char *item)
 static void add_items(struct parser *p, enum option_id id, char *list)
 {
 	/* A file's name may hold a comma. */
-	if (id == OPT_TRAFFIC && (p->command->bit == RUN || !access(list, F_OK))) {
+	if (id == OPT_TRAFFIC && (p->command->bit != SWEEP || !access(list, F_OK))) {
 		add_item(p, id, list);
 		return;
 	}
@@ -130,6 +145,41 @@ static void add_items(struct parser *p, enum option_id id, char *list)
 static enum choice parse_choice(const char *name, const char *text)
 {
 	return value_either(name, text, "yes", "no") ? CHOICE_YES : CHOICE_NO;
+}
+
+static void take_reading(struct reading *how, enum option_id id, const char *text)
+{
+	const char *name = specs[id].name;
+
+	switch (id) {
+	case OPT_UNIT:
+		how->unit = value_bytes(name, text);
+		break;
+	case OPT_MATRIX:
+		how->pick = value_whole(name, text, 1, UINT32_MAX);
+		break;
+	case OPT_COFLOW:
+		how->coflow = value_whole(name, text, 0, UINT32_MAX);
+		how->one_coflow = true;
+		break;
+	case OPT_FORMAT:
+		how->format = value_format(name, text);
+		break;
+	case OPT_COLUMNS:
+		how->columns = text;
+		break;
+	case OPT_HEADER:
+		how->header = parse_choice(name, text);
+		break;
+	case OPT_LABELS:
+		how->labels = parse_choice(name, text);
+		break;
+	case OPT_TOTALS:
+		how->totals = parse_choice(name, text);
+		break;
+	default:
+		how->decimal_mark = value_either(name, text, "point", "comma") ? '.' : ',';
+	}
 }
 
 static void take_value(struct parser *p, enum option_id id, char *text)
@@ -167,25 +217,13 @@ static void take_value(struct parser *p, enum option_id id, char *text)
 		scenario->precision = value_real(name, text, 1e-6, 0.5);
 		break;
 	case OPT_SEED:
-		scenario->seed = value_whole(name, text, 0, UINT32_MAX - 1);
+		scenario->fabric.seed = value_whole(name, text, 0, UINT32_MAX - 1);
 		break;
 	case OPT_SLOT:
 		o->slot = value_whole(name, text, 1, MAX_SLOTS);
 		break;
-	case OPT_COFLOW:
-		o->coflow = value_whole(name, text, 0, UINT32_MAX);
-		break;
-	case OPT_UNIT:
-		o->unit_mb = value_megabytes(name, text);
-		break;
-	case OPT_HEADER:
-		o->matrix.header = parse_choice(name, text);
-		break;
-	case OPT_LABELS:
-		o->matrix.labels = parse_choice(name, text);
-		break;
-	case OPT_DECIMAL:
-		o->matrix.decimal_mark = value_either(name, text, "point", "comma") ? '.' : ',';
+	case OPT_UNIT ... OPT_DECIMAL:
+		take_reading(&o->reading, id, text);
 		break;
 	case OPT_PLOT:
 		o->plot = text;
@@ -236,6 +274,7 @@ static void refuse_conflicts(const struct parser *p)
 		{ OPT_JSON, OPT_CSV }, { OPT_LAZY, OPT_COMPLETE }, { OPT_SCHEDULE, OPT_CSV },
 		{ OPT_TEXTBOOK, OPT_QUANTUM }, { OPT_TEXTBOOK, OPT_EXPRESS },
 		{ OPT_SLOTS, OPT_MAX_SLOTS }, { OPT_SLOTS, OPT_PRECISION },
+		{ OPT_MATRIX, OPT_COFLOW }, { OPT_COLUMNS, OPT_COFLOW },
 	};
 	const struct options *o = p->options;
 
@@ -243,8 +282,13 @@ static void refuse_conflicts(const struct parser *p)
 		if (p->given[conflicts[i][0]] && p->given[conflicts[i][1]])
 			die_usage("give --%s or --%s, not both",
 				  specs[conflicts[i][0]].name, specs[conflicts[i][1]].name);
-	if ((p->command->bit & (RUN | MATCH)) &&
-	    (o->policy_count > 1 || o->load_count > 1 || o->port_count > 1 || o->traffic_count > 1))
+	if (o->reading.format && o->reading.one_coflow && o->reading.format != FILE_COFLOW)
+		die_usage("--coflow applies only to --format coflow");
+	if (o->reading.format && o->reading.columns && o->reading.format != FILE_EDGES)
+		die_usage("--columns applies only to --format edges");
+	if (!(p->command->bit & (SWEEP | CLEAR)) &&
+	    (o->policy_count > 1 || o->load_count > 1 || o->port_count > 1 ||
+	     o->traffic_count > 1 || o->burst_count > 1))
 		die_usage("%s takes one value for each option; sweep takes lists", p->command->name);
 }
 
@@ -265,29 +309,31 @@ static void resolve_policies(struct parser *p)
 		repairs |= policy_repairs(policy);
 		has_alpha |= policy->sim == POLICY_MWM_ALPHA;
 		in_core |= policy_in_core(policy);
-		if (policy->sim == POLICY_BVN &&
-		    (o->scenario.fabric.budgets || o->scenario.sizes.count > 1))
-			die_usage("bvn needs packets of one size, and takes no --quantum or --express");
+		if (policy->scheduler && (o->scenario.fabric.budgets || o->scenario.sizes.count > 1))
+			die_usage("%s needs packets of one size, and takes no --quantum or --express",
+				  policy->name);
 	}
 	if (!repairs && (p->policy_defaults.start || p->policy_defaults.lazy))
 		die_usage("--start and --lazy apply only to the policies lhpf and critical");
 	if (!has_alpha && p->given[OPT_ALPHA])
 		die_usage("--alpha applies only to the policy mwm-alpha");
 	if (!in_core && (p->given[OPT_GUARD] || p->given[OPT_SHARE] || p->given[OPT_EXPRESS]))
-		die_usage("--guard, --share and --express do not apply to bvn and oq");
+		die_usage("--guard, --share and --express do not apply to %s, which the qdisc lacks",
+			  o->policies[0].name);
 }
 
 void options_parse(struct options *o, const struct command *command, int argc, char **argv)
 {
 	struct parser p = { .options = o, .command = command };
 
-	*o = (struct options){ .scenario = scenario_default(), .coflow = -1, .slot = 1 };
+	*o = (struct options){ .scenario = scenario_default(), .slot = 1 };
 	read_options(&p, argc, argv);
 	refuse_conflicts(&p);
 
 	if (p.given[OPT_JSON] || p.given[OPT_CSV])
 		o->format = p.given[OPT_JSON] ? FORMAT_JSON : FORMAT_CSV;
 	o->schedule = p.given[OPT_SCHEDULE];
+	o->scenario.by_voq = p.given[OPT_VOQS];
 	o->workers.quiet = p.given[OPT_QUIET];
 	o->scenario.fabric.express = p.given[OPT_EXPRESS];
 	o->scenario.fabric.budgets = p.given[OPT_QUANTUM] || p.given[OPT_EXPRESS] ||
@@ -296,6 +342,8 @@ void options_parse(struct options *o, const struct command *command, int argc, c
 		o->scenario.fabric.guard = SHARE_GUARD;
 	resolve_policies(&p);
 
+	if (command->bit == MATRIX && !o->traffic_count && optind < argc)
+		o->traffics[o->traffic_count++] = argv[optind++];
 	if (takes_file(command) && optind == argc)
 		die_usage("%s needs a FILE, or - for standard input", command->name);
 	if (takes_file(command))

@@ -3,8 +3,9 @@
 #ifndef SIM_OPTIONS_H
 #define SIM_OPTIONS_H
 
-#include "../input/table.h"
+#include "../input/reading.h"
 #include "../model/simulate.h"
+#include "../output/report.h"
 
 #define MAX_LIST 256
 
@@ -14,23 +15,24 @@ enum command_bit {
 	CLEAR	= 1 << 2,
 	MATCH	= 1 << 3,
 	PAPER	= 1 << 4,
+	MATRIX	= 1 << 5,
+	ARRIVALS = 1 << 6,
+	PLOT	= 1 << 7,
 };
 
 /* Lists are empty where the user gave none, except @policies. */
 struct options {
 	struct policy policies[MAX_LIST];
-	double loads[MAX_LIST];
+	double loads[MAX_LIST], bursts[MAX_LIST];
 	unsigned int ports[MAX_LIST];
 	const char *traffics[MAX_LIST];
-	size_t policy_count, load_count, port_count, traffic_count;
+	size_t policy_count, load_count, burst_count, port_count, traffic_count;
 
 	struct scenario scenario;	/* all but policy, pattern and load */
-	struct matrix_format matrix;
+	struct reading reading;
 	struct workers workers;
 	enum format format;
 	const char *file, *plot, *out;
-	double unit_mb;			/* 0 if not given */
-	double coflow;			/* negative for all */
 	uint32_t slot;
 	bool schedule;
 };
@@ -50,5 +52,8 @@ void command_sweep(const struct options *options);
 void command_clear(const struct options *options);
 void command_match(const struct options *options);
 void command_paper(const struct options *options);
+void command_matrix(const struct options *options);
+void command_arrivals(const struct options *options);
+void command_plot(const struct options *options);
 
 #endif /* SIM_OPTIONS_H */

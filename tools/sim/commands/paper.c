@@ -11,6 +11,8 @@
 
 #include "../model/clearance.h"
 #include "../output/plot.h"
+#include "../output/records.h"
+#include "../util.h"
 #include "claims.h"
 #include "options.h"
 
@@ -69,9 +71,12 @@ static json_object *figure_records(const struct figure *figure)
 	for (size_t i = 0; i < CURVE_COUNT * figure->loads; i++) {
 		const struct run *mvm = figure_run(figure, CURVE_MVM, i % figure->loads);
 		json_object *record = append(records, run_record(&figure->runs[i]));
+		double base = batches_delay(&mvm->result.batches).mean;
 
-		put_real(record, "delay_over_mvm",
-			 get_real(record, "mean_delay") / batches_delay(&mvm->result.batches).mean);
+		put_real(record, "delay_over_mvm", get_real(record, "mean_delay") / base);
+		put_real(record, "delay_over_mvm_margin",
+			 batches_delay_difference(&figure->runs[i].result.batches,
+						  &mvm->result.batches).margin / base);
 	}
 	return records;
 }
@@ -84,7 +89,7 @@ static void print_figure(const struct figure_spec *spec, json_object *records)
 	for (size_t i = 0; i < spec->points; i++)
 		printf(" %9.2f", spec->loads[i]);
 	for (size_t i = 0; i < CURVE_COUNT * spec->points; i++) {
-		json_object *record = json_object_array_get_idx(records, i);
+		json_object *record = item_of(records, i);
 		double delay = get_real(record, "mean_delay");
 
 		if (i % spec->points == 0)
@@ -132,8 +137,8 @@ static void print_examples(json_object *records)
 	printf("The clearance example: slots\n%-14s", "N");
 	for (size_t i = 0; i < COUNT_OF(example_ports); i++)
 		printf(" %9u", example_ports[i]);
-	for (size_t i = 0; i < json_object_array_length(records); i++) {
-		json_object *record = json_object_array_get_idx(records, i);
+	for (size_t i = 0; i < length_of(records); i++) {
+		json_object *record = item_of(records, i);
 
 		if (i % COUNT_OF(example_ports) == 0)
 			printf("\n%-14s", get_text(record, "policy"));
@@ -166,10 +171,10 @@ static void draw_figures(const char *directory, json_object *report)
 		char *path = xformat("%s/delay-%s.svg", directory, specs[i].name);
 		struct plot plot = {
 			.title = specs[i].title,
-			.series_key = "policy",
-			.panels = {
-				{ "load", "load", "mean_delay", "mean delay (slots)", true },
-				{ "load", "load", "delay_over_mvm", "mean delay over mvm's", false },
+			.x = { "load", "load", false },
+			.y = {
+				{ "mean_delay", "mean delay (slots)", true },
+				{ "delay_over_mvm", "mean delay over mvm's", false },
 			},
 		};
 

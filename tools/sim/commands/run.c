@@ -2,122 +2,25 @@
 /* The commands run and sweep. A run is a sweep of one point. */
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <time.h>
-#include <unistd.h>
 
-#include "../output/plot.h"
-#include "options.h"
-
-#define DEFAULT_PORTS	8
-#define MAX_RUNS	20000
+#include "../output/curves.h"
+#include "../output/records.h"
+#include "../util.h"
+#include "plan.h"
 
 static const double sweep_loads[] = { 0.5, 0.6, 0.7, 0.8, 0.9, 0.95 };
-
-/* Runs are ordered by pattern, then policy, then load. */
-struct plan {
-	struct pattern *patterns;
-	size_t pattern_count;
-	struct run *runs;
-	size_t run_count;
-};
-
-static void load_rates(struct matrix *m, const char *path, const struct matrix_format *format)
-{
-	struct matrix_format rates = *format;
-
-	if (strcmp(path, "-") != 0 && access(path, F_OK))
-		die_usage("--traffic: \"%s\" is no file, nor one of uniform, quasi-diagonal, log-diagonal, diagonal and zipf",
-			  path);
-	rates.rates = true;
-	matrix_load(m, path, &rates);
-	if (matrix_sum(m) == 0)
-		die("%s: every rate is 0", text_name(path));
-}
-
-static void load_pattern(struct pattern *pattern, const char *path, const struct options *o)
-{
-	char *name = text_printable(text_name(path));
-	struct matrix rates;
-
-	load_rates(&rates, path, &o->matrix);
-	pattern_from_rates(pattern, name, &rates);
-	free(name);
-}
-
-static void add_patterns(struct plan *plan, const struct options *o, const char *name)
-{
-	size_t sizes = pattern_is_builtin(name) && o->port_count ? o->port_count : 1;
-
-	for (size_t i = 0; i < sizes; i++) {
-		struct pattern *pattern = &plan->patterns[plan->pattern_count++];
-		unsigned int ports = o->port_count ? o->ports[i] : DEFAULT_PORTS;
-
-		if (pattern_is_builtin(name))
-			pattern_init(pattern, name, ports);
-		else
-			load_pattern(pattern, name, o);
-		if (o->port_count == 1 &&
-		    max(pattern->shares.inputs, pattern->shares.outputs) != ports)
-			die_usage("%s is %u x %u, but --ports is %u; leave --ports out", pattern->name,
-				  pattern->shares.inputs, pattern->shares.outputs, ports);
-	}
-}
-
-static double own_load(const struct pattern *pattern)
-{
-	if (pattern->own_load == 0)
-		die_usage("give --load, such as --load 0.9");
-	if (pattern->own_load > MAX_LOAD)
-		die_usage("%s: its busiest port has load %g, where 1 is full; give --load to scale it",
-			  pattern->name, pattern->own_load);
-	/* Ten cells of 0.1 make a full port, though their sum in binary falls short. */
-	return fabs(pattern->own_load - 1) < LOAD_ROUNDING ? 1 : pattern->own_load;
-}
-
-/* With no @loads, each pattern runs at its own. */
-static struct plan make_plan(const struct options *o, const double *loads, size_t load_count)
-{
-	size_t traffics = max(o->traffic_count, 1), most = traffics * max(o->port_count, 1);
-	struct plan plan = { 0 };
-
-	if (most * o->policy_count * load_count > MAX_RUNS)
-		die_usage("that makes more than %d runs; shorten the lists", MAX_RUNS);
-	plan.patterns = xcalloc(most, sizeof(*plan.patterns));
-	for (size_t i = 0; i < traffics; i++)
-		add_patterns(&plan, o, o->traffic_count ? o->traffics[i] : "uniform");
-
-	plan.run_count = plan.pattern_count * o->policy_count * load_count;
-	plan.runs = xcalloc(plan.run_count, sizeof(*plan.runs));
-	for (size_t i = 0; i < plan.run_count; i++) {
-		struct scenario *scenario = &plan.runs[i].scenario;
-
-		*scenario = o->scenario;
-		scenario->pattern = &plan.patterns[i / load_count / o->policy_count];
-		scenario->policy = o->policies[i / load_count % o->policy_count];
-		scenario->load = loads ? loads[i % load_count] : own_load(scenario->pattern);
-		if (!policy_in_core(&scenario->policy))
-			scenario->fabric.guard = NO_GUARD;
-	}
-	return plan;
-}
-
-static void free_plan(struct plan *plan)
-{
-	for (size_t i = 0; i < plan->pattern_count; i++)
-		pattern_free(&plan->patterns[i]);
-	free(plan->patterns);
-	free(plan->runs);
-}
 
 static void print_run(const struct run *run, json_object *record)
 {
 	const struct scenario *scenario = &run->scenario;
 	const struct result *result = &run->result;
 
-	printf("%s on %u x %u, %s traffic at load %g, seed %u\n", scenario->policy.name,
+	printf("%s on %u x %u, %s traffic at load %g", scenario->policy.name,
 	       scenario->pattern->shares.inputs, scenario->pattern->shares.outputs,
-	       scenario->pattern->name, scenario->load, scenario->seed);
+	       scenario->pattern->name, scenario->load);
+	if (scenario->pattern->burst > 0)
+		printf(" in bursts of %g", scenario->pattern->burst);
+	printf(", seed %u\n", scenario->fabric.seed);
 	printf("  slots       %u, of which %u warm-up\n", result->slots, result->warmup);
 	if (isnan(result->max_delay)) {
 		puts("  delay       unknown: no packet was sent");
@@ -150,44 +53,81 @@ static void print_caveats(const struct run *run, FILE *to)
 			100 * run->scenario.precision, result->slots);
 }
 
-static void show_progress(const struct run *run)
+/* A record for each VOQ of each run, which begins with what tells the runs apart. */
+static json_object *list_voqs(json_object *records)
 {
-	static time_t shown;
-	struct estimate delay;
+	static const char *const keys[] = { "policy", "traffic", "inputs", "outputs", "load", "burst" };
+	json_object *rows = list_new();
 
-	if (time(NULL) == shown)
-		return;
-	shown = time(NULL);
-	delay = batches_delay(&run->result.batches);
-	fprintf(stderr, "%u slots, mean delay %.3f +/- %.3f" ERASE_LINE "\r", run->result.slots,
-		delay.mean, delay.margin);
+	for (size_t i = 0; i < length_of(records); i++) {
+		json_object *record = item_of(records, i);
+		json_object *voqs = json_object_object_get(record, "voqs");
+
+		for (size_t j = 0; j < length_of(voqs); j++) {
+			json_object *row = append(rows, record_new());
+
+			for (size_t k = 0; k < COUNT_OF(keys); k++)
+				put(row, keys[k], json_object_get(json_object_object_get(record, keys[k])));
+			json_object_object_foreach(item_of(voqs, j), key, value)
+				put(row, key, json_object_get(value));
+		}
+	}
+	return rows;
+}
+
+static void print_records_csv(const struct options *o, json_object *records)
+{
+	json_object *rows = o->scenario.by_voq ? list_voqs(records) : json_object_get(records);
+
+	print_csv(rows);
+	json_object_put(rows);
+}
+
+static void print_voqs(json_object *record)
+{
+	static const struct column columns[] = {
+		{ "input_name", "from", 0 }, { "output_name", "to", 0 }, { "offered", "offered", 4 },
+		{ "throughput", "throughput", 4 }, { "mean_delay", "delay", 2 },
+		{ "max_delay", "max", 0 }, { 0 }
+	};
+
+	print_table(json_object_object_get(record, "voqs"), columns);
+}
+
+static json_object *run_plan(const struct plan *plan, const struct options *o)
+{
+	json_object *records = list_new();
+
+	simulate_all(plan->runs, plan->run_count, &o->workers);
+	for (size_t i = 0; i < plan->run_count; i++)
+		append(records, run_record(&plan->runs[i]));
+	return records;
 }
 
 void command_run(const struct options *o)
 {
-	struct plan plan = make_plan(o, o->load_count ? o->loads : NULL, 1);
-	json_object *records = list_new(), *record;
+	struct plan plan = plan_make(o, o->load_count ? o->loads : NULL, 1);
+	json_object *records = run_plan(&plan, o), *record = item_of(records, 0);
 
-	if (isatty(STDERR_FILENO) && !o->workers.quiet)
-		plan.runs->progress = show_progress;
-	simulate(plan.runs);
-	if (plan.runs->progress)
-		fputs(ERASE_LINE, stderr);
-	record = append(records, run_record(plan.runs));
-	if (o->format == FORMAT_JSON)
+	if (o->format == FORMAT_JSON) {
 		print_json(record);
-	else if (o->format == FORMAT_CSV)
-		print_csv(records);
-	else
+	} else if (o->format == FORMAT_CSV) {
+		print_records_csv(o, records);
+	} else {
 		print_run(plan.runs, record);
+		if (o->scenario.by_voq)
+			print_voqs(record);
+		print_origin(plan.patterns->name, &plan.patterns->shares);
+	}
 	print_caveats(plan.runs, o->format == FORMAT_TEXT ? stdout : stderr);
 	json_object_put(records);
-	free_plan(&plan);
+	plan_free(&plan);
 }
 
-static void print_sweep(const struct plan *plan, json_object *records)
+static void print_sweep(const struct options *o, const struct plan *plan, json_object *records)
 {
 	static const struct column columns[] = {
+		{ "burst", "burst", 1 },
 		{ "traffic", "traffic", 0 }, { "inputs", "ports", 0 }, { "policy", "policy", 0 },
 		{ "load", "load", 4 }, { "throughput", "throughput", 4 },
 		{ "mean_delay", "delay", 2 }, { "mean_delay_margin", "+/-", 2 },
@@ -196,62 +136,34 @@ static void print_sweep(const struct plan *plan, json_object *records)
 	};
 
 	for (size_t i = 0; i < plan->run_count; i++)
-		put_text(json_object_array_get_idx(records, i), "note", run_caveat(&plan->runs[i]));
-	print_table(records, columns);
-}
-
-static char *describe(const struct pattern *pattern)
-{
-	return xformat("%s, %u x %u", pattern->name, pattern->shares.inputs, pattern->shares.outputs);
-}
-
-static void plot_sweep(const char *path, const struct plan *plan, json_object *records)
-{
-	char *title = plan->pattern_count == 1 ? describe(plan->patterns) : NULL;
-	struct plot plot = {
-		.title = title ? title : "",
-		.series_key = "series",
-		.panels = {
-			{ "load", "load", "throughput", "throughput", false },
-			{ "load", "load", "mean_delay", "mean delay (slots), where stable", true },
-		},
-	};
-
-	for (size_t i = 0; i < plan->run_count; i++) {
-		json_object *record = json_object_array_get_idx(records, i);
-		const struct run *run = &plan->runs[i];
-		char *pattern = describe(run->scenario.pattern);
-		char *series = xformat("%s, %s", run->scenario.policy.name, pattern);
-
-		put_text(record, "series", title ? run->scenario.policy.name : series);
-		if (run->result.growing)
-			put(record, "mean_delay", NULL);
-		free(series);
-		free(pattern);
+		put_text(item_of(records, i), "note", run_caveat(&plan->runs[i]));
+	print_table(records, columns + !o->burst_count);
+	for (size_t i = 0; o->scenario.by_voq && i < plan->run_count; i++) {
+		putchar('\n');
+		print_run(&plan->runs[i], item_of(records, i));
+		print_voqs(item_of(records, i));
 	}
-	plot_write(path, &plot, records);
-	free(title);
+	for (size_t i = 0; i < plan->pattern_count; i += max(o->burst_count, 1))
+		print_origin(plan->patterns[i].name, &plan->patterns[i].shares);
 }
 
 void command_sweep(const struct options *o)
 {
-	struct plan plan = o->load_count ? make_plan(o, o->loads, o->load_count) :
-					   make_plan(o, sweep_loads, COUNT_OF(sweep_loads));
-	json_object *records = list_new();
+	struct plan plan = o->load_count ? plan_make(o, o->loads, o->load_count) :
+					   plan_make(o, sweep_loads, COUNT_OF(sweep_loads));
+	json_object *records;
 
 	if (o->plot)
 		plot_check(o->plot);
-	simulate_all(plan.runs, plan.run_count, &o->workers);
-	for (size_t i = 0; i < plan.run_count; i++)
-		append(records, run_record(&plan.runs[i]));
+	records = run_plan(&plan, o);
 	if (o->format == FORMAT_JSON)
 		print_json(records);
 	else if (o->format == FORMAT_CSV)
-		print_csv(records);
+		print_records_csv(o, records);
 	else
-		print_sweep(&plan, records);
+		print_sweep(o, &plan, records);
 	if (o->plot)
-		plot_sweep(o->plot, &plan, records);
+		curves_write(o->plot, records);
 	json_object_put(records);
-	free_plan(&plan);
+	plan_free(&plan);
 }

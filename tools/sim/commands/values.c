@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../input/file.h"
 #include "../input/number.h"
 #include "../util.h"
 #include "values.h"
@@ -59,7 +60,7 @@ bool value_either(const char *option, const char *text, const char *yes, const c
 	return !strcmp(text, yes);
 }
 
-double value_megabytes(const char *option, const char *text)
+double value_bytes(const char *option, const char *text)
 {
 	static const char *const units[][3] = {
 		{ "", "B", "B" }, { "K", "KB", "KiB" }, { "M", "MB", "MiB" }, { "G", "GB", "GiB" },
@@ -70,8 +71,17 @@ double value_megabytes(const char *option, const char *text)
 	for (size_t power = 0; power < COUNT_OF(units); power++)
 		for (size_t i = 0; i < COUNT_OF(units[0]); i++)
 			if (!strcasecmp(unit, units[power][i]) && amount > 0 && isfinite(amount))
-				return amount * pow(1024, (double)power - 2);
+				return amount * pow(1024, (double)power);
 	die_usage("--%s: expected a size such as 1500B, 64KB or 1MB, not \"%s\"", option, text);
+}
+
+enum file_format value_format(const char *option, const char *text)
+{
+	for (enum file_format format = FILE_MATRIX; format < FILE_FORMATS; format++)
+		if (!strcasecmp(text, file_format_names[format]))
+			return format;
+	die_usage("--%s: expected matrix, edges, flat, mtx, sndlib, totem or coflow, not \"%s\"",
+		  option, text);
 }
 
 struct size_mix value_sizes(const char *option, const char *text)

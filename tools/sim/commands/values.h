@@ -3,6 +3,7 @@
 #ifndef SIM_VALUES_H
 #define SIM_VALUES_H
 
+#include "../input/reading.h"
 #include "../model/traffic.h"
 
 double value_real(const char *option, const char *text, double least, double most);
@@ -12,8 +13,9 @@ uint32_t value_whole(const char *option, const char *text, double least, double 
 uint32_t value_percent(const char *option, const char *text);
 /* Whether @text is @yes, if it is one of the two. */
 bool value_either(const char *option, const char *text, const char *yes, const char *no);
-/* Such as 64KB, 1MB or 1500, in megabytes of 2^20 bytes. */
-double value_megabytes(const char *option, const char *text);
+/* Such as 64KB, 1MB or 1500, in bytes; a kilobyte has 1024. */
+double value_bytes(const char *option, const char *text);
+enum file_format value_format(const char *option, const char *text);
 /* BYTES, BYTES:WEIGHT,... or "imix". */
 struct size_mix value_sizes(const char *option, const char *text);
 /* LOAD or FIRST:LAST:STEP, cut up in place. Returns how many it wrote, at most @room. */

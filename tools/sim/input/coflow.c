@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,10 +8,10 @@
 #include "number.h"
 #include "uapi/pkt_sched_lhpf.h"
 
+#define MEGABYTE	0x1p20
 #define MAX_COFLOWS	100000
 #define MAX_TASKS	1000000		/* mappers or reducers of one coflow */
 #define MAX_WHOLE	1e15		/* exact in a double */
-#define ROUNDING_SLACK	1e-12		/* keeps 1.1 / 0.1 at 11 packets */
 
 struct cursor {
 	char *text;		/* the lines still to come */
@@ -122,8 +121,7 @@ static bool read_reducers(struct cursor *at, unsigned int ports, double unit_mb,
 		if (!parse_whole(at, field, "a reducer's port", 0, ports - 1, &port) ||
 		    !parse_amount(at, colon + 1, "megabytes, such as 48.0", &megabytes))
 			return false;
-		coflow->packets_to[port] +=
-			ceil(megabytes / coflow->mappers / unit_mb * (1 - ROUNDING_SLACK));
+		coflow->packets_to[port] += number_round_up(megabytes / coflow->mappers / unit_mb);
 		if (coflow->packets_to[port] * coflow->mappers > MATRIX_MAX_COUNT)
 			return diag_fail(at->diag, "line %u, column %u: more than %.0f packets for one reducer; give a larger --unit",
 					 at->line, at->column, MATRIX_MAX_COUNT);
@@ -168,29 +166,38 @@ static bool read_trace(struct cursor *at, struct trace *trace, double unit_mb)
 			 promised, trace->count);
 }
 
-bool trace_parse(struct trace *trace, char *text, double unit_mb, struct diag *diag)
+bool trace_parse(struct trace *trace, char *text, double unit, struct diag *diag)
 {
 	struct cursor at = { .diag = diag };
 
 	at.text = text;
-	*trace = (struct trace){ 0 };
-	if (read_trace(&at, trace, unit_mb))
+	*trace = (struct trace){ .unit = unit > 0 ? unit : MEGABYTE };
+	if (read_trace(&at, trace, trace->unit / MEGABYTE))
 		return true;
 	trace_free(trace);
 	return false;
 }
 
+/* ID ARRIVAL M MAPPER R stand before the first reducer. */
+#define LEAST_FIELDS 5
+
+static bool lists_reducers(const char *line)
+{
+	for (unsigned int fields = 0;; fields++) {
+		const char *field = line + strspn(line, BLANKS);
+
+		line = field + strspn(field, DIGITS ".");
+		if (line == field || (*line != ' ' && *line != '\t'))
+			return fields >= LEAST_FIELDS && line > field && *line == ':';
+	}
+}
+
 bool trace_recognise(const char *text)
 {
-	for (const char *colon = text; (colon = strchr(colon, ':')); colon++) {
-		const char *line = memrchr(text, '\n', colon - text);
-
-		line = line ? line + 1 : text;
-		if (colon > line && isdigit((unsigned char)colon[-1]) &&
-		    line + strspn(line, "0123456789. \t") == colon &&
-		    strcspn(line, " \t") < (size_t)(colon - line))
+	for (const char *line = text; *line; line += *line == '\n') {
+		if (lists_reducers(line))
 			return true;
-		colon = strchrnul(colon, '\n') - 1;
+		line = strchrnul(line, '\n');
 	}
 	return false;
 }
@@ -207,6 +214,8 @@ void trace_free(struct trace *trace)
 void trace_matrix(const struct trace *trace, const struct coflow *coflow, struct matrix *m)
 {
 	matrix_init(m, trace->ports, trace->ports);
+	m->format = "coflow";
+	m->unit = trace->unit;
 	for (unsigned int input = 0; input < trace->ports; input++)
 		for (unsigned int output = 0; output < trace->ports; output++)
 			*matrix_cell(m, input, output) =

@@ -18,6 +18,7 @@ struct coflow {
 
 struct trace {
 	unsigned int ports;
+	double unit;		/* bytes in a packet */
 	size_t count;
 	struct coflow *coflows;
 };
@@ -27,10 +28,10 @@ bool trace_recognise(const char *text);
 
 /*
  * A reducer's megabytes are split evenly over the mappers, and each share is
- * rounded up to whole packets of @unit_mb. Cuts up @text. On failure there is
- * nothing to free.
+ * rounded up to whole packets of @unit bytes; with 0, of a megabyte. Cuts up
+ * @text. On failure there is nothing to free.
  */
-bool trace_parse(struct trace *trace, char *text, double unit_mb, struct diag *diag);
+bool trace_parse(struct trace *trace, char *text, double unit, struct diag *diag);
 void trace_free(struct trace *trace);
 
 void trace_matrix(const struct trace *trace, const struct coflow *coflow, struct matrix *m);

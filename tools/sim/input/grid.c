@@ -3,42 +3,14 @@
 #include <string.h>
 
 #include "grid.h"
-#include "uapi/pkt_sched_lhpf.h"
-
-/* The largest matrix, with room for titles, labels and totals. */
-#define MAX_ROWS	(TC_LHPF_MAX_PORTS + 64)
-#define MAX_CELLS	(4 * TC_LHPF_MAX_PORTS)
-#define BLANKS		" \t"
+#include "number.h"
 
 struct lines {
 	unsigned int count;
-	char *text[MAX_ROWS];
-	unsigned int number[MAX_ROWS];
+	char **text;
+	unsigned int *number;
+	char *legend;
 };
-
-/* Turns [[1, 2], [3, 4]], as JSON and NumPy print it, into plain lines. */
-static void unwrap_lists(char *text)
-{
-	char *c = text + strspn(text, BLANKS "\n");
-
-	if (*c != '[' || c[1 + strspn(c + 1, BLANKS "\n")] != '[')
-		return;
-	for (bool in_row = false, row_ended = false; *c; c++) {
-		if (*c == '[') {
-			*c = row_ended ? '\n' : ' ';
-			in_row = true;
-			row_ended = false;
-		} else if (*c == ']') {
-			*c = ' ';
-			in_row = false;
-			row_ended = true;
-		} else if (*c == '\n' && !in_row) {
-			row_ended = false;
-		} else if (*c == '\n' || *c == ',') {
-			*c = ' ';
-		}
-	}
-}
 
 /* A heading "#" above row numbers, or a spreadsheet's error, is a cell and no comment. */
 static bool starts_with_hash_cell(const char *line)
@@ -79,8 +51,14 @@ static bool is_filler(const char *line)
 	return !line[strspn(line, BLANKS "-=+|:")] && (strstr(line, "--") || strstr(line, "=="));
 }
 
-static bool collect_lines(struct lines *lines, char *text, char *declared, struct diag *diag)
+static void collect_lines(struct lines *lines, char *text, char *declared)
 {
+	size_t most = 1;
+
+	for (const char *c = text; (c = strchr(c, '\n')); c++)
+		most++;
+	lines->text = xcalloc(most, sizeof(*lines->text));
+	lines->number = xcalloc(most, sizeof(*lines->number));
 	for (unsigned int number = 1; text; number++) {
 		char *line = strsep(&text, "\n");
 
@@ -90,15 +68,13 @@ static bool collect_lines(struct lines *lines, char *text, char *declared, struc
 			continue;
 		}
 		cut_comment(line);
-		if (is_filler(line))
-			continue;
-		if (lines->count == MAX_ROWS)
-			return diag_fail(diag, "line %u: too many rows; the limit is %d inputs",
-					 number, TC_LHPF_MAX_PORTS);
-		lines->text[lines->count] = line;
-		lines->number[lines->count++] = number;
+		if (!is_filler(line)) {
+			lines->text[lines->count] = line;
+			lines->number[lines->count++] = number;
+		} else if (!lines->count && text_is_comment(line)) {
+			lines->legend = line + strspn(line, "#%/");
+		}
 	}
-	return true;
 }
 
 static unsigned int count_unquoted(const char *line, char wanted)
@@ -140,6 +116,30 @@ static bool has_inner_tab(const char *line)
 	return tab && tab[-1] != ',' && tab[strspn(tab, BLANKS)];
 }
 
+/* In "web db 1,5" the comma belongs to the number. */
+static bool has_parting_comma(const char *line)
+{
+	const char *comma = strchr(line, ','), *word = line + strspn(line, BLANKS);
+	unsigned int words_before = 0;
+
+	if (!count_unquoted(line, ','))
+		return false;
+	while (word + strcspn(word, BLANKS) < comma) {
+		word += strcspn(word, BLANKS);
+		word += strspn(word, BLANKS);
+		words_before++;
+	}
+	return words_before < 2 || strpbrk(word, BLANKS) || word == comma || !comma[1] ||
+	       !number_like(word);
+}
+
+static bool parts_cells(const char *line, char mark)
+{
+	if (mark == '\t')
+		return has_inner_tab(line);
+	return mark == ',' ? has_parting_comma(line) : count_unquoted(line, mark) > 0;
+}
+
 /* The comma comes last because it may be a decimal mark. Titles do not outvote the table. */
 static char guess_delimiter(const struct lines *lines)
 {
@@ -148,8 +148,7 @@ static char guess_delimiter(const struct lines *lines)
 		bool found = false;
 
 		for (unsigned int i = 0; i < lines->count; i++) {
-			found = *mark == '\t' ? has_inner_tab(lines->text[i]) :
-				count_unquoted(lines->text[i], *mark) > 0;
+			found = parts_cells(lines->text[i], *mark);
 			votes += found;
 		}
 		if (2 * votes > lines->count || (found && 3 * votes >= lines->count))
@@ -168,7 +167,9 @@ static char *next_cell(char **rest, char delimiter)
 	bool quotable = *cell == '"' && strchr(cell + 1, '"'), quoted = false;
 
 	for (; *in && (quoted || !strchr(stops, *in)); in++) {
-		if (quotable && *in == '"')
+		if (quoted && in[0] == '"' && in[1] == '"')
+			*out++ = *in++;
+		else if (quotable && *in == '"')
 			quoted = !quoted;
 		else
 			*out++ = *in;
@@ -178,46 +179,68 @@ static char *next_cell(char **rest, char delimiter)
 	return text_trim(cell);
 }
 
-static bool split_row(struct grid_row *row, char *line, char delimiter, struct diag *diag)
+static struct grid_row make_row(unsigned int line, char **cells, unsigned int count)
 {
-	if (delimiter == ' ')
-		line = text_trim(line);
-	row->cells = xcalloc((size_t)MAX_CELLS, sizeof(*row->cells));
-	while (line) {
-		char *cell = next_cell(&line, delimiter);
+	struct grid_row row = { .line = line, .count = count, .used = count, .cells = cells };
 
-		if (row->count < MAX_CELLS)
-			row->cells[row->count++] = cell;
-		else if (*cell)
-			return diag_fail(diag, "line %u: too many columns; the limit is %d outputs",
-					 row->line, TC_LHPF_MAX_PORTS);
-		if (*cell)
-			row->used = row->count;
-	}
-	return true;
+	while (row.used && !*cells[row.used - 1])
+		row.used--;
+	return row;
 }
 
-bool grid_split(struct grid *grid, char *text, struct diag *diag)
+void grid_add_row(struct grid *grid, unsigned int line, char **cells, unsigned int count)
+{
+	struct grid_row row = make_row(line, cells, count);
+
+	if (!row.used) {
+		free(cells);
+		return;
+	}
+	if (grid->count == grid->room) {
+		grid->room = 2 * grid->room + 1;
+		grid->rows = xresize(grid->rows, grid->room, sizeof(*grid->rows));
+	}
+	grid->rows[grid->count++] = row;
+}
+
+static char **split_line(char *line, char delimiter, unsigned int *count)
+{
+	unsigned int room = 0;
+	char **cells = NULL;
+
+	if (delimiter == ' ')
+		line = text_trim(line);
+	for (*count = 0; line; ++*count) {
+		if (*count == room) {
+			room = 2 * room + 3;
+			cells = xresize(cells, room, sizeof(*cells));
+		}
+		cells[*count] = next_cell(&line, delimiter);
+	}
+	return cells;
+}
+
+void grid_split(struct grid *grid, char *text, char delimiter)
 {
 	struct lines lines = { 0 };
+	unsigned int count;
+	char **cells;
 
-	*grid = (struct grid){ 0 };
-	unwrap_lists(text);
-	if (!collect_lines(&lines, text, &grid->delimiter, diag))
-		return false;
+	*grid = (struct grid){ .delimiter = delimiter };
+	collect_lines(&lines, text, &grid->delimiter);
 	if (!grid->delimiter)
 		grid->delimiter = guess_delimiter(&lines);
-	grid->rows = xcalloc(lines.count, sizeof(*grid->rows));
 	for (unsigned int i = 0; i < lines.count; i++) {
-		struct grid_row *row = &grid->rows[grid->count++];
-
-		*row = (struct grid_row){ .line = lines.number[i] };
-		if (!split_row(row, lines.text[i], grid->delimiter, diag))
-			return false;
-		if (!row->used)
-			free(grid->rows[--grid->count].cells);
+		cells = split_line(lines.text[i], grid->delimiter, &count);
+		grid_add_row(grid, lines.number[i], cells, count);
 	}
-	return true;
+	if (lines.legend) {
+		cells = split_line(lines.legend, guess_delimiter(&(struct lines){
+			.count = 1, .text = &lines.legend }), &count);
+		grid->legend = make_row(0, cells, count);
+	}
+	free(lines.text);
+	free(lines.number);
 }
 
 void grid_free(struct grid *grid)
@@ -225,4 +248,5 @@ void grid_free(struct grid *grid)
 	for (unsigned int i = 0; i < grid->count; i++)
 		free(grid->rows[i].cells);
 	free(grid->rows);
+	free(grid->legend.cells);
 }

@@ -15,12 +15,15 @@ struct grid_row {
 /* Comments, rules and rows with nothing in them are left out. */
 struct grid {
 	char delimiter;		/* ' ' stands for any run of blanks */
-	unsigned int count;
+	unsigned int count, room;
 	struct grid_row *rows;
+	struct grid_row legend;	/* the comment just above the first row; may have no cells */
 };
 
-/* Cuts up @text, which must outlive @grid. Call grid_free() on failure too. */
-bool grid_split(struct grid *grid, char *text, struct diag *diag);
+/* Cuts up @text, which must outlive @grid. A @delimiter of 0 is guessed. */
+void grid_split(struct grid *grid, char *text, char delimiter);
+/* Takes over the array @cells, but not the strings in it. */
+void grid_add_row(struct grid *grid, unsigned int line, char **cells, unsigned int count);
 void grid_free(struct grid *grid);
 
 /* Cells past the end of a row are empty. */

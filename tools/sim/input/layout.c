@@ -10,11 +10,16 @@
 
 #include "layout.h"
 #include "number.h"
+#include "uapi/pkt_sched_lhpf.h"
+
+/* The largest matrix, with room for titles, labels and totals. */
+#define MAX_ROWS	(TC_LHPF_MAX_PORTS + 64)
+#define MAX_CELLS	(4 * TC_LHPF_MAX_PORTS)
 
 struct search {
 	const struct grid *grid;
 	struct layout at;
-	const struct grid_row *header;
+	bool indexed;		/* a line under the header names the column of labels */
 	struct diag *diag;
 };
 
@@ -23,7 +28,7 @@ static const char *cell_at(const struct search *s, unsigned int row, unsigned in
 	return grid_cell(&s->grid->rows[row], column);
 }
 
-static bool is_word(const char *cell)
+bool layout_is_word(const char *cell)
 {
 	return *cell && strcmp(cell, "-") != 0 && !number_like(cell);
 }
@@ -33,7 +38,7 @@ static bool is_name(const char *cell)
 {
 	char *rest;
 
-	if (!is_word(cell))
+	if (!layout_is_word(cell))
 		return false;
 	(void)strtod(cell, &rest);
 	return rest == cell || (isalpha((unsigned char)*cell) && *rest) ||
@@ -50,7 +55,7 @@ static bool is_one_of(const char *cell, const char *const *words)
 	return false;
 }
 
-static bool is_total(const char *cell)
+bool layout_is_total(const char *cell)
 {
 	static const char *const words[] = { "total", "totals", "sum", "grand total", NULL };
 
@@ -80,7 +85,7 @@ static bool equals(const char *cell, unsigned int number)
 static bool row_counts_up(const struct grid_row *row, unsigned int column)
 {
 	unsigned int next = !equals(grid_cell(row, column), 0);
-	unsigned int end = row->used - is_total(row->cells[row->used - 1]);
+	unsigned int end = row->used - layout_is_total(row->cells[row->used - 1]);
 
 	if (column >= end)
 		return false;
@@ -111,8 +116,7 @@ static bool is_empty(const char *cell)
 	return !*cell;
 }
 
-/* Whether two names belong to one series: "out1" and "out2", or "A" and "B". */
-static bool same_series(const char *a, const char *b)
+bool layout_same_series(const char *a, const char *b)
 {
 	size_t stem = strcspn(a, "0123456789");
 
@@ -129,7 +133,7 @@ static bool is_heading(const struct search *s, const struct grid_row *row)
 	bool fits_data = row->used == last->used;
 
 	for (unsigned int i = 0; i < row->used; i++) {
-		words += is_word(row->cells[i]);
+		words += layout_is_word(row->cells[i]);
 		names += is_name(row->cells[i]);
 		numbers += number_like(row->cells[i]);
 		if (!words && numbers)
@@ -137,14 +141,14 @@ static bool is_heading(const struct search *s, const struct grid_row *row)
 	}
 	/* Dashes with no label, under a header, stand where units would. */
 	if (!numbers && !words)
-		return s->header && !*row->cells[0] && *last->cells[0] && is_corner(s->header->cells[0]);
+		return s->at.header && !*row->cells[0] && *last->cells[0] && is_corner(s->at.header->cells[0]);
 	if (!numbers)
-		return names > 1 || (names && (row->used == 1 || !is_word(row->cells[0]) ||
+		return names > 1 || (names && (row->used == 1 || !layout_is_word(row->cells[0]) ||
 					       row->count < last->count));
 	/* Blanks cut a title such as "Traffic in week 12" into cells. */
 	if (s->grid->delimiter != ' ')
 		return false;
-	if (is_word(last->cells[0]))
+	if (layout_is_word(last->cells[0]))
 		return words >= numbers && words > 1 && !fits_data;
 	return words >= numbers && (words > 1 || !fits_data);
 }
@@ -179,9 +183,9 @@ static bool top_is_numbered_header(const struct search *s)
 	bool named, labelled, counts_up;
 
 	if (below == s->at.bottom || left >= row->used ||
-	    (s->header && s->header->used == row->used && s->grid->delimiter != ' '))
+	    (s->at.header && s->at.header->used == row->used && s->grid->delimiter != ' '))
 		return false;
-	named = column_is(s, below, left, is_word);
+	named = column_is(s, below, left, layout_is_word);
 	labelled = named || column_counts_up(s, below, left);
 	if (number_like(corner)) {
 		counts_up = row_counts_up(row, left);
@@ -190,7 +194,7 @@ static bool top_is_numbered_header(const struct search *s)
 		return counts_up && row->used - left > 2 &&
 		       (labelled || s->at.bottom - below == row->used - left) && doubt_header(s, false);
 	}
-	if (named && same_series(corner, cell_at(s, below, left)))
+	if (named && layout_same_series(corner, cell_at(s, below, left)))
 		return false;
 	counts_up = labelled && row_counts_up(row, left + 1);
 	if (is_corner(corner))
@@ -199,29 +203,53 @@ static bool top_is_numbered_header(const struct search *s)
 	return counts_up && (named ? doubt_header(s, false) : top_repeats_side(s, left + 1));
 }
 
+/* pandas gives the name of the labels a line of its own, under the header. */
+static bool top_is_header_over_index_name(const struct search *s)
+{
+	const struct grid_row *row = &s->grid->rows[s->at.top];
+
+	if (s->at.top + 2 >= s->at.bottom || row->used < 2 || row[1].used != 1 ||
+	    !is_name(row->cells[0]) || !is_name(row[1].cells[0]))
+		return false;
+	if (!column_is(s, s->at.top + 2, 0, number_like))
+		return is_corner(row[1].cells[0]) && row_counts_up(row, 1);
+	/* Two lines of title look much the same, but they do not fill the table's width. */
+	if (s->grid->delimiter == ' ')
+		return row->used == row[2].used && is_corner(row[1].cells[0]);
+	return row->used == row[2].count && row[1].count == row->count;
+}
+
 static void skip_headings(struct search *s, enum choice header)
 {
 	const struct grid_row *rows = s->grid->rows;
 
-	while (s->at.top < s->at.bottom && is_heading(s, &rows[s->at.top])) {
-		const struct grid_row *row = &rows[s->at.top++];
+	for (; s->at.top < s->at.bottom; s->at.top++) {
+		const struct grid_row *row = &rows[s->at.top];
 
+		if (header != CHOICE_NO && top_is_header_over_index_name(s)) {
+			s->at.header = row;
+			s->at.top += 2;
+			s->indexed = true;
+			return;
+		}
+		if (!is_heading(s, row))
+			break;
 		/* Anything much shorter than the data is a title. */
 		if (2 * row->used > rows[s->at.bottom - 1].used)
-			s->header = row;
+			s->at.header = row;
 	}
 	if (s->at.top == s->at.bottom)
 		return;
 	while (column_is(s, s->at.top, s->at.left, is_empty) &&
-	       !(s->header && *grid_cell(s->header, s->at.left)))
+	       !(s->at.header && *grid_cell(s->at.header, s->at.left)))
 		s->at.left++;
-	if (header == CHOICE_YES ? !s->header : header == CHOICE_AUTO && top_is_numbered_header(s))
-		s->header = &rows[s->at.top++];
+	if (header == CHOICE_YES ? !s->at.header : header == CHOICE_AUTO && top_is_numbered_header(s))
+		s->at.header = &rows[s->at.top++];
 }
 
 static void find_right_edge(struct search *s)
 {
-	const struct grid_row *header = s->header;
+	const struct grid_row *header = s->at.header;
 
 	for (unsigned int i = s->at.top; i < s->at.bottom; i++)
 		if (s->grid->rows[i].used > s->at.right)
@@ -240,35 +268,35 @@ static bool label_continues(const struct search *s)
 		return false;
 	return column_is(s, top, left, is_name) ||
 	       (!strcmp(cell_at(s, top, left - 1), cell_at(s, top + 1, left - 1)) &&
-		is_word(cell_at(s, top, left - 1)));
+		layout_is_word(cell_at(s, top, left - 1)));
 }
 
 static bool header_lacks_corner(const struct search *s)
 {
-	return s->header->count + 1 == s->grid->rows[s->at.top].count;
+	return s->at.header->count + 1 == s->grid->rows[s->at.top].count;
 }
 
 /* The first column holds numbers: does the header make them labels? */
 static void skip_numbered_labels(struct search *s)
 {
 	unsigned int columns = s->at.right - s->at.left, rows = s->at.bottom - s->at.top;
-	const char *corner = grid_cell(s->header, s->at.left);
+	const char *corner = grid_cell(s->at.header, s->at.left);
 	bool counts_up = column_counts_up(s, s->at.top, s->at.left);
 
-	if (header_lacks_corner(s) ? counts_up : s->header->used == s->at.right && is_corner(corner)) {
+	if (header_lacks_corner(s) ? counts_up : s->at.header->used == s->at.right && is_corner(corner)) {
 		s->at.left++;
 		return;
 	}
-	if (s->header->used != s->at.right || columns < 2 || rows < 2 ||
-	    same_series(corner, grid_cell(s->header, s->at.left + 1)))
+	if (s->at.header->used != s->at.right || columns < 2 || rows < 2 ||
+	    layout_same_series(corner, grid_cell(s->at.header, s->at.left + 1)))
 		return;
 	if (counts_up && columns == rows + 1) {
 		s->at.left++;
 		diag_warn(s->diag, "line %u: the column \"%.40s\" is read as labels; if it is data, give --labels no",
-			  s->header->line, corner);
+			  s->at.header->line, corner);
 	} else if (counts_up || columns == rows + 1) {
 		diag_warn(s->diag, "line %u: the column \"%.40s\" is read as data; if it numbers the inputs, give --labels yes",
-			  s->header->line, corner);
+			  s->at.header->line, corner);
 	}
 }
 
@@ -276,15 +304,16 @@ static void skip_labels(struct search *s, enum choice labels)
 {
 	unsigned int rows = s->at.bottom - s->at.top;
 
-	if (labels == CHOICE_YES) {
+	s->at.labels = s->at.left;
+	if (labels == CHOICE_YES || (labels == CHOICE_AUTO && s->indexed)) {
 		s->at.left++;
 	} else if (labels == CHOICE_NO) {
 		return;
-	} else if (column_is(s, s->at.top, s->at.left, rows == 1 ? is_name : is_word)) {
+	} else if (column_is(s, s->at.top, s->at.left, rows == 1 ? is_name : layout_is_word)) {
 		do
 			s->at.left++;
 		while (label_continues(s));
-	} else if (s->header) {
+	} else if (s->at.header) {
 		skip_numbered_labels(s);
 	} else if (rows > 2 && s->at.right - s->at.left == rows + 1 &&
 		   column_counts_up(s, s->at.top, s->at.left)) {
@@ -301,10 +330,10 @@ static bool is_remark(const char *cell)
 /* Under a header, the last columns may hold totals or remarks. */
 static void skip_right_margin(struct search *s)
 {
-	for (; s->header && s->at.right > s->at.left; s->at.right--) {
+	for (; s->at.header && s->at.right > s->at.left; s->at.right--) {
 		unsigned int last = s->at.right - 1;
 
-		if (is_total(grid_cell(s->header, last - header_lacks_corner(s))))
+		if (layout_is_total(grid_cell(s->at.header, last - header_lacks_corner(s))))
 			continue;
 		if (s->at.top + 1 == s->at.bottom || !column_is(s, s->at.top, last, is_remark) ||
 		    column_is(s, s->at.top, last, is_empty))
@@ -313,14 +342,28 @@ static void skip_right_margin(struct search *s)
 	}
 }
 
+static bool check_size(const struct grid *grid, struct diag *diag)
+{
+	if (!grid->count)
+		return diag_fail(diag, "no matrix here: expected a row of numbers for each input");
+	if (grid->count > MAX_ROWS)
+		return diag_fail(diag, "line %u: too many rows; the limit is %d inputs. If each line is a pair of hosts, give --format edges",
+				 grid->rows[MAX_ROWS].line, TC_LHPF_MAX_PORTS);
+	for (unsigned int i = 0; i < grid->count; i++)
+		if (grid->rows[i].used > MAX_CELLS)
+			return diag_fail(diag, "line %u: too many columns; the limit is %d outputs",
+					 grid->rows[i].line, TC_LHPF_MAX_PORTS);
+	return true;
+}
+
 bool layout_find(struct layout *layout, const struct grid *grid, enum choice header,
 		 enum choice labels, struct diag *diag)
 {
 	struct search s = { .grid = grid, .at.bottom = grid->count, .diag = diag };
 
-	if (!grid->count)
-		return diag_fail(diag, "no matrix here: expected a row of numbers for each input");
-	if (grid->count > 1 && is_total(cell_at(&s, grid->count - 1, 0)))
+	if (!check_size(grid, diag))
+		return false;
+	if (grid->count > 1 && layout_is_total(cell_at(&s, grid->count - 1, 0)))
 		s.at.bottom--;
 	skip_headings(&s, header);
 	if (s.at.top < s.at.bottom) {

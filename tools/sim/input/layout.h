@@ -4,16 +4,24 @@
 #define SIM_LAYOUT_H
 
 #include "grid.h"
-
-enum choice { CHOICE_AUTO, CHOICE_NO, CHOICE_YES };
+#include "reading.h"
 
 /* The rows top..bottom - 1 and the columns left..right - 1 of a grid. */
 struct layout {
 	unsigned int top, bottom, left, right;
+	unsigned int labels;		/* the columns from here to @left name the inputs */
+	const struct grid_row *header;	/* or NULL */
 };
 
 /* @header and @labels say whether the first row and column name the ports. */
 bool layout_find(struct layout *layout, const struct grid *grid, enum choice header,
 		 enum choice labels, struct diag *diag);
+
+/* Neither empty, nor a dash, nor a number. */
+bool layout_is_word(const char *cell);
+/* Whether @cell is English for a total. */
+bool layout_is_total(const char *cell);
+/* Whether two names belong to one series: "out1" and "out2", or "A" and "B". */
+bool layout_same_series(const char *a, const char *b);
 
 #endif /* SIM_LAYOUT_H */

@@ -4,9 +4,10 @@
 #include <string.h>
 
 #include "number.h"
+#include "text.h"
 
 #define MAX_LENGTH	80
-#define DIGITS		"0123456789"
+#define ROUNDING_SLACK	1e-12
 
 /* Copies the sign and whole part without thousands separators; returns the rest. */
 static const char *copy_whole_part(const char *text, char decimal_mark, char **out)
@@ -59,4 +60,9 @@ bool number_like(const char *text)
 	double value;
 
 	return number_parse(text, '.', &value) || number_parse(text, ',', &value);
+}
+
+double number_round_up(double quotient)
+{
+	return ceil(quotient * (1 - ROUNDING_SLACK));
 }

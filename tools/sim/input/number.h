@@ -11,4 +11,7 @@ bool number_parse(const char *text, char decimal_mark, double *value);
 /* Whether @text is a number with either mark. */
 bool number_like(const char *text);
 
+/* Like ceil(), but keeps 1.1 / 0.1 at 11. */
+double number_round_up(double quotient);
+
 #endif /* SIM_NUMBER_H */

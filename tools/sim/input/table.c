@@ -1,129 +1,115 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "number.h"
+#include "amount.h"
 #include "table.h"
 #include "uapi/pkt_sched_lhpf.h"
 
-struct reader {
-	const struct matrix_format *format;
-	struct grid grid;
-	struct layout layout;
-	char decimal_mark;	/* 0 if nothing in the file settles it */
-	struct diag *diag;
-};
-
-/* One cell that reads only one way, such as 0,5 or 1,000,000, settles the whole file. */
-static char find_decimal_mark(const struct reader *r)
+static char find_decimal_mark(const struct grid *grid, const struct layout *at, char mark)
 {
-	double value;
+	for (unsigned int row = at->top; row < at->bottom; row++)
+		for (unsigned int column = at->left; !mark && column < at->right; column++)
+			mark = amount_decimal_mark(grid_cell(&grid->rows[row], column));
+	return !mark && grid->delimiter == ',' ? '.' : mark;
+}
 
-	if (r->format->decimal_mark)
-		return r->format->decimal_mark;
-	for (unsigned int row = r->layout.top; row < r->layout.bottom; row++) {
-		for (unsigned int column = r->layout.left; column < r->layout.right; column++) {
-			const char *cell = grid_cell(&r->grid.rows[row], column);
-			bool point = number_parse(cell, '.', &value);
+static bool refuse_short_row(const struct grid *grid, const struct layout *at,
+			     const struct grid_row *row, struct diag *diag)
+{
+	const struct grid_row *longest = &grid->rows[at->top];
 
-			if (point != number_parse(cell, ',', &value))
-				return point ? '.' : ',';
+	while (longest->count < at->right)
+		longest++;
+	return diag_fail(diag, "line %u, column %u: a cell is missing; line %u has %u", row->line,
+			 (row->count > at->left ? row->count : at->left) + 1, longest->line,
+			 longest->count);
+}
+
+static void name_inputs(struct matrix *m, const struct grid *grid, const struct layout *at)
+{
+	for (unsigned int input = 0; input < m->inputs && at->labels < at->left; input++) {
+		const struct grid_row *row = &grid->rows[at->top + input];
+		char *name = xformat("%s", grid_cell(row, at->labels));
+
+		for (unsigned int column = at->labels + 1; column < at->left; column++) {
+			char *longer = xformat("%s %s", name, grid_cell(row, column));
+
+			free(name);
+			name = longer;
 		}
+		if (*name)
+			matrix_name_port(m, INPUTS, input, text_masked(name));
+		free(name);
 	}
-	return r->grid.delimiter == ',' ? '.' : '\0';
 }
 
-/* What is wrong with @cell, or NULL. */
-static const char *cell_fault(const struct reader *r, const char *cell, double *value)
+static void name_outputs(struct matrix *m, const struct grid *grid, const struct layout *at)
 {
-	if (!number_like(cell))
-		return "is not a number";
-	if (!r->decimal_mark && strpbrk(cell, ".,"))
-		return "may hold a decimal mark or a thousands separator; give --decimal point or --decimal comma";
-	if (!number_parse(cell, r->decimal_mark == ',' ? ',' : '.', value))
-		return "does not use the same decimal mark as the rest";
-	if (*value < 0)
-		return "is negative";
-	if (r->format->rates)
-		return *value > MATRIX_MAX_RATE ? "is too large" : NULL;
-	if (*value != floor(*value) || strpbrk(cell, "%/"))
-		return "is not a whole number of packets";
-	return *value > MATRIX_MAX_COUNT ? "is more than the 1000000000 packets that a cell may hold" :
-					   NULL;
+	unsigned int cells = grid->rows[at->top].count, first = at->left;
+
+	if (!at->header)
+		return;
+	if (first && at->header->count + 1 == cells)	/* no corner cell */
+		first--;
+	else if (grid->delimiter == ' ' && at->header->count != cells)
+		return;	/* a title, or names with blanks in them */
+	if (at->header->used < first + m->outputs)
+		return;
+	for (unsigned int output = 0; output < m->outputs; output++)
+		if (*at->header->cells[first + output])
+			matrix_name_port(m, OUTPUTS, output,
+					 text_masked(at->header->cells[first + output]));
 }
 
-static bool read_row(const struct reader *r, const struct grid_row *row, double *values)
+bool table_read_at(struct matrix *m, const struct grid *grid, const struct layout *at,
+		   const struct reading *how, struct diag *diag)
 {
-	for (unsigned int column = r->layout.left; column < r->layout.right; column++, values++) {
-		const char *cell = grid_cell(row, column), *fault;
-
-		if (column >= row->count) {
-			const struct grid_row *longest = &r->grid.rows[r->layout.top];
-
-			while (longest->count < r->layout.right)
-				longest++;
-			return diag_fail(r->diag, "line %u, column %u: a cell is missing; line %u has %u",
-					 row->line, column + 1, longest->line, longest->count);
-		}
-		if (!*cell)
-			diag_warn(r->diag, "line %u, column %u: empty cells are read as 0",
-				  row->line, column + 1);
-		if (!*cell || !strcmp(cell, "-"))
-			continue;
-		fault = cell_fault(r, cell, values);
-		if (fault)
-			return diag_fail(r->diag, "line %u, column %u: \"%.40s\" %s",
-					 row->line, column + 1, cell, fault);
-	}
-	return true;
-}
-
-static bool read_cells(struct reader *r, struct matrix *m)
-{
-	unsigned int inputs = r->layout.bottom - r->layout.top;
-	unsigned int outputs = r->layout.right - r->layout.left;
+	unsigned int inputs = at->bottom - at->top, outputs = at->right - at->left;
+	char mark = find_decimal_mark(grid, at, how->decimal_mark);
+	bool ok = true;
 
 	if (inputs > TC_LHPF_MAX_PORTS || outputs > TC_LHPF_MAX_PORTS)
-		return diag_fail(r->diag, "the matrix is %u x %u; the limit is %d ports a side",
+		return diag_fail(diag, "the matrix is %u x %u; the limit is %d ports a side",
 				 inputs, outputs, TC_LHPF_MAX_PORTS);
-	r->decimal_mark = find_decimal_mark(r);
 	matrix_init(m, inputs, outputs);
-	for (unsigned int input = 0; input < inputs; input++) {
-		if (!read_row(r, &r->grid.rows[r->layout.top + input], matrix_cell(m, input, 0))) {
-			matrix_free(m);
-			return false;
-		}
+	for (unsigned int input = 0; ok && input < inputs; input++) {
+		const struct grid_row *row = &grid->rows[at->top + input];
+
+		for (unsigned int output = 0; ok && output < outputs; output++)
+			ok = at->left + output < row->count ?
+			     amount_read_cell(how, mark, row, at->left + output,
+					      matrix_cell(m, input, output), diag) :
+			     refuse_short_row(grid, at, row, diag);
 	}
+	if (!ok) {
+		matrix_free(m);
+		return false;
+	}
+	name_inputs(m, grid, at);
+	name_outputs(m, grid, at);
 	return true;
 }
 
-bool matrix_parse(struct matrix *m, char *text, const struct matrix_format *format,
-		  struct diag *diag)
+/* A delimiter at the end of each line is common, but here it may hide the square's last column. */
+static void doubt_empty_column(const struct grid *grid, const struct layout *at, struct diag *diag)
 {
-	struct reader r = { .format = format, .diag = diag };
-	bool ok = grid_split(&r.grid, text, diag) &&
-		  layout_find(&r.layout, &r.grid, format->header, format->labels, diag) &&
-		  read_cells(&r, m);
-
-	grid_free(&r.grid);
-	return ok;
+	if (at->header || at->bottom - at->top != at->right - at->left + 1)
+		return;
+	for (unsigned int row = at->top; row < at->bottom; row++)
+		if (grid->rows[row].count <= at->right)
+			return;
+	diag_warn(diag, "column %u is empty, and is left out; if it is an idle output, write 0 in it",
+		  at->right + 1);
 }
 
-void matrix_read(struct matrix *m, const char *path, char *text, const struct matrix_format *format)
+bool table_read(struct matrix *m, const struct grid *grid, const struct reading *how,
+		struct diag *diag)
 {
-	struct diag diag = { 0 };
+	struct layout at;
 
-	if (!matrix_parse(m, text, format, &diag))
-		die("%s: %s", text_name(path), diag.error);
-	if (diag.warning[0])
-		warning("%s: %s", text_name(path), diag.warning);
-}
-
-void matrix_load(struct matrix *m, const char *path, const struct matrix_format *format)
-{
-	char *text = text_load(path);
-
-	matrix_read(m, path, text, format);
-	free(text);
+	if (!layout_find(&at, grid, how->header, how->labels, diag))
+		return false;
+	doubt_empty_column(grid, &at, diag);
+	return table_read_at(m, grid, &at, how, diag);
 }

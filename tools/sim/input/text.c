@@ -11,7 +11,7 @@
 #include "text.h"
 #include "uapi/pkt_sched_lhpf.h"
 
-#define MAX_FILE_MIB	32
+#define MAX_FILE_MIB	64
 #define READ_CHUNK	((size_t)64 * 1024)
 #define MAX_UTF8_GROWTH	3	/* bytes of UTF-8 for a byte of any encoding */
 
@@ -41,12 +41,16 @@ void diag_warn(struct diag *diag, const char *format, ...)
 {
 	va_list args;
 
-	if (diag->warning[0])
+	for (unsigned int i = 0; i < diag->warning_count; i++)
+		if (diag->kinds[i] == format)
+			return;
+	if (diag->warning_count == MAX_WARNINGS)
 		return;
+	diag->kinds[diag->warning_count] = format;
 	va_start(args, format);
-	vsnprintf(diag->warning, DIAG_SIZE, format, args);
+	vsnprintf(diag->warnings[diag->warning_count], DIAG_SIZE, format, args);
 	va_end(args);
-	mask_controls(diag->warning);
+	mask_controls(diag->warnings[diag->warning_count++]);
 }
 
 static bool starts_with(const char *bytes, size_t size, const char *mark, size_t mark_size)
@@ -147,7 +151,9 @@ char *text_decode(const char *bytes, size_t size, struct diag *diag)
 		return NULL;
 	}
 	text = to_utf8(wide ? wide : "UTF-8", bytes, size, &length);
-	/* Code pages agree on digits and differ in labels, which are skipped. */
+	/* Code pages agree on digits. Taking the wrong one misspells names, but keeps them apart. */
+	if (!text && !wide)
+		text = to_utf8("CP1252", bytes, size, &length);
 	if (!text && !wide)
 		text = to_utf8("ISO-8859-1", bytes, size, &length);
 	if (!text || strlen(text) != length) {
@@ -204,6 +210,14 @@ char *text_printable(const char *raw)
 	return text;
 }
 
+char *text_masked(const char *text)
+{
+	char *copy = xformat("%s", text);
+
+	mask_controls(copy);
+	return copy;
+}
+
 char *text_trim(char *text)
 {
 	size_t length;
@@ -215,6 +229,13 @@ char *text_trim(char *text)
 		length--;
 	text[length] = '\0';
 	return text;
+}
+
+bool text_is_among(const char *text, const char *const *words)
+{
+	while (*words && strcasecmp(text, *words) != 0)
+		words++;
+	return *words;
 }
 
 bool text_is_comment(const char *trimmed_line)

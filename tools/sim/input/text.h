@@ -8,12 +8,18 @@
 
 #include "../util.h"
 
-#define DIAG_SIZE 400
+#define DIAG_SIZE	400
+#define MAX_WARNINGS	4
+#define BLANKS		" \t"
+#define DIGITS		"0123456789"
 
 /* Readers report here and never exit, so that a fuzzer can drive them. */
 struct diag {
 	char error[DIAG_SIZE];
-	char warning[DIAG_SIZE];	/* the first guess that a user should check */
+	/* Guesses that a user should check: the first of each kind. */
+	unsigned int warning_count;
+	char warnings[MAX_WARNINGS][DIAG_SIZE];
+	const char *kinds[MAX_WARNINGS];
 };
 
 /* Returns false, for the caller to pass on. */
@@ -31,7 +37,11 @@ char *text_load(const char *path);
 const char *text_name(const char *path);
 /* An allocated copy that is valid UTF-8 and has no control characters. */
 char *text_printable(const char *raw);
+/* The same for what is UTF-8 already. */
+char *text_masked(const char *text);
 char *text_trim(char *text);
+/* Whether @text is among @words, which end with NULL, in upper or lower case. */
+bool text_is_among(const char *text, const char *const *words);
 bool text_is_comment(const char *trimmed_line);
 
 #endif /* SIM_TEXT_H */

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdlib.h>
-
-#include "../util.h"
-#include "bvn.h"
+/*
+ * The Birkhoff-von Neumann batch schedule. A batch is the backlog of one
+ * moment, padded until every port is as heavy as the heaviest. Such a matrix is
+ * a sum of permutations, which are served in turn; arrivals wait for the next.
+ */
 #include "lhpf/matcher.h"
+#include "scheduler.h"
 
 struct bvn {
-	const struct lhpf_graph *backlog;
+	struct scheduler scheduler;
 	unsigned int ports;		/* of the square that holds the backlog */
 	struct lhpf_graph padded;	/* what is left of the batch, padding included */
 	u32 *real;			/* for each VOQ of @padded, the true packets left */
@@ -14,32 +16,20 @@ struct bvn {
 	struct lhpf_matcher matcher;
 };
 
-struct bvn *bvn_new(const struct lhpf_graph *backlog)
+static void bvn_init(struct scheduler *s)
 {
-	unsigned int ports = max(backlog->ports[LHPF_IN], backlog->ports[LHPF_OUT]);
-	struct bvn *bvn = xcalloc(1, sizeof(*bvn));
-	size_t voqs = (size_t)ports * ports;
+	struct bvn *bvn = (struct bvn *)s;
+	struct lhpf_voq *voqs = s->table;
 
-	bvn->backlog = backlog;
-	bvn->ports = ports;
-	bvn->real = xcalloc(voqs, sizeof(*bvn->real));
+	bvn->ports = scheduler_ports(s);
+	bvn->real = (u32 *)(voqs + (size_t)bvn->ports * bvn->ports);
 	bvn->outdated = true;
-	lhpf_graph_init(&bvn->padded, xcalloc(voqs, sizeof(struct lhpf_voq)), ports, ports);
-	return bvn;
-}
-
-void bvn_free(struct bvn *bvn)
-{
-	if (!bvn)
-		return;
-	free(bvn->padded.voqs);
-	free(bvn->real);
-	free(bvn);
+	lhpf_graph_init(&bvn->padded, voqs, bvn->ports, bvn->ports);
 }
 
 static void copy_backlog(struct bvn *bvn)
 {
-	const struct lhpf_graph *backlog = bvn->backlog;
+	const struct lhpf_graph *backlog = bvn->scheduler.backlog;
 
 	for (unsigned int in = 0, out; in < backlog->ports[LHPF_IN]; in++) {
 		struct lhpf_set outputs = backlog->peers[LHPF_IN][in];
@@ -72,15 +62,16 @@ static void pad(struct bvn *bvn)
 	}
 }
 
-unsigned int bvn_slot(struct bvn *bvn, struct lhpf_pair *pairs)
+static unsigned int bvn_slot(struct scheduler *s, struct lhpf_pair *pairs)
 {
 	/* Every port is critical, so the repaired matching is a permutation. */
 	static const struct lhpf_policy repair = {
 		.kind = TC_LHPF_POLICY_CRITICAL, .start = TC_LHPF_START_PREVIOUS,
 	};
+	struct bvn *bvn = (struct bvn *)s;
 	unsigned int count = 0;
 
-	if (!bvn->backlog->edges)
+	if (!s->backlog->edges)
 		return 0;
 	if (!bvn->padded.edges) {
 		copy_backlog(bvn);
@@ -103,3 +94,8 @@ unsigned int bvn_slot(struct bvn *bvn, struct lhpf_pair *pairs)
 	}
 	return count;
 }
+
+const struct scheduler_kind bvn_scheduler = {
+	.size = sizeof(struct bvn), .voq_size = sizeof(struct lhpf_voq) + sizeof(u32),
+	.init = bvn_init, .slot = bvn_slot,
+};

@@ -5,7 +5,8 @@
 
 #include "fabric.h"
 
-typedef void slot_visitor(uint64_t slot, const struct departure *sent, size_t count);
+typedef void slot_visitor(const struct matrix *counts, uint64_t slot, const struct departure *sent,
+			  size_t count);
 
 /* Returns the slots that it takes. Shows each one, counting from 1, to any @visit. */
 uint64_t clearance_slots(const struct policy *policy, const struct fabric_options *options,

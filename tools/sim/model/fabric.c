@@ -6,9 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "bvn.h"
 #include "fabric.h"
 #include "fifo.h"
+#include "scheduler.h"
 
 /* The core's hooks, which must be in place before it is included. */
 static void observe_start(const struct lhpf_matching *m);
@@ -44,7 +44,7 @@ struct fabric {
 	struct departure *departures;
 	size_t departed, room;
 
-	struct bvn *bvn;
+	struct scheduler *scheduler;		/* if the policy has its own */
 	s64 output_credit[TC_LHPF_MAX_PORTS];	/* oq: bytes */
 	s64 edge_weight[CACHED_WEIGHTS];	/* by a VOQ's bytes */
 };
@@ -119,8 +119,9 @@ static struct fabric *fabric_create(const struct policy *policy,
 	lhpf_sched_init(&f->sched, xcalloc((size_t)inputs * outputs, sizeof(struct lhpf_voq)),
 			inputs, outputs);
 	lhpf_sched_configure(&f->sched, &params, 0);
-	if (policy->sim == POLICY_BVN)
-		f->bvn = bvn_new(&f->sched.graph);
+	if (policy->scheduler)
+		f->scheduler = scheduler_new(policy->scheduler, &f->sched.graph, policy->parameter,
+					     options->seed);
 	if (policy->sim == POLICY_MWM_ALPHA || policy->sim == POLICY_MWM_ZERO_PLUS)
 		for (u32 bytes = 1; bytes < CACHED_WEIGHTS; bytes++)
 			f->edge_weight[bytes] = compute_edge_weight(policy, bytes);
@@ -166,7 +167,7 @@ struct fabric *fabric_preloaded(const struct policy *policy, const struct fabric
 
 void fabric_free(struct fabric *f)
 {
-	bvn_free(f->bvn);
+	scheduler_free(f->scheduler);
 	free(f->sched.graph.voqs);
 	free(f->pool.packets);
 	free(f->fifos);
@@ -181,15 +182,19 @@ static s64 time_of(const struct fabric *f, uint32_t slot)
 
 void fabric_add(struct fabric *f, struct lhpf_pair pair, uint32_t bytes)
 {
+	struct packet packet = { .slot = f->slot, .bytes = bytes, .input = pair.in };
+
+	if (f->scheduler && f->scheduler->kind->arrive)
+		f->scheduler->kind->arrive(f->scheduler, pair);
 	pair = queue_for(f, pair);
-	fifo_push(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, pair)], f->slot, bytes);
+	fifo_push(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, pair)], packet);
 	lhpf_sched_add(&f->sched, pair, 1, bytes, time_of(f, f->slot));
 }
 
 /* Sends the first packet of a VOQ, and returns its bytes. */
 static inline uint32_t depart(struct fabric *f, struct lhpf_pair pair)
 {
-	struct packet packet = { .bytes = 1 };
+	struct packet packet = { .bytes = 1, .input = pair.in };
 	uint32_t next_arrival = 0;
 
 	if (f->fifos) {
@@ -203,6 +208,7 @@ static inline uint32_t depart(struct fabric *f, struct lhpf_pair pair)
 		f->room = 2 * f->room + TC_LHPF_MAX_PORTS;
 		f->departures = xresize(f->departures, f->room, sizeof(*f->departures));
 	}
+	pair.in = packet.input;
 	f->departures[f->departed++] = (struct departure){ pair, packet.bytes, f->slot - packet.slot };
 	return packet.bytes;
 }
@@ -213,10 +219,10 @@ static void serve_core(struct fabric *f)
 		lhpf_sched_sent(&f->sched, depart(f, f->sched.pair));
 }
 
-static void serve_batch(struct fabric *f)
+static void serve_scheduler(struct fabric *f)
 {
 	struct lhpf_pair pairs[TC_LHPF_MAX_PORTS];
-	unsigned int count = bvn_slot(f->bvn, pairs);
+	unsigned int count = f->scheduler->kind->slot(f->scheduler, pairs);
 
 	for (unsigned int i = 0; i < count; i++)
 		depart(f, pairs[i]);
@@ -239,8 +245,8 @@ size_t fabric_slot(struct fabric *f, const struct departure **departures)
 	f->departed = 0;
 	if (f->policy.sim == POLICY_OQ)
 		serve_outputs(f);
-	else if (f->policy.sim == POLICY_BVN)
-		serve_batch(f);
+	else if (f->scheduler)
+		serve_scheduler(f);
 	else
 		serve_core(f);
 	f->slot++;

@@ -16,10 +16,11 @@ struct fabric_options {
 	uint32_t share;		/* per cent; in force where the guard is */
 	bool budgets;		/* byte budgets, in place of the textbook's one packet a pair */
 	bool express;
+	uint32_t seed;		/* of the arrivals, and of a policy that draws lots */
 };
 
 struct departure {
-	struct lhpf_pair pair;	/* oq forgets the input */
+	struct lhpf_pair pair;	/* a preloaded oq forgets the input */
 	uint32_t bytes;
 	uint32_t delay;		/* slots */
 };

@@ -11,7 +11,8 @@
 struct packet {
 	uint32_t next;
 	uint32_t slot;		/* of arrival */
-	uint32_t bytes;
+	uint16_t bytes;
+	uint8_t input;		/* oq keeps no queue for each */
 };
 
 struct fifo {
@@ -39,12 +40,12 @@ static inline uint32_t pool_take(struct packet_pool *pool)
 	return pool->used;
 }
 
-static inline void fifo_push(struct packet_pool *pool, struct fifo *fifo, uint32_t slot,
-			     uint32_t bytes)
+/* @packet.next must be 0. */
+static inline void fifo_push(struct packet_pool *pool, struct fifo *fifo, struct packet packet)
 {
 	uint32_t index = pool_take(pool);
 
-	pool->packets[index] = (struct packet){ .slot = slot, .bytes = bytes };
+	pool->packets[index] = packet;
 	if (fifo->head)
 		pool->packets[fifo->tail].next = index;
 	else

@@ -7,15 +7,31 @@
 
 void matrix_init(struct matrix *m, unsigned int inputs, unsigned int outputs)
 {
-	m->inputs = inputs;
-	m->outputs = outputs;
+	*m = (struct matrix){ .inputs = inputs, .outputs = outputs };
 	m->cells = xcalloc((size_t)inputs * outputs, sizeof(*m->cells));
+	for (enum side side = INPUTS; side < SIDES; side++) {
+		m->names[side] = xcalloc(matrix_ports(m, side), sizeof(*m->names[side]));
+		for (unsigned int port = 0; port < matrix_ports(m, side); port++)
+			m->names[side][port] = xformat("%u", port + 1);
+	}
 }
 
 void matrix_free(struct matrix *m)
 {
+	for (enum side side = INPUTS; side < SIDES; side++) {
+		for (unsigned int port = 0; port < matrix_ports(m, side); port++)
+			free(m->names[side][port]);
+		free(m->names[side]);
+	}
 	free(m->cells);
-	m->cells = NULL;
+	*m = (struct matrix){ 0 };
+}
+
+void matrix_name_port(struct matrix *m, enum side side, unsigned int port, char *name)
+{
+	free(m->names[side][port]);
+	m->names[side][port] = name;
+	m->named[side] = true;
 }
 
 double matrix_row_sum(const struct matrix *m, unsigned int input)

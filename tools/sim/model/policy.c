@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,15 +8,34 @@
 #include "../util.h"
 #include "lhpf/names.h"
 #include "policy.h"
+#include "scheduler.h"
 
 #define DEFAULT_ALPHA 0.5
 
-static const char *const sim_policy_names[] = {
-	[POLICY_MWM_ALPHA]	= "mwm-alpha",
-	[POLICY_MWM_ZERO_PLUS]	= "mwm-0+",
-	[POLICY_BVN]		= "bvn",
-	[POLICY_OQ]		= "oq",
+static const struct own_policy {
+	const char *name;
+	const struct scheduler_kind *scheduler;
+	const char *parameter;		/* what a number after the name gives, if one may follow */
+	unsigned int usual, most;
+} own_policies[] = {
+	[POLICY_MWM_ALPHA]	= { .name = "mwm-alpha" },
+	[POLICY_MWM_ZERO_PLUS]	= { .name = "mwm-0+" },
+	[POLICY_BVN]		= { .name = "bvn", .scheduler = &bvn_scheduler },
+	[POLICY_OQ]		= { .name = "oq" },
+	[POLICY_QPS]		= { "qps", &qps_scheduler, "iterations", 3, TC_LHPF_MAX_PORTS },
+	[POLICY_SW_QPS]		= { "sw-qps", &sw_qps_scheduler, "window", 16, MAX_WINDOW },
+	[POLICY_SERENA]		= { .name = "serena", .scheduler = &serena_scheduler },
+	[POLICY_ILQF]		= { "ilqf", &ilqf_scheduler, "iterations", 0, TC_LHPF_MAX_PORTS },
+	[POLICY_ISLIP_ROUNDS]	= { "islip", &islip_scheduler, "iterations", 0, TC_LHPF_MAX_PORTS },
 };
+
+static enum sim_policy find_own(const char *name)
+{
+	for (size_t i = POLICY_KERNEL + 1; i < COUNT_OF(own_policies); i++)
+		if (!strcasecmp(name, own_policies[i].name))
+			return i;
+	return POLICY_KERNEL;
+}
 
 static int find_name(const char *name, const char *const *names, size_t count)
 {
@@ -32,7 +52,7 @@ bool policy_repairs(const struct policy *policy)
 
 bool policy_in_core(const struct policy *policy)
 {
-	return policy->sim != POLICY_BVN && policy->sim != POLICY_OQ;
+	return !policy->scheduler && policy->sim != POLICY_OQ;
 }
 
 enum tc_lhpf_start policy_parse_start(const char *text)
@@ -54,12 +74,22 @@ static _Noreturn void refuse_name(const char *name)
 		free(known);
 		known = longer;
 	}
-	die_usage("unknown policy \"%s\"; choose from %smwm-alpha, mwm-0+, bvn and oq", name, known);
+	die_usage("unknown policy \"%s\"; choose from %smwm-alpha, mwm-0+, bvn, oq, qps, sw-qps, serena and ilqf",
+		  name, known);
 }
 
 static void parse_option(struct policy *policy, const char *name, const char *option)
 {
-	if (policy->sim == POLICY_MWM_ALPHA) {
+	const struct own_policy *own = &own_policies[policy->sim];
+	double value;
+
+	if (own->parameter) {
+		if (!number_parse(option, '.', &value) || value != floor(value) || value < 1 ||
+		    value > own->most)
+			die_usage("%s's %s must be a whole number from 1 to %u, not \"%s\"", name,
+				  own->parameter, own->most, option);
+		policy->parameter = (unsigned int)value;
+	} else if (policy->sim == POLICY_MWM_ALPHA) {
 		if (!number_parse(option, '.', &policy->alpha) || policy->alpha <= 0 ||
 		    policy->alpha > MAX_ALPHA)
 			die_usage("alpha must be above 0 and at most %g, not \"%s\"", MAX_ALPHA, option);
@@ -74,11 +104,13 @@ static void parse_option(struct policy *policy, const char *name, const char *op
 
 static void write_name(struct policy *policy)
 {
-	const char *base = policy->sim ? sim_policy_names[policy->sim] :
+	const char *base = policy->sim ? own_policies[policy->sim].name :
 					 lhpf_policy_names[policy->kind];
 
 	if (policy->sim == POLICY_MWM_ALPHA)
 		snprintf(policy->name, sizeof(policy->name), "%s:%g", base, policy->alpha);
+	else if (policy->sim == POLICY_QPS || policy->parameter != own_policies[policy->sim].usual)
+		snprintf(policy->name, sizeof(policy->name), "%s:%u", base, policy->parameter);
 	else
 		snprintf(policy->name, sizeof(policy->name), "%s%s%s%s", base,
 			 policy->start ? ":" : "",
@@ -90,14 +122,17 @@ struct policy policy_parse(const char *text, const struct policy *defaults)
 {
 	char *copy = xformat("%s", text), *rest = copy, *name = strsep(&rest, ":");
 	int kind = find_name(name, lhpf_policy_names, COUNT_OF(lhpf_policy_names));
-	int sim = find_name(name, sim_policy_names, COUNT_OF(sim_policy_names));
+	/* Plain islip is the kernel's. */
+	enum sim_policy sim = kind < 0 || rest ? find_own(name) : POLICY_KERNEL;
 	struct policy policy = {
-		.sim = sim < 0 ? POLICY_KERNEL : sim,
+		.sim = sim,
+		.scheduler = own_policies[sim].scheduler,
+		.parameter = own_policies[sim].usual,
 		.kind = kind < 0 ? TC_LHPF_POLICY_MWM : kind,
 		.alpha = defaults && defaults->alpha > 0 ? defaults->alpha : DEFAULT_ALPHA,
 	};
 
-	if (kind < 0 && sim < 0)
+	if (kind < 0 && !sim)
 		refuse_name(name);
 	if (defaults && policy_repairs(&policy)) {
 		policy.start = defaults->start;

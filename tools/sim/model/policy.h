@@ -15,6 +15,11 @@ enum sim_policy {
 	POLICY_MWM_ZERO_PLUS,
 	POLICY_BVN,
 	POLICY_OQ,
+	POLICY_QPS,
+	POLICY_SW_QPS,
+	POLICY_SERENA,
+	POLICY_ILQF,
+	POLICY_ISLIP_ROUNDS,	/* islip:ITERATIONS */
 };
 
 struct policy {
@@ -24,6 +29,8 @@ struct policy {
 	enum tc_lhpf_start start;
 	bool lazy;
 	double alpha;
+	const struct scheduler_kind *scheduler;	/* if it has one of its own */
+	unsigned int parameter;		/* of that; 0 for its default */
 };
 
 /* Whether it takes a start and may be lazy. */
@@ -32,7 +39,7 @@ bool policy_repairs(const struct policy *policy);
 bool policy_in_core(const struct policy *policy);
 
 /*
- * Reads NAME[:OPTION]..., such as "lhpf:previous:lazy" or "mwm-alpha:0.25".
+ * Reads NAME[:OPTION]..., such as "lhpf:previous:lazy" or "qps:3".
  * @defaults, which may be NULL, has the options that @text does not give.
  * Both exit on an error.
  */

@@ -2,12 +2,13 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "../output/progress.h"
 #include "../util.h"
 #include "simulate.h"
 
 #define DEFAULT_PACKET		1500
 #define WARMUP_DIVISOR		10	/* a tenth of the run */
-#define PROGRESS_SLOTS		4096
+#define PROGRESS_SLOTS		1024
 #define OPEN_WARMUP		50000	/* slots, when the run's length is not known */
 #define DEFAULT_PORT_SLOTS	400000000	/* the cap, times the ports of a side */
 
@@ -25,19 +26,20 @@ struct simulation {
 	uint64_t backlog, backlog_bytes;
 	uint64_t bytes_in, bytes_out;
 	struct histogram delays;
+	unsigned int outputs;
+	struct voq_result *voqs;	/* their rates are sums of bytes until the end */
 };
 
 struct scenario scenario_default(void)
 {
 	return (struct scenario){
-		.fabric = { .guard = NO_GUARD, .share = DEFAULT_SHARE },
+		.fabric = { .guard = NO_GUARD, .share = DEFAULT_SHARE, .seed = 1 },
 		.sizes = { .count = 1, .bytes = { DEFAULT_PACKET }, .weight = { 1 } },
-		.seed = 1,
 		.precision = DEFAULT_PRECISION,
 	};
 }
 
-static uint32_t quantum_of(const struct scenario *scenario)
+uint32_t scenario_quantum(const struct scenario *scenario)
 {
 	return scenario->quantum ? scenario->quantum : size_mix_largest(&scenario->sizes);
 }
@@ -47,22 +49,73 @@ static unsigned int ports_of(const struct scenario *scenario)
 	return max(scenario->pattern->shares.inputs, scenario->pattern->shares.outputs);
 }
 
+static bool packets_fill_slots(const struct scenario *scenario)
+{
+	return scenario->sizes.count == 1 && !scenario->fabric.budgets;
+}
+
+static uint32_t slot_bytes_of(const struct scenario *scenario)
+{
+	return packets_fill_slots(scenario) ? 1 : scenario_quantum(scenario);
+}
+
+static struct traffic *traffic_of(const struct scenario *scenario)
+{
+	struct size_mix sizes = scenario->sizes;
+
+	if (packets_fill_slots(scenario))
+		sizes.bytes[0] = 1;
+	return traffic_new(scenario->pattern, scenario->load, &sizes, slot_bytes_of(scenario),
+			   scenario->fabric.seed);
+}
+
+void simulate_arrivals(const struct scenario *scenario, arrival_visitor *visit)
+{
+	struct traffic *traffic = traffic_of(scenario);
+
+	for (uint32_t slot = 0; slot < scenario->slots; slot++) {
+		const struct arrival *arrivals;
+		size_t count = traffic_next(traffic, &arrivals);
+
+		for (size_t i = 0; i < count; i++) {
+			struct arrival arrival = arrivals[i];
+
+			if (packets_fill_slots(scenario))
+				arrival.bytes = scenario->sizes.bytes[0];
+			visit(slot, &arrival);
+		}
+	}
+	traffic_free(traffic);
+}
+
 static struct simulation *simulation_new(const struct scenario *scenario)
 {
 	const struct matrix *shares = &scenario->pattern->shares;
 	struct simulation *sim = xcalloc(1, sizeof(*sim));
-	struct size_mix sizes = scenario->sizes;
 
-	sim->slot_bytes = quantum_of(scenario);
-	if (sizes.count == 1 && !scenario->fabric.budgets) {
-		sizes.bytes[0] = 1;
-		sim->slot_bytes = 1;
-	}
-	sim->traffic = traffic_new(scenario->pattern, scenario->load, &sizes, sim->slot_bytes,
-				   scenario->seed);
+	sim->slot_bytes = slot_bytes_of(scenario);
+	sim->traffic = traffic_of(scenario);
 	sim->fabric = fabric_new(&scenario->policy, &scenario->fabric, shares->inputs,
 				 shares->outputs, sim->slot_bytes);
+	sim->outputs = shares->outputs;
+	if (scenario->by_voq)
+		sim->voqs = xcalloc((size_t)shares->inputs * shares->outputs, sizeof(*sim->voqs));
 	return sim;
+}
+
+static void count_by_voq(struct simulation *sim, const struct arrival *arrivals, size_t arrived,
+			 const struct departure *departures, size_t departed)
+{
+	for (const struct arrival *a = arrivals; arrived--; a++)
+		sim->voqs[a->input * sim->outputs + a->output].offered += a->bytes;
+	for (const struct departure *d = departures; departed--; d++) {
+		struct voq_result *voq = &sim->voqs[d->pair.in * sim->outputs + d->pair.out];
+
+		voq->packets++;
+		voq->throughput += d->bytes;
+		voq->delay += d->delay;
+		voq->max_delay = max(voq->max_delay, d->delay);
+	}
 }
 
 static struct batch run_slot(struct simulation *sim, bool measured)
@@ -90,7 +143,9 @@ static struct batch run_slot(struct simulation *sim, bool measured)
 		sim->bytes_in += bytes_in;
 		sim->bytes_out += bytes_out;
 	}
-	return (struct batch){ (double)departed, (double)delay, (double)arrived,
+	if (measured && sim->voqs)
+		count_by_voq(sim, arrivals, arrived, departures, departed);
+	return (struct batch){ (double)departed, (double)bytes_out, (double)delay, (double)arrived,
 			       (double)sim->backlog };
 }
 
@@ -121,6 +176,21 @@ static bool may_stop(const struct simulation *sim, struct run *run)
 	return true;
 }
 
+static void show_progress(const struct run *run)
+{
+	const struct result *result = &run->result;
+	struct estimate delay;
+
+	if (result->slots % PROGRESS_SLOTS || !progress_due())
+		return;
+	delay = batches_delay(&result->batches);
+	if (isnan(delay.margin))
+		progress_show("%s: %u slots", run->scenario.policy.name, result->slots);
+	else
+		progress_show("%s: %u slots, mean delay %.3f +/- %.3f", run->scenario.policy.name,
+			      result->slots, delay.mean, delay.margin);
+}
+
 static void run_slots(struct simulation *sim, struct run *run)
 {
 	const struct scenario *scenario = &run->scenario;
@@ -134,15 +204,17 @@ static void run_slots(struct simulation *sim, struct run *run)
 		result->ending = ENDED_CAP;
 	}
 	/* An overload must not use up the room before anything is measured. */
-	for (; result->slots < warmup && !backlog_above(sim, WARMUP_DIVISOR); result->slots++)
+	for (; result->slots < warmup && !backlog_above(sim, WARMUP_DIVISOR); result->slots++) {
 		run_slot(sim, false);
+		show_progress(run);
+	}
 	result->warmup = result->slots;
 
 	while (result->slots < last) {
 		struct batch slot = run_slot(sim, true);
 
-		if (++result->slots % PROGRESS_SLOTS == 0 && run->progress)
-			run->progress(run);
+		result->slots++;
+		show_progress(run);
 		result->max_backlog = max(result->max_backlog, sim->backlog);
 		if (batches_add(&result->batches, &slot) && !scenario->slots && may_stop(sim, run))
 			return;
@@ -153,19 +225,27 @@ static void run_slots(struct simulation *sim, struct run *run)
 	}
 }
 
-void simulate(struct run *run)
+static void simulate(void *runs, size_t index)
 {
+	struct run *run = (struct run *)runs + index;
+	const struct matrix *shares = &run->scenario.pattern->shares;
 	struct simulation *sim = simulation_new(&run->scenario);
 	struct result *result = &run->result;
-	double capacity;
+	double port_capacity;
 
 	*result = (struct result){ .ending = ENDED_SLOTS };
 	run_slots(sim, run);
 
-	capacity = (double)(result->slots - result->warmup) * sim->slot_bytes *
-		   run->scenario.pattern->shares.inputs;
-	result->offered = (double)sim->bytes_in / capacity;
-	result->throughput = (double)sim->bytes_out / capacity;
+	port_capacity = (double)(result->slots - result->warmup) * sim->slot_bytes;
+	result->offered = (double)sim->bytes_in / (port_capacity * shares->inputs);
+	result->throughput = (double)sim->bytes_out / (port_capacity * shares->inputs);
+	result->throughput_margin = batches_throughput(&result->batches).margin / sim->slot_bytes /
+				    shares->inputs;
+	result->voqs = sim->voqs;
+	for (size_t i = 0; sim->voqs && i < (size_t)shares->inputs * shares->outputs; i++) {
+		sim->voqs[i].offered /= port_capacity;
+		sim->voqs[i].throughput /= port_capacity;
+	}
 	result->p99_delay = sim->bytes_out ? (double)histogram_quantile(&sim->delays, 0.99) : NAN;
 	result->max_delay = sim->bytes_out ? (double)sim->delays.worst : NAN;
 	result->final_backlog = sim->backlog;
@@ -176,72 +256,7 @@ void simulate(struct run *run)
 	free(sim);
 }
 
-static void simulate_one(void *runs, size_t index)
-{
-	simulate((struct run *)runs + index);
-}
-
 void simulate_all(struct run *runs, size_t count, const struct workers *workers)
 {
-	jobs_run(workers, "runs", count, simulate_one, runs);
-}
-
-const char *run_caveat(const struct run *run)
-{
-	if (run->scenario.load >= 1)
-		return "inadmissible";
-	if (run->result.growing)
-		return "queues grow";
-	return run->result.ending == ENDED_CAP ? "imprecise" : "";
-}
-
-static void put_scenario(json_object *record, const struct scenario *scenario)
-{
-	put_text(record, "policy", scenario->policy.name);
-	put_text(record, "traffic", scenario->pattern->name);
-	put_count(record, "inputs", scenario->pattern->shares.inputs);
-	put_count(record, "outputs", scenario->pattern->shares.outputs);
-	put_real(record, "load", scenario->load);
-	put_count(record, "seed", scenario->seed);
-	if (scenario->fabric.guard == NO_GUARD)
-		put(record, "guard", NULL);
-	else
-		put_count(record, "guard", scenario->fabric.guard);
-	put_flag(record, "textbook", !scenario->fabric.budgets);
-	put_count(record, "quantum", quantum_of(scenario));
-}
-
-json_object *run_record(const struct run *run)
-{
-	static const char *const endings[] = {
-		[ENDED_SLOTS] = "slots", [ENDED_PRECISE] = "precision", [ENDED_CAP] = "max_slots",
-		[ENDED_GROWTH] = "growth", [ENDED_FULL] = "max_backlog",
-	};
-	const struct result *result = &run->result;
-	struct batch total = batches_total(&result->batches);
-	struct estimate delay = batches_delay(&result->batches);
-	json_object *record = record_new();
-
-	put_scenario(record, &run->scenario);
-	put_count(record, "slots", result->slots);
-	put_count(record, "warmup", result->warmup);
-	put_count(record, "packets", (uint64_t)total.packets);
-	put_real(record, "mean_delay", total.packets > 0 ? delay.mean : NAN);
-	/* A delay that keeps rising has no interval. */
-	put_real(record, "mean_delay_margin", result->growing ? NAN : delay.margin);
-	put_real(record, "p99_delay", result->p99_delay);
-	put_real(record, "max_delay", result->max_delay);
-	put_real(record, "offered", result->offered);
-	put_real(record, "throughput", result->throughput);
-	put_real(record, "mean_backlog", total.backlog / (result->slots - result->warmup));
-	put_count(record, "max_backlog", result->max_backlog);
-	put_count(record, "final_backlog", result->final_backlog);
-	put_flag(record, "admissible", run->scenario.load < 1);
-	put_flag(record, "growing", result->growing);
-	put_text(record, "ended_by", endings[result->ending]);
-	if (run->scenario.fabric.guard == NO_GUARD)
-		put(record, "share", NULL);
-	else
-		put_count(record, "share", run->scenario.fabric.share);
-	return record;
+	jobs_run(workers, "runs", count, simulate, runs);
 }

@@ -4,7 +4,6 @@
 #define SIM_SIMULATE_H
 
 #include "../jobs.h"
-#include "../output/report.h"
 #include "fabric.h"
 #include "stats.h"
 #include "traffic.h"
@@ -18,7 +17,7 @@ struct scenario {
 	struct fabric_options fabric;
 	struct size_mix sizes;
 	uint32_t quantum;	/* bytes a slot; 0 for the largest packet */
-	uint32_t seed;
+	bool by_voq;		/* measure each VOQ too */
 	uint32_t slots;		/* warm-up included; 0 to run until @precision is met */
 	uint32_t max_slots;	/* 0 for the default */
 	double precision;	/* the margin that is good enough, over the mean */
@@ -26,30 +25,39 @@ struct scenario {
 
 enum ending { ENDED_SLOTS, ENDED_PRECISE, ENDED_CAP, ENDED_GROWTH, ENDED_FULL };
 
+struct voq_result {
+	uint64_t packets, delay;	/* sums over the packets sent */
+	uint32_t max_delay;
+	double offered, throughput;	/* shares of one port's capacity */
+};
+
 /* Figures cover the slots after the warm-up. */
 struct result {
 	enum ending ending;
 	uint32_t slots, warmup;
 	double offered, throughput;	/* shares of the inputs' capacity */
+	double throughput_margin;
 	double p99_delay, max_delay;
 	uint64_t max_backlog, final_backlog;
 	bool growing;
 	struct batches batches;
+	struct voq_result *voqs;	/* allocated, row by row; NULL unless asked for */
 };
 
 struct run {
 	struct scenario scenario;
 	struct result result;
-	void (*progress)(const struct run *run);	/* if set, called now and then */
 };
 
 /* Packets of one size on the textbook switch, with seed 1. */
 struct scenario scenario_default(void);
-void simulate(struct run *run);
+/* Bytes that a port sends in a slot. */
+uint32_t scenario_quantum(const struct scenario *scenario);
 void simulate_all(struct run *runs, size_t count, const struct workers *workers);
 
-/* What a reader must know before trusting the figures, in a word or two; or "". */
-const char *run_caveat(const struct run *run);
-json_object *run_record(const struct run *run);
+typedef void arrival_visitor(uint32_t slot, const struct arrival *arrival);
+
+/* Shows to @visit the arrivals of a run of @scenario->slots. */
+void simulate_arrivals(const struct scenario *scenario, arrival_visitor *visit);
 
 #endif /* SIM_SIMULATE_H */

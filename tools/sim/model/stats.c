@@ -38,6 +38,7 @@ uint64_t histogram_quantile(const struct histogram *h, double fraction)
 static void accumulate(struct batch *sum, const struct batch *part)
 {
 	sum->packets += part->packets;
+	sum->bytes += part->bytes;
 	sum->delay += part->delay;
 	sum->arrivals += part->arrivals;
 	sum->backlog += part->backlog;
@@ -105,6 +106,15 @@ struct estimate batches_delay(const struct batches *b)
 	double mean = batch_errors(b, errors);
 
 	return (struct estimate){ mean, margin_of(errors, b->count) };
+}
+
+struct estimate batches_throughput(const struct batches *b)
+{
+	double rates[MAX_BATCHES];
+
+	for (unsigned int i = 0; i < b->count; i++)
+		rates[i] = ldexp(b->batch[i].bytes, -(int)b->doublings);
+	return (struct estimate){ gsl_stats_mean(rates, 1, b->count), margin_of(rates, b->count) };
 }
 
 struct estimate batches_delay_difference(const struct batches *a, const struct batches *b)

@@ -31,7 +31,7 @@ static inline void histogram_add(struct histogram *h, uint64_t delay)
 uint64_t histogram_quantile(const struct histogram *h, double fraction);
 
 struct batch {
-	double packets, delay;		/* sums over the packets sent */
+	double packets, bytes, delay;	/* sums over the packets sent */
 	double arrivals, backlog;	/* sums over the slots, in packets */
 };
 
@@ -52,6 +52,8 @@ struct estimate {
 bool batches_add(struct batches *b, const struct batch *slot);
 struct batch batches_total(const struct batches *b);
 struct estimate batches_delay(const struct batches *b);
+/* Bytes sent in a slot, over the complete batches. */
+struct estimate batches_throughput(const struct batches *b);
 /* The mean delay of @a less that of @b, for two runs on the same arrivals. */
 struct estimate batches_delay_difference(const struct batches *a, const struct batches *b);
 /* Whether the batches are long enough for batches_delay()'s margin to be trusted. */

@@ -4,6 +4,9 @@
  * filled with packets and, between them, gaps of the mean packet size. With one
  * size that is one Bernoulli trial a slot, and with a mix it still never
  * exceeds the line's rate. A load above 1 gets a line several times as fast.
+ *
+ * With bursts, a line draws its destination, or a gap, anew only once in so many
+ * packets on average. That is the usual on/off source, at unchanged rates.
  */
 #include <gsl/gsl_randist.h>
 #include <math.h>
@@ -20,6 +23,8 @@ struct line {
 	gsl_ran_discrete_t *destination;	/* one past the outputs is a gap */
 	double bytes;				/* a slot */
 	double credit;				/* bytes */
+	unsigned int output;			/* drawn last */
+	bool in_burst;
 };
 
 struct burst {
@@ -33,6 +38,7 @@ struct traffic {
 	struct size_mix sizes;
 	gsl_ran_discrete_t *size_index;
 	double mean_bytes, line_bytes;
+	double burst;
 
 	struct line *lines;		/* one an input, unless bursty */
 
@@ -103,7 +109,7 @@ static void init_bursts(struct traffic *t, double voq_load)
 		total += chances[length - 1];
 		mean_burst += length * chances[length - 1];
 	}
-	mean_burst /= total;
+	mean_burst = t->burst > 0 ? t->burst : mean_burst / total;
 	mean_idle = mean_burst * (speedup / voq_load - 1);
 
 	t->line_bytes *= speedup;
@@ -127,6 +133,7 @@ struct traffic *traffic_new(const struct pattern *pattern, double load,
 	t->size_index = gsl_ran_discrete_preproc(sizes->count, sizes->weight);
 	t->mean_bytes = size_mix_mean(sizes);
 	t->line_bytes = slot_bytes;
+	t->burst = pattern->burst;
 	if (pattern->bursty)
 		init_bursts(t, load / t->outputs);
 	else
@@ -167,10 +174,11 @@ static void fill_lines(struct traffic *t)
 
 		line->credit += line->bytes;
 		while (line->credit > 0) {
-			unsigned int output = gsl_ran_discrete(t->rng, line->destination);
-
-			line->credit -= output < t->outputs ? add_packet(t, input, output) :
-							      t->mean_bytes;
+			if (!line->in_burst)
+				line->output = gsl_ran_discrete(t->rng, line->destination);
+			line->in_burst = t->burst > 1 && gsl_rng_uniform(t->rng) * t->burst >= 1;
+			line->credit -= line->output < t->outputs ?
+					add_packet(t, input, line->output) : t->mean_bytes;
 		}
 	}
 }
@@ -191,7 +199,8 @@ static void start_bursts(struct traffic *t)
 
 			t->in_burst[voq] = true;
 			burst->voq = voq;
-			burst->slots_left = 1 + gsl_ran_discrete(t->rng, t->burst_length);
+			burst->slots_left = t->burst > 0 ? gsl_ran_geometric(t->rng, 1 / t->burst) :
+					    1 + gsl_ran_discrete(t->rng, t->burst_length);
 		}
 		t->next_start += 1 + draw_idle_chances(t);
 	}

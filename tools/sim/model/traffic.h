@@ -10,6 +10,7 @@
 
 #define MAX_LOAD	10.0
 #define LOAD_ROUNDING	1e-9	/* a sum of rates this near 1 is 1 */
+#define MAX_BURST	1e6
 #define MAX_SIZES	16
 #define MIN_PACKET	40
 #define MAX_PACKET	65535
@@ -27,7 +28,8 @@ struct pattern {
 	char *name;
 	struct matrix shares;
 	double own_load;	/* of a file, as it was written; otherwise 0 */
-	bool bursty;
+	bool bursty;		/* each VOQ has an on/off source of its own */
+	double burst;		/* the mean of geometric bursts, in packets; 0 for the pattern's own */
 };
 
 bool pattern_is_builtin(const char *name);

@@ -1,201 +1,324 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
-#include <fcntl.h>
-#include <libgen.h>
 #include <math.h>
-#include <spawn.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "../util.h"
 #include "plot.h"
+#include "style.h"
 
-/* Okabe and Ito's colours, which colour-blind readers can tell apart. */
-static const char *const colours[] = {
-	"#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888"
+/* In pixels. The key has a strip of its own at the top, so that no line can cross it. */
+#define PANEL_WIDTH	480
+#define LONE_HEIGHT	400
+#define PANEL_HEIGHT	290
+#define KEY_LINE	20
+#define KEY_SAMPLE	70
+#define KEY_LETTER	9
+
+#define MAX_ROWS	64
+#define MAX_X_TICS	12
+#define LOG_X_SPAN	4	/* the greatest value over the least */
+#define LOG_Y_SPAN	10
+#define LEAST_Y_SPAN	0.05	/* of the values, so that noise does not fill a panel */
+
+struct line {
+	const char *policy, *source;
+	unsigned int variant;
+	char *name;
 };
 
-static const int markers[] = { 7, 4, 8, 12, 10, 6, 2, 1, 3 };
+struct point {
+	size_t row, line;
+	double x;
+	json_object *record;
+};
 
-static const char *terminal_for(const char *path)
+struct picture {
+	const struct plot *plot;
+	FILE *script;
+	struct point *points;	/* by row, then line, then x */
+	struct line *lines;
+	const char **rows;	/* their headings */
+	size_t point_count, line_count, row_count;
+};
+
+static bool is_measured(const char *source)
 {
-	const char *suffix = strrchr(path, '.');
-
-	if (suffix && !strcasecmp(suffix, ".svg"))
-		return "svg size 960,420 dynamic font 'sans-serif,13' background 'white'";
-	if (suffix && !strcasecmp(suffix, ".png"))
-		return "pngcairo size 1200,525 font 'sans,12'";
-	if (suffix && !strcasecmp(suffix, ".pdf"))
-		return "pdfcairo size 9.6in,4.2in font 'sans,14'";
-	die_usage("%s: a plot's name must end in .svg, .png or .pdf", path);
+	return *source && strcmp(source, "simulated") != 0;
 }
 
-static FILE *scratch_file(void)
+static size_t find_row(struct picture *p, json_object *record)
 {
-	FILE *file = tmpfile();
+	const char *heading = p->plot->title ? p->plot->title : get_text(record, "panel");
 
-	if (!file)
-		die("cannot make a temporary file: %s", strerror(errno));
-	return file;
+	for (size_t i = 0; i < p->row_count; i++)
+		if (!strcmp(p->rows[i], heading))
+			return i;
+	p->rows[p->row_count] = heading;
+	return p->row_count++;
 }
 
-/* No shell is involved, and gnuplot is never told a file name. */
-static bool run_gnuplot(FILE *script, FILE *picture)
+static size_t find_line(struct picture *p, json_object *record)
 {
-	char *argv[] = { "gnuplot", "--default-settings", NULL };
-	posix_spawn_file_actions_t actions;
-	int status = -1;
-	pid_t pid;
+	struct line line = { .policy = get_text(record, "policy"), .source = get_text(record, "source") };
+	bool known = false;
 
-	if (fflush(script) || fseek(script, 0, SEEK_SET))
-		return false;
-	posix_spawn_file_actions_init(&actions);
-	posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
-	posix_spawn_file_actions_adddup2(&actions, fileno(picture), STDOUT_FILENO);
-	if (!posix_spawnp(&pid, argv[0], &actions, NULL, argv, environ))
-		waitpid(pid, &status, 0);
-	posix_spawn_file_actions_destroy(&actions);
-	return status == 0;
-}
+	if (!is_measured(line.source))
+		line.source = "simulated";
+	for (size_t i = 0; i < p->line_count; i++) {
+		const struct line *other = &p->lines[i];
+		bool same = !strcmp(other->policy, line.policy);
 
-bool plot_tool_found(void)
-{
-	FILE *empty = scratch_file();
-	bool found = run_gnuplot(empty, empty);
-
-	fclose(empty);
-	return found;
-}
-
-void plot_check(const char *path)
-{
-	char *copy = xformat("%s", path);
-
-	terminal_for(path);
-	if (access(path, W_OK) && (errno != ENOENT || access(dirname(copy), W_OK)))
-		die("%s: %s", path, strerror(errno));
-	free(copy);
-	if (!plot_tool_found())
-		die("plots need gnuplot; on Debian: apt install gnuplot-nox");
-}
-
-/*
- * gnuplot expands nothing between single quotes. Its passes disagree on where
- * such a string ends once it holds a quote or a backslash, so neither gets in.
- */
-static void write_quoted(FILE *script, const char *text)
-{
-	fputc('\'', script);
-	for (; *text; text++) {
-		if (*text == '\'')
-			fputs("\u2019", script);
-		else
-			fputc(*text == '\\' || *text == '\n' ? ' ' : *text, script);
+		if (same && !strcmp(other->source, line.source))
+			return i;
+		if (same)
+			line.variant = other->variant;
+		else if (!known && style_same_family(other->policy, line.policy) &&
+			 other->variant >= line.variant)
+			line.variant = other->variant + 1;
+		known |= same;
 	}
-	fputc('\'', script);
+	p->lines[p->line_count] = line;
+	return p->line_count++;
+}
+
+static int compare_points(const void *first, const void *second)
+{
+	const struct point *a = first, *b = second;
+
+	if (a->row != b->row)
+		return a->row < b->row ? -1 : 1;
+	if (a->line != b->line)
+		return a->line < b->line ? -1 : 1;
+	return (a->x > b->x) - (a->x < b->x);
+}
+
+static void arrange(struct picture *p, json_object *records)
+{
+	bool any_measured = false;
+
+	p->point_count = length_of(records);
+	p->points = xcalloc(p->point_count, sizeof(*p->points));
+	p->lines = xcalloc(p->point_count, sizeof(*p->lines));
+	p->rows = xcalloc(p->point_count, sizeof(*p->rows));
+	for (size_t i = 0; i < p->point_count; i++) {
+		json_object *record = item_of(records, i);
+		struct point *point = &p->points[i];
+
+		*point = (struct point){ find_row(p, record), find_line(p, record), 0, record };
+		point->x = p->plot->x.key ? get_real(record, p->plot->x.key) : (double)point->line;
+		any_measured |= is_measured(get_text(record, "source"));
+	}
+	qsort(p->points, p->point_count, sizeof(*p->points), compare_points);
+	for (struct line *line = p->lines; line < p->lines + p->line_count; line++)
+		line->name = any_measured ? xformat("%s, %s", line->policy, line->source) :
+					    xformat("%s", line->policy);
 }
 
 static void write_setting(FILE *script, const char *setting, const char *text)
 {
 	fprintf(script, "set %s ", setting);
-	write_quoted(script, text);
+	gnuplot_quote(script, text);
 	fputc('\n', script);
 }
 
-static const char *series_of(const struct plot *plot, json_object *records, size_t i)
+static void write_style(const struct picture *p, size_t index)
 {
-	return get_text(json_object_array_get_idx(records, i), plot->series_key);
+	const struct line *line = &p->lines[index];
+
+	style_write(p->script, line->policy, line->variant, is_measured(line->source));
 }
 
-static bool ends_series(const struct plot *plot, json_object *records, size_t i)
+/* A logarithmic axis is marked at the values that were run, if they are few. */
+static void write_x_values(const struct picture *p)
 {
-	return i + 1 == json_object_array_length(records) ||
-	       strcmp(series_of(plot, records, i), series_of(plot, records, i + 1)) != 0;
+	double last = -INFINITY, values[MAX_X_TICS];
+	size_t count = 0;
+
+	for (; count < MAX_X_TICS; last = values[count++]) {
+		values[count] = INFINITY;
+		for (size_t i = 0; i < p->point_count; i++)
+			if (p->points[i].x > last)
+				values[count] = fmin(values[count], p->points[i].x);
+		if (isinf(values[count]))
+			break;
+	}
+	for (size_t i = 0; count < MAX_X_TICS && i < count; i++)
+		fprintf(p->script, "%s%.8g%s", i ? "," : "set xtics (", values[i],
+			i + 1 == count ? ")\n" : "");
 }
 
-/* Returns the greatest y over the least, or 0 if there is no point to draw. */
-static double write_data(FILE *script, const struct plot *plot, const struct panel *panel,
-			 json_object *records)
+static void write_x_axis(const struct picture *p)
 {
-	double least = INFINITY, greatest = -INFINITY;
+	double least = INFINITY, greatest = -INFINITY, pad;
 
-	fputs("$data << END\n", script);
-	for (size_t i = 0; i < json_object_array_length(records); i++) {
-		json_object *record = json_object_array_get_idx(records, i);
-		double y = get_real(record, panel->y_key);
+	for (size_t i = 0; i < p->point_count; i++) {
+		least = fmin(least, p->points[i].x);
+		greatest = fmax(greatest, p->points[i].x);
+	}
+	write_setting(p->script, "xlabel", p->plot->x.label);
+	if (!p->plot->x.key) {
+		fprintf(p->script, "set xrange [-0.5:%g]\nset xtics rotate by 30 right (", greatest + 0.5);
+		for (size_t i = 0; i < p->line_count; i++) {
+			gnuplot_quote(p->script, p->lines[i].name);
+			fprintf(p->script, " %zu%s", i, i + 1 < p->line_count ? "," : ")\n");
+		}
+		return;
+	}
+	if (p->plot->x.log)
+		write_x_values(p);
+	if (p->plot->x.log && greatest >= LOG_X_SPAN * least) {
+		pad = pow(greatest / least, 0.03);
+		fprintf(p->script, "set logscale x\nset xrange [%.8g:%.8g]\n", least / pad, greatest * pad);
+	} else {
+		pad = 0.03 * (greatest > least ? greatest - least : greatest);
+		fprintf(p->script, "set xrange [%.8g:%.8g]\n", least - pad, greatest + pad);
+	}
+}
 
-		if (panel->log_y && y <= 0)
-			y = NAN;
+static double margin_of(json_object *record, const struct axis *axis)
+{
+	char *key = xformat("%s_margin", axis->key);
+	double margin = get_real(record, key);
+
+	free(key);
+	return isfinite(margin) ? fabs(margin) : 0;
+}
+
+/* Returns whether the axis is logarithmic. */
+static bool write_y_axis(const struct picture *p, const struct axis *axis, size_t row)
+{
+	double least = INFINITY, greatest = -INFINITY, low = INFINITY, high = -INFINITY, pad;
+
+	for (const struct point *point = p->points; point < p->points + p->point_count; point++) {
+		double y = get_real(point->record, axis->key);
+
+		if (point->row != row || !isfinite(y))
+			continue;
 		least = fmin(least, y);
 		greatest = fmax(greatest, y);
-		fprintf(script, "%.8g %.8g\n%s", get_real(record, panel->x_key), y,
-			ends_series(plot, records, i) ? "\n\n" : "");
+		low = fmin(low, y - margin_of(point->record, axis));
+		high = fmax(high, y + margin_of(point->record, axis));
 	}
-	fputs("END\n", script);
-	if (least > greatest)
-		return 0;
-	return least > 0 ? greatest / least : 1;
+	write_setting(p->script, "ylabel", axis->label);
+	if (axis->log && least > 0 && greatest > LOG_Y_SPAN * least) {
+		fprintf(p->script, "set logscale y\nset yrange [%.8g:%.8g]\n",
+			fmax(low, least / 2) / 1.2, high * 1.2);
+		return true;
+	}
+	if (!(high > 0)) {
+		low = 0;
+		high = 1;
+	}
+	pad = fmax(0.05 * (high - low), (LEAST_Y_SPAN * high - (high - low)) / 2);
+	fprintf(p->script, "unset logscale y\nset yrange [%.8g:%.8g]\n", fmax(0, low - pad), high + pad);
+	return false;
 }
 
-static void write_panel(FILE *script, const struct plot *plot, const struct panel *panel,
-			json_object *records)
+static void write_panel(const struct picture *p, const struct axis *axis, size_t row)
 {
-	double span = write_data(script, plot, panel, records);
-	size_t series = 0;
+	bool log = write_y_axis(p, axis, row);
 
-	if (span == 0)
-		return;
-	write_setting(script, "xlabel", panel->x_label);
-	write_setting(script, "ylabel", panel->y_label);
-	fputs(panel->log_y && span > 10 ? "set logscale y\n" : "unset logscale y\n", script);
-	fputs("plot ", script);
-	for (size_t i = 0; i < json_object_array_length(records); i++) {
-		if (!ends_series(plot, records, i))
-			continue;
-		fprintf(script, "%s$data index %zu with linespoints lw 1.6 ps 0.8 pt %d lc rgb '%s' title ",
-			series ? ", " : "", series, markers[series % COUNT_OF(markers)],
-			colours[series % COUNT_OF(colours)]);
-		write_quoted(script, series_of(plot, records, i));
-		series++;
+	for (size_t line = 0; line < p->line_count; line++) {
+		fprintf(p->script, "$line%zu << END\n", line);
+		for (const struct point *point = p->points; point < p->points + p->point_count; point++) {
+			double y = get_real(point->record, axis->key), margin;
+
+			if (point->row != row || point->line != line || !isfinite(y))
+				continue;
+			margin = margin_of(point->record, axis);
+			fprintf(p->script, "%.8g %.8g %.8g %.8g\n", point->x, y,
+				log ? fmax(y - margin, y / LOG_Y_SPAN) : y - margin, y + margin);
+		}
+		/* gnuplot complains of a line that has no point; this one is out of sight. */
+		fputs("\n1e30 1 1 1\nEND\n", p->script);
 	}
-	fputs("\nunset key\n", script);
+	write_setting(p->script, "title", p->rows[row]);
+	for (size_t line = 0; line < p->line_count; line++) {
+		fprintf(p->script, "%s $line%zu with yerrorlines ", line ? "," : "plot", line);
+		write_style(p, line);
+	}
+	fputc('\n', p->script);
 }
 
-static void save(const char *path, FILE *picture)
+static size_t key_lines(const struct picture *p, int width)
 {
-	FILE *file = fopen(path, "wb");
-	char block[BUFSIZ];
+	size_t longest = 0, across;
 
-	if (!file)
-		die("%s: %s", path, strerror(errno));
-	rewind(picture);
-	for (size_t size; (size = fread(block, 1, sizeof(block), picture));)
-		fwrite(block, 1, size, file);
-	if (ferror(file) || fclose(file))
-		die("%s: %s", path, strerror(errno));
+	for (size_t i = 0; i < p->line_count; i++)
+		if (strlen(p->lines[i].name) > longest)
+			longest = strlen(p->lines[i].name);
+	across = width / (KEY_SAMPLE + KEY_LETTER * longest);
+	return across ? (p->line_count + across - 1) / across : p->line_count;
+}
+
+static void write_key(const struct picture *p, size_t lines)
+{
+	fprintf(p->script, "unset border\nunset tics\nunset grid\nunset title\nunset xlabel\n"
+		"unset ylabel\nunset logscale\nset origin 0,0\nset size 1,1\nset lmargin 0\n"
+		"set key at screen 0.5,0.995 center top vertical maxrows %zu Left reverse width 1\n"
+		"plot [0:1] [0:1] -1 notitle", lines);
+	for (size_t line = 0; line < p->line_count; line++) {
+		fputs(", keyentry with linespoints ", p->script);
+		write_style(p, line);
+		fputs(" title ", p->script);
+		gnuplot_quote(p->script, p->lines[line].name);
+	}
+	fputc('\n', p->script);
+}
+
+static bool has_values(const struct picture *p, const struct axis *axis)
+{
+	for (size_t i = 0; i < p->point_count; i++)
+		if (isfinite(get_real(p->points[i].record, axis->key)))
+			return true;
+	return false;
+}
+
+static void draw(struct picture *p, const char *path)
+{
+	int row_height = p->row_count > 1 ? PANEL_HEIGHT : LONE_HEIGHT, width, height;
+	const struct axis *axes[PLOT_COLUMNS];
+	size_t columns = 0, lines;
+
+	for (size_t i = 0; i < PLOT_COLUMNS; i++)
+		if (has_values(p, &p->plot->y[i]))
+			axes[columns++] = &p->plot->y[i];
+	if (!columns)
+		die("%s: no record has a value for \"%s\" or \"%s\"", path, p->plot->y[0].key,
+		    p->plot->y[1].key);
+	if (p->row_count > MAX_ROWS)
+		die("%s: %zu rows of panels are too many; the limit is %d", path, p->row_count, MAX_ROWS);
+	width = columns > 1 ? (int)columns * PANEL_WIDTH : PANEL_WIDTH * 3 / 2;
+	lines = key_lines(p, width);
+	height = (int)p->row_count * row_height + (int)lines * KEY_LINE + KEY_LINE / 2;
+
+	p->script = gnuplot_begin(path, width, height);
+	fputs("set grid lt 1 lc rgb '#e4e4e4'\nset border 3\nset tics nomirror\nunset key\n"
+	      "set errorbars 0.8 dt 1\nset lmargin 10\nset multiplot\n", p->script);
+	fprintf(p->script, "set size %g,%g\n", 1.0 / (double)columns, (double)row_height / height);
+	write_x_axis(p);
+	for (size_t i = 0; i < p->row_count * columns; i++) {
+		size_t row = i / columns, column = i % columns;
+
+		fprintf(p->script, "set origin %g,%g\n", (double)column / (double)columns,
+			(double)(p->row_count - 1 - row) * row_height / height);
+		write_panel(p, axes[column], row);
+	}
+	write_key(p, lines);
+	fputs("unset multiplot\n", p->script);
+	gnuplot_finish(p->script, path);
 }
 
 void plot_write(const char *path, const struct plot *plot, json_object *records)
 {
-	FILE *script = scratch_file(), *picture = scratch_file();
-	int panels = plot->panels[1].y_key ? 2 : 1;
+	struct picture p = { .plot = plot };
 
-	fprintf(script, "set encoding utf8\nset terminal %s noenhanced\n", terminal_for(path));
-	fputs("set grid lt 1 lc rgb '#e4e4e4'\nset border 3\nset tics nomirror\n"
-	      "set key top left Left reverse\nset autoscale xfix\n"
-	      "set offsets graph 0.02, graph 0.02, 0, 0\n", script);
-	fprintf(script, "set multiplot layout 1,%d title ", panels);
-	write_quoted(script, plot->title);
-	fputc('\n', script);
-	for (int i = 0; i < panels; i++)
-		write_panel(script, plot, &plot->panels[i], records);
-	fputs("unset multiplot\n", script);
-	if (!run_gnuplot(script, picture))
-		die("%s: gnuplot failed", path);
-	save(path, picture);
-	fclose(script);
-	fclose(picture);
+	arrange(&p, records);
+	draw(&p, path);
+	for (size_t i = 0; i < p.line_count; i++)
+		free(p.lines[i].name);
+	free(p.points);
+	free(p.lines);
+	free(p.rows);
 }

@@ -1,24 +1,29 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Line plots of records, drawn by gnuplot. */
+/* Line plots of records: a row of panels for each pattern, and a line for each policy. */
 #ifndef SIM_PLOT_H
 #define SIM_PLOT_H
 
+#include "gnuplot.h"
 #include "report.h"
 
-struct panel {
-	const char *x_key, *x_label, *y_key, *y_label;
-	bool log_y;
+#define PLOT_COLUMNS 2
+
+/* Values under "KEY_margin" are drawn as error bars. */
+struct axis {
+	const char *key, *label;
+	bool log;		/* where the values span enough */
 };
 
+/*
+ * Records that agree on "panel" share a row of panels, under that heading.
+ * Those that also agree on "policy" and "source" form a line.
+ */
 struct plot {
-	const char *title;
-	const char *series_key;		/* neighbours that agree on it form a line */
-	struct panel panels[2];		/* side by side; the second may be zeros */
+	const char *title;	/* for records that have no "panel" */
+	struct axis x;		/* with no key, the lines' names */
+	struct axis y[PLOT_COLUMNS];
 };
 
-bool plot_tool_found(void);
-/* Exits if plot_write() is bound to fail, so that no long run is wasted. */
-void plot_check(const char *path);
 /* SVG, PNG or PDF, as @path ends. Records that lack a value are left out. */
 void plot_write(const char *path, const struct plot *plot, json_object *records);
 

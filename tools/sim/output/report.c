@@ -33,7 +33,7 @@ json_object *append(json_object *list, json_object *value)
 
 void put_text(json_object *record, const char *key, const char *text)
 {
-	put(record, key, must_have(json_object_new_string(text)));
+	put(record, key, text ? must_have(json_object_new_string(text)) : NULL);
 }
 
 void put_count(json_object *record, const char *key, uint64_t count)
@@ -52,6 +52,11 @@ void put_real(json_object *record, const char *key, double real)
 
 	put(record, key, isfinite(real) ? must_have(json_object_new_double_s(real, digits)) : NULL);
 	free(digits);
+}
+
+void append_text(json_object *list, const char *text)
+{
+	append(list, must_have(json_object_new_string(text)));
 }
 
 void append_count(json_object *list, uint64_t count)
@@ -83,9 +88,9 @@ void print_json(json_object *value)
 	puts(json_text(value));
 }
 
-static void print_csv_text(const char *text)
+void print_csv_text(const char *text)
 {
-	/* A spreadsheet would run a file name that starts like a formula. */
+	/* A spreadsheet would run a name that starts like a formula. */
 	bool formula = *text && strchr("=+-@", *text);
 
 	if (!formula && !strpbrk(text, ",\"\n")) {
@@ -106,11 +111,13 @@ static void print_csv_line(json_object *keys, json_object *record)
 	const char *separator = "";
 
 	json_object_object_foreach(keys, key, sample) {
+		if (json_object_is_type(sample, json_type_array))
+			continue;
 		fputs(separator, stdout);
 		separator = ",";
 		if (!record)
 			fputs(key, stdout);
-		else if (json_object_is_type(sample, json_type_string))
+		else if (json_object_is_type(json_object_object_get(record, key), json_type_string))
 			print_csv_text(get_text(record, key));
 		else
 			fputs(get_text(record, key), stdout);
@@ -120,11 +127,11 @@ static void print_csv_line(json_object *keys, json_object *record)
 
 void print_csv(json_object *records)
 {
-	json_object *first = json_object_array_get_idx(records, 0);
+	json_object *first = item_of(records, 0);
 
 	print_csv_line(first, NULL);
-	for (size_t i = 0; i < json_object_array_length(records); i++)
-		print_csv_line(first, json_object_array_get_idx(records, i));
+	for (size_t i = 0; i < length_of(records); i++)
+		print_csv_line(first, item_of(records, i));
 }
 
 /* The title if there is no @record. */
@@ -134,6 +141,9 @@ static char *table_cell(json_object *record, const struct column *column)
 
 	if (!record)
 		return xformat("%s", column->title);
+	if (json_object_is_type(value, json_type_double) && column->decimals == ANY_DECIMALS)
+		return xformat(json_object_get_double(value) < 1e3 ? "%.4g" : "%.0f",
+			       json_object_get_double(value));
 	if (json_object_is_type(value, json_type_double))
 		return xformat("%.*f", column->decimals, json_object_get_double(value));
 	return xformat("%s", value ? json_object_get_string(value) : "-");
@@ -141,25 +151,35 @@ static char *table_cell(json_object *record, const struct column *column)
 
 static json_object *table_row(json_object *records, size_t row)
 {
-	return row ? json_object_array_get_idx(records, row - 1) : NULL;
+	return row ? item_of(records, row - 1) : NULL;
+}
+
+/* Counts characters, since ports may have names in any language. */
+static int width_of(const char *utf8)
+{
+	int width = 0;
+
+	for (; *utf8; utf8++)
+		width += (*utf8 & 0xc0) != 0x80;
+	return width;
 }
 
 /* Negative for text, which printf() then aligns to the left. */
 static int column_width(json_object *records, const struct column *column)
 {
 	json_object *sample = json_object_object_get(table_row(records, 1), column->key);
-	size_t width = 0;
+	int width = 0;
 
-	for (size_t row = 0; row <= json_object_array_length(records); row++) {
+	for (size_t row = 0; row <= length_of(records); row++) {
 		char *cell = table_cell(table_row(records, row), column);
 
-		if (strlen(cell) > width)
-			width = strlen(cell);
+		if (width_of(cell) > width)
+			width = width_of(cell);
 		free(cell);
 	}
 	if (!json_object_is_type(sample, json_type_string))
-		return (int)width;
-	return column[1].key ? -(int)width : 0;
+		return width;
+	return column[1].key ? -width : 0;
 }
 
 void print_table(json_object *records, const struct column *columns)
@@ -172,11 +192,12 @@ void print_table(json_object *records, const struct column *columns)
 	widths = xcalloc(count, sizeof(*widths));
 	for (size_t i = 0; i < count; i++)
 		widths[i] = column_width(records, &columns[i]);
-	for (size_t row = 0; row <= json_object_array_length(records); row++) {
+	for (size_t row = 0; row <= length_of(records); row++) {
 		for (size_t i = 0; i < count; i++) {
 			char *cell = table_cell(table_row(records, row), &columns[i]);
+			int extra = (int)strlen(cell) - width_of(cell);
 
-			printf("%s%*s", i ? "  " : "", widths[i], cell);
+			printf("%s%*s", i ? "  " : "", widths[i] + (widths[i] < 0 ? -extra : extra), cell);
 			free(cell);
 		}
 		putchar('\n');

@@ -9,6 +9,8 @@
 
 enum format { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON };
 
+#define ANY_DECIMALS (-1)	/* as many as a value needs */
+
 /* A list of these ends with a NULL key. */
 struct column {
 	const char *key, *title;
@@ -21,12 +23,24 @@ json_object *list_new(void);
 json_object *put(json_object *record, const char *key, json_object *value);
 json_object *append(json_object *list, json_object *value);
 
+/* NULL becomes null. */
 void put_text(json_object *record, const char *key, const char *text);
 void put_count(json_object *record, const char *key, uint64_t count);
 void put_flag(json_object *record, const char *key, bool flag);
 /* A number that is not finite becomes null. */
 void put_real(json_object *record, const char *key, double real);
+void append_text(json_object *list, const char *text);
 void append_count(json_object *list, uint64_t count);
+
+static inline size_t length_of(json_object *list)
+{
+	return json_object_array_length(list);
+}
+
+static inline json_object *item_of(json_object *list, size_t index)
+{
+	return json_object_array_get_idx(list, index);
+}
 
 const char *get_text(json_object *record, const char *key);
 double get_real(json_object *record, const char *key);
@@ -34,8 +48,9 @@ double get_real(json_object *record, const char *key);
 /* A JSON string of its own for @value, valid as long as @value is. */
 const char *json_text(json_object *value);
 void print_json(json_object *value);
-/* Every key of the first record is a column. */
+/* Every key of the first record is a column, unless it holds a list. */
 void print_csv(json_object *records);
+void print_csv_text(const char *text);
 void print_table(json_object *records, const struct column *columns);
 
 #endif /* SIM_REPORT_H */

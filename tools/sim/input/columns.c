@@ -1,0 +1,301 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <string.h>
+
+#include "columns.h"
+#include "headings.h"
+#include "layout.h"
+#include "number.h"
+#include "survey.h"
+#include "uapi/pkt_sched_lhpf.h"
+
+#define MAX_TITLE_ROWS	64
+#define BARE_WIDTH	3	/* source, destination, amount */
+#define ASK_FOR_COLUMNS	"give --columns SOURCE,DESTINATION,AMOUNT, by heading or number"
+
+struct search {
+	const struct grid *grid;
+	struct columns at;
+	struct survey survey;
+	char *heading_cells[SURVEY_COLUMNS];
+	struct grid_row headings;	/* the header, lined up with the data; may be empty */
+};
+
+/* R and pandas print row numbers under no heading. */
+static bool first_column_rises(const struct grid *grid, unsigned int top)
+{
+	double last = -1, value;
+
+	for (; top < grid->count; top++, last = value)
+		if (!number_parse(grid->rows[top].cells[0], '.', &value) || value <= last)
+			return false;
+	return true;
+}
+
+/* Takes @header as the headings of the rows from @top on, if it fits them. */
+static bool line_up(struct search *s, const struct grid_row *header, unsigned int top)
+{
+	bool blanks = s->grid->delimiter == ' ', headless_first;
+	unsigned int count = 0, width;
+
+	if (top == s->grid->count || header->used >= SURVEY_COLUMNS)
+		return false;
+	survey_take(&s->survey, s->grid, top);
+	width = s->survey.typical->used;
+	headless_first = header->used + 1 == width && first_column_rises(s->grid, top);
+	if (headless_first)
+		s->heading_cells[count++] = "";
+	for (unsigned int i = 0; i < header->used; i++)
+		if (!blanks || header->used <= width || !i || !heading_is_qualifier(header->cells[i]))
+			s->heading_cells[count++] = header->cells[i];
+	if ((blanks || header == &s->grid->legend) && count != width)
+		return false;
+	s->headings = (struct grid_row){ header->line, count, count, s->heading_cells };
+	s->at.header = header;
+	s->at.top = top;
+	s->at.width = count;
+	return true;
+}
+
+static bool labels_a_row(const struct search *s, unsigned int column)
+{
+	for (unsigned int i = s->at.top; i < s->grid->count; i++)
+		if (!strcmp(s->grid->rows[i].cells[0], s->headings.cells[column]))
+			return true;
+	return false;
+}
+
+static bool try_header(struct search *s, const struct grid_row *row, unsigned int top)
+{
+	unsigned int source, target;
+
+	if (row->used >= SURVEY_COLUMNS || !headings_find_hosts(row, &source, &target) ||
+	    !line_up(s, row, top) || !headings_find_hosts(&s->headings, &s->at.source, &s->at.target))
+		return false;
+	/* A matrix may have ports called "in" and "out", or one output under "input,output". */
+	if (labels_a_row(s, s->at.source) && labels_a_row(s, s->at.target))
+		return false;
+	return s->at.width > 2 || s->survey.content[0] == s->survey.content[1];
+}
+
+static bool find_header(struct search *s)
+{
+	for (unsigned int i = 0; i < s->grid->count && i < MAX_TITLE_ROWS; i++)
+		if (try_header(s, &s->grid->rows[i], i + 1))
+			return true;
+	if (try_header(s, &s->grid->legend, 0))
+		return true;
+	s->headings = (struct grid_row){ 0 };
+	s->at = (struct columns){ 0 };
+	return false;
+}
+
+static bool holds_data(const struct search *s, const struct grid_row *row)
+{
+	for (unsigned int column = 0; column < s->survey.columns; column++)
+		if (s->survey.content[column] == HOLDS_NUMBERS && layout_is_word(grid_cell(row, column)))
+			return false;
+	return row->used == s->at.width;
+}
+
+/* With no header that we know: finds where the data starts, and any headings above it. */
+static void find_data(struct search *s)
+{
+	const struct grid_row *rows = s->grid->rows;
+
+	survey_take(&s->survey, s->grid, 0);
+	s->at.width = s->survey.typical->used;
+	while (&rows[s->at.top] < s->survey.typical && !holds_data(s, &rows[s->at.top]))
+		s->at.top++;
+	if (s->at.top && rows[s->at.top - 1].used == s->at.width)
+		s->headings = rows[s->at.top - 1];
+}
+
+static enum role role_at(const struct search *s, unsigned int column)
+{
+	return heading_role(grid_cell(&s->headings, column));
+}
+
+static bool find_named_hosts(struct search *s)
+{
+	const struct survey *survey = &s->survey;
+
+	if (survey_find_shared_names(survey, &s->at.source, &s->at.target))
+		return true;
+	s->at.source = survey_next(survey, 0, HOLDS_NAMES);
+	s->at.target = survey_next(survey, s->at.source + 1, HOLDS_NAMES);
+	/* Blanks also cut the labels "rack a" and "rack b" of a matrix in two. */
+	return survey->names == 2 && survey->numbers == 1 && s->at.target == s->at.source + 1 &&
+	       (s->grid->delimiter != ' ' || !survey_is_constant(survey, s->at.source));
+}
+
+/* The first two columns that no heading gives to something else. Returns how many it gives. */
+static unsigned int find_plain_hosts(struct search *s)
+{
+	unsigned int *next = &s->at.source, amounts = 0;
+
+	s->at.source = s->at.target = NO_COLUMN;
+	for (unsigned int column = 0; column < s->survey.columns; column++) {
+		if (role_is_amount(role_at(s, column))) {
+			amounts++;
+		} else if (next && s->survey.content[column] != HOLDS_NOTHING) {
+			*next = column;
+			next = next == &s->at.source ? &s->at.target : NULL;
+		}
+	}
+	return amounts;
+}
+
+bool columns_recognise(const struct grid *grid)
+{
+	struct search s = { .grid = grid };
+
+	if (!grid->count)
+		return false;
+	if (find_header(&s))
+		return true;
+	find_data(&s);
+	if (find_named_hosts(&s))
+		return true;
+	if (s.survey.names || s.at.width < 2 || s.at.width > BARE_WIDTH)
+		return false;
+	if (grid->count - s.at.top > TC_LHPF_MAX_PORTS + 1)	/* a header of numbers */
+		return true;
+	return s.at.width == BARE_WIDTH && find_plain_hosts(&s) == 1 && *s.headings.cells[0];
+}
+
+/* How well a column serves as the amount: 0 for not at all. */
+static unsigned int amount_score(const struct search *s, const struct reading *how,
+				 unsigned int column)
+{
+	enum role role = role_at(s, column);
+
+	if (column == s->at.source || column == s->at.target)
+		return 0;
+	if (role_is_amount(role))
+		return role == (how->rates || how->unit > 0 ? ROLE_BYTES : ROLE_PACKETS) ? 3 : 2;
+	if (role != ROLE_UNKNOWN || (s->headings.used && !*grid_cell(&s->headings, column)))
+		return 0;
+	return s->at.width == BARE_WIDTH ||
+	       (column < s->survey.columns && s->survey.content[column] == HOLDS_NUMBERS);
+}
+
+static bool find_amount(struct search *s, const struct reading *how, struct diag *diag)
+{
+	unsigned int best = 0, known = 0, unknown = 0;
+
+	s->at.amount = NO_COLUMN;
+	for (unsigned int column = 0; column < s->at.width; column++) {
+		unsigned int score = amount_score(s, how, column);
+
+		known += score > 1;
+		unknown += score == 1;
+		if (score > best) {
+			best = score;
+			s->at.amount = column;
+		}
+	}
+	if (!known && unknown > 1)
+		return diag_fail(diag, "line %u: more than one column may hold the amounts; " ASK_FOR_COLUMNS,
+				 s->survey.typical->line);
+	if (!best && s->at.width > 2)
+		diag_warn(diag, "no column holds amounts, so each line counts as 1; if one does, " ASK_FOR_COLUMNS);
+	else if (s->headings.used && (known > 1 || (!known && s->at.width > BARE_WIDTH)))
+		diag_warn(diag, "the amounts are taken from \"%.40s\"; for another column, " ASK_FOR_COLUMNS,
+			  grid_cell(&s->headings, s->at.amount));
+	return true;
+}
+
+static unsigned int column_headed(const struct grid_row *row, const char *heading)
+{
+	for (unsigned int column = 0; column < row->used; column++)
+		if (!strcasecmp(row->cells[column], heading))
+			return column;
+	return NO_COLUMN;
+}
+
+static bool is_column_number(const char *item)
+{
+	return *item && !item[strspn(item, DIGITS)];
+}
+
+static bool find_header_with(struct search *s, const char *heading)
+{
+	const struct grid *grid = s->grid;
+
+	for (unsigned int i = 0; i < grid->count && i < MAX_TITLE_ROWS; i++)
+		if (column_headed(&grid->rows[i], heading) != NO_COLUMN &&
+		    line_up(s, &grid->rows[i], i + 1))
+			return true;
+	return column_headed(&grid->legend, heading) != NO_COLUMN && line_up(s, &grid->legend, 0);
+}
+
+static bool take_chosen(struct search *s, char *list, struct diag *diag)
+{
+	unsigned int *columns[] = { &s->at.source, &s->at.target, &s->at.amount };
+	const char *items[BARE_WIDTH], *heading = NULL;
+	unsigned int count = 0;
+
+	for (; list && count < BARE_WIDTH; count++) {
+		items[count] = text_trim(strsep(&list, ","));
+		if (!is_column_number(items[count]))
+			heading = items[count];
+	}
+	if (list || count < 2)
+		return diag_fail(diag, "--columns: expected SOURCE,DESTINATION or SOURCE,DESTINATION,AMOUNT");
+	if (!(heading ? find_header_with(s, heading) : find_header(s)))
+		find_data(s);
+	s->at.amount = NO_COLUMN;
+	for (unsigned int i = 0; i < count; i++) {
+		unsigned long column = is_column_number(items[i]) ? strtoul(items[i], NULL, 10) - 1 :
+				       column_headed(&s->headings, items[i]);
+
+		if (column >= s->at.width)
+			return diag_fail(diag, "--columns: there is no column \"%.40s\"", items[i]);
+		*columns[i] = column;
+	}
+	return (s->at.source != s->at.target && s->at.amount != s->at.source &&
+		s->at.amount != s->at.target) || diag_fail(diag, "--columns: a column is named twice");
+}
+
+static bool find_by_content(struct search *s, struct diag *diag)
+{
+	find_data(s);
+	if (!find_named_hosts(s))
+		find_plain_hosts(s);
+	if (s->at.target == NO_COLUMN)
+		return diag_fail(diag, "line %u: expected a source, a destination and an amount",
+				 s->survey.typical->line);
+	if (role_at(s, s->at.source) == ROLE_TARGET || role_at(s, s->at.target) == ROLE_SOURCE) {
+		unsigned int first = s->at.source;
+
+		s->at.source = s->at.target;
+		s->at.target = first;
+	}
+	if (s->at.top || s->grid->legend.used == s->at.width)
+		diag_warn(diag, "no headings for the hosts are known, so column %u is taken to send to column %u; if not, " ASK_FOR_COLUMNS,
+			  s->at.source + 1, s->at.target + 1);
+	return true;
+}
+
+bool columns_find(struct columns *columns, const struct grid *grid, const struct reading *how,
+		  struct diag *diag)
+{
+	struct search s = { .grid = grid };
+	bool ok;
+
+	if (!grid->count)
+		return diag_fail(diag, "no traffic here: expected a line for each pair of hosts");
+	if (how->columns) {
+		char *list = xformat("%s", how->columns);
+
+		ok = take_chosen(&s, list, diag);
+		free(list);
+	} else {
+		ok = (find_header(&s) || find_by_content(&s, diag)) && find_amount(&s, how, diag);
+	}
+	if (!s.at.header && s.at.top)
+		diag_warn(diag, "the pairs are read from line %u on", grid->rows[s.at.top].line);
+	*columns = s.at;
+	return ok;
+}

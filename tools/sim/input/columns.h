@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Finds the columns of an edge list: by the user's word, by headings, or by what they hold. */
+#ifndef SIM_COLUMNS_H
+#define SIM_COLUMNS_H
+
+#include "grid.h"
+#include "reading.h"
+
+#define NO_COLUMN (~0U)
+
+struct columns {
+	unsigned int top;		/* the first row of data */
+	unsigned int width;		/* cells in such a row */
+	unsigned int source, target;
+	unsigned int amount;		/* with NO_COLUMN, a line counts as 1 */
+	const struct grid_row *header;	/* as it stands in the file, or NULL */
+};
+
+/* Whether @grid is an edge list, beyond doubt. */
+bool columns_recognise(const struct grid *grid);
+bool columns_find(struct columns *columns, const struct grid *grid, const struct reading *how,
+		  struct diag *diag);
+
+#endif /* SIM_COLUMNS_H */

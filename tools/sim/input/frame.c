@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <string.h>
+
+#include "frame.h"
+#include "headings.h"
+
+#define SPACE		BLANKS "\n"
+#define MAX_CELLS	(1U << 24)
+
+bool frame_recognise(const char *text)
+{
+	text += strspn(text, SPACE);
+	if (*text == '[')
+		text += 1 + strspn(text + 1, SPACE);
+	return *text == '{' && text[1 + strspn(text + 1, SPACE)] == '"';
+}
+
+json_object *frame_parse(const char *text, struct diag *diag)
+{
+	json_object *values = must_have(json_object_new_array()), *value;
+	json_tokener *tokener = must_have(json_tokener_new());
+	const char *at = text, *end = text + strlen(text);
+	unsigned int line = 1;
+
+	while (values && *(at += strspn(at, SPACE))) {
+		value = json_tokener_parse_ex(tokener, at, (int)(end - at) + 1);
+		at += json_tokener_get_parse_end(tokener);
+		if (value && at <= end) {
+			json_object_array_add(values, value);
+			continue;
+		}
+		for (; text < at && text < end; text++)
+			line += *text == '\n';
+		diag_fail(diag, "line %u: bad JSON: %s", line,
+			  json_tokener_error_desc(json_tokener_get_error(tokener)));
+		json_object_put(value);
+		json_object_put(values);
+		values = NULL;
+	}
+	json_tokener_free(tokener);
+	return values;
+}
+
+static bool is_list(json_object *value)
+{
+	return json_object_is_type(value, json_type_array);
+}
+
+static bool is_object(json_object *value)
+{
+	return json_object_is_type(value, json_type_object);
+}
+
+static unsigned int length_of(json_object *value)
+{
+	if (is_object(value))
+		return json_object_object_length(value);
+	return is_list(value) ? json_object_array_length(value) : 0;
+}
+
+static json_object *item_of(json_object *list, unsigned int index)
+{
+	return is_list(list) ? json_object_array_get_idx(list, index) : NULL;
+}
+
+static json_object *member_of(json_object *object, const char *key)
+{
+	return is_object(object) ? json_object_object_get(object, key) : NULL;
+}
+
+/* pandas writes null where a pair has no traffic. */
+static char *text_of(json_object *value)
+{
+	return value ? (char *)json_object_get_string(value) : "-";
+}
+
+/* Adds to the set @keys those of @object. */
+static void collect_keys(json_object *keys, json_object *object)
+{
+	if (!is_object(object))
+		return;
+	json_object_object_foreach(object, key, unused) {
+		(void)unused;
+		json_object_object_add(keys, key, NULL);
+	}
+}
+
+/* Starts a row with @label, if there is one, and leaves room for @count more cells. */
+static char **new_cells(char *label, unsigned int count, unsigned int *filled)
+{
+	char **cells = xcalloc((size_t)count + 1, sizeof(*cells));
+
+	cells[0] = label;
+	*filled = label != NULL;
+	return cells;
+}
+
+static void add_keys(struct grid *grid, char *corner, json_object *object)
+{
+	unsigned int count;
+	char **cells = new_cells(corner, length_of(object), &count);
+
+	json_object_object_foreach(object, key, unused) {
+		(void)unused;
+		cells[count++] = key;
+	}
+	grid_add_row(grid, grid->count + 1, cells, count);
+}
+
+static void add_list(struct grid *grid, char *label, json_object *list)
+{
+	unsigned int count;
+	char **cells = new_cells(label, length_of(list), &count);
+
+	for (unsigned int i = 0; i < length_of(list); i++)
+		cells[count++] = text_of(item_of(list, i));
+	grid_add_row(grid, grid->count + 1, cells, count);
+}
+
+static bool check_size(unsigned int rows, unsigned int columns, struct diag *diag)
+{
+	return (uint64_t)rows * columns <= MAX_CELLS ||
+	       diag_fail(diag, "a table of %u x %u is too large", rows, columns);
+}
+
+/* [{"src": "web", "dst": "db", "bytes": 5}, ...] */
+static bool add_records(struct grid *grid, json_object *records, json_object *keys,
+			struct diag *diag)
+{
+	for (unsigned int i = 0; i < length_of(records); i++)
+		collect_keys(keys, item_of(records, i));
+	if (!check_size(length_of(records), length_of(keys), diag))
+		return false;
+	add_keys(grid, NULL, keys);
+	for (unsigned int i = 0; i < length_of(records); i++) {
+		unsigned int count;
+		char **cells = new_cells(NULL, length_of(keys), &count);
+
+		if (!is_object(item_of(records, i))) {
+			free(cells);
+			return diag_fail(diag, "item %u is no object", i + 1);
+		}
+		json_object_object_foreach(keys, key, unused) {
+			json_object *value = member_of(item_of(records, i), key);
+
+			(void)unused;
+			cells[count++] = value ? text_of(value) : "";
+		}
+		grid_add_row(grid, grid->count + 1, cells, count);
+	}
+	return true;
+}
+
+/* {"columns": [...], "index": [...], "data": [[...], ...]}, or what the command matrix prints */
+static void add_rows(struct grid *grid, json_object *table, json_object *rows, struct reading *how)
+{
+	json_object *header = member_of(table, "columns") ?: member_of(table, "output_names");
+	json_object *labels = member_of(table, "index") ?: member_of(table, "input_names");
+
+	if (header) {
+		add_list(grid, labels ? "" : NULL, header);
+		how->header = CHOICE_YES;
+	}
+	if (labels)
+		how->labels = CHOICE_YES;
+	for (unsigned int i = 0; i < length_of(rows); i++)
+		add_list(grid, labels ? text_of(item_of(labels, i)) : NULL, item_of(rows, i));
+}
+
+/* {COLUMN: {ROW: value}} or {COLUMN: [value]} */
+static bool add_columns(struct grid *grid, json_object *table, json_object *keys,
+			struct reading *how, struct diag *diag)
+{
+	unsigned int row = 0;
+
+	json_object_object_foreach(table, heading, values) {
+		(void)heading;
+		collect_keys(keys, values);
+		for (unsigned int i = length_of(keys); is_list(values) && i < length_of(values); i++) {
+			char *number = xformat("%u", i + 1);
+
+			json_object_object_add(keys, number, NULL);
+			free(number);
+		}
+	}
+	if (!check_size(length_of(keys), length_of(table), diag))
+		return false;
+	add_keys(grid, "", table);
+	json_object_object_foreach(keys, label, unused) {
+		unsigned int count;
+		char **cells = new_cells(label, length_of(table), &count);
+
+		(void)unused;
+		json_object_object_foreach(table, key, column) {
+			(void)key;
+			cells[count++] = text_of(member_of(column, label) ?: item_of(column, row));
+		}
+		grid_add_row(grid, grid->count + 1, cells, count);
+		row++;
+	}
+	how->header = CHOICE_YES;
+	how->labels = CHOICE_YES;
+	return true;
+}
+
+static void add_edge(struct grid *grid, char *source, char *target, char *amount)
+{
+	unsigned int count;
+	char **cells = new_cells(source, 2, &count);
+
+	cells[count++] = target;
+	cells[count++] = amount;
+	grid_add_row(grid, grid->count + 1, cells, count);
+}
+
+/* {SOURCE: {DESTINATION: value}} */
+static void add_neighbours(struct grid *grid, json_object *table)
+{
+	add_edge(grid, "source", "destination", "amount");
+	json_object_object_foreach(table, source, targets) {
+		json_object_object_foreach(targets, target, amount)
+			add_edge(grid, source, target, text_of(amount));
+	}
+}
+
+static bool add_nested(struct grid *grid, json_object *table, json_object *keys, bool by_pandas,
+		       struct reading *how, struct diag *diag)
+{
+	unsigned int roles = 0;
+	bool objects = true;
+
+	json_object_object_foreach(table, key, value) {
+		if (!is_object(value) && !is_list(value))
+			return diag_fail(diag, "\"%.40s\" holds no row or column of a table", key);
+		objects &= is_object(value);
+		roles |= 1U << heading_role(key);
+	}
+	if ((roles & 1U << ROLE_SOURCE && roles & 1U << ROLE_TARGET) || how->columns)
+		return add_columns(grid, table, keys, how, diag);
+	if (objects && (how->format ? how->format == FILE_EDGES : !by_pandas)) {
+		if (!how->format)
+			diag_warn(diag, "the outer keys are read as sources; if they are destinations, give --format matrix");
+		add_neighbours(grid, table);
+		return true;
+	}
+	if (!how->format)
+		diag_warn(diag, "the outer keys are read as destinations, as pandas writes columns%s",
+			  objects ? "; if they are sources, give --format edges" : "");
+	return add_columns(grid, table, keys, how, diag);
+}
+
+static json_object *find_rows(json_object *table)
+{
+	static const char *const keys[] = { "matrix", "data", "links", "edges", "flows", "demands" };
+
+	for (size_t i = 0; i < COUNT_OF(keys); i++) {
+		json_object *rows = member_of(table, keys[i]), *first = item_of(rows, 0);
+
+		if (is_list(first) || is_object(first))
+			return rows;
+	}
+	return is_list(table) ? table : NULL;
+}
+
+json_object *frame_read(struct grid *grid, const char *text, struct reading *how,
+			struct diag *diag)
+{
+	json_object *values = frame_parse(text, diag), *document, *keys, *table, *rows;
+	bool ok = true;
+
+	*grid = (struct grid){ .delimiter = ',' };
+	if (!values)
+		return NULL;
+	keys = must_have(json_object_new_object());
+	document = must_have(json_object_new_array());
+	json_object_array_add(document, values);
+	json_object_array_add(document, keys);
+	if (!how->decimal_mark)
+		how->decimal_mark = '.';
+
+	table = length_of(values) == 1 ? item_of(values, 0) : values;
+	rows = find_rows(table);
+	if (is_list(item_of(rows, 0)))
+		add_rows(grid, table, rows, how);
+	else if (rows)
+		ok = add_records(grid, rows, keys, diag);
+	else	/* pandas puts no blank after a colon, even when it indents */
+		ok = add_nested(grid, table, keys, strstr(text, "\":{"), how, diag);
+	if (ok)
+		return document;
+	json_object_put(document);
+	return NULL;
+}

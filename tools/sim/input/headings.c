@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <string.h>
+
+#include "headings.h"
+#include "number.h"
+
+#define MAX_WORD 32
+
+static const char *const *const role_words[] = {
+	[ROLE_SOURCE] = (const char *const[]){
+		"src", "source", "from", "sender", "origin", "orig", "in", "input", "ingress", "row",
+		"saddr", "sip", "sa", "mapper", "quelle", "von", "absender", "origine", "origen", NULL
+	},
+	[ROLE_TARGET] = (const char *const[]){
+		"dst", "dest", "destination", "target", "to", "receiver", "recipient", "sink", "resp",
+		"out", "output", "egress", "col", "column", "daddr", "dip", "da", "tgt", "reducer",
+		"ziel", "nach", "empf\u00e4nger", "destino", NULL
+	},
+	[ROLE_PACKETS] = (const char *const[]){
+		"packets", "pkts", "pkt", "ipkt", "dpkts", "frames", "cells", "count", "pakete", NULL
+	},
+	[ROLE_BYTES] = (const char *const[]){
+		"bytes", "byte", "byt", "ibyt", "octets", "doctets", "size", "length", "len", "bits",
+		"kb", "mb", "gb", NULL
+	},
+	[ROLE_AMOUNT] = (const char *const[]){
+		"weight", "value", "amount", "demand", "volume", "traffic", "rate", "load",
+		"bandwidth", "throughput", "bps", "kbps", "mbps", "gbps", "pps", NULL
+	},
+	[ROLE_ASIDE] = (const char *const[]){
+		"time", "timestamp", "ts", "date", "start", "end", "duration", "proto", "protocol",
+		"index", "no", "sport", "dport", "vlan", "delay", "latency", "rtt", NULL
+	},
+};
+
+static const char *const host_words[] = {
+	"ip", "ipv", "addr", "address", "host", "hostname", "node", "name", "id", "mac", "h", NULL
+};
+
+/* A switch's port is a host to us, but a TCP port is not: an address beside it wins. */
+static const char *const port_words[] = { "port", "p", NULL };
+
+/* How surely a heading with a host's role names the host itself. */
+enum rank { RANK_NONE, RANK_QUALIFIED, RANK_PORT, RANK_HOST };
+
+struct meaning {
+	unsigned int roles;	/* a bit for each that a word has */
+	enum rank rank;
+	bool numbered;		/* like out1, which heads a column of a matrix */
+};
+
+/* Copies the first word of *@text, which may be in camelCase, and moves past it. */
+static bool next_word(const char **text, char *word)
+{
+	const unsigned char *c = (const unsigned char *)*text;
+	size_t length = 0;
+
+	while (*c && isascii(*c) && !isalnum(*c))
+		c++;
+	while (*c && (!isascii(*c) || isalnum(*c))) {
+		if (length < MAX_WORD - 1)
+			word[length++] = (char)*c;
+		c++;
+		if ((islower(c[-1]) && isupper(*c)) || !isdigit(c[-1]) != !isdigit(*c))
+			break;
+	}
+	word[length] = '\0';
+	*text = (const char *)c;
+	return length;
+}
+
+static bool weigh_qualifier(struct meaning *meaning, const char *word)
+{
+	if (text_is_among(word, port_words) && meaning->rank > RANK_PORT)
+		meaning->rank = RANK_PORT;
+	return text_is_among(word, port_words) || text_is_among(word, host_words);
+}
+
+static void weigh_word(struct meaning *meaning, const char *word)
+{
+	for (enum role role = ROLE_SOURCE; role <= ROLE_ASIDE; role++) {
+		for (const char *const *known = role_words[role]; *known; known++) {
+			size_t length = strlen(*known);
+
+			/* A qualifier may be joined on, as in srcaddr. */
+			if (strncasecmp(word, *known, length) != 0 ||
+			    (word[length] && (role > ROLE_TARGET || strlen(word + length) < 2 ||
+					      !weigh_qualifier(meaning, word + length))))
+				continue;
+			meaning->roles |= 1U << role;
+			return;
+		}
+	}
+	if (!weigh_qualifier(meaning, word))
+		meaning->rank = RANK_QUALIFIED;
+}
+
+static struct meaning meaning_of(const char *heading)
+{
+	struct meaning meaning = { .rank = RANK_HOST };
+	bool version_follows = false;
+	char word[MAX_WORD];
+
+	while (next_word(&heading, word)) {
+		if (isdigit((unsigned char)*word))
+			meaning.numbered |= !version_follows;
+		else
+			weigh_word(&meaning, word);
+		version_follows = !strcasecmp(word, "ip") || !strcasecmp(word, "ipv") ||
+				  !strcasecmp(word, "pv");
+	}
+	return meaning;
+}
+
+static enum role role_of(struct meaning meaning)
+{
+	/* src_bytes is an amount, and so is "bytes in". */
+	for (enum role role = ROLE_PACKETS; role <= ROLE_ASIDE; role++)
+		if (meaning.roles & 1U << role)
+			return meaning.roles & 1U << ROLE_BYTES ? ROLE_BYTES : role;
+	if (!meaning.numbered && meaning.roles == 1U << ROLE_SOURCE)
+		return ROLE_SOURCE;
+	return !meaning.numbered && meaning.roles == 1U << ROLE_TARGET ? ROLE_TARGET : ROLE_UNKNOWN;
+}
+
+enum role heading_role(const char *heading)
+{
+	return role_of(meaning_of(heading));
+}
+
+bool heading_is_qualifier(const char *heading)
+{
+	return *heading == '(' || *heading == '[' || text_is_among(heading, host_words) ||
+	       text_is_among(heading, port_words);
+}
+
+static enum rank find_host(const struct grid_row *row, enum role role, unsigned int *column)
+{
+	enum rank best = RANK_NONE;
+	unsigned int candidates = 0;
+
+	for (unsigned int i = 0; i < row->used; i++) {
+		struct meaning meaning = meaning_of(row->cells[i]);
+
+		if (role_of(meaning) != role)
+			continue;
+		candidates++;
+		if (meaning.rank > best) {
+			best = meaning.rank;
+			*column = i;
+		}
+	}
+	/* "to web" and "to db" head the columns of a matrix. */
+	return best == RANK_QUALIFIED && candidates > 1 ? RANK_NONE : best;
+}
+
+bool headings_find_hosts(const struct grid_row *row, unsigned int *source, unsigned int *target)
+{
+	enum rank from, to;
+
+	for (unsigned int i = 0; i < row->used; i++)
+		if (number_like(row->cells[i]))
+			return false;
+	from = find_host(row, ROLE_SOURCE, source);
+	to = find_host(row, ROLE_TARGET, target);
+	return from && to && (to != RANK_QUALIFIED || from == RANK_QUALIFIED || row->used > 2);
+}

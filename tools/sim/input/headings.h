@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the headings of an edge list's columns mean. */
+#ifndef SIM_HEADINGS_H
+#define SIM_HEADINGS_H
+
+#include "grid.h"
+
+enum role {
+	ROLE_UNKNOWN, ROLE_SOURCE, ROLE_TARGET,
+	ROLE_PACKETS, ROLE_BYTES, ROLE_AMOUNT,
+	ROLE_ASIDE,		/* a time, a protocol or the like */
+};
+
+enum role heading_role(const char *heading);
+/* Whether it only qualifies the word before it, like "IP" or "(bytes)". */
+bool heading_is_qualifier(const char *heading);
+/* Whether @row has headings for both hosts, and if so their columns. */
+bool headings_find_hosts(const struct grid_row *row, unsigned int *source, unsigned int *target);
+
+static inline bool role_is_amount(enum role role)
+{
+	return role == ROLE_PACKETS || role == ROLE_BYTES || role == ROLE_AMOUNT;
+}
+
+#endif /* SIM_HEADINGS_H */

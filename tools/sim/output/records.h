@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What was simulated and what came of it, as JSON records. */
+#ifndef SIM_RECORDS_H
+#define SIM_RECORDS_H
+
+#include "../model/simulate.h"
+#include "report.h"
+
+/* What a reader must know before trusting the figures, in a word or two; or "". */
+const char *run_caveat(const struct run *run);
+json_object *run_record(const struct run *run);
+
+/* The format that @m was read in, and its ports' names if the file gave any. */
+void put_origin(json_object *record, const struct matrix *m);
+void put_names(json_object *record, const struct matrix *m);
+/* The same for people: a line on standard output, if @m came from a file. */
+void print_origin(const char *name, const struct matrix *m);
+
+#endif /* SIM_RECORDS_H */
