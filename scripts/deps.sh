@@ -3,8 +3,8 @@
 # Usage: deps.sh [--list] GROUP...
 #
 # Install the missing Debian packages of each GROUP: build, vm, demo, test,
-# lint, bench or deb. They are named in scripts/packages/GROUP-*.list. Every
-# group includes build, and those that need a test kernel include vm.
+# kernels, lint, bench or deb. They are named in scripts/packages/GROUP-*.list.
+# Every group includes build, and those that need a test kernel include vm.
 #
 #   --list   only print the packages' names
 #
@@ -19,7 +19,7 @@ packages() {
 
 	for group; do
 		case $group in
-		demo | test | bench | lint) lists+=("$TOP"/scripts/packages/vm-*.list) ;;
+		demo | test | kernels | bench | lint) lists+=("$TOP"/scripts/packages/vm-*.list) ;;
 		build | vm | deb) ;;
 		*) die "unknown group '$group'; see --help" ;;
 		esac
@@ -43,6 +43,7 @@ install_packages() {
 			die "packages are missing. As root, run: apt-get install $*"
 		sudo=(sudo)
 	fi
+	lock "$CACHE/deps.lock" "packages"
 	say "Installing with ${sudo[*]:+sudo }apt-get: $*"
 	"${sudo[@]}" "${apt[@]}" update || say "Going on with the old package lists"
 	"${sudo[@]}" "${apt[@]}" install -y --no-install-recommends --no-remove "$@" ||

@@ -1,19 +1,28 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Usage: kernel.sh [--cached | --offered | --refresh] 6.1|6.12|debug|source
+# Usage: kernel.sh [--cached | --refresh] NAME
 #
 # Print the cache directory of a test kernel, after making it if need be.
-# Packages are unpacked there and never installed. A kernel's directory holds
-# image, release, modules/, build/ and initramfs.cpio; that of "source" holds
-# the kernel's scripts/ and tools/testing/.
+# Packages are unpacked there and never installed.
+#
+#   6.1, 6.12   the distribution's: image, release, modules/, initramfs.cpio,
+#               and build/ to build modules against
+#   latest      the newest of Debian 13's backports; its compiler and
+#               Debian 13's tc are under headers/usr/
+#   debug       6.12 with sanitizers, built here
+#   i386, arm64 only build/: Debian 12's 6.1 for i386, the latest for arm64
+#   source      the scripts/ and tools/testing/ of 6.12
 #
 #   --cached    fetch nothing, and fail if it is not there yet
-#   --offered   only say, by the exit status, whether it can be had here
-#   --refresh   take the distribution's newest version, not the cached one
+#   --refresh   take the newest version on offer, not the cached one
+#
+# The exit status is 3 if the kernel is not on offer or cannot be downloaded.
 set -euo pipefail
 shopt -s nullglob inherit_errexit
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
+# shellcheck source=scripts/archive.sh
+. "$TOP/scripts/archive.sh"
 
 SOURCE_PACKAGE=linux-source-6.12
 
@@ -25,50 +34,12 @@ KEPT_MODULES+='|drivers/net/(bonding|ipvlan|vxlan|netdevsim))/'
 KEPT_MODULES+='|/drivers/net/[^/]*\.ko|/virtio_console\.ko'
 BOOT_MODULES=(virtio_pci virtio_console 9pnet_virtio 9p overlay)
 
-# Package lists of our own: fresh even where the host's are stale, without root.
-apt_options=(-o "Dir::State::Lists=$CACHE/apt/lists" -o "Dir::Cache=$CACHE/apt"
-	-o "APT::Sandbox::User=$(id -un)" -o Acquire::Languages=none)
-
-update_lists() (
-	command -v apt-get >/dev/null ||
-		die "the test kernels are Debian packages, and this is not Debian." \
-			"Run this in a Debian 12 or 13 container; it needs no privileges."
-	[ "$(dpkg --print-architecture)" = amd64 ] ||
-		die "guests run the host's programs, so the host must be amd64"
-	lock "$CACHE/apt.lock" "the package lists"
-	mkdir -p "$CACHE/apt/lists/partial"
-	[ -z "$(find "$CACHE/apt" -maxdepth 1 -name updated -mmin -60)" ] || return 0
-	# One broken source among several need not stop us.
-	if apt-get "${apt_options[@]}" -qq update >&2; then
-		touch "$CACHE/apt/updated"
-	fi
-)
-
-dependencies() {
-	LC_ALL=C apt-cache "${apt_options[@]}" depends "$@" 2>/dev/null |
-		sed -n 's/^ *Depends: //p' || true
-}
-
-# The release that the distribution offers of a series: 6.1.0-59-amd64 for 6.1.
+# offered_release SERIES METAPACKAGE...: 6.1.0-59-amd64, say, for 6.1.
 offered_release() {
-	dependencies "linux-image-$1-amd64" linux-image-amd64 |
-		sed -n "s/^linux-image-\(${1/./\\.}\..*\)/\1/p" | sed -n 1p
+	dependencies "${@:2}" |
+		sed -n "s/^linux-headers-\($1\.[^:]*\).*/\1/p" | sed -n 1p | grep . ||
+		unavailable "apt's sources do not offer Linux $name, or cannot be reached"
 }
-
-# unpack DIRECTORY PACKAGE...
-unpack() (
-	local deb
-
-	mkdir -p "$1"
-	cd "$1"
-	shift
-	say "Downloading into $CACHE: $*"
-	apt-get "${apt_options[@]}" -qq download "$@" >&2
-	for deb in *.deb; do
-		dpkg-deb -x "$deb" .
-		rm "$deb"
-	done
-)
 
 # An emulated guest takes seconds to decompress itself, so boot the ELF file.
 extract_vmlinux() {
@@ -103,40 +74,93 @@ make_initramfs() (
 	find . | cpio --quiet -o -H newc -R 0:0 >"$new/initramfs.cpio"
 )
 
-make_stock() {
-	local release packages headers
+# add_headers ARCHITECTURE: those of $release, with kbuild's programs for the host.
+add_headers() {
+	local packages headers=headers/usr/src/linux-headers-$release
 
-	release=$(offered_release "$name")
-	[ -n "$release" ] || die "this distribution does not offer Linux $name" \
-		"(Debian 12 has 6.1 and 6.12; Debian 13 has 6.12)"
-	dest=$CACHE/$name-$release
-	[ ! -d "$dest" ] || return 0
-	mapfile -t packages < <(dependencies "linux-headers-$release" |
-		grep -E '^linux-(headers|kbuild)-')
-	unpack "$new/headers" "linux-headers-$release" "${packages[@]}"
-	unpack "$new/tmp" "linux-image-$release"
-
-	headers=headers/usr/src/linux-headers-$release
+	mapfile -t packages < <(dependencies "linux-headers-$release:$1" |
+		sed -En 's/^(linux-(headers|kbuild)-[^:]*).*/\1/p; /^linux-base-[0-9]/p')
+	unpack "$new/headers" "linux-headers-$release:$1" "${packages[@]}"
 	sed -i "s|/usr/src/|$dest/headers&|" "$new/$headers/Makefile"
 	rm -f "$new/$headers/vmlinux" # with it, building a module needs pahole
 	ln -s "$headers" "$new/build"
+	echo "$release" >"$new/release"
+}
 
-	extract_vmlinux "$new/tmp/boot/vmlinuz-$release" >"$new/image"
+# add_toolchain ARCHITECTURE TRIPLET PACKAGE...: what built $release, and more.
+add_toolchain() {
+	local wanted packages
+
+	"$TOP/scripts/deps.sh" kernels >&2
+	wanted=$(dependencies "linux-headers-$release:$1" |
+		sed -En "s/^(gcc-[0-9]+).*/\1-$2/p; s/^(linux-kbuild-[^:]*).*/\1/p")
+	# shellcheck disable=SC2086 # one package a word
+	packages=$(closure $wanted "${@:3}" | grep -v '^linux-')
+	# shellcheck disable=SC2086
+	unpack "$new/headers" $packages
+	relocate "$new/headers" "$dest/headers"
+}
+
+# add_image PACKAGE...
+add_image() {
+	unpack "$new/tmp" "$@"
+	extract_vmlinux "$(find "$new/tmp" -type f -name 'vmlinuz*' -size +1M)" >"$new/image"
 	mv "$(find "$new/tmp" -type d -path "*/lib/modules/$release")" "$new/modules"
-	rm -f "$new/modules/build" "$new/modules/source"
+	rm -f "$new/modules"/{build,source,vmlinuz*}
 	find "$new/modules" -name '*.ko*' | grep -Ev "$KEPT_MODULES" | xargs -d '\n' rm
 	find "$new/modules" -type d -empty -delete
 	find "$new/modules" -name '*.ko.xz' -exec xz -d {} +
-	echo "$release" >"$new/release"
 	make_initramfs
+}
+
+# find_release SERIES METAPACKAGE...: set $release and $dest.
+find_release() {
+	release=$(offered_release "$@")
+	dest=$CACHE/$name-$release
+}
+
+make_stock() {
+	open_distribution
+	find_release "${name/./\\.}" "linux-headers-$name-amd64" linux-headers-amd64
+	[ ! -d "$dest" ] || return 0
+	add_headers amd64
+	add_image "linux-image-$release"
+}
+
+make_latest() {
+	open_suites "$name" amd64 "$BACKPORTS_OF"{,-backports}
+	find_release '[0-9]*' linux-headers-amd64
+	[ ! -d "$dest" ] || return 0
+	add_headers amd64
+	add_toolchain amd64 x86-64-linux-gnu iproute2
+	add_image linux-{binary,base,modules}-"$release"
+}
+
+make_arm64() {
+	open_suites "$name" arm64 "$BACKPORTS_OF"{,-backports}
+	find_release '[0-9]*' linux-headers-arm64:arm64
+	[ ! -d "$dest" ] || return 0
+	add_headers arm64
+	add_toolchain arm64 aarch64-linux-gnu
+}
+
+# Debian 13 has no kernel for i386. The host's gcc can build for it.
+make_i386() {
+	open_suites "$name" i386 bookworm
+	find_release '6\.1' linux-headers-686-pae:i386
+	[ ! -d "$dest" ] || return 0
+	add_headers i386
+	echo 'override CROSS_COMPILE =' >>"$new/build/.kernelvariables"
+	echo 'CC = gcc' >>"$new/build/.kernelvariables"
 }
 
 make_source() {
 	local version
 
+	open_distribution
 	version=$(apt-cache "${apt_options[@]}" show --no-all-versions \
 		"$SOURCE_PACKAGE" 2>/dev/null | sed -n 's/^Version: //p') || true
-	[ -n "$version" ] || die "this distribution does not offer $SOURCE_PACKAGE"
+	[ -n "$version" ] || unavailable "this distribution does not offer $SOURCE_PACKAGE"
 	dest=$CACHE/source-${version//[^0-9A-Za-z.-]/_}
 	[ ! -d "$dest" ] || return 0
 	unpack "$new/tmp" "$SOURCE_PACKAGE"
@@ -151,6 +175,8 @@ make_debug() {
 	source=$("$0" ${mode:+"$mode"} source)
 	dest=$CACHE/$key-${source##*/source-}
 	[ ! -d "$dest" ] || return 0
+	"$TOP/scripts/deps.sh" kernels >&2
+	open_distribution
 	say "Building the debug kernel, once: 10 to 15 minutes on two cores"
 	"$TOP/scripts/debug-kernel.sh" "$source/linux.tar.xz" \
 		"$CACHE/work-${dest##*/}" "$new" >&2
@@ -166,16 +192,16 @@ newest_cached() {
 
 mode=
 [[ ${1:-} != --* ]] || { mode=$1; shift; }
-[[ $# = 1 && $mode =~ ^(|--cached|--offered|--refresh)$ ]] || die "$(usage)"
+[[ $# = 1 && $mode =~ ^(|--cached|--refresh)$ ]] || die "$(usage)"
 [[ $CACHE != *[[:space:]:]* ]] ||
 	die "kbuild cannot work in '$CACHE'; set LHPF_CACHE to a path without spaces or colons"
 name=$1 key=$1 maker=make_$1
 case $name in
 [0-9]*.[0-9]*) maker=make_stock ;;
-source) ;;
+latest | i386 | arm64 | source) ;;
 debug) key=debug-$(grep -E '^(# )?CONFIG_' "$TOP/tools/vm/debug.config" |
 	LC_ALL=C sort | sha256sum | cut -c1-12) ;;
-*) die "unknown kernel '$name': choose 6.1, 6.12 or debug" ;;
+*) die "unknown kernel '$name': choose 6.1, 6.12, latest or debug" ;;
 esac
 
 case $mode in
@@ -183,18 +209,11 @@ case $mode in
 	newest_cached
 	exit
 	;;
---offered)
-	[[ $maker = make_stock && -z $(newest_cached) ]] || exit 0
-	update_lists
-	[ -n "$(offered_release "$name")" ]
-	exit
-	;;
 '') ! newest_cached || exit 0 ;;
 esac
 
 lock "$CACHE/$name.lock" "kernel $name"
 [ -n "$mode" ] || ! newest_cached || exit 0
-update_lists
 # Renamed only when complete, so an interrupted run leaves nothing half made.
 new=$CACHE/new-$name
 rm -rf "$new"

@@ -66,6 +66,7 @@ for argument; do
 	esac
 done
 kernel=$("$TOP/scripts/kernel.sh" "$name")
+PATH=$kernel/headers/usr/bin:$PATH # its own compiler, if it came with one
 
 out=$BUILD/kmod/$name$gcov
 lock "$out.lock" "the modules for $name"
