@@ -21,7 +21,8 @@ export PYTHONPATH := $(CURDIR)/tools/lib:$(CURDIR)/tools/lab:$(CURDIR)/selftests
 
 # Packages are installed first, and only then does a second make look for them.
 SUBMAKE = $(MAKE) -s --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
-RUN_TESTS := /usr/bin/python3 scripts/run_tests.py
+# No globbing, since TESTS may hold wildcards.
+RUN_TESTS := set -f; /usr/bin/python3 scripts/run_tests.py
 
 .DEFAULT_GOAL := help
 .DELETE_ON_ERROR:
@@ -30,8 +31,8 @@ RUN_TESTS := /usr/bin/python3 scripts/run_tests.py
 # forms of its tests to SOAK, and what clang-tidy needs to LINT_CFLAGS.
 include $(filter-out $(BUILD)/%,$(wildcard */build.mk */*/build.mk))
 
-.PHONY: help deps userspace module test-programs vm test quick soak coverage \
-	lint clean
+.PHONY: help deps userspace module test-programs vm test test-kernels test-all \
+	quick soak coverage lint clean
 
 help:
 	@echo 'Targets:'
@@ -55,7 +56,7 @@ module: ## build sch_lhpf.ko for the running kernel, or for KDIR
 
 test-programs: $(USERSPACE) $(TEST_PROGS)
 
-vm: ## open a shell in a guest with lhpf loaded (KERNEL=6.1|6.12|debug)
+vm: ## open a shell in a guest with lhpf loaded (KERNEL=6.1|6.12|latest|debug)
 	@scripts/deps.sh demo
 	@$(SUBMAKE) userspace
 	@tools/vm/run --kernel '$(KERNEL)' --out $(BUILD)/vm-out
@@ -66,7 +67,17 @@ define prepare-tests
 	+@$(SUBMAKE) test-programs
 endef
 
-test: ## run every test, on three kernels (TESTS='NAME...' picks some)
+test: ## run the host's tests and those of one stock kernel (TESTS='NAME...' picks some)
+	$(prepare-tests)
+	@$(RUN_TESTS) --suite stock $(TESTS)
+
+test-kernels: ## run the rest: KUnit, sanitizers, other kernels and architectures
+	@scripts/deps.sh test kernels
+	$(prepare-tests)
+	@$(RUN_TESTS) --suite kernels $(TESTS)
+
+test-all: ## run both test and test-kernels, with one total
+	@scripts/deps.sh test kernels
 	$(prepare-tests)
 	@$(RUN_TESTS) $(TESTS)
 
@@ -87,7 +98,7 @@ soak: ## churn under traffic for SOAK_SECONDS, then run each fuzzer for FUZZ_SEC
 
 coverage: ## measure the module's line coverage in the guest; fails under 95 %
 	$(prepare-tests)
-	@LHPF_GCOV=1 $(RUN_TESTS) --where debug --logs $(BUILD)/coverage
+	@export LHPF_GCOV=1; $(RUN_TESTS) --where debug --logs $(BUILD)/coverage
 	@/usr/bin/python3 scripts/coverage_report.py $(BUILD)/kmod/debug-gcov $(BUILD)/coverage
 
 lint: ## run the linters (FILES='PATH...' picks files or directories)

@@ -7,17 +7,17 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-# The options of tools/vm/run for each place, slowest place first.
-GUESTS = {
-    "debug": ["--kernel", "debug"],
-    "icount": ["--kernel", "6.12", "--icount"],
-    "6.12": ["--kernel", "6.12"],
-    "6.1": ["--kernel", "6.1"],
-}
+STOCK = "6.12"  # the one kernel of "make test"
+# The kernel of each kind of guest, slowest first.
+GUESTS = {"debug": "debug", "icount": STOCK, STOCK: STOCK, "latest": "latest", "6.1": "6.1"}
 PLACES = [*GUESTS, "host"]
+# A host test that boots a kernel, or builds for one, names it.
+_HOST_WORDS = [f"host:{kernel}" for kernel in (STOCK, "6.1", "latest", "debug", "i386", "arm64")]
 # The quick subset runs a test in one guest only: the first of these that it names.
-_QUICK_ORDER = ["6.12", "6.1", "icount", "debug"]
-_FLAGS = ["quick", "smp"]
+_QUICK_ORDER = [STOCK, "6.1", "icount", "latest", "debug"]
+_FLAGS = ["quick", "smp", "slow"]
+# Every test is in "stock" or in "kernels".
+SUITES = ["stock", "kernels", "quick"]
 
 
 class ListError(Exception):
@@ -29,8 +29,9 @@ class Test:
     place: str
     name: str
     command: str
+    kernel: str | None
     smp: bool
-    quick: bool
+    suites: frozenset[str]
     module_dir: str | None  # the Kbuild beside its tests.list
 
 
@@ -39,17 +40,26 @@ def _parse_line(line: str, module_dir: str | None) -> list[Test]:
     if len(fields) < 3:
         raise ListError("expected WHERE NAME COMMAND...")
     words, name, command = fields[0].split(","), fields[1], fields[2]
+    known = PLACES + _HOST_WORDS + _FLAGS
     for word in words:
-        if word not in PLACES + _FLAGS:
-            raise ListError(f"unknown word {word!r}; choose from {', '.join(PLACES + _FLAGS)}")
-    if not set(words) & set(PLACES):
+        if word not in known:
+            raise ListError(f"unknown word {word!r}; choose from {', '.join(known)}")
+    if not set(words) - set(_FLAGS):
         raise ListError(f"{name} names no place to run")
     if not re.fullmatch(r"\w[\w.-]*", name):
         raise ListError(f"{name!r} cannot name a log file")
     quick = ["host", *[place for place in _QUICK_ORDER if place in words][:1]]
-    return [Test(place, name, command, "smp" in words and place != "icount",
-                 "quick" in words and place in quick, module_dir)
-            for place in PLACES if place in words]
+    tests = []
+    for word in PLACES + _HOST_WORDS:
+        if word in words:
+            place, _, needed = word.partition(":")
+            kernel = GUESTS.get(place, needed or None)
+            suites = {"stock" if kernel in (None, STOCK) and "slow" not in words else "kernels"}
+            if "quick" in words and place in quick:
+                suites.add("quick")
+            tests.append(Test(place, name, command, kernel, "smp" in words and place != "icount",
+                              frozenset(suites), module_dir))
+    return tests
 
 
 def _lists(top: Path) -> list[Path]:

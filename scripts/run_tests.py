@@ -20,10 +20,11 @@ from pathlib import Path
 
 import registry
 import tap
-from registry import GUESTS, PLACES, Test
+from registry import PLACES, STOCK, SUITES, Test
 
 TOP = Path(__file__).resolve().parent.parent
 EXCERPT = 40  # lines of a failed test's output that are shown
+UNAVAILABLE = 3  # kernel.sh's status for a kernel that cannot be fetched
 
 
 def excerpt(lines: list[str]) -> list[str]:
@@ -45,8 +46,23 @@ class Report:
         self._done = 0
         self.passed = 0
         self.failures: list[str] = []
+        self.not_run: list[str] = []
 
-    def add(self, label: str, tally: tap.Tally, seconds: float, log: Path,
+    def leave_out(self, label: str, reason: str) -> None:
+        with self._lock:
+            self._done += 1
+            self.not_run.append(f"{label}: {reason}")
+            print(f"[{self._done:2}/{self._planned}] {label:32} not run", flush=True)
+
+    def close(self) -> None:
+        for text in self.not_run:
+            print(f"NOT RUN {text}")
+        for text in self.failures:
+            print(f"FAILED {text}")
+        skipped = f", {len(self.not_run)} skipped" if self.not_run else ""
+        print(f"{self.passed} passed, {len(self.failures)} failed{skipped}")
+
+    def add(self, label: str, tally: tap.Tally, seconds: float, log: Path | None = None,
             planned: bool = True) -> None:
         with self._lock:
             self._done += planned
@@ -55,7 +71,7 @@ class Report:
             verdict = f"{len(tally.failures)} FAILED" if tally.failures else "ok"
             print(f"[{self._done:2}/{self._planned}] {label:32} {seconds:4.0f} s  "
                   f"{tally.passed:4} passed  {verdict}", flush=True)
-            if tally.failures:
+            if tally.failures and log:
                 for line in excerpt(log.read_text().splitlines()):
                     print(f"    | {line}")
                 print(f"    The whole output is in {log}", flush=True)
@@ -101,8 +117,40 @@ class Process:
         return self.child.wait()
 
 
+class Kernels:
+    """Fetches and builds kernels, all at once, while the tests that need none run."""
+
+    def __init__(self, tests: list[Test]) -> None:
+        names = {test.kernel for test in tests if test.kernel}
+        if names & {STOCK, "debug"}:
+            names.add("source")  # for tdc.py and kunit.py
+        self._makers = {name: subprocess.Popen(["scripts/kernel.sh", name],
+                                               stdout=subprocess.DEVNULL)
+                        for name in sorted(names)}
+
+    def _needed(self, test: Test) -> list[subprocess.Popen[bytes]]:
+        names = [test.kernel, "source"] if test.kernel in (STOCK, "debug") else [test.kernel]
+        return [self._makers[name] for name in names if name]
+
+    def settled(self, test: Test) -> bool:
+        return all(maker.poll() is not None for maker in self._needed(test))
+
+    def status(self, test: Test) -> int:
+        """Return 0 if the test has its kernel, or else kernel.sh's exit status."""
+        return next(filter(None, (maker.wait() for maker in self._needed(test))), 0)
+
+    def stop(self) -> None:
+        for maker in self._makers.values():
+            maker.terminate()
+
+
 class Runner:
-    def __init__(self, logs: Path, timeout: float, report: Report) -> None:
+    """Hands batches of tests to the threads that call work()."""
+
+    def __init__(self, tests: list[Test], logs: Path, timeout: float, report: Report) -> None:
+        self._waiting = batches(tests)
+        self._lock = threading.Lock()
+        self._kernels = Kernels(tests)
         self._logs = logs
         self._timeout = timeout
         self._report = report
@@ -111,13 +159,36 @@ class Runner:
 
     def cancel(self) -> None:
         self._cancelled = True
+        self._kernels.stop()
         for process in list(self._running):
             process.stop()
 
-    def run(self, tests: list[Test]) -> None:
-        """Run tests of one place. After a crash the rest get a new guest."""
-        while tests and not self._cancelled:
-            tests = self._run_batch(tests)
+    def _take(self) -> list[Test]:
+        """Wait for the first batch whose kernel is there; return none at the end."""
+        with self._lock:
+            while self._waiting and not self._cancelled:
+                for number, tests in enumerate(self._waiting):
+                    if self._kernels.settled(tests[0]):
+                        return self._waiting.pop(number)
+                time.sleep(0.1)
+        return []
+
+    def work(self) -> None:
+        while tests := self._take():
+            if status := self._kernels.status(tests[0]):
+                for test in tests:
+                    self._lack_kernel(test, status)
+                continue
+            # After a crash the rest get a new guest.
+            while tests and not self._cancelled:
+                tests = self._run_batch(tests)
+
+    def _lack_kernel(self, test: Test, status: int) -> None:
+        label = f"{test.place}/{test.name}"
+        if status == UNAVAILABLE and test.kernel not in (STOCK, "debug"):
+            self._report.leave_out(label, f"kernel {test.kernel} cannot be fetched here")
+        else:
+            self._report.add(label, tap.Tally(0, [f"could not prepare kernel {test.kernel}"]), 0)
 
     def _start(self, tests: list[Test], out: Path) -> Process:
         first = tests[0]
@@ -130,7 +201,9 @@ class Runner:
                        "--env", "LHPF_GCOV=" + env.get("LHPF_GCOV", "")]
             for directory in sorted({test.module_dir for test in tests if test.module_dir}):
                 options += ["--module", directory]
-            argv = ["tools/vm/run", *GUESTS[first.place], *options, "--", *argv]
+            if first.place == "icount":
+                options.append("--icount")
+            argv = ["tools/vm/run", "--kernel", str(first.kernel), *options, "--", *argv]
         return Process(argv, env)
 
     def _run_batch(self, tests: list[Test]) -> list[Test]:
@@ -177,28 +250,17 @@ class Runner:
 
 
 def batches(tests: list[Test]) -> list[list[Test]]:
-    """Share a guest among as many tests as can; the long batches come first."""
-    groups: dict[tuple[int, bool, str], list[Test]] = {}
+    """Group the tests that share a guest; the long batches come first.
+
+    Instruction-counted tests are long beside a boot, so each has its own guest
+    and they spread over the cores. Short host tests fill the gaps at the end.
+    """
+    groups: dict[tuple[int, bool, bool, str], list[Test]] = {}
     for test in tests:
-        alone = test.name if test.place == "host" else ""
-        groups.setdefault((PLACES.index(test.place), not test.smp, alone), []).append(test)
+        alone = test.name if test.place in ("host", "icount") else ""
+        key = PLACES.index(test.place), not test.kernel, not test.smp, alone
+        groups.setdefault(key, []).append(test)
     return [groups[key] for key in sorted(groups)]
-
-
-def prepare_kernels(tests: list[Test], optional: bool) -> list[Test]:
-    """Fetch and build the kernels, and return the tests that can run here."""
-    kernels = {GUESTS[test.place][1] for test in tests if test.place in GUESTS}
-    if optional and "6.1" in kernels:
-        if subprocess.run(["scripts/kernel.sh", "--offered", "6.1"], check=False).returncode == 1:
-            print("NOT TESTED: Linux 6.1, which this distribution does not offer", flush=True)
-            kernels.remove("6.1")
-            tests = [test for test in tests if test.place != "6.1"]
-    # All at once, since unpacking a kernel keeps only one core busy.
-    makers = {name: subprocess.Popen(["scripts/kernel.sh", name], stdout=subprocess.DEVNULL)
-              for name in (["source", *sorted(kernels)] if kernels else [])}
-    if failed := [name for name, maker in makers.items() if maker.wait()]:
-        sys.exit(f"run_tests.py: could not prepare kernel {', '.join(failed)}")
-    return tests
 
 
 def set_environment(build: Path) -> None:
@@ -214,11 +276,16 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help="run only these tests; NAME or PLACE/NAME, with wildcards")
-    parser.add_argument("--quick", action="store_true", help="the everyday subset")
+    parser.add_argument("--suite", choices=SUITES,
+                        help="stock is make test, and kernels is make test-kernels (default: "
+                        "both); a NAME that it lacks is looked for among all tests")
+    parser.add_argument("--quick", action="store_const", dest="suite", const="quick",
+                        help="the everyday subset: --suite quick")
     parser.add_argument("--where", action="append", choices=PLACES, help="only in this place")
     parser.add_argument("--list", action="store_true", help="print the tests, and run none")
-    parser.add_argument("--jobs", type=int, default=2, choices=range(1, 65), metavar="N",
-                        help="guests or host tests at a time (default 2)")
+    parser.add_argument("--jobs", type=int, choices=range(1, 65), metavar="N",
+                        default=min(len(os.sched_getaffinity(0)), 8),
+                        help="guests or host tests at a time (default: one a core, up to 8)")
     parser.add_argument("--timeout", type=float, default=900, metavar="S",
                         help="for each test (default 900)")
     parser.add_argument("--logs", type=Path, metavar="DIR", help="default: $BUILD/test-logs")
@@ -235,12 +302,15 @@ def select_tests(args: argparse.Namespace) -> list[Test]:
         tests = registry.load(args.root)
     except registry.ListError as error:
         sys.exit(str(error))
-    tests = [test for test in tests
-             if test.place in (args.where or PLACES) and (test.quick or not args.quick)]
+    tests = [test for test in tests if test.place in (args.where or PLACES)]
+    chosen: set[Test] = set()
     for pattern in args.names or ["*"]:
-        if not any(named(test, pattern) for test in tests):
+        matches = [test for test in tests if named(test, pattern)]
+        in_suite = [test for test in matches if not args.suite or args.suite in test.suites]
+        if not (matches if args.names else in_suite):
             sys.exit(f"run_tests.py: no test matches {pattern!r}; see --list")
-    return [test for test in tests if any(named(test, p) for p in args.names or ["*"])]
+        chosen.update(in_suite or matches)
+    return [test for test in tests if test in chosen]
 
 
 def main() -> int:
@@ -255,24 +325,23 @@ def main() -> int:
     logs = (args.logs or build / "test-logs").resolve()
     os.chdir(TOP)
     set_environment(build)
-    tests = prepare_kernels(tests, optional=not args.where and not args.names)
     for place in PLACES:
         shutil.rmtree(logs / place, ignore_errors=True)
 
     print(f"Running {len(tests)} test programs, {args.jobs} at a time", flush=True)
     report = Report(len(tests))
-    runner = Runner(logs, args.timeout, report)
+    runner = Runner(tests, logs, args.timeout, report)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with ThreadPoolExecutor(args.jobs) as pool:
         try:
-            list(pool.map(runner.run, batches(tests)))
+            for worker in [pool.submit(runner.work) for _ in range(args.jobs)]:
+                worker.result()
         except KeyboardInterrupt:
             runner.cancel()
             return 130
-    for failure in report.failures:
-        print(f"FAILED {failure}")
-    print(f"{report.passed} passed, {len(report.failures)} failed")
-    return 1 if report.failures else 0
+    report.close()
+    # A test that was asked for by name or place has to run.
+    return 1 if report.failures or report.not_run and (args.names or args.where) else 0
 
 
 if __name__ == "__main__":

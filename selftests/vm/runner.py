@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The test runner passes nothing that did not pass."""
 import functools
+import os
 import subprocess
 import sys
 import tempfile
@@ -32,11 +33,12 @@ CASES = {
 }
 
 
-def run(lines, *options):
+def run(lines, *options, **environment):
     with tempfile.TemporaryDirectory() as root:
         Path(root, "tests.list").write_text("\n".join(lines) + "\n")
         return subprocess.run([sys.executable, "scripts/run_tests.py", "--root", root,
                                "--logs", root, *options], text=True, check=False,
+                              env={**os.environ, **environment},
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
 
 
@@ -57,6 +59,41 @@ def test_timeout():
 
 def test_quick_subset():
     check_totals(run([f"host,quick x {GOOD}", "host y false"], "--quick"), 2, 0)
+
+
+def listed(*options):
+    lines = ["host a x", "6.1,6.12,latest,debug,icount b x", "host:debug c x", "6.12,slow d x"]
+    return sorted(line.split()[0] for line in run(lines, "--list", *options).stdout.splitlines())
+
+
+def test_two_suites_hold_every_test_once():
+    stock = listed("--suite", "stock")
+    ktap.equal(stock, ["6.12/b", "host/a", "icount/b"])
+    ktap.equal(sorted(stock + listed("--suite", "kernels")), listed())
+
+
+def test_a_name_is_looked_for_in_the_suite_first():
+    ktap.equal(listed("--suite", "stock", "b", "c"), ["6.12/b", "host/c", "icount/b"])
+
+
+def run_without_sources(lines, *options):
+    with tempfile.TemporaryDirectory() as empty:
+        config = Path(empty, "apt.conf")
+        config.write_text('Dir::Etc::SourceList "/dev/null"; Dir::Etc::SourceParts "/dev/null";\n')
+        return run(lines, *options, LHPF_CACHE=empty, APT_CONFIG=str(config))
+
+
+def test_a_kernel_that_cannot_be_fetched_counts_as_not_run():
+    lines = [f"host,latest x {GOOD}"]
+    done = run_without_sources(lines)
+    ktap.equal((done.stdout.splitlines()[-2:], done.returncode),
+               (["NOT RUN latest/x: kernel latest cannot be fetched here",
+                 "2 passed, 0 failed, 1 skipped"], 0), done.stdout)
+    ktap.equal(run_without_sources(lines, "latest/x").returncode, 1, "status when asked for")
+
+
+def test_the_stock_kernel_is_not_optional():
+    check_totals(run_without_sources([f"6.12 x {GOOD}"]), 0, 1)
 
 
 def test_mistakes_are_named():
