@@ -60,7 +60,7 @@ def contended(name: str, summary: str, flows: list[str], port: Port,
 def one_port() -> Iterator[Scenario]:
     yield from contended(
         "one-output", "two TCP flows and floods of two sizes into one output",
-        [tcp(1, 5), tcp(2, 5, ip=6), udp(3, 5, 29),
+        [tcp(1, 5), tcp(2, 5), udp(3, 5, 29),
          udp(4, 5, 12, frame=600)], Port("output", 5))
     yield from contended(
         "one-output-capped",
