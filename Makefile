@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# The targets for building, testing and linting; each part adds a build.mk.
 #
 # "## text" after a target is its line in "make help".
 

@@ -4,7 +4,6 @@
 
 # The exit status that tells "not to be had here" from a fault of our own.
 UNAVAILABLE=3
-BACKPORTS_OF=trixie
 
 unavailable() {
 	say "${0##*/}: $*"

@@ -25,6 +25,7 @@ shopt -s nullglob inherit_errexit
 . "$TOP/scripts/archive.sh"
 
 SOURCE_PACKAGE=linux-source-6.12
+BACKPORTS=(trixie trixie-backports)
 
 # The modules kept of a stock kernel. With all 4000, depmod takes many seconds.
 KEPT_MODULES='/kernel/(lib|crypto|fs/(9p|netfs|fscache|overlayfs)'
@@ -56,9 +57,8 @@ extract_vmlinux() {
 
 # Busybox, and the modules that reach the host's files, numbered in load order.
 make_initramfs() (
-	local release module n=10
+	local module n=10
 
-	release=$(cat "$new/release")
 	unpack "$new/tmp/busybox" busybox-static
 	cd "$new/tmp"
 	mkdir -p lib/modules initramfs/modules
@@ -128,7 +128,7 @@ make_stock() {
 }
 
 make_latest() {
-	open_suites "$name" amd64 "$BACKPORTS_OF"{,-backports}
+	open_suites "$name" amd64 "${BACKPORTS[@]}"
 	find_release '[0-9]*' linux-headers-amd64
 	[ ! -d "$dest" ] || return 0
 	add_headers amd64
@@ -137,7 +137,7 @@ make_latest() {
 }
 
 make_arm64() {
-	open_suites "$name" arm64 "$BACKPORTS_OF"{,-backports}
+	open_suites "$name" arm64 "${BACKPORTS[@]}"
 	find_release '[0-9]*' linux-headers-arm64:arm64
 	[ ! -d "$dest" ] || return 0
 	add_headers arm64
@@ -180,6 +180,7 @@ make_debug() {
 	say "Building the debug kernel, once: 10 to 15 minutes on two cores"
 	"$TOP/scripts/debug-kernel.sh" "$source/linux.tar.xz" \
 		"$CACHE/work-${dest##*/}" "$new" >&2
+	release=$(cat "$new/release")
 	make_initramfs
 	rm -rf "$CACHE/work-${dest##*/}"
 }

@@ -11,6 +11,7 @@ cd "$TOP" || exit
 PATH=/usr/bin:$PATH # the distribution's linters, not those of a virtualenv
 
 kernel_c=() user_c=() shell=() python=() typed=() sources=() failed=()
+linters=() jobs=()
 declare -A module_dirs=()
 
 list_files() {
@@ -74,6 +75,10 @@ lint_spdx() {
 	return $status
 }
 
+lint_layout() {
+	scripts/check_layout.py "$@"
+}
+
 lint_checkpatch() {
 	local source status
 
@@ -132,13 +137,26 @@ lint_mypy() {
 	return $status
 }
 
-run() {
+# All at once, since several of them keep only one core busy.
+start() {
 	local linter=$1
 
 	shift
 	[ $# -gt 0 ] || return 0
-	say "  LINT    $linter ($#)"
-	"lint_${linter//-/_}" "$@" || failed+=("$linter")
+	{
+		echo "  LINT    $linter ($#)"
+		"lint_${linter//-/_}" "$@"
+	} >"$logs/$linter" 2>&1 </dev/null &
+	linters+=("$linter") jobs+=($!)
+}
+
+report() {
+	local n
+
+	for n in "${!jobs[@]}"; do
+		wait "${jobs[n]}" || failed+=("${linters[n]}")
+		cat "$logs/${linters[n]}"
+	done
 }
 
 [ "${1:-}" = --cflags ] || die "$(usage)"
@@ -150,16 +168,23 @@ while [ $# -gt 0 ] && [ "$1" != -- ]; do
 done
 shift
 while IFS= read -r -d '' file; do
-	[ ! -f "$file" ] || classify "$file" 2>/dev/null
+	[ ! -f "$file" ] || [ -L "$file" ] || classify "$file" 2>/dev/null
 done < <(list_files "$@")
 [ ${#sources[@]} -gt 0 ] || die "no source files in: $*"
 
-run spdx "${sources[@]}"
-run shellcheck "${shell[@]}"
-run flake8 "${python[@]}"
-run mypy "${typed[@]}"
-run checkpatch "${kernel_c[@]}"
-run kbuild "${!module_dirs[@]}"
-run clang-tidy "${user_c[@]}"
+logs=$(mktemp -d)
+trap 'rm -rf "$logs"' EXIT
+set -m # each linter in a process group, which an interrupt can end whole
+trap 'kill -- "${jobs[@]/#/-}" 2>/dev/null; exit 130' INT TERM
+start spdx "${sources[@]}"
+start layout "${sources[@]}"
+start shellcheck "${shell[@]}"
+start flake8 "${python[@]}"
+start mypy "${typed[@]}"
+start checkpatch "${kernel_c[@]}"
+start kbuild "${!module_dirs[@]}"
+start clang-tidy "${user_c[@]}"
+set +m
+report
 [ ${#failed[@]} = 0 ] || die "complaints from: ${failed[*]}"
 say "Lint is clean"

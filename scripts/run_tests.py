@@ -121,16 +121,20 @@ class Kernels:
     """Fetches and builds kernels, all at once, while the tests that need none run."""
 
     def __init__(self, tests: list[Test]) -> None:
-        names = {test.kernel for test in tests if test.kernel}
-        if names & {STOCK, "debug"}:
-            names.add("source")  # for tdc.py and kunit.py
+        names = {name for test in tests for name in self._names(test)}
         self._makers = {name: subprocess.Popen(["scripts/kernel.sh", name],
                                                stdout=subprocess.DEVNULL)
                         for name in sorted(names)}
 
+    @staticmethod
+    def _names(test: Test) -> list[str]:
+        if test.kernel is None:
+            return []
+        # These two run tdc.py and kunit.py from the source.
+        return [test.kernel, "source"] if test.kernel in (STOCK, "debug") else [test.kernel]
+
     def _needed(self, test: Test) -> list[subprocess.Popen[bytes]]:
-        names = [test.kernel, "source"] if test.kernel in (STOCK, "debug") else [test.kernel]
-        return [self._makers[name] for name in names if name]
+        return [self._makers[name] for name in self._names(test)]
 
     def settled(self, test: Test) -> bool:
         return all(maker.poll() is not None for maker in self._needed(test))
