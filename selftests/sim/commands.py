@@ -4,15 +4,18 @@
 import csv
 import io
 import json
+import os
+import pty
 import re
 import resource
 import statistics
+import subprocess
 import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
 from lib import ktap
-from sim import TOP, execute, near, output, refused, result
+from sim import PROGRAM, TOP, execute, near, output, refused, result
 
 
 def test_one_seed_gives_one_result():
@@ -101,6 +104,21 @@ def test_memory_does_not_follow_slots():
             preexec_fn=limit)
 
 
+def test_long_clearance_shows_progress():
+    screen, terminal = pty.openpty()
+    with subprocess.Popen([PROGRAM, "clear", "-"], stdin=subprocess.PIPE,
+                          stdout=subprocess.DEVNULL, stderr=terminal) as run:
+        os.close(terminal)
+        run.stdin.write(b"1e9 1e9\n1e9 0\n")
+        run.stdin.close()
+        shown = ""
+        while "sent" not in shown:  # fails once the program has ended
+            shown += os.read(screen, 1000).decode()
+        run.kill()
+    os.close(screen)
+    ktap.contains(shown, "2000000000 slots", "--unit", "mvm: slot", "%")
+
+
 def test_sweep_formats_agree():
     sweep = "sweep --policy lhpf:gmm,oq --load 0.1:0.3:0.1,0.9 --slots 2k"
     runs = result(sweep)
@@ -185,7 +203,7 @@ def test_refusals():
 
 def test_man_page_has_every_option():
     page = (TOP / "Documentation/man/lhpf-sim.1").read_text()
-    for command in "run", "sweep", "clear", "match", "paper":
+    for command in "run", "sweep", "clear", "match", "paper", "matrix", "plot":
         options = re.findall(r"^  (--\S+)", output(f"{command} --help"), re.M)
         ktap.check(options, f"{command} lists options")
         ktap.contains(page.replace("\\-", "-"), *options)

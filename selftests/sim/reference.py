@@ -49,6 +49,25 @@ def test_islip_throughput():
         ktap.between(got, want - 0.5, want + 0.5, run["traffic"])
 
 
+def test_sw_qps_throughput():
+    run = result("run --policy sw-qps --ports 64 --load 0.9999 "
+                 f"--traffic diagonal {length('20k', '500k')}")
+    ktap.note(f"diagonal: {100 * run['throughput']:.2f} %")
+    ktap.between(run["throughput"], 0.875, 0.885, "the same table's 88 %")
+
+
+def test_serena_is_stable():
+    for run in result(f"sweep --policy serena --ports {'8,64' if FULL else 8} "
+                      f"--traffic {','.join(ISLIP_PERCENT)},zipf --load 0.95 "
+                      f"{length('200k', '1M')}"):
+        what = f"{run['traffic']}, {run['inputs']} ports"
+        carried = run["throughput"] / run["offered"]
+        ktap.note(f"{what}: carried {carried:.5f}, "
+                  f"mean delay {run['mean_delay']:.1f}")
+        ktap.check(not run["growing"], f"stable queues: {what}")
+        ktap.between(carried, 0.997, 1.003, what)
+
+
 def test_output_queued_formula():
     loads = "0.5,0.8,0.9" if FULL else "0.5,0.7"
     for run in result(f"sweep --policy oq --ports 4,8,32 --load {loads} "

@@ -10,7 +10,9 @@ from sim import as_text, output, refused, result
 
 OPTIMAL = ["mvm", "lhpf", "critical", "bvn", "mvm --guard 0",
            "lhpf:previous:lazy", "critical --start islip --lazy --guard 2"]
-BASELINES = ["msm", "gmm", "maximal", "islip", "mwm", "mwm-alpha", "mwm-0+"]
+BASELINES = ["msm", "gmm", "maximal", "islip", "mwm", "mwm-alpha", "mwm-0+",
+             "qps:1", "qps:3", "sw-qps", "sw-qps:64", "serena", "ilqf",
+             "islip:1"]
 
 
 def random_matrix(rng, inputs, outputs, most=6):

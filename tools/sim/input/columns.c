@@ -57,36 +57,14 @@ static bool line_up(struct search *s, const struct grid_row *header, unsigned in
 	return true;
 }
 
-static bool labels_a_row(const struct search *s, unsigned int column)
+/* A matrix may have ports called "in" and "out", which then label its rows too. */
+static bool headings_label_rows(const struct search *s)
 {
-	for (unsigned int i = s->at.top; i < s->grid->count; i++)
-		if (!strcmp(s->grid->rows[i].cells[0], s->headings.cells[column]))
-			return true;
-	return false;
-}
-
-static bool try_header(struct search *s, const struct grid_row *row, unsigned int top)
-{
-	unsigned int source, target;
-
-	if (row->used >= SURVEY_COLUMNS || !headings_find_hosts(row, &source, &target) ||
-	    !line_up(s, row, top) || !headings_find_hosts(&s->headings, &s->at.source, &s->at.target))
-		return false;
-	/* A matrix may have ports called "in" and "out", or one output under "input,output". */
-	if (labels_a_row(s, s->at.source) && labels_a_row(s, s->at.target))
-		return false;
-	return s->at.width > 2 || s->survey.content[0] == s->survey.content[1];
-}
-
-static bool find_header(struct search *s)
-{
-	for (unsigned int i = 0; i < s->grid->count && i < MAX_TITLE_ROWS; i++)
-		if (try_header(s, &s->grid->rows[i], i + 1))
-			return true;
-	if (try_header(s, &s->grid->legend, 0))
-		return true;
-	s->headings = (struct grid_row){ 0 };
-	s->at = (struct columns){ 0 };
+	for (unsigned int i = s->at.top; i < s->grid->count && i <= TC_LHPF_MAX_PORTS; i++)
+		for (unsigned int column = 1; column < s->headings.used; column++)
+			if (*s->headings.cells[column] &&
+			    !strcmp(s->grid->rows[i].cells[0], s->headings.cells[column]))
+				return true;
 	return false;
 }
 
@@ -96,6 +74,42 @@ static bool holds_data(const struct search *s, const struct grid_row *row)
 		if (s->survey.content[column] == HOLDS_NUMBERS && layout_is_word(grid_cell(row, column)))
 			return false;
 	return row->used == s->at.width;
+}
+
+static bool try_header(struct search *s, const struct grid_row *row, unsigned int top)
+{
+	unsigned int source, target;
+
+	if (row->used >= SURVEY_COLUMNS || !headings_find_hosts(row, &source, &target) ||
+	    !line_up(s, row, top) || !headings_find_hosts(&s->headings, &s->at.source, &s->at.target))
+		return false;
+	/* Names beside numbers are more likely a matrix's labels beside its cells. */
+	return !headings_label_rows(s) &&
+	       (s->at.width == BARE_WIDTH ||
+		s->survey.content[s->at.source] == s->survey.content[s->at.target] ||
+		s->survey.content[s->at.source] != HOLDS_NAMES || s->survey.names > 1);
+}
+
+/* "# from row to column" is prose. */
+static bool names_an_amount(const struct grid_row *row)
+{
+	for (unsigned int column = 0; column < row->used; column++)
+		if (role_is_amount(heading_role(row->cells[column])))
+			return true;
+	return false;
+}
+
+static bool find_header(struct search *s)
+{
+	for (unsigned int i = 0; i < s->grid->count && i < MAX_TITLE_ROWS; i++)
+		if (try_header(s, &s->grid->rows[i], i + 1))
+			return true;
+	if (try_header(s, &s->grid->legend, 0) && holds_data(s, s->grid->rows) &&
+	    (s->at.width <= BARE_WIDTH || names_an_amount(&s->headings)))
+		return true;
+	s->headings = (struct grid_row){ 0 };
+	s->at = (struct columns){ 0 };
+	return false;
 }
 
 /* With no header that we know: finds where the data starts, and any headings above it. */
@@ -125,7 +139,8 @@ static bool find_named_hosts(struct search *s)
 	s->at.source = survey_next(survey, 0, HOLDS_NAMES);
 	s->at.target = survey_next(survey, s->at.source + 1, HOLDS_NAMES);
 	/* Blanks also cut the labels "rack a" and "rack b" of a matrix in two. */
-	return survey->names == 2 && survey->numbers == 1 && s->at.target == s->at.source + 1 &&
+	return survey->names == 2 && survey->numbers == 1 &&
+	       survey_next(survey, s->at.source, HOLDS_NUMBERS) > s->at.target &&
 	       (s->grid->delimiter != ' ' || !survey_is_constant(survey, s->at.source));
 }
 
@@ -161,7 +176,9 @@ bool columns_recognise(const struct grid *grid)
 		return false;
 	if (grid->count - s.at.top > TC_LHPF_MAX_PORTS + 1)	/* a header of numbers */
 		return true;
-	return s.at.width == BARE_WIDTH && find_plain_hosts(&s) == 1 && *s.headings.cells[0];
+	/* Between blanks, "Traffic in May" would pass for headings. */
+	return s.at.width == BARE_WIDTH && (grid->delimiter != ' ' || role_at(&s, 0) == ROLE_SOURCE) &&
+	       find_plain_hosts(&s) == 1 && *s.headings.cells[0];
 }
 
 /* How well a column serves as the amount: 0 for not at all. */
@@ -176,13 +193,14 @@ static unsigned int amount_score(const struct search *s, const struct reading *h
 		return role == (how->rates || how->unit > 0 ? ROLE_BYTES : ROLE_PACKETS) ? 3 : 2;
 	if (role != ROLE_UNKNOWN || (s->headings.used && !*grid_cell(&s->headings, column)))
 		return 0;
-	return s->at.width == BARE_WIDTH ||
+	return (s->at.width == BARE_WIDTH && s->headings.used) ||
 	       (column < s->survey.columns && s->survey.content[column] == HOLDS_NUMBERS);
 }
 
 static bool find_amount(struct search *s, const struct reading *how, struct diag *diag)
 {
 	unsigned int best = 0, known = 0, unknown = 0;
+	bool indexed = s->headings.used && !*s->headings.cells[0];
 
 	s->at.amount = NO_COLUMN;
 	for (unsigned int column = 0; column < s->at.width; column++) {
@@ -198,9 +216,10 @@ static bool find_amount(struct search *s, const struct reading *how, struct diag
 	if (!known && unknown > 1)
 		return diag_fail(diag, "line %u: more than one column may hold the amounts; " ASK_FOR_COLUMNS,
 				 s->survey.typical->line);
-	if (!best && s->at.width > 2)
+	if (!best && s->at.width - indexed > 2)
 		diag_warn(diag, "no column holds amounts, so each line counts as 1; if one does, " ASK_FOR_COLUMNS);
-	else if (s->headings.used && (known > 1 || (!known && s->at.width > BARE_WIDTH)))
+	else if (best && s->headings.used &&
+		 (known > 1 || (!known && s->at.width - indexed > BARE_WIDTH)))
 		diag_warn(diag, "the amounts are taken from \"%.40s\"; for another column, " ASK_FOR_COLUMNS,
 			  grid_cell(&s->headings, s->at.amount));
 	return true;

@@ -45,10 +45,12 @@ static char find_decimal_mark(const struct reader *r)
 /* One spelling for a host that programs write as 7, 07, 7.0 or 7e+00. */
 static char *host_name(const struct reader *r, const char *cell)
 {
+	char mark = amount_decimal_mark(cell += strspn(cell, BLANKS));
 	size_t length = strlen(cell);
-	char mark = amount_decimal_mark(cell);
 	double value;
 
+	while (length && cell[length - 1] == ' ')
+		length--;
 	if (!mark)
 		mark = r->mark ? r->mark : '.';
 	if (!survey_is_address(cell) && !strpbrk(cell, "%/") && number_parse(cell, mark, &value) &&
@@ -136,7 +138,11 @@ static bool is_footer(const struct reader *r, const struct grid_row *row)
 static void doubt_stranger(const struct reader *r, const struct grid_row *row,
 			   const struct matrix *m)
 {
-	if (r->grid->count - r->at.top >= m->inputs && layout_is_word(grid_cell(row, r->at.source)) &&
+	unsigned int rows = r->grid->count - r->at.top;
+	bool first = row == &r->grid->rows[r->at.top];
+
+	if (rows > 1 && (first ? r->grid->delimiter == ' ' || 2 * rows > m->inputs : rows >= m->inputs) &&
+	    layout_is_word(grid_cell(row, r->at.source)) &&
 	    mentions(r, row, r->at.source) + mentions(r, row, r->at.target) == 2)
 		diag_warn(r->diag, "line %u is read as a pair of hosts; if it is a title or a total, put # before it",
 			  row->line);
@@ -185,10 +191,10 @@ static bool column_is_whole(const struct matrix *m, unsigned int column)
 	return true;
 }
 
-/* Whether @column and the next hold hosts that send to others, some of them more than once. */
+/* Whether @column and the next can be hosts that send to others. A bare square needs a repeat. */
 static bool hold_distinct_hosts(const struct matrix *m, unsigned int column)
 {
-	bool repeats = false;
+	bool repeats = m->inputs != m->outputs || m->named[OUTPUTS];
 
 	for (unsigned int row = 0; row < m->inputs; row++) {
 		const double *pair = matrix_cell(m, row, column);
@@ -226,12 +232,13 @@ bool edges_resemble(const struct matrix *m)
 	if (m->named[INPUTS] && labels_could_be_hosts(m))
 		return true;
 	if (m->outputs < 2 || layout_is_word(m->names[INPUTS][0]) ||
-	    (layout_is_word(headings[0]) && layout_same_series(headings[0], headings[1])))
+	    (layout_is_word(headings[0]) && strpbrk(headings[0], DIGITS) &&
+	     layout_same_series(headings[0], headings[m->outputs - 1])))
 		return false;
 	if (m->outputs <= 3 && m->inputs > m->outputs)
 		return column_is_whole(m, 0) && (m->named[INPUTS] || column_is_whole(m, 1));
 	if (m->outputs == 3)
-		return !m->named[INPUTS] && hold_distinct_hosts(m, 0);
+		return !m->named[INPUTS] && m->inputs > 1 && hold_distinct_hosts(m, 0);
 	return m->outputs == 4 && m->inputs > 4 &&
 	       (hold_distinct_hosts(m, 0) || hold_distinct_hosts(m, 1));
 }

@@ -224,21 +224,27 @@ static void add_neighbours(struct grid *grid, json_object *table)
 	}
 }
 
-static bool add_nested(struct grid *grid, json_object *table, json_object *keys, bool by_pandas,
+static bool add_nested(struct grid *grid, json_object *table, json_object *keys,
 		       struct reading *how, struct diag *diag)
 {
 	unsigned int roles = 0;
-	bool objects = true;
+	bool objects = true, full = true;
 
 	json_object_object_foreach(table, key, value) {
 		if (!is_object(value) && !is_list(value))
 			return diag_fail(diag, "\"%.40s\" holds no row or column of a table", key);
 		objects &= is_object(value);
+		collect_keys(keys, value);
 		roles |= 1U << heading_role(key);
+	}
+	json_object_object_foreach(table, outer, inner) {
+		(void)outer;
+		full &= length_of(inner) == length_of(keys);
 	}
 	if ((roles & 1U << ROLE_SOURCE && roles & 1U << ROLE_TARGET) || how->columns)
 		return add_columns(grid, table, keys, how, diag);
-	if (objects && (how->format ? how->format == FILE_EDGES : !by_pandas)) {
+	/* pandas writes every cell; a list of neighbours has only those with traffic. */
+	if (objects && (how->format ? how->format == FILE_EDGES : !full)) {
 		if (!how->format)
 			diag_warn(diag, "the outer keys are read as sources; if they are destinations, give --format matrix");
 		add_neighbours(grid, table);
@@ -285,8 +291,8 @@ json_object *frame_read(struct grid *grid, const char *text, struct reading *how
 		add_rows(grid, table, rows, how);
 	else if (rows)
 		ok = add_records(grid, rows, keys, diag);
-	else	/* pandas puts no blank after a colon, even when it indents */
-		ok = add_nested(grid, table, keys, strstr(text, "\":{"), how, diag);
+	else
+		ok = add_nested(grid, table, keys, how, diag);
 	if (ok)
 		return document;
 	json_object_put(document);

@@ -119,18 +119,21 @@ static bool has_inner_tab(const char *line)
 /* In "web db 1,5" the comma belongs to the number. */
 static bool has_parting_comma(const char *line)
 {
-	const char *comma = strchr(line, ','), *word = line + strspn(line, BLANKS);
-	unsigned int words_before = 0;
+	char *copy, *rest;
+	unsigned int words = 0;
+	bool parts = false;
 
 	if (!count_unquoted(line, ','))
 		return false;
-	while (word + strcspn(word, BLANKS) < comma) {
-		word += strcspn(word, BLANKS);
-		word += strspn(word, BLANKS);
-		words_before++;
-	}
-	return words_before < 2 || strpbrk(word, BLANKS) || word == comma || !comma[1] ||
-	       !number_like(word);
+	if (!strpbrk(line, BLANKS))
+		return true;
+	copy = xformat("%s", line);
+	for (char *word = strtok_r(copy, BLANKS, &rest); word && !parts;
+	     word = strtok_r(NULL, BLANKS, &rest), words++)
+		parts = strchr(word, ',') &&
+			(*word == ',' || word[strlen(word) - 1] == ',' || !number_like(word));
+	free(copy);
+	return parts || words < 3;
 }
 
 static bool parts_cells(const char *line, char mark)

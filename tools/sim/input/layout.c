@@ -216,7 +216,12 @@ static bool top_is_header_over_index_name(const struct search *s)
 	/* Two lines of title look much the same, but they do not fill the table's width. */
 	if (s->grid->delimiter == ' ')
 		return row->used == row[2].used && is_corner(row[1].cells[0]);
-	return row->used == row[2].count && row[1].count == row->count;
+	return row->used >= row[2].used && row[1].count == row->count && row->count == row[2].count;
+}
+
+static bool gives_units(const struct grid_row *row)
+{
+	return row->used > 1 && !strcmp(row->cells[row->used - 1], row->cells[row->used - 2]);
 }
 
 static void skip_headings(struct search *s, enum choice header)
@@ -227,7 +232,7 @@ static void skip_headings(struct search *s, enum choice header)
 		const struct grid_row *row = &rows[s->at.top];
 
 		if (header != CHOICE_NO && top_is_header_over_index_name(s)) {
-			s->at.header = row;
+			s->at.header = s->at.names = row;
 			s->at.top += 2;
 			s->indexed = true;
 			return;
@@ -235,8 +240,11 @@ static void skip_headings(struct search *s, enum choice header)
 		if (!is_heading(s, row))
 			break;
 		/* Anything much shorter than the data is a title. */
-		if (2 * row->used > rows[s->at.bottom - 1].used)
-			s->at.header = row;
+		if (2 * row->used <= rows[s->at.bottom - 1].used)
+			continue;
+		s->at.header = row;
+		if (!s->at.names || !gives_units(row))
+			s->at.names = row;
 	}
 	if (s->at.top == s->at.bottom)
 		return;
@@ -244,7 +252,7 @@ static void skip_headings(struct search *s, enum choice header)
 	       !(s->at.header && *grid_cell(s->at.header, s->at.left)))
 		s->at.left++;
 	if (header == CHOICE_YES ? !s->at.header : header == CHOICE_AUTO && top_is_numbered_header(s))
-		s->at.header = &rows[s->at.top++];
+		s->at.header = s->at.names = &rows[s->at.top++];
 }
 
 static void find_right_edge(struct search *s)

@@ -10,7 +10,8 @@
 struct layout {
 	unsigned int top, bottom, left, right;
 	unsigned int labels;		/* the columns from here to @left name the inputs */
-	const struct grid_row *header;	/* or NULL */
+	const struct grid_row *header;	/* the last heading row, or NULL */
+	const struct grid_row *names;	/* the same, unless that only gives units */
 };
 
 /* @header and @labels say whether the first row and column name the ports. */

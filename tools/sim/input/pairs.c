@@ -139,12 +139,43 @@ static unsigned int list_side(const struct pairs *pairs, enum side side, unsigne
 	return count;
 }
 
+static size_t without_stop(const char *name)
+{
+	size_t length = strlen(name);
+
+	return length - (name[length - 1] == '.');
+}
+
+/* A slip in a name, or a word where a number was lost, makes a host of its own. */
+static void doubt_names(const struct pairs *pairs, struct diag *diag)
+{
+	const char *word = NULL;
+	unsigned int words = 0;
+
+	for (const struct host *host = pairs->hosts; host < pairs->hosts + pairs->count; host++) {
+		size_t length = without_stop(host->name);
+
+		if (host->name[strspn(host->name, DIGITS "-.")]) {
+			word = host->name;
+			words++;
+		}
+		for (const struct host *other = pairs->hosts; other < host; other++)
+			if (without_stop(other->name) == length &&
+			    !strncasecmp(other->name, host->name, length))
+				diag_warn(diag, "\"%.40s\" and \"%.40s\" are read as two hosts",
+					  other->name, host->name);
+	}
+	if (words == 1 && pairs->count > 2)
+		diag_warn(diag, "\"%.40s\" is read as a host, though the others have numbers", word);
+}
+
 bool pairs_to_matrix(const struct pairs *pairs, struct matrix *m, struct diag *diag)
 {
 	unsigned int ports[SIDES][TC_LHPF_MAX_PORTS] = { 0 };
 
 	if (!pairs->used_as[INPUTS])
 		return diag_fail(diag, "no traffic here: expected a source, a destination and an amount");
+	doubt_names(pairs, diag);
 	matrix_init(m, list_side(pairs, INPUTS, ports[INPUTS]),
 		    list_side(pairs, OUTPUTS, ports[OUTPUTS]));
 	for (enum side side = INPUTS; side < SIDES; side++)

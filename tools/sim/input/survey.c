@@ -44,8 +44,11 @@ static const struct grid_row *find_typical(const struct grid *grid, unsigned int
 
 static enum content judge_column(const struct survey *s, unsigned int top, unsigned int column)
 {
+	static const char *const arrows[] = { "->", "-->", "=>", ">", "\u2192", NULL };
 	unsigned int names = 0, numbers = 0;
 
+	if (text_is_among(s->typical->cells[column], arrows))
+		return HOLDS_NOTHING;
 	for_each_sample(row, s->grid, top) {
 		if (row->used != s->typical->used)
 			continue;

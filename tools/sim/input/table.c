@@ -48,18 +48,18 @@ static void name_outputs(struct matrix *m, const struct grid *grid, const struct
 {
 	unsigned int cells = grid->rows[at->top].count, first = at->left;
 
-	if (!at->header)
+	if (!at->names)
 		return;
-	if (first && at->header->count + 1 == cells)	/* no corner cell */
+	if (first && at->names->count + 1 == cells)	/* no corner cell */
 		first--;
-	else if (grid->delimiter == ' ' && at->header->count != cells)
+	else if (grid->delimiter == ' ' && at->names->count != cells)
 		return;	/* a title, or names with blanks in them */
-	if (at->header->used < first + m->outputs)
+	if (at->names->used < first + m->outputs)
 		return;
 	for (unsigned int output = 0; output < m->outputs; output++)
-		if (*at->header->cells[first + output])
+		if (*at->names->cells[first + output])
 			matrix_name_port(m, OUTPUTS, output,
-					 text_masked(at->header->cells[first + output]));
+					 text_masked(at->names->cells[first + output]));
 }
 
 bool table_read_at(struct matrix *m, const struct grid *grid, const struct layout *at,

@@ -98,6 +98,35 @@ static char *to_utf8(const char *encoding, const char *bytes, size_t size, size_
 	return text;
 }
 
+/*
+ * For text that is not all UTF-8: a line that is stays so, as when files were
+ * joined. The wrong code page misspells names, but keeps them apart.
+ */
+static char *lines_to_utf8(const char *bytes, size_t size, size_t *length)
+{
+	static const char *const encodings[] = { "UTF-8", "CP1252", "ISO-8859-1" };
+	char *text = xcalloc(size * MAX_UTF8_GROWTH + 1, 1), *out = text;
+
+	while (size) {
+		const char *end = memchr(bytes, '\n', size);
+		size_t taken = end ? (size_t)(end - bytes) + 1 : size, made = 0;
+		char *line = NULL;
+
+		for (size_t i = 0; !line && i < COUNT_OF(encodings); i++)
+			line = to_utf8(encodings[i], bytes, taken, &made);
+		if (!line) {
+			free(text);
+			return NULL;
+		}
+		out = mempcpy(out, line, made);
+		free(line);
+		bytes += taken;
+		size -= taken;
+	}
+	*length = out - text;
+	return text;
+}
+
 /* U+FF10 to U+FF19, as East Asian keyboards type them */
 static bool is_fullwidth_digit(const char *text)
 {
@@ -151,11 +180,8 @@ char *text_decode(const char *bytes, size_t size, struct diag *diag)
 		return NULL;
 	}
 	text = to_utf8(wide ? wide : "UTF-8", bytes, size, &length);
-	/* Code pages agree on digits. Taking the wrong one misspells names, but keeps them apart. */
 	if (!text && !wide)
-		text = to_utf8("CP1252", bytes, size, &length);
-	if (!text && !wide)
-		text = to_utf8("ISO-8859-1", bytes, size, &length);
+		text = lines_to_utf8(bytes, size, &length);
 	if (!text || strlen(text) != length) {
 		diag_fail(diag, "this is not text, or its encoding is damaged; save it as UTF-8");
 		free(text);

@@ -86,9 +86,9 @@ static const char *label_of(const struct trial *t, enum side side)
 
 	if (side == INPUTS)
 		return grid_cell(last_row(t->whole), t->at.labels);
-	if (!t->at.header)
+	if (!t->at.names)
 		return "";
-	header = &t->whole->rows[t->at.header - t->inner.rows];
+	header = &t->whole->rows[t->at.names - t->inner.rows];
 	return header->cells[header->used - 1];
 }
 
@@ -97,7 +97,7 @@ static bool labels_a_total(const struct trial *t, enum side side)
 	const char *label = label_of(t, side);
 	unsigned int ports = matrix_ports(&t->m, side);
 
-	if (side == OUTPUTS && !t->at.header)
+	if (side == OUTPUTS && !t->at.names)
 		return t->margins.of[INPUTS];
 	if (ports < 2 || !layout_is_word(label) ||
 	    layout_same_series(t->m.names[side][ports - 1], label))
@@ -123,11 +123,9 @@ static bool judge(struct trial *t, struct diag *diag)
 			diag_warn(diag, "\"All\" is read as a port, since it does not hold the sums; to leave it out, give --totals yes");
 		return false;
 	}
-	if (!both && t->m.inputs + t->margins.of[INPUTS] == t->m.outputs + t->margins.of[OUTPUTS]) {
-		diag_warn(diag, "\"%.40s\" is read as a port, though it holds the sums of the others; if it is none, label it Total",
-			  label);
+	/* One margin is weak evidence, unless a square is left. */
+	if (!both && t->m.inputs != t->m.outputs)
 		return false;
-	}
 	if (!layout_is_total(label) && (!both || t->m.inputs < SURE_PORTS || t->m.outputs < SURE_PORTS))
 		diag_warn(&t->diag, "\"%.40s\" holds the sums of the others, and is left out; if it is a port, give --totals no",
 			  label);
@@ -155,6 +153,29 @@ static bool read_within(struct matrix *m, const struct grid *grid, struct margin
 	return found;
 }
 
+static bool sums_the_others(const struct matrix *m, enum side side, unsigned int port)
+{
+	for (unsigned int peer = 0; peer < matrix_ports(m, !side); peer++)
+		if (side == INPUTS ? 2 * *matrix_cell(m, port, peer) != matrix_column_sum(m, peer) :
+				     2 * *matrix_cell(m, peer, port) != matrix_row_sum(m, peer))
+			return false;
+	return true;
+}
+
+/* Totals that stand elsewhere, or that may be a port after all. */
+static void doubt_sums(const struct matrix *m, enum side side, struct diag *diag)
+{
+	char *const *names = m->names[side];
+
+	if (matrix_ports(m, side) < SURE_PORTS || matrix_ports(m, !side) < 2 || matrix_sum(m) == 0)
+		return;
+	for (unsigned int port = 0; port < matrix_ports(m, side); port++)
+		if (layout_is_word(names[port]) && !layout_same_series(names[!port], names[port]) &&
+		    sums_the_others(m, side, port))
+			diag_warn(diag, "\"%.40s\" is read as a port, though it holds the sums of the others; if it is none, take it out, else give --totals no",
+				  names[port]);
+}
+
 bool totals_read_table(struct matrix *m, const struct grid *grid, const struct reading *how,
 		       struct diag *diag)
 {
@@ -167,5 +188,9 @@ bool totals_read_table(struct matrix *m, const struct grid *grid, const struct r
 	for (size_t i = 0; how->totals == CHOICE_AUTO && grid->count > 2 && i < COUNT_OF(choices); i++)
 		if (read_within(m, grid, choices[i], how, diag))
 			return true;
-	return table_read(m, grid, how, diag);
+	if (!table_read(m, grid, how, diag))
+		return false;
+	for (enum side side = INPUTS; how->totals == CHOICE_AUTO && side < SIDES; side++)
+		doubt_sums(m, side, diag);
+	return true;
 }

@@ -19,6 +19,7 @@
 #define MAX_X_TICS	12
 #define LOG_X_SPAN	4	/* the greatest value over the least */
 #define LOG_Y_SPAN	10
+#define DENSE_Y_SPAN	3000
 #define LEAST_Y_SPAN	0.05	/* of the values, so that noise does not fill a panel */
 
 struct line {
@@ -185,6 +186,21 @@ static double margin_of(json_object *record, const struct axis *axis)
 	return isfinite(margin) ? fabs(margin) : 0;
 }
 
+/* Powers of ten alone would leave a short axis with one number on it. */
+static void write_log_y(FILE *script, double low, double high)
+{
+	static const int steps[] = { 1, 2, 5 };
+	const char *lead = "set ytics (";
+
+	fprintf(script, "set logscale y\nset yrange [%.8g:%.8g]\n", low, high);
+	if (high > DENSE_Y_SPAN * low)
+		return;
+	for (int power = (int)floor(log10(low)); power <= (int)floor(log10(high)); power++)
+		for (size_t i = 0; i < COUNT_OF(steps); i++, lead = ",")
+			fprintf(script, "%s%g", lead, steps[i] * pow(10, power));
+	fputs(")\n", script);
+}
+
 /* Returns whether the axis is logarithmic. */
 static bool write_y_axis(const struct picture *p, const struct axis *axis, size_t row)
 {
@@ -201,9 +217,9 @@ static bool write_y_axis(const struct picture *p, const struct axis *axis, size_
 		high = fmax(high, y + margin_of(point->record, axis));
 	}
 	write_setting(p->script, "ylabel", axis->label);
+	fputs("set ytics autofreq\n", p->script);
 	if (axis->log && least > 0 && greatest > LOG_Y_SPAN * least) {
-		fprintf(p->script, "set logscale y\nset yrange [%.8g:%.8g]\n",
-			fmax(low, least / 2) / 1.2, high * 1.2);
+		write_log_y(p->script, fmax(low, least / 2) / 1.2, high * 1.2);
 		return true;
 	}
 	if (!(high > 0)) {
@@ -220,22 +236,28 @@ static void write_panel(const struct picture *p, const struct axis *axis, size_t
 	bool log = write_y_axis(p, axis, row);
 
 	for (size_t line = 0; line < p->line_count; line++) {
-		fprintf(p->script, "$line%zu << END\n", line);
+		/* gnuplot complains of a line that has no point; this one is out of sight. */
+		fprintf(p->script, "$line%zu << END\n1e30 1 1 1\n\n", line);
 		for (const struct point *point = p->points; point < p->points + p->point_count; point++) {
 			double y = get_real(point->record, axis->key), margin;
 
-			if (point->row != row || point->line != line || !isfinite(y))
+			if (point->row != row || point->line != line)
 				continue;
+			if (!isfinite(y)) {
+				fputc('\n', p->script);	/* breaks the line */
+				continue;
+			}
 			margin = margin_of(point->record, axis);
 			fprintf(p->script, "%.8g %.8g %.8g %.8g\n", point->x, y,
 				log ? fmax(y - margin, y / LOG_Y_SPAN) : y - margin, y + margin);
 		}
-		/* gnuplot complains of a line that has no point; this one is out of sight. */
-		fputs("\n1e30 1 1 1\nEND\n", p->script);
+		fputs("END\n", p->script);
 	}
 	write_setting(p->script, "title", p->rows[row]);
-	for (size_t line = 0; line < p->line_count; line++) {
-		fprintf(p->script, "%s $line%zu with yerrorlines ", line ? "," : "plot", line);
+	/* Where lines coincide, the first is on top. */
+	for (size_t line = p->line_count; line--;) {
+		fprintf(p->script, "%s $line%zu with yerrorlines ",
+			line + 1 < p->line_count ? "," : "plot", line);
 		write_style(p, line);
 	}
 	fputc('\n', p->script);
