@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# The module, and the probes that tell kernels apart.
 
 obj-m := sch_lhpf.o
 
@@ -14,4 +15,7 @@ ccflags-y += $(call lhpf-probe,GSO_H,skb_gso_segment,net/gso.h)
 ccflags-y += $(call lhpf-probe,CLASSIFY_QDISC,tcf_classify_qdisc,net/pkt_cls.h)
 ccflags-y += $(call lhpf-probe,PKT_SEGS,pkt_segs;,net/sch_generic.h)
 ccflags-y += $(call lhpf-probe,DROP_REASON,tcf_set_drop_reason,net/sch_generic.h)
+ccflags-y += $(call lhpf-probe,QDISC_REASONS,tcf_set_qdisc_drop_reason,net/sch_generic.h)
+ccflags-y += $(call lhpf-probe,OVERLIMIT_REASON,REASON_QDISC_OVERLIMIT,net/dropreason-core.h)
+ccflags-y += $(call lhpf-probe,PURGE_REASON,REASON_QUEUE_PURGE,net/dropreason-core.h)
 ccflags-y += $(call lhpf-probe,CONST_RANGE,const struct netlink_range_validation \*,net/netlink.h)

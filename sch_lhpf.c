@@ -3,23 +3,24 @@
  * lhpf: a virtual crossbar, scheduled heaviest port first
  *
  * A device's TX queues are the outputs of a crossbar whose inputs are virtual.
- * There is a FIFO, a virtual output queue or VOQ, for each input and output
- * pair. In each slot a policy matches inputs to outputs, serving the most
+ * There is a virtual output queue, or VOQ, for each input and output pair.
+ * In each slot a policy matches inputs to outputs, serving the most
  * congested ports first: Gupta, Sanghavi and Shroff, "Node Weighted
  * Scheduling". That carries any admissible load, and drains any backlog in the
  * least possible time.
  *
  * enqueue:
  *	pick the VOQ (qdisc/classify.h), and split a GSO packet
- *	append to the VOQ, and add to its two ports' weights (qdisc/queue.h)
- *	while over a limit, drop from the longest VOQ
+ *	append to its flow's queue there (qdisc/flows.h), and add to the two
+ *	ports' weights (qdisc/queue.h)
+ *	while over a limit, drop from the fattest flow
  *
  * dequeue:
- *	send a TCP ACK if the express lane takes one (qdisc/acks.h)
- *	else ask the scheduler for a VOQ (lhpf/sched.h); it computes a new
- *	matching when the last one is used up
+ *	ask the scheduler for a VOQ (lhpf/sched.h): one with a packet for the
+ *	express lane, or behind its floor, or else the next of a matching
  *	if there is none, set the timer for the next slot
- *	take a packet through CoDel (qdisc/aqm.h), and charge both its ports
+ *	take a packet from the VOQ's next flow through CoDel (qdisc/aqm.h), and
+ *	charge both its ports
  *
  * include/lhpf/ knows nothing of skbs, and also builds in user space.
  */
@@ -32,7 +33,6 @@
 #include "qdisc/trace.h"
 #undef CREATE_TRACE_POINTS
 
-#include "qdisc/acks.h"
 #include "qdisc/aqm.h"
 #include "qdisc/check.h"
 #include "qdisc/classes.h"
@@ -40,6 +40,7 @@
 #include "qdisc/fabric.h"
 #include "qdisc/options.h"
 #include "qdisc/queue.h"
+#include "qdisc/sizes.h"
 #include "qdisc/stats.h"
 
 static int lhpf_refuse(struct Qdisc *sch, struct lhpf_pair pair,
@@ -56,9 +57,7 @@ static int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
 			    struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	const struct lhpf_queue *queue;
-	u32 drops;
-	bool ack;
+	const struct lhpf_flow *flow;
 
 	if (unlikely(qdisc_pkt_len(skb) > LHPF_MAX_PACKET))
 		return lhpf_refuse(sch, pair, skb, LHPF_DROP_OVERSIZE, to_free);
@@ -72,31 +71,31 @@ static int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
 	if (unlikely(q->opt.hold))
 		skb_orphan(skb);
 
-	queue = lhpf_queue(q->fabric, pair);
-	ack = lhpf_may_pass(q, skb);
-	/* In an empty VOQ it is a small packet like any other. */
-	if (ack && queue->tail)
-		lhpf_offer_ack(q->fabric, pair);
-	lhpf_push(sch, pair, skb, ack, now);
-	if (likely(!lhpf_over_limits(q)))
-		return NET_XMIT_SUCCESS;
-
-	drops = queue->drops;
-	lhpf_enforce_limits(sch, to_free);
-	return queue->drops == drops ? NET_XMIT_SUCCESS : NET_XMIT_CN;
+	flow = lhpf_push(sch, pair, skb, now);
+	if (unlikely(lhpf_over_limits(q)) && lhpf_enforce_limits(sch, flow, to_free))
+		return NET_XMIT_CN;
+	return NET_XMIT_SUCCESS;
 }
 
-static int lhpf_enqueue_segments(struct Qdisc *sch, struct lhpf_pair pair,
-				 struct sk_buff *skb, s64 now,
-				 struct sk_buff **to_free)
+static int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
+			    struct sk_buff *skb, s64 now,
+			    struct sk_buff **to_free)
 {
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
-	netdev_features_t features = netif_skb_features(skb);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct sk_buff *segs, *seg, *next;
 	int ret = NET_XMIT_SUCCESS;
 
-	segs = skb_gso_segment(skb, features & ~NETIF_F_GSO_MASK);
+	if (!q->opt.split_gso) {
+		if (stab)
+			qdisc_skb_cb(skb)->pkt_len = lhpf_stab_gso_len(stab, skb);
+		return lhpf_enqueue_one(sch, pair, skb, now, to_free);
+	}
+
+	/* The segments inherit it. */
+	if (q->fabric->flows->in_force)
+		skb_get_hash(skb);
+	segs = skb_gso_segment(skb, netif_skb_features(skb) & ~NETIF_F_GSO_MASK);
 	if (IS_ERR_OR_NULL(segs))
 		return lhpf_refuse(sch, pair, skb, LHPF_DROP_GSO, to_free);
 
@@ -104,9 +103,8 @@ static int lhpf_enqueue_segments(struct Qdisc *sch, struct lhpf_pair pair,
 	skb_list_walk_safe(segs, seg, next) {
 		skb_mark_not_on_list(seg);
 		lhpf_segment_init_cb(seg);
-		/* Modules cannot look up a size table; charge its overhead. */
-		if (stab && stab->szopts.overhead > 0)
-			qdisc_skb_cb(seg)->pkt_len += stab->szopts.overhead;
+		if (stab)
+			qdisc_skb_cb(seg)->pkt_len = lhpf_stab_len(stab, seg->len);
 		q->gso_segments++;
 		/* Other segments may be queued, so this is never a drop. */
 		if (lhpf_enqueue_one(sch, pair, seg, now, to_free))
@@ -116,34 +114,49 @@ static int lhpf_enqueue_segments(struct Qdisc *sch, struct lhpf_pair pair,
 	return ret;
 }
 
+/* Ends the enqueue of a packet that a filter did not let through. */
+static int lhpf_filtered(struct Qdisc *sch, struct sk_buff *skb,
+			 enum lhpf_verdict verdict, struct sk_buff **to_free)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	if (verdict != LHPF_FILTER_CONSUMED)
+		__qdisc_drop(skb, to_free);
+	if (verdict == LHPF_FILTER_DROPPED) {
+		lhpf_count_drop(sch, NULL, skb, LHPF_DROP_FILTER);
+		return NET_XMIT_SUCCESS | __NET_XMIT_BYPASS;
+	}
+	q->stolen++;
+	return NET_XMIT_SUCCESS | __NET_XMIT_STOLEN;
+}
+
 static int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch,
 			struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
+	enum lhpf_verdict verdict;
 	struct lhpf_pair pair;
 	s64 now;
 	int ret;
 
-	ret = lhpf_classify(sch, skb, &pair);
-	if (unlikely(ret != NET_XMIT_SUCCESS)) {
-		__qdisc_drop(skb, to_free);
-		return ret;
-	}
+	verdict = lhpf_classify(sch, skb, &pair);
+	if (unlikely(verdict != LHPF_QUEUE_IT))
+		return lhpf_filtered(sch, skb, verdict, to_free);
 
 	/* A qdisc is not told when the MTU changes. */
 	if (unlikely(READ_ONCE(qdisc_dev(sch)->mtu) != q->dev_mtu))
 		lhpf_apply_options(sch);
 
 	now = ktime_get_ns();
-	if (skb_is_gso(skb) && q->opt.split_gso)
-		ret = lhpf_enqueue_segments(sch, pair, skb, now, to_free);
+	if (skb_is_gso(skb))
+		ret = lhpf_enqueue_gso(sch, pair, skb, now, to_free);
 	else
 		ret = lhpf_enqueue_one(sch, pair, skb, now, to_free);
 	lhpf_check_data_path(sch);
 	return ret;
 }
 
-/* If ethtool -L has taken queues away, outputs share those that remain. */
+/* Where outputs outnumber the TX queues, they share them. */
 static unsigned int lhpf_txq_of(const struct net_device *dev, unsigned int out)
 {
 	unsigned int queues = READ_ONCE(dev->real_num_tx_queues);
@@ -165,6 +178,8 @@ static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_sched *s = &q->fabric->sched;
 	u64 matchings = s->stats.matchings;
+	struct lhpf_flow *flow;
+	struct sk_buff *skb;
 
 	if (!lhpf_sched_next(s, now, lhpf_txq_stopped, qdisc_dev(sch))) {
 		/* A queue that restarts runs the qdisc, and needs no timer. */
@@ -176,7 +191,14 @@ static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
 	}
 	if (s->stats.matchings != matchings)
 		trace_lhpf_slot(sch, s);
-	return lhpf_aqm_pop(sch, lhpf_queue(q->fabric, s->pair), now);
+
+	if (s->grant == LHPF_BY_EXPRESS)
+		flow = lhpf_flow_at(q->fabric, s->flow);
+	else
+		flow = lhpf_flow_next(q->fabric->flows, lhpf_queue(q->fabric, s->pair));
+	skb = lhpf_aqm_pop(sch, flow, now);
+	lhpf_flow_charge(q->fabric->flows, flow, qdisc_pkt_len(skb));
+	return skb;
 }
 
 static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
@@ -195,8 +217,7 @@ static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 		return NULL;
 
 	now = ktime_get_ns();
-	skb = lhpf_pop_ack(sch, now, lhpf_txq_stopped) ?:
-	      lhpf_pop_scheduled(sch, now);
+	skb = lhpf_pop_scheduled(sch, now);
 	if (!skb)
 		return NULL;
 
@@ -213,27 +234,76 @@ static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 	 * queue halfway through, the core would park the rest and serve no queue
 	 * until that one woke. NULL ends the batch, and the core carries on.
 	 */
-	q->end_batch = q->opt.outputs > 1;
+	q->end_batch = q->opt.outputs > 1 && qdisc_dev(sch)->real_num_tx_queues > 1;
 	return skb;
 }
 
 static void lhpf_reset(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct sk_buff *skb;
+	struct sk_buff *to_free = NULL;
 
 	if (!q->fabric)
 		return;
 
 	qdisc_watchdog_cancel(&q->watchdog);
 	q->end_batch = false;
-	while (q->packets) {
-		lhpf_aqm_reset(&q->fabric->queues[lhpf_longest(&q->fabric->longest)]);
-		skb = lhpf_drop_longest(sch, LHPF_DROP_RESET);
-		rtnl_kfree_skbs(skb, skb);
-	}
+	while (q->packets)
+		lhpf_aqm_reset(lhpf_drop_fattest(sch, LHPF_DROP_RESET, &to_free));
+	lhpf_free_dropped(sch, to_free, LHPF_DROP_RESET);
 	lhpf_sched_restart(&q->fabric->sched, ktime_get_ns());
 	lhpf_check(sch);
+}
+
+/*
+ * Allocates what @opt needs afresh: a fabric with its table, a table alone, or
+ * nothing. If it fails, nothing is left.
+ */
+static int lhpf_prepare(const struct lhpf_qdisc *q, const struct lhpf_options *opt,
+			struct lhpf_fabric **fabric, struct lhpf_flows **flows,
+			struct netlink_ext_ack *extack)
+{
+	if (opt->inputs != q->opt.inputs || opt->outputs != q->opt.outputs) {
+		*fabric = lhpf_fabric_alloc(opt->inputs, opt->outputs);
+		if (!*fabric) {
+			NL_SET_ERR_MSG(extack,
+				       "lhpf: no memory for the VOQs; lower inputs or outputs");
+			return -ENOMEM;
+		}
+	} else if (lhpf_table_size(opt) == q->fabric->flows->size) {
+		return 0;
+	}
+
+	*flows = lhpf_flows_alloc(lhpf_table_size(opt), opt->inputs * opt->outputs);
+	if (!*flows) {
+		vfree(*fabric);
+		NL_SET_ERR_MSG(extack, "lhpf: no memory for the flow queues; lower flows");
+		return -ENOMEM;
+	}
+	return 0;
+}
+
+/* Moves into what lhpf_prepare() made, and leaves the old in its place. */
+static void lhpf_install(struct lhpf_qdisc *q, const struct lhpf_options *opt,
+			 struct lhpf_fabric **fabric, struct lhpf_flows **flows)
+{
+	struct lhpf_fabric *old = q->fabric;
+	struct lhpf_flows *table = *flows;
+
+	if (old && table) {
+		lhpf_flows_gather(old);
+		*flows = old->flows;
+	} else {
+		*flows = NULL;
+	}
+	if (*fabric) {
+		if (old)
+			lhpf_fabric_move(*fabric, old);
+		swap(*fabric, q->fabric);
+	}
+	if (table)
+		q->fabric->flows = table;
+	lhpf_hosts_change(q, opt);
 }
 
 /* Puts checked options into force. If it fails, nothing has changed. */
@@ -242,37 +312,32 @@ static int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt,
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = NULL;
+	struct lhpf_flows *flows = NULL;
 	struct sk_buff *to_free = NULL;
+	int err;
 
-	if (opt->inputs != q->opt.inputs || opt->outputs != q->opt.outputs) {
-		fabric = lhpf_fabric_alloc(opt->inputs, opt->outputs);
-		if (!fabric) {
-			NL_SET_ERR_MSG(extack,
-				       "lhpf: no memory for the VOQs; lower inputs or outputs");
-			return -ENOMEM;
-		}
-	}
+	err = lhpf_prepare(q, opt, &fabric, &flows, extack);
+	if (err)
+		return err;
 
 	sch_tree_lock(sch);
-	if (fabric) {
-		if (q->fabric)
-			lhpf_fabric_move(fabric, q->fabric);
-		swap(fabric, q->fabric);
-	}
+	lhpf_install(q, opt, &fabric, &flows);
 	if (!q->opt.hold && opt->hold)
 		lhpf_orphan_all(q->fabric);
 	if (q->opt.hold && !opt->hold)
 		q->released_at = ktime_get_ns();
 	q->opt = *opt;
-	/* Newer kernels bound the packets that wait for the lock by this. */
+	/* Some kernels bound the packets that wait for the lock by this. */
 	WRITE_ONCE(sch->limit, opt->limit);
 	lhpf_apply_options(sch);
-	lhpf_enforce_limits(sch, &to_free);
+	lhpf_enforce_limits(sch, NULL, &to_free);
 	lhpf_check(sch);
 	sch_tree_unlock(sch);
 
-	kfree_skb_list_reason(to_free, SKB_DROP_REASON_QDISC_DROP);
+	lhpf_free_dropped(sch, to_free, LHPF_DROP_LIMIT);
+	vfree(flows);
 	vfree(fabric);
+	lhpf_warn_of_options(opt, extack);
 	return 0;
 }
 
@@ -295,6 +360,9 @@ static int lhpf_init(struct Qdisc *sch, struct nlattr *nest,
 
 	qdisc_watchdog_init(&q->watchdog, sch);
 	lhpf_aqm_init(q);
+	sch->flags |= LHPF_QDISC_FLAGS;
+	q->chain_seed = get_random_u32();
+	get_random_bytes(&q->share_key, sizeof(q->share_key));
 
 	if (sch->parent != TC_H_ROOT) {
 		NL_SET_ERR_MSG(extack,
@@ -321,6 +389,8 @@ static void lhpf_destroy(struct Qdisc *sch)
 
 	qdisc_watchdog_cancel(&q->watchdog);
 	tcf_block_put(q->block);
+	if (q->fabric)
+		vfree(q->fabric->flows);
 	vfree(q->fabric);
 	q->fabric = NULL;
 }

@@ -54,14 +54,14 @@ void board_resize(struct board *b, int inputs, int outputs)
 	memset(&b->matcher, 0, sizeof(b->matcher));
 }
 
-void board_set(struct board *b, int in, int out, u32 bytes, s64 head_time)
+void board_set(struct board *b, int in, int out, u32 bytes)
 {
 	struct lhpf_pair pair = { in, out };
 
 	if (b->bytes[in][out])
 		lhpf_graph_remove(&b->graph, pair, b->bytes[in][out], 0);
 	if (bytes)
-		lhpf_graph_add(&b->graph, pair, 1, bytes, head_time);
+		lhpf_graph_add(&b->graph, pair, 1, bytes, 0);
 	b->bytes[in][out] = bytes;
 }
 
@@ -82,8 +82,7 @@ void board_randomize(struct board *b)
 			if (random_below(&b->random, wider) < degree)
 				bytes = 1 + random_below(&b->random, most);
 			if (bytes || b->bytes[in][out])
-				board_set(b, in, out, bytes,
-					  BOARD_NOW - random_below(&b->random, 100));
+				board_set(b, in, out, bytes);
 		}
 	}
 	board_pose(b);
@@ -144,7 +143,7 @@ static bool next_small(struct board *b)
 {
 	for (int in = 0; in < b->problem.ports[INPUTS]; in++) {
 		for (int out = 0; out < b->problem.ports[OUTPUTS]; out++) {
-			board_set(b, in, out, (b->bytes[in][out] + 1) % 3, BOARD_NOW);
+			board_set(b, in, out, (b->bytes[in][out] + 1) % 3);
 			if (b->bytes[in][out])
 				return true;
 		}
@@ -177,7 +176,7 @@ void board_start_from(struct board *b, const int *start)
 	for (int in = 0; in < inputs; in++)
 		if (start[in] != UNMATCHED)
 			lhpf_graph_add(&b->start, (struct lhpf_pair){ in, start[in] }, 1, 1, 0);
-	if (!core_match(&b->matcher, &b->start, &maximal, NULL, LHPF_NO_DEADLINE))
+	if (!core_match(&b->matcher, &b->start, &maximal, NULL, NULL))
 		memset(&b->matcher.matching, 0, sizeof(b->matcher.matching));
 	for (int in = 0; in < inputs; in++)
 		if (start[in] != UNMATCHED)
@@ -205,11 +204,11 @@ static const char *read_answer(struct board *b)
 	return size && size == m->size ? NULL : "the size is wrong";
 }
 
-void board_match(struct board *b, struct lhpf_policy policy, s64 deadline)
+void board_match(struct board *b, struct lhpf_policy policy, const struct lhpf_pins *pins)
 {
 	b->policy = policy;
 	answer_clear(&b->answer, &b->problem);
-	if (core_match(&b->matcher, &b->graph, &policy, b->all_ready ? NULL : b->ready, deadline))
+	if (core_match(&b->matcher, &b->graph, &policy, b->all_ready ? NULL : b->ready, pins))
 		board_verdict(b, read_answer(b));
 	else if (oracle_heaviest(&b->problem))
 		board_verdict(b, "no matching, though there is an edge");

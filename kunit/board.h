@@ -7,9 +7,6 @@
 #include "harness.h"
 #include "judge.h"
 
-/* Heads arrive at this time unless a test ages them. */
-#define BOARD_NOW	1000
-
 /**
  * struct board - a backlog and the latest matching on it
  * @test: the running case
@@ -52,7 +49,7 @@ bool policy_covers_critical(const struct lhpf_policy *policy);
 struct board *board_new(struct kunit *test);
 /* Leaves an empty backlog and a fresh matcher. */
 void board_resize(struct board *b, int inputs, int outputs);
-void board_set(struct board *b, int in, int out, u32 bytes, s64 head_time);
+void board_set(struct board *b, int in, int out, u32 bytes);
 void board_randomize(struct board *b);
 /* Holds some ports back, and gives others more weight a byte. */
 void board_handicap(struct board *b);
@@ -64,7 +61,7 @@ void board_each_small(struct board *b, void (*check)(struct board *b));
 /* Makes @start, which gives each input's output, the previous matching. */
 void board_start_from(struct board *b, const int *start);
 /* Fills in b->answer, and ends the test unless it is a matching. */
-void board_match(struct board *b, struct lhpf_policy policy, s64 deadline);
+void board_match(struct board *b, struct lhpf_policy policy, const struct lhpf_pins *pins);
 /* Ends the test, showing the board, if there is a @fault. */
 void board_verdict(struct board *b, const char *fault);
 

@@ -3,9 +3,9 @@
 
 bool core_match(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 		const struct lhpf_policy *policy, const struct lhpf_set *ready,
-		s64 deadline)
+		const struct lhpf_pins *pins)
 {
-	return lhpf_match(mr, g, policy, ready, deadline);
+	return lhpf_match(mr, g, policy, ready, pins);
 }
 
 static bool is_stopped(void *stopped, unsigned int out)

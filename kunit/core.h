@@ -9,7 +9,7 @@
 
 bool core_match(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 		const struct lhpf_policy *policy, const struct lhpf_set *ready,
-		s64 deadline);
+		const struct lhpf_pins *pins);
 
 /* @stopped has an entry for each output. */
 bool core_next(struct lhpf_sched *s, s64 now, bool *stopped);

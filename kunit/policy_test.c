@@ -3,15 +3,15 @@
 #include "board.h"
 
 static const struct lhpf_policy repairers[] = {
-	{ TC_LHPF_POLICY_LHPF, TC_LHPF_START_PREVIOUS, true },
-	{ TC_LHPF_POLICY_LHPF, TC_LHPF_START_PREVIOUS, false },
-	{ TC_LHPF_POLICY_CRITICAL, TC_LHPF_START_PREVIOUS, true },
-	{ TC_LHPF_POLICY_CRITICAL, TC_LHPF_START_PREVIOUS, false },
+	{ .kind = TC_LHPF_POLICY_LHPF, .start = TC_LHPF_START_PREVIOUS, .lazy = true },
+	{ .kind = TC_LHPF_POLICY_LHPF, .start = TC_LHPF_START_PREVIOUS },
+	{ .kind = TC_LHPF_POLICY_CRITICAL, .start = TC_LHPF_START_PREVIOUS, .lazy = true },
+	{ .kind = TC_LHPF_POLICY_CRITICAL, .start = TC_LHPF_START_PREVIOUS },
 };
 
 static void hold_to(struct board *b, struct lhpf_policy policy, const struct score *best)
 {
-	board_match(b, policy, LHPF_NO_DEADLINE);
+	board_match(b, policy, NULL);
 	board_verdict(b, judge_by_search(&b->problem, &b->answer, best, policy.kind, policy.lazy));
 }
 
@@ -33,10 +33,10 @@ static void oracle_knows_a_worked_example(struct kunit *test)
 	struct score best;
 
 	board_resize(b, 3, 2);
-	board_set(b, 0, 0, 9, BOARD_NOW);
-	board_set(b, 0, 1, 1, BOARD_NOW);
-	board_set(b, 1, 0, 2, BOARD_NOW);
-	board_set(b, 2, 0, 3, BOARD_NOW);
+	board_set(b, 0, 0, 9);
+	board_set(b, 0, 1, 1);
+	board_set(b, 1, 0, 2);
+	board_set(b, 2, 0, 3);
 	board_pose(b);
 	best = oracle_solve(&b->problem);
 	KUNIT_EXPECT_EQ(test, best.size, 2);
@@ -171,7 +171,7 @@ static void path_conditions_on_large_graphs(struct kunit *test)
 
 				if (policy.start == TC_LHPF_START_PREVIOUS)
 					start_at_random(b);
-				board_match(b, policy, LHPF_NO_DEADLINE);
+				board_match(b, policy, NULL);
 				board_verdict(b, judge_by_paths(&b->problem, &b->answer,
 								policy.kind, policy.lazy));
 			}
@@ -197,8 +197,7 @@ static void pose_crowd(struct board *b, int side)
 			if (!random_below(&b->random, 50))
 				peer = random_below(&b->random, peers);
 			pair = lhpf_pair_of(side, port, peer);
-			board_set(b, pair.in, pair.out, 1 + random_below(&b->random, 100),
-				  BOARD_NOW);
+			board_set(b, pair.in, pair.out, 1 + random_below(&b->random, 100));
 		}
 	}
 	board_pose(b);
@@ -212,7 +211,7 @@ static void path_conditions_in_a_wide_crowd(struct kunit *test)
 	for (unsigned int trial = 0; trial < 20 * test_effort; trial++) {
 		pose_crowd(b, trial % 2 ? INPUTS : OUTPUTS);
 		for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
-			board_match(b, policy_variant(kinds[i]), LHPF_NO_DEADLINE);
+			board_match(b, policy_variant(kinds[i]), NULL);
 			board_verdict(b, judge_by_paths(&b->problem, &b->answer, kinds[i], false));
 		}
 		cond_resched();
@@ -226,11 +225,11 @@ static void lazy_keeps_a_sufficient_start(struct kunit *test)
 	struct board *b = board_new(test);
 
 	board_resize(b, 2, 2);
-	board_set(b, 0, 0, 5, BOARD_NOW);
-	board_set(b, 1, 1, 1, BOARD_NOW);
+	board_set(b, 0, 0, 5);
+	board_set(b, 1, 1, 1);
 	board_pose(b);
 	board_start_from(b, start);
-	board_match(b, repairers[2], LHPF_NO_DEADLINE);
+	board_match(b, repairers[2], NULL);
 	KUNIT_EXPECT_EQ(test, b->answer.mate[INPUTS][1], UNMATCHED);
 }
 
@@ -238,7 +237,7 @@ static void pose_equal_voqs(struct board *b, int inputs, int outputs)
 {
 	board_resize(b, inputs, outputs);
 	for (int voq = 0; voq < inputs * outputs; voq++)
-		board_set(b, voq / outputs, voq % outputs, 1, BOARD_NOW);
+		board_set(b, voq / outputs, voq % outputs, 1);
 	board_pose(b);
 }
 
@@ -251,7 +250,7 @@ static void previous_is_the_start(struct kunit *test)
 	pose_equal_voqs(b, 2, 2);
 	for (size_t i = 0; i < 2 * ARRAY_SIZE(repairers); i++) {
 		board_start_from(b, starts[i % 2]);
-		board_match(b, repairers[i / 2], LHPF_NO_DEADLINE);
+		board_match(b, repairers[i / 2], NULL);
 		KUNIT_EXPECT_EQ(test, b->answer.mate[INPUTS][0], starts[i % 2][0]);
 	}
 }
@@ -271,7 +270,7 @@ static void islip_follows_its_arbiters(struct kunit *test)
 			first[port % 2][port / 2] = 1;
 		for (unsigned int slot = 0; slot < 20 * test_effort; slot++) {
 			board_randomize(b);
-			board_match(b, policy_variant(TC_LHPF_POLICY_ISLIP), LHPF_NO_DEADLINE);
+			board_match(b, policy_variant(TC_LHPF_POLICY_ISLIP), NULL);
 			oracle_islip(&b->problem, first, expected);
 			if (memcmp(expected->mate[INPUTS], b->answer.mate[INPUTS],
 				   shapes[shape][0] * sizeof(int)) != 0)
@@ -288,7 +287,7 @@ static void expect_even_service(struct board *b, unsigned int kind, int inputs, 
 
 	pose_equal_voqs(b, inputs, outputs);
 	for (int slot = 0; slot < rounds * max(inputs, outputs); slot++) {
-		board_match(b, policy_variant(kind), LHPF_NO_DEADLINE);
+		board_match(b, policy_variant(kind), NULL);
 		for (int in = 0; in < inputs; in++)
 			if (b->answer.mate[INPUTS][in] != UNMATCHED)
 				served[in * outputs + b->answer.mate[INPUTS][in]]++;
@@ -307,7 +306,7 @@ static void expect_every_port_served(struct board *b, unsigned int kind, int inp
 
 	pose_equal_voqs(b, inputs, outputs);
 	for (int slot = 0; slot < ports; slot++) {
-		board_match(b, policy_variant(kind), LHPF_NO_DEADLINE);
+		board_match(b, policy_variant(kind), NULL);
 		for (int port = 0; port < ports; port++)
 			served[port] |= b->answer.mate[side][port] != UNMATCHED;
 	}

@@ -34,6 +34,7 @@ static void change_options(struct rig *r)
 	static const u32 quanta[] = { TC_LHPF_QUANTUM_AUTO, TC_LHPF_QUANTUM_AUTO,
 				      TC_LHPF_MIN_QUANTUM, 4000, TC_LHPF_MAX_QUANTUM };
 	static const s64 guards[] = { LHPF_GUARD_OFF, 0, MSEC, TC_LHPF_MAX_GUARD * 1000LL };
+	static const u32 shares[] = { 0, 1, 50, 50, 99, TC_LHPF_MAX_SHARE, TC_LHPF_MAX_SHARE };
 	static const u32 mtus[] = { 1, 68, RIG_MTU, RIG_MTU, 9000, TC_LHPF_MAX_QUANTUM };
 	struct lhpf_params *p = &r->params;
 
@@ -43,6 +44,7 @@ static void change_options(struct rig *r)
 	p->quantum = random_of(&r->random, quanta);
 	p->mtu = random_of(&r->random, mtus);
 	p->guard = random_of(&r->random, guards);
+	p->share = random_of(&r->random, shares);
 	p->textbook = !random_below(&r->random, 4);
 	p->express = !p->textbook && random_below(&r->random, 4);
 	rig_configure(r);
@@ -75,10 +77,10 @@ static void drop(struct rig *r)
 		rig_drop(r, rig_busy_pair(r, random_below(&r->random, r->busy_count)));
 }
 
-static void pass(struct rig *r)
+static void offer(struct rig *r)
 {
 	if (r->busy_count)
-		rig_pass(r, rig_busy_pair(r, random_below(&r->random, r->busy_count)));
+		rig_offer(r, rig_busy_pair(r, random_below(&r->random, r->busy_count)));
 }
 
 static void stop_or_restart(struct rig *r)
@@ -113,7 +115,7 @@ static const struct operation {
 	void (*run)(struct rig *r);
 	u32 percent;
 } operations[] = {
-	{ arrive, 33 }, { dequeue, 20 }, { follow_the_timer, 18 }, { pass_time, 10 }, { pass, 5 },
+	{ arrive, 33 }, { dequeue, 20 }, { follow_the_timer, 18 }, { pass_time, 10 }, { offer, 5 },
 	{ drop, 6 }, { stop_or_restart, 6 }, { change_options, 1 }, { change_a_port, 1 },
 };
 
@@ -137,8 +139,6 @@ static void run_sequences(struct kunit *test, const u32 *sides, u32 side_count, 
 		u32 outputs = sides[random_below(&r->random, side_count)];
 
 		rig_reset(r, inputs, outputs, random_of(&r->random, rates));
-		/* Tickets wrap. */
-		r->sched.tickets = U32_MAX - random_below(&r->random, STEPS);
 		change_options(r);
 		for (u32 step = 0; step < STEPS; step++) {
 			operate(r);

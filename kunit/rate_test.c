@@ -68,6 +68,7 @@ static void a_port_weighs_its_time_to_drain(struct kunit *test)
 	for (u32 slow_packets = 1; slow_packets <= 3; slow_packets += 2) {
 		rig_reset(r, 2, 1, 100 * MBIT);
 		r->sched.own_rate[LHPF_IN][1] = 10 * MBIT;
+		r->params.share = 0;
 		rig_configure(r);
 		rig_add(r, 0, 0, 20, RIG_MTU);
 		rig_add(r, 1, 0, slow_packets, RIG_MTU);

@@ -35,7 +35,7 @@ void rig_reset(struct rig *r, u32 inputs, u32 outputs, u64 rate)
 	memset(r->port, 0, sizeof(r->port));
 	memset(r->queues, 0, sizeof(*r->queues) * inputs * outputs);
 	r->params = (struct lhpf_params){
-		.rate = rate, .mtu = RIG_MTU, .guard = MSEC, .express = true,
+		.rate = rate, .mtu = RIG_MTU, .guard = MSEC, .share = 50, .express = true,
 	};
 	lhpf_sched_init(&r->sched, core_voqs(r->pool, inputs * outputs), inputs, outputs);
 	rig_configure(r);
@@ -93,6 +93,18 @@ struct lhpf_pair rig_busy_pair(const struct rig *r, u32 which)
 				   r->busy[which] % r->ports[LHPF_OUT] };
 }
 
+static u32 flow_of(const struct rig *r, struct lhpf_pair pair)
+{
+	return pair.in * r->ports[LHPF_OUT] + pair.out;
+}
+
+void rig_offer(struct rig *r, struct lhpf_pair pair)
+{
+	lhpf_express_withdraw(&r->sched, flow_of(r, pair));
+	lhpf_express_offer(&r->sched, pair, r->packet[rig_queue(r, pair.in, pair.out)->head].len,
+			   flow_of(r, pair));
+}
+
 void rig_add(struct rig *r, u32 in, u32 out, u32 packets, u32 len)
 {
 	struct rig_queue *q = rig_queue(r, in, out);
@@ -103,7 +115,7 @@ void rig_add(struct rig *r, u32 in, u32 out, u32 packets, u32 len)
 
 		if (r->free)
 			r->free = r->packet[index].next;
-		r->packet[index] = (struct rig_packet){ .arrival = r->now, .len = len };
+		r->packet[index] = (struct rig_packet){ .len = len };
 		if (q->packets++) {
 			r->packet[q->tail].next = index;
 		} else {
@@ -114,7 +126,9 @@ void rig_add(struct rig *r, u32 in, u32 out, u32 packets, u32 len)
 		r->packets++;
 		r->port[LHPF_IN][in].queued += len;
 		r->port[LHPF_OUT][out].queued += len;
-		lhpf_sched_add(&r->sched, (struct lhpf_pair){ in, out }, 1, len, r->now);
+		lhpf_sched_queue(&r->sched, (struct lhpf_pair){ in, out }, 1, len, r->now);
+		if (q->packets == 1)
+			rig_offer(r, (struct lhpf_pair){ in, out });
 	}
 }
 
@@ -135,14 +149,14 @@ static u32 pop(struct rig *r, struct lhpf_pair pair)
 			which++;
 		r->busy[which] = r->busy[--r->busy_count];
 	}
-	lhpf_sched_remove(&r->sched, pair, len, r->packet[q->head].arrival);
+	lhpf_sched_remove(&r->sched, pair, len, 0);
 	return len;
 }
 
 void rig_drop(struct rig *r, struct lhpf_pair pair)
 {
+	lhpf_express_withdraw(&r->sched, flow_of(r, pair));
 	pop(r, pair);
-	lhpf_sched_dropped(&r->sched, pair);
 }
 
 static void charge(struct rig *r, struct rig_port *port, u32 len)
@@ -157,7 +171,7 @@ static void charge(struct rig *r, struct rig_port *port, u32 len)
 		return;
 
 	time = wire_time(len, port->rate);
-	port->longest = max(port->longest, len);
+	port->longest = max(port->longest, max(len, min(r->params.mtu, r->sched.quantum)));
 	port->debt_end = max(port->debt_end, r->now) + time + 1;
 	port->burst_end = max(port->burst_end, r->now) + time;
 	rig_assert(r, port->burst_end - r->now <= BURST_QUANTA * r->slot_ns +
@@ -218,6 +232,9 @@ static void send_granted(struct rig *r)
 	rig_assert(r, !r->stopped[pair.out], "it chose a stopped output");
 
 	len = pop(r, pair);
+	if (r->sched.grant == LHPF_BY_EXPRESS)
+		rig_assert(r, len <= LHPF_EXPRESS_BYTES && r->sched.flow == flow_of(r, pair),
+			   "the express lane took a packet that was not offered");
 	lhpf_sched_sent(&r->sched, len);
 	rig_queue(r, pair.in, pair.out)->sent += len;
 	charge(r, &r->port[LHPF_IN][pair.in], len);
@@ -236,15 +253,19 @@ bool rig_send(struct rig *r)
 	return true;
 }
 
-bool rig_pass(struct rig *r, struct lhpf_pair pair)
+bool rig_try_express(struct rig *r, struct lhpf_pair pair, u32 len)
 {
-	u32 len = r->packet[rig_queue(r, pair.in, pair.out)->head].len;
+	bool refill = r->refill, taken;
 
-	if (len > LHPF_EXPRESS_BYTES || r->stopped[pair.out] ||
-	    !lhpf_sched_pass(&r->sched, pair, len, r->now))
-		return false;
-	send_granted(r);
-	return true;
+	r->refill = false;
+	rig_add(r, pair.in, pair.out, 1, len);
+	taken = lhpf_next_express(&r->sched, r->now, NULL, NULL);
+	if (taken)
+		send_granted(r);
+	else
+		rig_drop(r, pair);
+	r->refill = refill;
+	return taken;
 }
 
 void rig_run(struct rig *r, s64 duration, u32 lateness)
@@ -289,8 +310,9 @@ void rig_audit(struct rig *r)
 		const struct rig_queue *q = &r->queues[r->busy[which]];
 		const struct lhpf_voq *voq = lhpf_voq(g, pair);
 
-		rig_assert(r, voq->packets == q->packets &&
-			   voq->head_time == r->packet[q->head].arrival, "a VOQ is wrong");
+		rig_assert(r, voq->packets == q->packets, "a VOQ is wrong");
+		rig_assert(r, !r->sched.stretch || r->busy_count == 1 || voq->next != LHPF_UNLISTED,
+			   "nobody watches a VOQ's floor");
 		rig_assert(r, lhpf_set_has(&g->peers[LHPF_IN][pair.in], pair.out, true) &&
 			   lhpf_set_has(&g->peers[LHPF_OUT][pair.out], pair.in, true),
 			   "an edge is missing");

@@ -17,12 +17,11 @@
 #define MSEC		1000000LL	/* ns */
 
 /* The stated burst: so many slots' worth, and so many packets. */
-#define BURST_QUANTA	9
-#define BURST_PACKETS	3ULL
+#define BURST_QUANTA	10
+#define BURST_PACKETS	4ULL
 
 /* Packets are linked by index, and 0 ends a list. */
 struct rig_packet {
-	s64 arrival;
 	u32 len;
 	u32 next;
 };
@@ -39,7 +38,7 @@ struct rig_queue {
  * @rate: bytes/s, or 0
  * @queued: bytes
  * @sent: bytes
- * @longest: packet sent since the last change of options
+ * @longest: packet sent since the last change of options, or a full one
  * @burst_end: when a wire would finish what was sent since that change
  * @debt_end: likewise for all that it still owes, rounded up
  * @slot: in which it sent last
@@ -93,8 +92,10 @@ void rig_drop(struct rig *r, struct lhpf_pair pair);
 struct lhpf_pair rig_busy_pair(const struct rig *r, u32 which);
 /* One dequeue. Returns whether it sent a packet. */
 bool rig_send(struct rig *r);
-/* Offers the express lane the first packet of a busy queue, as if an ACK. */
-bool rig_pass(struct rig *r, struct lhpf_pair pair);
+/* Offers the express lane the first packet of a busy queue, as if a flow's. */
+void rig_offer(struct rig *r, struct lhpf_pair pair);
+/* Sends a packet from an idle VOQ if the lane takes it, or else drops it. */
+bool rig_try_express(struct rig *r, struct lhpf_pair pair, u32 len);
 /* Dequeues for @duration, with each timer up to @lateness late. */
 void rig_run(struct rig *r, s64 duration, u32 lateness);
 /* Dequeues until nothing is left. */

@@ -126,7 +126,6 @@ static void turns_share_a_port_equally_in_bytes(struct kunit *test)
 	}
 }
 
-/* More VOQs than a port examines for one matching. */
 static void turns_reach_every_sender_of_a_wide_incast(struct kunit *test)
 {
 	const u32 senders = 70, turns = 10;
@@ -163,23 +162,24 @@ static void run_out_of_step(struct rig *r, u64 idle_port_rate, u32 len, s64 lag)
 	rig_run(r, 400 * packet_ns, 0);
 }
 
-static void a_voq_between_ports_out_of_step_gets_loans(struct kunit *test)
+static void a_voq_between_ports_out_of_step_sends_on_credit(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
 
 	for (s64 lag_percent = 10; lag_percent < 100; lag_percent += 20) {
 		/* A fast port shortens the slots. */
 		run_out_of_step(r, 1000 * MBIT, RIG_MTU, lag_percent);
-		expect_share(r, 0, 0, 15);
+		expect_share(r, 0, 0, 23);
 		expect_share(r, 0, 1, 30);
 		expect_share(r, 1, 0, 30);
 		run_out_of_step(r, TC_LHPF_RATE_DEFAULT, 65000, lag_percent);
-		expect_share(r, 0, 0, 15);
+		expect_share(r, 0, 0, 23);
+		KUNIT_EXPECT_GT(test, r->sched.stats.guard_loans, 0);
 	}
 }
 
-/* Both floods offer twice the rate, and their heads are always the older. */
-static void a_voq_between_two_floods_gets_turns(struct kunit *test)
+/* Both floods offer twice the rate, and a largest matching never holds the VOQ. */
+static void a_voq_between_two_floods_gets_its_floor(struct kunit *test)
 {
 	static const struct lhpf_pair floods[] = { { 0, 1 }, { 1, 0 } };
 	const u32 flood_limit = 1000, window = 10;
@@ -196,8 +196,8 @@ static void a_voq_between_two_floods_gets_turns(struct kunit *test)
 			rig_add(r, 0, 0, window - rig_queue(r, 0, 0)->packets, RIG_MTU);
 		rig_run(r, r->slot_ns, 0);
 	}
-	/* Half of the last three quarters would be 37 %. */
-	expect_share(r, 0, 0, 30);
+	/* A quarter of the port, for the last three quarters of the time. */
+	expect_share(r, 0, 0, 18);
 }
 
 /* Input 0 saturates output 0, and has just spent the slot's budget. */
@@ -262,8 +262,8 @@ static void passing_gains_no_share_and_leaves_room_for_a_ping(struct kunit *test
 	r->refill = true;
 	for (int i = 0; i < 5000; i++) {
 		rig_run(r, MSEC / 50, 0);
-		while (rig_pass(r, (struct lhpf_pair){ 1, 0 }))
-			;
+		rig_offer(r, (struct lhpf_pair){ 1, 0 });
+		rig_run(r, 0, 0);
 	}
 	KUNIT_EXPECT_GE(test, r->sched.stats.express * PING, share * 95 / 100);
 	KUNIT_EXPECT_LE(test, r->sched.stats.express * PING, share + RIG_MTU);
@@ -317,8 +317,8 @@ static struct kunit_case sched_cases[] = {
 	KUNIT_CASE(without_the_guard_a_light_voq_starves),
 	KUNIT_CASE(turns_share_a_port_equally_in_bytes),
 	KUNIT_CASE(turns_reach_every_sender_of_a_wide_incast),
-	KUNIT_CASE(a_voq_between_ports_out_of_step_gets_loans),
-	KUNIT_CASE(a_voq_between_two_floods_gets_turns),
+	KUNIT_CASE(a_voq_between_ports_out_of_step_sends_on_credit),
+	KUNIT_CASE(a_voq_between_two_floods_gets_its_floor),
 	KUNIT_CASE(express_takes_only_small_packets_at_idle_voqs),
 	KUNIT_CASE(express_is_capped_and_charged),
 	KUNIT_CASE(passing_gains_no_share_and_leaves_room_for_a_ping),

@@ -24,27 +24,28 @@
 /**
  * struct lhpf_port - one port's rate and budget
  * @paid_until: the end of all that it has sent, on the slots' clock
- * @express_until: likewise for the express lane, at the lane's rate
- * @next_loan: no loan is made to the port before this, on the slots' clock
  * @byte_cost: ns << LHPF_COST_SHIFT; 0 if the port is never held back
+ * @saved: ns of earlier slots that it may still spend
+ * @lent_until: like @paid_until, for what it has sent while it was spent
+ * @express_until: likewise for the express lane, at the lane's rate
+ * @express_time: ns of the lane's that the floors have yet to make room for
  * @rate: bytes/s in force, or TC_LHPF_RATE_UNLIMITED
- * @turn: bytes that a VOQ sends before it goes to the back of the line
- * @loan_cursor: the peer that was last considered for a loan
+ * @turn: bytes that a matched pair sends
  */
 struct lhpf_port {
 	s64 paid_until;
-	s64 express_until;
-	s64 next_loan;
 	u64 byte_cost;
+	s64 saved;
+	s64 lent_until;
+	s64 express_until;
+	s64 express_time;
 	u64 rate;
 	u32 turn;
-	u8 loan_cursor;
 };
 
 /**
  * struct lhpf_budgets - all the ports' budgets in the present slot
  * @earned: ns of sending that a port earns in a slot
- * @saved: ns of earlier slots that a port may still spend
  * @start: of the slot
  * @horizon: @start + @earned
  * @spent: the ports that are paid for up to @horizon or beyond
@@ -52,7 +53,6 @@ struct lhpf_port {
  */
 struct lhpf_budgets {
 	s64 earned;
-	s64 saved;
 	s64 start;
 	s64 horizon;
 	struct lhpf_set spent[LHPF_SIDES];
@@ -102,10 +102,23 @@ static __always_inline s64 lhpf_port_charge(struct lhpf_budgets *b,
 	struct lhpf_port *port = &b->port[side][index];
 	s64 duration = lhpf_duration(port->byte_cost, len);
 
-	port->paid_until = max(port->paid_until, b->start - b->saved) + duration;
+	if (unlikely(port->paid_until >= b->horizon))
+		port->lent_until = max(port->lent_until, b->start) + duration;
+	port->paid_until = max(port->paid_until, b->start - port->saved) + duration;
 	if (port->paid_until >= b->horizon)
 		lhpf_set_add(&b->spent[side], index, true);
 	return duration;
+}
+
+/*
+ * Whether a port can send, on credit if need be. Credit is a second budget of
+ * the same rate, which saves nothing up. So the debt stays within a slot and a
+ * packet more, and only other packets on credit can stand in the way.
+ */
+static __always_inline bool lhpf_port_lends(const struct lhpf_budgets *b,
+					    unsigned int side, unsigned int index)
+{
+	return b->port[side][index].lent_until < b->horizon;
 }
 
 /* The start of the first later slot for a port that is paid until @time. */
@@ -145,29 +158,6 @@ static inline s64 lhpf_budgets_last_due(const struct lhpf_budgets *b)
 			last = max(last, b->port[side][port].paid_until);
 	}
 	return last;
-}
-
-/*
- * Takes @len bytes from both ports' allowance for the express lane, if both
- * have some left. An allowance holds what its port sends in @window ns.
- */
-static inline bool lhpf_express_admit(struct lhpf_budgets *b,
-				      struct lhpf_pair pair, u32 len, s64 window,
-				      s64 now)
-{
-	struct lhpf_port *out = &b->port[LHPF_OUT][pair.out];
-	struct lhpf_port *in = &b->port[LHPF_IN][pair.in];
-
-	if (max(in->express_until, out->express_until) >=
-	    now + window * LHPF_EXPRESS_SHARE)
-		return false;
-
-	len *= LHPF_EXPRESS_SHARE;
-	in->express_until = max(in->express_until, now) +
-			    lhpf_duration(in->byte_cost, len);
-	out->express_until = max(out->express_until, now) +
-			     lhpf_duration(out->byte_cost, len);
-	return true;
 }
 
 #endif /* LHPF_BUDGET_H */

@@ -29,6 +29,7 @@ typedef __u64 u64;
 typedef __s32 s32;
 typedef __s64 s64;
 
+#define U16_MAX		UINT16_MAX
 #define U32_MAX		UINT32_MAX
 #define S64_MAX		INT64_MAX
 #define S64_MIN		INT64_MIN
@@ -39,6 +40,14 @@ typedef __s64 s64;
 
 #define min(a, b) ({ typeof(a) a_ = (a), b_ = (b); a_ < b_ ? a_ : b_; })
 #define max(a, b) ({ typeof(a) x_ = (a), y_ = (b); x_ > y_ ? x_ : y_; })
+#define clamp(value, low, high) min(max(value, low), high)
+
+#define DIV_ROUND_UP(n, d) (((n) + (d) - 1) / (d))
+
+static inline unsigned int fls64(u64 word)
+{
+	return word ? 64 - __builtin_clzll(word) : 0;
+}
 
 static inline unsigned int __ffs64(u64 word)
 {
@@ -53,6 +62,11 @@ static inline unsigned int hweight64(u64 word)
 static inline u64 ror64(u64 word, unsigned int bits)
 {
 	return (word >> (bits % 64)) | (word << (-bits % 64));
+}
+
+static inline u64 div_u64(u64 dividend, u32 divisor)
+{
+	return dividend / divisor;
 }
 
 static inline u64 div64_u64(u64 dividend, u64 divisor)

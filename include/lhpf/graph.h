@@ -25,18 +25,20 @@ struct lhpf_pair {
 
 /**
  * struct lhpf_voq - what the scheduler knows of one queue
- * @head_time: when the first packet arrived
+ * @due: when it will have had no more than its floor, on the slots' clock
  * @packets: backlog
  * @bytes: backlog; the caller keeps the whole fabric's below 2^32
- * @ticket: its place in the guard's line for turns; lower is sooner, and wraps
  * @turn_bytes: sent so far in its present turn
+ * @served: a fading count of what it has sent; see spare.h
+ * @next: its link in the lists of owed.h
  */
 struct lhpf_voq {
-	s64 head_time;
+	s64 due;
 	u32 packets;
 	u32 bytes;
-	u32 ticket;
 	u32 turn_bytes;
+	u16 served;
+	u16 next;
 };
 
 /**
@@ -92,10 +94,21 @@ lhpf_pair_of(unsigned int side, unsigned int port, unsigned int peer)
 	};
 }
 
+static __always_inline unsigned int lhpf_pair_port(struct lhpf_pair pair,
+						   unsigned int side)
+{
+	return side == LHPF_IN ? pair.in : pair.out;
+}
+
 static __always_inline unsigned int lhpf_voq_index(const struct lhpf_graph *g,
 						   struct lhpf_pair pair)
 {
 	return pair.in * g->ports[LHPF_OUT] + pair.out;
+}
+
+static inline unsigned int lhpf_voq_count(const struct lhpf_graph *g)
+{
+	return g->ports[LHPF_IN] * g->ports[LHPF_OUT];
 }
 
 static inline struct lhpf_pair lhpf_pair_at(const struct lhpf_graph *g,
@@ -124,12 +137,11 @@ static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
 
 /* Queues @packets, of @bytes in all, that arrived at @now. */
 static inline void lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
-				  u32 packets, u32 bytes, s64 now)
+				  u32 packets, u32 bytes, s64 now __attribute__((unused)))
 {
 	struct lhpf_voq *voq = lhpf_voq(g, pair);
 
 	if (!voq->packets) {
-		voq->head_time = now;
 		g->edges++;
 		lhpf_graph_link(g, LHPF_IN, pair.in, pair.out);
 		lhpf_graph_link(g, LHPF_OUT, pair.out, pair.in);
@@ -160,7 +172,7 @@ static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
  */
 static inline void lhpf_graph_remove(struct lhpf_graph *g,
 				     struct lhpf_pair pair, u32 len,
-				     s64 head_time)
+				     s64 head_time __attribute__((unused)))
 {
 	struct lhpf_voq *voq = lhpf_voq(g, pair);
 
@@ -168,7 +180,6 @@ static inline void lhpf_graph_remove(struct lhpf_graph *g,
 	g->weight[LHPF_OUT][pair.out] -=
 		(u64)len * g->scale[LHPF_OUT][pair.out];
 	voq->bytes -= len;
-	voq->head_time = head_time;
 	if (--voq->packets)
 		return;
 

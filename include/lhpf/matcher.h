@@ -1,36 +1,41 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * One matching, from start to end: the guard's pins, then the policy.
+ * One matching, from start to end: the pins, then the policy.
  * It does not recurse, allocate or use floating point.
  */
 #ifndef LHPF_MATCHER_H
 #define LHPF_MATCHER_H
 
 #include "gmm.h"
-#include "guard.h"
 #include "islip.h"
 #include "mwm.h"
 #include "node_weighted.h"
 
-/* A deadline that no head is older than. */
-#define LHPF_NO_DEADLINE	S64_MIN
+#define LHPF_NO_DEADLINE	NULL
 
 /**
  * struct lhpf_policy - how to pick a matching
  * @kind: the policy
  * @start: the matching that lhpf and critical repair
  * @lazy: lhpf and critical need not make the matching maximal
+ * @fair: gmm takes the least served VOQ first, not the longest
  */
 struct lhpf_policy {
 	enum tc_lhpf_policy kind;
 	enum tc_lhpf_start start;
 	bool lazy;
+	bool fair;
+};
+
+/* Edges between ready ports, no two of which share one, that must be matched. */
+struct lhpf_pins {
+	u32 count;
+	struct lhpf_pair pair[TC_LHPF_MAX_PORTS];
 };
 
 /* All zeroes is a valid initial state. */
 struct lhpf_matcher {
 	struct lhpf_matching matching;
-	struct lhpf_guard guard;
 	struct lhpf_islip islip;
 	struct lhpf_mwm mwm;
 };
@@ -44,7 +49,7 @@ static __always_inline void lhpf_start(struct lhpf_matcher *mr,
 		lhpf_keep_previous(&mr->matching, g, wide);
 		break;
 	case TC_LHPF_START_GMM:
-		lhpf_policy_gmm(&mr->matching, g);
+		lhpf_policy_gmm(&mr->matching, g, false);
 		break;
 	case TC_LHPF_START_ISLIP:
 		lhpf_policy_islip(&mr->matching, &mr->islip, g, wide);
@@ -93,7 +98,7 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 		lhpf_policy_critical(m, g, wide);
 		break;
 	case TC_LHPF_POLICY_GMM:
-		lhpf_policy_gmm(m, g);
+		lhpf_policy_gmm(m, g, policy->fair);
 		break;
 	case TC_LHPF_POLICY_ISLIP:
 		lhpf_policy_islip(m, &mr->islip, g, wide);
@@ -113,16 +118,30 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 	}
 }
 
+/* Matches the pins, and hides their ports from the policy. */
+static __always_inline void lhpf_link_pins(struct lhpf_matching *m,
+					   const struct lhpf_pins *pins, bool wide)
+{
+	struct lhpf_pair pair;
+
+	for (; m->pins < pins->count; m->pins++) {
+		pair = pins->pair[m->pins];
+		lhpf_link(m, pair, wide);
+		lhpf_set_del(&m->open[LHPF_IN], pair.in, wide);
+		lhpf_set_del(&m->open[LHPF_OUT], pair.out, wide);
+	}
+}
+
 static __always_inline bool __lhpf_match(struct lhpf_matcher *mr,
 					 const struct lhpf_graph *g,
 					 const struct lhpf_policy *policy,
 					 const struct lhpf_set *ready,
-					 s64 deadline, bool wide)
+					 const struct lhpf_pins *pins, bool wide)
 {
 	if (!lhpf_matching_begin(&mr->matching, g, ready, wide))
 		return false;
-	if (deadline != LHPF_NO_DEADLINE)
-		lhpf_guard_pin(&mr->guard, &mr->matching, g, deadline, wide);
+	if (unlikely(pins))
+		lhpf_link_pins(&mr->matching, pins, wide);
 	lhpf_run_policy(mr, g, policy, wide);
 	lhpf_matching_end(&mr->matching, wide);
 	return true;
@@ -132,17 +151,17 @@ static __always_inline bool __lhpf_match(struct lhpf_matcher *mr,
 static noinline_for_stack bool
 lhpf_match_narrow(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 		  const struct lhpf_policy *policy,
-		  const struct lhpf_set *ready, s64 deadline)
+		  const struct lhpf_set *ready, const struct lhpf_pins *pins)
 {
-	return __lhpf_match(mr, g, policy, ready, deadline, false);
+	return __lhpf_match(mr, g, policy, ready, pins, false);
 }
 
 static noinline_for_stack bool
 lhpf_match_wide(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 		const struct lhpf_policy *policy, const struct lhpf_set *ready,
-		s64 deadline)
+		const struct lhpf_pins *pins)
 {
-	return __lhpf_match(mr, g, policy, ready, deadline, true);
+	return __lhpf_match(mr, g, policy, ready, pins, true);
 }
 
 /**
@@ -152,7 +171,7 @@ lhpf_match_wide(struct lhpf_matcher *mr, const struct lhpf_graph *g,
  * @g: the backlog; every packet in it has a length above 0
  * @policy: how to pick
  * @ready: the inputs and the outputs that may be used, or NULL for all
- * @deadline: heads that arrived before this are overdue, or LHPF_NO_DEADLINE
+ * @pins: pairs that it must hold, or NULL
  *
  * Return: false, with @mr untouched, if no edge joins two ready ports.
  * Otherwise the matching has at least one pair.
@@ -160,11 +179,12 @@ lhpf_match_wide(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 static inline bool lhpf_match(struct lhpf_matcher *mr,
 			      const struct lhpf_graph *g,
 			      const struct lhpf_policy *policy,
-			      const struct lhpf_set *ready, s64 deadline)
+			      const struct lhpf_set *ready,
+			      const struct lhpf_pins *pins)
 {
 	if (g->wide)
-		return lhpf_match_wide(mr, g, policy, ready, deadline);
-	return lhpf_match_narrow(mr, g, policy, ready, deadline);
+		return lhpf_match_wide(mr, g, policy, ready, pins);
+	return lhpf_match_narrow(mr, g, policy, ready, pins);
 }
 
 #endif /* LHPF_MATCHER_H */

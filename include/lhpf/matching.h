@@ -22,7 +22,7 @@
  * @free: the open ports that are unmatched
  * @matched: the matched inputs, once the matching is finished
  * @size: matched pairs
- * @pins: how many of them the guard pinned
+ * @pins: how many of them were pinned
  * @augmenting: paths flipped that added a pair, single edges included
  * @absorbing: paths flipped that put a heavier port in a lighter one's place
  * @rotor: where scans of a side begin; moves on with each matching

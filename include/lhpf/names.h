@@ -5,23 +5,6 @@
 
 #include "../uapi/pkt_sched_lhpf.h"
 
-static const char *const lhpf_input_key_names[__TC_LHPF_INPUT_MAX] = {
-	[TC_LHPF_INPUT_SRC]		= "src",
-	[TC_LHPF_INPUT_MARK]		= "mark",
-	[TC_LHPF_INPUT_PRIORITY]	= "priority",
-	[TC_LHPF_INPUT_IIF]		= "iif",
-	[TC_LHPF_INPUT_RXQUEUE]		= "rxqueue",
-	[TC_LHPF_INPUT_HASH]		= "hash",
-};
-
-static const char *const lhpf_output_key_names[__TC_LHPF_OUTPUT_MAX] = {
-	[TC_LHPF_OUTPUT_QUEUE]		= "queue",
-	[TC_LHPF_OUTPUT_DST]		= "dst",
-	[TC_LHPF_OUTPUT_MARK]		= "mark",
-	[TC_LHPF_OUTPUT_PRIORITY]	= "priority",
-	[TC_LHPF_OUTPUT_HASH]		= "hash",
-};
-
 static const char *const lhpf_policy_names[__TC_LHPF_POLICY_MAX] = {
 	[TC_LHPF_POLICY_MVM]		= "mvm",
 	[TC_LHPF_POLICY_LHPF]		= "lhpf",

@@ -206,7 +206,7 @@ static __always_inline void lhpf_search_side(struct lhpf_matching *m,
 	unsigned int root;
 	u64 left_out;
 
-	/* In an incast, the pin takes the only peer of all the roots. */
+	/* In an incast, a pin takes the only peer of all the roots. */
 	if (!lhpf_set_and(&roots, &m->free[side], &among[side], wide) ||
 	    !lhpf_set_any(&m->open[!side], wide))
 		return;

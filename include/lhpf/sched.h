@@ -13,15 +13,17 @@
  *	}
  *	come back at s->next_slot, or after an arrival
  *
- * A drop is lhpf_sched_remove() and then lhpf_sched_dropped().
+ * A drop is lhpf_sched_remove() alone.
  *
- * A slot is a series of matchings. Each matched pair sends until its turn is
- * over or a port's budget is spent, and then what is left is matched again.
+ * The express lane goes first (express.h). A slot then begins with the VOQs that
+ * are behind their floor (floor.h), and goes on as a series of matchings. Each
+ * matched pair sends until its turn is over or a port's budget is spent, and
+ * then what is left is matched again.
  */
 #ifndef LHPF_SCHED_H
 #define LHPF_SCHED_H
 
-#include "loan.h"
+#include "express.h"
 #include "sched_setup.h"
 
 /* Brings the next attempt forward for a VOQ that has just become busy. */
@@ -43,28 +45,31 @@ static inline void lhpf_sched_wake(struct lhpf_sched *s, struct lhpf_pair pair,
 	s->next_slot = min(s->next_slot, due);
 }
 
-static inline bool lhpf_has_express(const struct lhpf_sched *s)
-{
-	return s->params.express && s->paced;
-}
-
 /* Queues @packets, of @bytes in all. Each has 1 to LHPF_MAX_PACKET bytes. */
-static inline void lhpf_sched_add(struct lhpf_sched *s, struct lhpf_pair pair,
-				  u32 packets, u32 bytes, s64 now)
+static __always_inline void lhpf_sched_queue(struct lhpf_sched *s,
+					     struct lhpf_pair pair, u32 packets,
+					     u32 bytes, s64 now)
 {
 	struct lhpf_voq *voq = lhpf_voq(&s->graph, pair);
 
 	if (!voq->packets) {
-		voq->ticket = ++s->tickets;
+		if (s->stretch)
+			lhpf_floor_begin(s, pair, now);
 		voq->turn_bytes = 0;
 		s->newest = pair;
 		if (s->waiting)
 			lhpf_sched_wake(s, pair, now);
-		if (bytes <= LHPF_EXPRESS_BYTES && lhpf_has_express(s) &&
-		    s->express_len < LHPF_EXPRESS_DEPTH)
-			s->express[s->express_len++] = pair;
 	}
 	lhpf_graph_add(&s->graph, pair, packets, bytes, now);
+}
+
+/* The same for a caller to whom each VOQ is one flow, and that drops nothing. */
+static inline void lhpf_sched_add(struct lhpf_sched *s, struct lhpf_pair pair,
+				  u32 packets, u32 bytes, s64 now)
+{
+	lhpf_sched_queue(s, pair, packets, bytes, now);
+	if (lhpf_voq(&s->graph, pair)->packets == 1)
+		lhpf_express_offer(s, pair, bytes, 0);
 }
 
 /*
@@ -83,15 +88,9 @@ static inline void lhpf_sched_remove(struct lhpf_sched *s,
 	s->waiting = true;
 	s->next_slot = LHPF_NEVER;
 	s->serving = false;
-	s->express_len = 0;
+	s->offers = 0;
 	lhpf_set_clear(&s->unserved, true);
 	lhpf_set_clear(&s->stopped, true);
-}
-
-static inline void lhpf_sched_dropped(struct lhpf_sched *s,
-				      struct lhpf_pair pair)
-{
-	lhpf_guard_note_drop(&s->matcher.guard, pair);
 }
 
 /* Accounts for @len bytes that s->pair has sent. */
@@ -100,9 +99,9 @@ static inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 	struct lhpf_port *output = &s->budgets.port[LHPF_OUT][s->pair.out];
 	struct lhpf_port *input = &s->budgets.port[LHPF_IN][s->pair.in];
 	struct lhpf_voq *voq = lhpf_voq(&s->graph, s->pair);
-	u32 turn = min(input->turn, output->turn);
 	struct lhpf_budgets *b = &s->budgets;
 	s64 at_input, at_output;
+	u32 turn = s->turn;
 
 	at_input = lhpf_port_charge(b, LHPF_IN, s->pair.in, len);
 	at_output = lhpf_port_charge(b, LHPF_OUT, s->pair.out, len);
@@ -110,36 +109,34 @@ static inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 	s->slot_used = true;
 
 	if (s->grant == LHPF_BY_EXPRESS) {
+		lhpf_express_spent(input, at_input);
+		lhpf_express_spent(output, at_output);
 		/* A VOQ that stays busy pays for it out of its next turn. */
-		voq->turn_bytes = min(voq->turn_bytes + len, turn - 1);
-		s->stats.express++;
+		voq->turn_bytes = min(voq->turn_bytes + len, s->equal_turn - 1);
 		return;
 	}
-	if (s->grant == LHPF_BY_LOAN) {
-		lhpf_loan_record(input, at_input);
-		lhpf_loan_record(output, at_output);
-		s->stats.guard_loans++;
-	} else if (s->params.textbook) {
+	if (s->params.textbook) {
 		s->slot_end = max(s->slot_end,
 				  b->start + min(at_input, at_output));
 		turn = 1;
 	}
+	/* With nobody waiting, there is nobody to be fair to. */
+	if (!s->graph.edges)
+		return;
+	if (s->stretch)
+		lhpf_floor_sent(s, voq, len, at_input, at_output);
+	if (s->policy.fair)
+		lhpf_count_served(s, voq, len);
 
 	voq->turn_bytes += len;
-	if (voq->turn_bytes < turn)
-		return;
-
-	if (max(at_input, at_output) > s->slot_len &&
-	    s->params.guard != LHPF_GUARD_OFF && !s->params.textbook) {
-		if (at_input > s->slot_len)
-			lhpf_loan_seek(s, LHPF_IN, s->pair.in);
-		if (at_output > s->slot_len && !s->loan_wanted)
-			lhpf_loan_seek(s, LHPF_OUT, s->pair.out);
-	}
 	/* The excess shortens the next turn, so that shares are in bytes. */
-	voq->turn_bytes = min(voq->turn_bytes - turn, turn - 1);
-	voq->ticket = ++s->tickets;
-	s->serving = false;
+	if (voq->turn_bytes >= turn)
+		voq->turn_bytes = min(voq->turn_bytes - turn, turn - 1);
+	else if (!voq->packets || lhpf_turn_cut_short(s))
+		voq->turn_bytes = 0;
+	else
+		return;
+	lhpf_end_turn(s);
 }
 
 /* Begins the slot that was due at @due, or as far back as may be made up. */
@@ -151,13 +148,17 @@ static inline void lhpf_slot_begin(struct lhpf_sched *s, s64 due, s64 now)
 		lhpf_budgets_renew(&s->budgets, due, true);
 	else
 		lhpf_budgets_renew(&s->budgets, due, false);
+	if (s->stretch) {
+		lhpf_owed_advance(&s->owed, &s->graph, &s->budgets);
+		if (!s->params.textbook)
+			s->search = LHPF_SEARCH_DUE;
+	}
 	s->slot_end = s->budgets.horizon;
 	s->slot_used = false;
 	s->waiting = false;
 }
 
-static __always_inline void lhpf_count_matching(struct lhpf_sched *s, u64 size,
-						u64 heaviest_unmatched)
+static __always_inline void lhpf_count_matching(struct lhpf_sched *s, u64 size)
 {
 	struct lhpf_sched_stats *stats = &s->stats;
 
@@ -165,7 +166,27 @@ static __always_inline void lhpf_count_matching(struct lhpf_sched *s, u64 size,
 	stats->matched_pairs += size;
 	stats->last_matching = size;
 	stats->max_matching = max(stats->max_matching, size);
-	stats->threshold = (heaviest_unmatched >> s->weight_shift) + 1;
+}
+
+/*
+ * The weight, in bytes, from which the latest matching left no port out. It is
+ * worked out on demand, from the present weights, as it costs a scan.
+ */
+static inline u64 lhpf_sched_threshold(const struct lhpf_sched *s)
+{
+	if (s->all_matched)
+		return !!s->stats.matchings;
+	return (lhpf_max_weight(&s->graph, s->left_out, true) >> s->weight_shift) + 1;
+}
+
+static __always_inline void lhpf_begin_turn(struct lhpf_sched *s,
+					    struct lhpf_pair pair)
+{
+	s->pair = pair;
+	s->turn = min(s->budgets.port[LHPF_IN][pair.in].turn,
+		      s->budgets.port[LHPF_OUT][pair.out].turn);
+	s->cursor = NULL;
+	s->serving = true;
 }
 
 /* Moves on to the next pair of the matching. */
@@ -173,11 +194,13 @@ static __always_inline bool lhpf_next_pair(struct lhpf_sched *s, bool wide)
 {
 	unsigned int in;
 
-	s->serving = lhpf_set_pop(&s->unserved, &in, wide);
-	if (s->serving)
-		s->pair = lhpf_pair_of(LHPF_IN, in,
-				       s->matcher.matching.mate[LHPF_IN][in]);
-	return s->serving;
+	if (!lhpf_set_pop(&s->unserved, &in, wide))
+		return false;
+	lhpf_begin_turn(s, lhpf_pair_of(LHPF_IN, in,
+					s->matcher.matching.mate[LHPF_IN][in]));
+	if (s->stretch)
+		lhpf_rotate_leaves(s, wide);
+	return true;
 }
 
 static __always_inline bool
@@ -202,10 +225,10 @@ lhpf_match_lone_voq(struct lhpf_sched *s,
 	    !lhpf_pair_can_send(s, s->newest, is_stopped, ctx))
 		return false;
 
-	s->pair = s->newest;
-	s->serving = true;
+	lhpf_begin_turn(s, s->newest);
+	s->all_matched = true;
 	s->stats.augmenting++;
-	lhpf_count_matching(s, 1, 0);
+	lhpf_count_matching(s, 1);
 	return true;
 }
 
@@ -214,40 +237,53 @@ lhpf_match_lone_voq(struct lhpf_sched *s,
  * begins to serve the first pair.
  */
 static __always_inline bool
-lhpf_slot_match(struct lhpf_sched *s, s64 now,
+lhpf_slot_match(struct lhpf_sched *s,
 		bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
 		bool wide)
 {
 	const struct lhpf_matching *m = &s->matcher.matching;
 	const struct lhpf_graph *g = &s->graph;
-	struct lhpf_set ready[LHPF_SIDES];
-	unsigned int side, out;
+	const struct lhpf_pins *pins = NULL;
+	struct lhpf_set ready[LHPF_SIDES], left_out[LHPF_SIDES];
+	unsigned int side, out, size = 0;
 
 	lhpf_set_clear(&s->stopped, wide);
 	for (side = 0; side < LHPF_SIDES; side++) {
 		if (!lhpf_set_andnot(&ready[side], &g->busy[side],
 				     &s->budgets.spent[side], wide))
 			return false;
+		lhpf_set_clear(&left_out[side], wide);
 	}
 
-	lhpf_set_for_each(out, &ready[LHPF_OUT], wide) {
-		if (!is_stopped || !is_stopped(ctx, out))
-			continue;
-		lhpf_set_del(&ready[LHPF_OUT], out, wide);
-		lhpf_set_add(&s->stopped, out, wide);
-		s->stats.txq_stopped++;
+	if (s->stretch && !s->params.textbook) {
+		size = lhpf_match_stars(s, ready, left_out, LHPF_IN, is_stopped, ctx, wide);
+		size += lhpf_match_stars(s, ready, left_out, LHPF_OUT, is_stopped, ctx, wide);
+		s->stats.augmenting += size;
+	}
+	lhpf_set_for_each(out, &ready[LHPF_OUT], wide)
+		lhpf_output_runs(s, ready, out, is_stopped, ctx, wide);
+	if (s->stretch && s->params.textbook) {
+		lhpf_floor_pin(s, ready);
+		pins = &s->pins;
 	}
 
-	if (!lhpf_match(&s->matcher, g, &s->params.policy, ready,
-			s->params.guard == LHPF_GUARD_OFF ?
-			LHPF_NO_DEADLINE : now - s->params.guard))
+	if (lhpf_set_any(&ready[LHPF_OUT], wide) &&
+	    lhpf_match(&s->matcher, g, &s->policy, ready, pins)) {
+		size += m->size;
+		s->stats.augmenting += m->augmenting;
+		s->stats.absorbing += m->absorbing;
+		s->stats.guard_pins += m->pins;
+		lhpf_set_merge(&s->unserved, &m->matched, wide);
+		for (side = 0; side < LHPF_SIDES; side++)
+			lhpf_set_merge(&left_out[side], &m->free[side], wide);
+	}
+	if (!size)
 		return false;
 
-	s->stats.augmenting += m->augmenting;
-	s->stats.absorbing += m->absorbing;
-	s->stats.guard_pins += m->pins;
-	lhpf_count_matching(s, m->size, lhpf_max_weight(g, m->free, wide));
-	lhpf_set_copy(&s->unserved, &m->matched, wide);
+	for (side = 0; side < LHPF_SIDES; side++)
+		lhpf_set_copy(&s->left_out[side], &left_out[side], wide);
+	s->all_matched = false;
+	lhpf_count_matching(s, size);
 	return lhpf_next_pair(s, wide);
 }
 
@@ -267,8 +303,8 @@ lhpf_output_restarted(const struct lhpf_sched *s,
 }
 
 /*
- * Finds the next matching, in this slot or in a later one that is due. A slot
- * with no matching is skipped, a bounded number of times.
+ * Finds an owed VOQ or the next matching, in this slot or in a later one that is
+ * due. A slot with neither is skipped, a bounded number of times.
  */
 static __always_inline bool
 lhpf_sched_plan(struct lhpf_sched *s, s64 now,
@@ -297,7 +333,8 @@ lhpf_sched_plan(struct lhpf_sched *s, s64 now,
 			lhpf_slot_begin(s, s->next_slot, now);
 		}
 		if (lhpf_match_lone_voq(s, is_stopped, ctx) ||
-		    lhpf_slot_match(s, now, is_stopped, ctx, wide))
+		    (s->search && lhpf_floor_grant(s, is_stopped, ctx, wide)) ||
+		    lhpf_slot_match(s, is_stopped, ctx, wide))
 			return true;
 		s->waiting = true;
 		s->next_slot = lhpf_budgets_first_due(&s->budgets, &s->graph,
@@ -313,67 +350,30 @@ static __always_inline void lhpf_slot_expire(struct lhpf_sched *s, s64 now)
 		lhpf_slot_begin(s, s->slot_end, now);
 }
 
-static __always_inline void lhpf_grant_express(struct lhpf_sched *s,
-					       struct lhpf_pair pair, s64 now)
-{
-	if (s->waiting && now >= s->slot_end)
-		lhpf_slot_begin(s, min(s->next_slot, now), now);
-	/* The pair that this interrupts goes on with its turn later. */
-	if (s->serving) {
-		s->matcher.matching.mate[LHPF_IN][s->pair.in] = s->pair.out;
-		lhpf_set_add(&s->unserved, s->pair.in, true);
-	}
-	s->serving = false;
-	s->pair = pair;
-	s->grant = LHPF_BY_EXPRESS;
-}
-
-/**
- * lhpf_sched_pass() - ask the express lane to take a packet from a busy VOQ
- * @s: the scheduler
- * @pair: the VOQ, whose output is not stopped
- * @len: of the packet, at most LHPF_EXPRESS_BYTES; it need not be the first
- * @now: as for lhpf_sched_next()
- *
- * Such packets get only half of a port's allowance, so that a stream of them
- * leaves room for a sparse flow.
- *
- * Return: true if it is to be sent, as after lhpf_sched_next().
- */
-static inline bool lhpf_sched_pass(struct lhpf_sched *s, struct lhpf_pair pair,
-				   u32 len, s64 now)
-{
-	if (!lhpf_has_express(s) ||
-	    !lhpf_express_admit(&s->budgets, pair, len, s->slot_len / 2, now))
-		return false;
-
-	lhpf_slot_expire(s, now);
-	lhpf_grant_express(s, pair, now);
-	return true;
-}
-
-/* Takes a VOQ that may still use the express lane. */
+/* Takes a packet that the express lane admits. */
 static __always_inline bool
 lhpf_next_express(struct lhpf_sched *s, s64 now,
 		  bool (*is_stopped)(void *ctx, unsigned int out), void *ctx)
 {
-	struct lhpf_pair pair;
-	u32 bytes;
+	const struct lhpf_offer *offer;
 
-	while (s->express_len) {
-		pair = s->express[--s->express_len];
-		/* It may have grown or been dropped from since it was listed. */
-		bytes = lhpf_voq(&s->graph, pair)->bytes;
-		if (!bytes || bytes > LHPF_EXPRESS_BYTES ||
-		    (is_stopped && is_stopped(ctx, pair.out)) ||
-		    !lhpf_express_admit(&s->budgets, pair, bytes, s->slot_len,
-					now))
-			continue;
+	do {
+		if (!s->offers)
+			return false;
+		offer = &s->offer[--s->offers];
+	} while (!offer->len || (is_stopped && is_stopped(ctx, offer->pair.out)) ||
+		 !lhpf_express_admit(s, offer, now));
 
-		lhpf_grant_express(s, pair, now);
-		return true;
-	}
-	return false;
+	if (s->waiting && now >= s->slot_end)
+		lhpf_slot_begin(s, min(s->next_slot, now), now);
+	/* The pair that this interrupts goes on with its turn later. */
+	if (s->serving)
+		lhpf_serve_later(s, s->pair, true);
+	s->serving = false;
+	s->pair = offer->pair;
+	s->flow = offer->flow;
+	s->grant = LHPF_BY_EXPRESS;
+	return true;
 }
 
 static __always_inline bool
@@ -382,15 +382,6 @@ __lhpf_sched_next(struct lhpf_sched *s, s64 now,
 		  bool wide)
 {
 	lhpf_slot_expire(s, now);
-	if (s->loan_wanted) {
-		s->loan_wanted = false;
-		if (!s->waiting && lhpf_loan_granted(s, now) &&
-		    !(is_stopped && is_stopped(ctx, s->borrower.out))) {
-			s->pair = s->borrower;
-			s->grant = LHPF_BY_LOAN;
-			return true;
-		}
-	}
 	if (lhpf_next_express(s, now, is_stopped, ctx))
 		return true;
 	s->grant = LHPF_BY_MATCHING;

@@ -3,13 +3,17 @@
 #ifndef LHPF_SCHED_SETUP_H
 #define LHPF_SCHED_SETUP_H
 
-#include "sched_types.h"
+#include "floor.h"
+#include "spare.h"
 
 /* The automatic quantum grows so that slots come no faster than twice this. */
 #define LHPF_SLOTS_PER_SEC	4000
 
 /* Fraction bits of a weight where ports differ in rate. */
 #define LHPF_WEIGHT_SHIFT	8
+
+/* Without rates there is no time to measure the guard by, only slots. */
+#define LHPF_UNPACED_GUARD	4
 
 /*
  * @voqs must be zeroed, and hold @inputs * @outputs entries. Call
@@ -22,6 +26,8 @@ static inline void lhpf_sched_init(struct lhpf_sched *s, struct lhpf_voq *voqs,
 
 	memset(s, 0, sizeof(*s));
 	lhpf_graph_init(&s->graph, voqs, inputs, outputs);
+	s->side_rate[LHPF_IN] = TC_LHPF_RATE_DEFAULT;
+	s->side_rate[LHPF_OUT] = TC_LHPF_RATE_DEFAULT;
 	for (port = 0; port < LHPF_SET_BITS; port++) {
 		s->own_rate[LHPF_IN][port] = TC_LHPF_RATE_DEFAULT;
 		s->own_rate[LHPF_OUT][port] = TC_LHPF_RATE_DEFAULT;
@@ -33,6 +39,8 @@ static inline u64 lhpf_port_rate(const struct lhpf_sched *s, unsigned int side,
 {
 	u64 rate = s->own_rate[side][port];
 
+	if (rate == TC_LHPF_RATE_DEFAULT)
+		rate = s->side_rate[side];
 	return rate == TC_LHPF_RATE_DEFAULT ? s->params.rate : rate;
 }
 
@@ -88,7 +96,9 @@ static inline void lhpf_port_configure(struct lhpf_sched *s, unsigned int side,
 						 port->rate, rate);
 	port->express_until = now + lhpf_carry_debt(port->express_until - now,
 						    port->rate, rate);
-	port->next_loan = port->paid_until;
+	port->lent_until = now + lhpf_carry_debt(port->lent_until - now,
+						 port->rate, rate);
+	port->express_time = 0;
 	/* The next slot sorts out which ports really are spent. */
 	lhpf_set_add(&s->budgets.spent[side], index, true);
 
@@ -106,12 +116,54 @@ static inline void lhpf_port_configure(struct lhpf_sched *s, unsigned int side,
 	} else {
 		port->byte_cost = lhpf_byte_cost(NSEC_PER_SEC);
 	}
+	/* With less than a turn, a slow port would lose each wait for its peer. */
+	port->saved = s->params.textbook ? 0 :
+		      max(LHPF_SAVED_SLOTS * s->slot_len,
+			  lhpf_duration(port->byte_cost, port->turn));
+	s->equal_turn = min(s->equal_turn, port->turn);
 	lhpf_graph_rescale(&s->graph, side, index, min(scale, LHPF_MAX_SCALE));
 }
 
+/* Due times from other rates or shares mean nothing, so all start afresh. */
+static inline void lhpf_floors_configure(struct lhpf_sched *s, u64 fastest, s64 now)
+{
+	const struct lhpf_params *p = &s->params;
+	const struct lhpf_graph *g = &s->graph;
+	struct lhpf_owed *o = &s->owed;
+	s64 tick = s->budgets.earned;
+	struct lhpf_pair pair;
+	struct lhpf_voq *voq;
+
+	s->policy = p->policy;
+	s->stretch = 0;
+	if (p->share && p->guard != LHPF_GUARD_OFF)
+		s->stretch = (TC_LHPF_MAX_SHARE << LHPF_STRETCH_SHIFT) / p->share;
+	if (s->stretch && p->share == TC_LHPF_MAX_SHARE && !p->textbook)
+		s->policy = (struct lhpf_policy){ .kind = TC_LHPF_POLICY_GMM, .fair = true };
+	s->served_shift = fls64(s->quantum >> LHPF_SERVED_BITS);
+	s->longest = max(s->quantum, p->mtu);
+	s->search = LHPF_SEARCH_DONE;
+
+	memset(o, 0, sizeof(*o));
+	o->guard = s->paced ? p->guard : min(p->guard, LHPF_UNPACED_GUARD * tick);
+	/* Were ticks much shorter than packets, the wheel would spin in vain. */
+	if (s->paced)
+		tick = lhpf_duration(lhpf_byte_cost(fastest), s->longest);
+	o->tick_shift = fls64(tick) - 1;
+	o->tick = s->budgets.start >> o->tick_shift;
+
+	for (pair.in = 0; pair.in < g->ports[LHPF_IN]; pair.in++) {
+		for (pair.out = 0; pair.out < g->ports[LHPF_OUT]; pair.out++) {
+			voq = lhpf_voq(g, pair);
+			voq->due = now;
+			lhpf_owed_relist(o, voq, pair);
+		}
+	}
+}
+
 /*
- * Puts @params and s->own_rate into force, with or without a backlog. The
- * present slot ends, and saved budgets are lost.
+ * Puts @params, s->side_rate and s->own_rate into force, with or without a
+ * backlog. The present slot ends, and saved budgets are lost.
  */
 static inline void lhpf_sched_configure(struct lhpf_sched *s,
 					const struct lhpf_params *params,
@@ -131,22 +183,32 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s,
 
 	/* With 1 ns, a port is ready only if it is idle as the slot starts. */
 	b->earned = params->textbook ? 1 : s->slot_len;
-	b->saved = params->textbook ? 0 : LHPF_SAVED_SLOTS * s->slot_len;
 	b->start = now - b->earned;
 	b->horizon = now;
+	s->equal_turn = s->quantum;
 	for (side = 0; side < LHPF_SIDES; side++) {
 		for (port = 0; port < s->graph.ports[side]; port++)
 			lhpf_port_configure(s, side, port, fastest, now);
 	}
+	lhpf_floors_configure(s, fastest, now);
 
+	s->configured_at = now;
 	s->slot_end = now;
 	s->next_slot = s->graph.edges ? now : LHPF_NEVER;
 	s->waiting = true;
 	s->serving = false;
-	s->loan_wanted = false;
-	s->express_len = 0;
+	s->all_matched = true;
+	s->offers = 0;
 	lhpf_set_clear(&s->unserved, true);
 	lhpf_set_clear(&s->stopped, true);
+}
+
+/* Whether a port has saved all that it can, or had no chance to spend any. */
+static inline bool lhpf_port_at_rest(const struct lhpf_sched *s,
+				     const struct lhpf_port *port, s64 now)
+{
+	return !port->rate ||
+	       port->paid_until <= max(now - port->saved, s->configured_at);
 }
 
 /* Forgets debts and past matchings. Counters and rates stay. */

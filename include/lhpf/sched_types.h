@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The scheduler's parameters, counters and state. sched.h operates on them. */
+/* The scheduler's parameters, counters and state, and whose turn it is. */
 #ifndef LHPF_SCHED_TYPES_H
 #define LHPF_SCHED_TYPES_H
 
-#include "budget.h"
 #include "matcher.h"
+#include "owed.h"
 
 /* Slots' worth of budget that a port may save. */
 #define LHPF_SAVED_SLOTS	3
@@ -15,7 +15,7 @@
 /* The longest packet that may take the express lane, in bytes. */
 #define LHPF_EXPRESS_BYTES	256
 
-/* VOQs that may wait for the lane; a dequeue follows most enqueues at once. */
+/* Packets that may wait for the lane; a dequeue follows most enqueues at once. */
 #define LHPF_EXPRESS_DEPTH	8
 
 #define LHPF_GUARD_OFF		(-1)
@@ -24,7 +24,7 @@
 enum lhpf_grant {
 	LHPF_BY_MATCHING,
 	LHPF_BY_EXPRESS,
-	LHPF_BY_LOAN,
+	LHPF_BY_FLOOR,
 };
 
 /**
@@ -35,9 +35,9 @@ enum lhpf_grant {
  * @quantum: bytes that the fastest port earns in a slot, at most
  *	     TC_LHPF_MAX_QUANTUM; or TC_LHPF_QUANTUM_AUTO
  * @mtu: bytes in a full packet, from 1 to TC_LHPF_MAX_QUANTUM
- * @guard: ns after which a head is overdue, or LHPF_GUARD_OFF
+ * @guard: ns by which a VOQ may lag behind its floor, or LHPF_GUARD_OFF for none
  * @share: per cent of an equal split that a busy VOQ is sure of
- * @express: small packets at idle VOQs skip the matching
+ * @express: small packets at idle flows skip the matching
  * @textbook: a slot is one matching, with one packet a pair, and lasts as long
  *	      as its longest packet
  */
@@ -61,70 +61,174 @@ struct lhpf_sched_stats {
 	u64 max_matching;
 	u64 augmenting;
 	u64 absorbing;
-	u64 threshold;
 	u64 guard_pins;
 	u64 guard_loans;
 	u64 express;
+	u64 express_acks;
 	u64 txq_stopped;
+};
+
+/* A packet for the express lane. @len is 0 once it is withdrawn. */
+struct lhpf_offer {
+	struct lhpf_pair pair;
+	u16 len;
+	u32 flow;
+};
+
+/* How far the search for owed VOQs has come in the present slot. */
+enum lhpf_search {
+	LHPF_SEARCH_DONE,
+	LHPF_SEARCH_DUE,
+	LHPF_SEARCH_BEGUN,
 };
 
 /**
  * struct lhpf_sched - a crossbar's scheduler
  * @params: as last given to lhpf_sched_configure()
+ * @policy: the one in force, which a share of 100 overrides
  * @paced: some port has a rate. If none has, slots follow a clock of their
  *	   own that moves on whenever nothing more can be sent.
  * @quantum: bytes; @params.quantum, or what was chosen for it
  * @slot_len: ns that the fastest port takes to send @quantum
  * @weight_shift: weight >> @weight_shift is bytes at the fastest port's rate
+ * @stretch: 100 / @params.share, in fixed point; 0 if there are no floors
+ * @served_shift: bytes >> @served_shift is what they add to a VOQ's @served
+ * @equal_turn: the shortest turn of any port, for VOQs that are to share equally
+ * @longest: bytes; a quantum, or the longest packet since @configured_at
+ * @configured_at: the time of the last lhpf_sched_configure()
  * @slot_end: the next slot starts no sooner
  * @next_slot: while @waiting, when to try again; may be LHPF_NEVER
  * @waiting: the present slot has nothing more to send
  * @slot_used: it has sent something
  * @serving: @pair may send another packet, if its budgets allow
- * @loan_wanted: @borrower may have been passed over; see loan.h
+ * @all_matched: the latest matching left no port out, whatever @left_out holds
+ * @barred_by_stop: @barred holds a stopped output, which may restart
+ * @search: for owed VOQs
  * @grant: why @pair may send
  * @pair: the VOQ that sends next
  * @newest: the VOQ that became busy last
- * @borrower: a VOQ to be considered for a loan
- * @tickets: the last ticket given to a VOQ
- * @express_len: entries in @express
- * @express: VOQs that wait for the express lane
+ * @flow: for a grant by the express lane, the flow that was offered
+ * @turn: bytes after which @pair's turn ends
+ * @cursor: to move on when that turn ends, or NULL
+ * @cursor_side: the side of the port that @cursor belongs to
+ * @offers: entries in @offer
+ * @offer: packets that wait for the express lane
  * @unserved: matched inputs whose turn has yet to come
  * @stopped: busy outputs that the last attempt at a matching left out
+ * @left_out: ready ports that the latest matching had no pair for
+ * @to_ask: homes that the search has not given up
+ * @barred: ports that it has found unable to send
  * @stats: counters
  * @graph: the backlog
  * @budgets: the ports' budgets
  * @matcher: the present matching
- * @own_rate: a port's bytes/s, or TC_LHPF_RATE_DEFAULT
+ * @owed: VOQs behind their floor
+ * @pins: textbook: those of them that the present matching holds
+ * @last_leaf: a hub's next leaf is the first after this
+ * @side_rate: bytes/s of a side's ports, or TC_LHPF_RATE_DEFAULT
+ * @own_rate: likewise for one port
  */
 struct lhpf_sched {
 	struct lhpf_params params;
+	struct lhpf_policy policy;
 	bool paced;
 	u32 quantum;
 	s64 slot_len;
 	u32 weight_shift;
+	u32 stretch;
+	u32 served_shift;
+	u32 equal_turn;
+	u32 longest;
+	s64 configured_at;
 
 	s64 slot_end;
 	s64 next_slot;
 	bool waiting;
 	bool slot_used;
 	bool serving;
-	bool loan_wanted;
+	bool all_matched;
+	bool barred_by_stop;
+	enum lhpf_search search;
 	enum lhpf_grant grant;
 	struct lhpf_pair pair;
 	struct lhpf_pair newest;
-	struct lhpf_pair borrower;
-	u32 tickets;
-	u32 express_len;
-	struct lhpf_pair express[LHPF_EXPRESS_DEPTH];
+	u32 flow;
+	u32 turn;
+	u8 *cursor;
+	u32 cursor_side;
+	u32 offers;
+	struct lhpf_offer offer[LHPF_EXPRESS_DEPTH];
 	struct lhpf_set unserved;
 	struct lhpf_set stopped;
+	struct lhpf_set left_out[LHPF_SIDES];
+	struct lhpf_set to_ask[LHPF_SIDES];
+	struct lhpf_set barred[LHPF_SIDES];
 	struct lhpf_sched_stats stats;
 
 	struct lhpf_graph graph;
 	struct lhpf_budgets budgets;
 	struct lhpf_matcher matcher;
+	struct lhpf_owed owed;
+	struct lhpf_pins pins;
+	u8 last_leaf[LHPF_SIDES][LHPF_SET_BITS];
+	u64 side_rate[LHPF_SIDES];
 	u64 own_rate[LHPF_SIDES][LHPF_SET_BITS];
 };
+
+/*
+ * Gives s->pair its turn in the round of its port on @side. @cursor stays just
+ * before it until the turn ends, so that the end of a slot only interrupts it.
+ */
+static __always_inline void lhpf_take_turn(struct lhpf_sched *s, u8 *cursor,
+					   unsigned int side)
+{
+	*cursor = lhpf_pair_port(s->pair, !side) - 1;
+	s->cursor = cursor;
+	s->cursor_side = side;
+	s->turn = s->equal_turn;
+}
+
+/* Whether a round must go on without s->pair, which its other port holds up. */
+static __always_inline bool lhpf_turn_cut_short(const struct lhpf_sched *s)
+{
+	const struct lhpf_budgets *b = &s->budgets;
+	unsigned int side = s->cursor_side;
+	s64 own, other;
+
+	if (!s->cursor)
+		return false;
+	own = b->port[side][lhpf_pair_port(s->pair, side)].paid_until;
+	other = b->port[!side][lhpf_pair_port(s->pair, !side)].paid_until;
+	return other >= b->horizon && other > own;
+}
+
+static __always_inline void lhpf_end_turn(struct lhpf_sched *s)
+{
+	if (s->cursor)
+		++*s->cursor;
+	s->serving = false;
+}
+
+/* Whether a ready output is running. If not, it moves from @ready to s->stopped. */
+static __always_inline bool
+lhpf_output_runs(struct lhpf_sched *s, struct lhpf_set *ready, unsigned int out,
+		 bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
+		 bool wide)
+{
+	if (!is_stopped || !is_stopped(ctx, out))
+		return true;
+	lhpf_set_del(&ready[LHPF_OUT], out, wide);
+	lhpf_set_add(&s->stopped, out, wide);
+	s->stats.txq_stopped++;
+	return false;
+}
+
+/* Adds a pair to those of the present matching that have yet to send. */
+static __always_inline void lhpf_serve_later(struct lhpf_sched *s,
+					     struct lhpf_pair pair, bool wide)
+{
+	s->matcher.matching.mate[LHPF_IN][pair.in] = pair.out;
+	lhpf_set_add(&s->unserved, pair.in, wide);
+}
 
 #endif /* LHPF_SCHED_TYPES_H */

@@ -1,67 +1,113 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Built with LHPF_DEBUG=1, the qdisc recounts its queues after each operation
- * and warns if a total, a weight, a bitmap or the heap disagrees with them.
+ * and warns if a total, a weight, a bitmap, a list or the table of flows
+ * disagrees with them.
  */
 #ifndef LHPF_CHECK_H
 #define LHPF_CHECK_H
 
-#include "fifo.h"
+#include "flows.h"
+#include "hosts.h"
 
 #ifdef LHPF_DEBUG
 
 /*
- * A recount takes time in proportion to the backlog. Above so many packets,
- * enqueue and dequeue share recounts; an error stays until one finds it.
+ * A recount takes time in proportion to the backlog and the table. Above so many
+ * packets, or sixteen times as many entries, enqueue and dequeue share recounts;
+ * an error stays until one finds it.
  */
 #define LHPF_CHECK_PACKETS	64
 
 struct lhpf_recount {
 	u32 voqs;
+	u32 entries;
 	u32 packets;
 	u64 bytes;
 	u64 memory;
 };
 
+static void lhpf_check_ceilings(const struct lhpf_fattest *fattest, u32 number,
+				u32 bytes)
+{
+	u32 level;
+
+	for (level = 0; level < fattest->levels; level++) {
+		number /= LHPF_FANOUT;
+		WARN_ON_ONCE(fattest->level[level][number] < bytes);
+	}
+}
+
 /* Stops soon after @most packets, in case the ring is broken. */
-static void lhpf_check_ring(const struct sk_buff *last, bool acks, u32 most,
+static void lhpf_check_flow(struct lhpf_fabric *fabric, u32 index,
+			    const struct lhpf_flow *flow, u32 most,
 			    struct lhpf_recount *count)
 {
+	const struct lhpf_flow *own = &fabric->queues[index].own;
+	const struct lhpf_flows *flows = fabric->flows;
 	const struct sk_buff *skb = NULL;
+	u32 bytes = 0;
 
-	while ((skb = lhpf_ring_next(last, skb))) {
-		WARN_ON_ONCE(lhpf_cb(skb)->ack != acks);
-		count->bytes += qdisc_pkt_len(skb);
+	while ((skb = lhpf_ring_next(flow->tail, skb)) && ++count->packets <= most) {
+		bytes += qdisc_pkt_len(skb);
 		count->memory += lhpf_cb(skb)->memory;
-		if (++count->packets > most)
-			return;
+		if (flows->in_force)
+			WARN_ON_ONCE(flow == own ? !lhpf_may_be_guest(own, skb->hash) :
+						   skb->hash != flow->hash);
 	}
+	WARN_ON_ONCE(bytes != flow->bytes);
+	WARN_ON_ONCE(flow != own && flow->voq != index);
+	lhpf_check_ceilings(&flows->fattest,
+			    flow == own ? flows->size + index : flow - flows->entry, bytes);
+	count->bytes += bytes;
+	count->entries += flow != own;
 }
 
 static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
 			   struct lhpf_recount *total)
 {
-	const struct lhpf_queue *queue = lhpf_queue(fabric, pair);
-	const struct lhpf_longest *longest = &fabric->longest;
-	const struct lhpf_graph *g = &fabric->sched.graph;
-	const struct lhpf_voq *voq = lhpf_voq(g, pair);
-	u32 at = longest->place[lhpf_voq_index(g, pair)] - 1;
-	struct lhpf_rings rings = lhpf_rings_load(queue);
+	const struct lhpf_sched *s = &fabric->sched;
+	const struct lhpf_voq *voq = lhpf_voq(&s->graph, pair);
+	u32 index = lhpf_voq_index(&s->graph, pair);
 	struct lhpf_recount own = {};
 
-	if (WARN_ON_ONCE(!queue->tail || at >= longest->size))
-		return;
-	lhpf_check_ring(rings.acks, true, voq->packets, &own);
-	lhpf_check_ring(rings.rest, false, voq->packets, &own);
-
+	lhpf_for_each_flow(flow, fabric->flows, &fabric->queues[index]) {
+		lhpf_check_flow(fabric, index, flow, voq->packets, &own);
+		if (WARN_ON_ONCE(own.entries > fabric->flows->size))
+			break;
+	}
 	WARN_ON_ONCE(own.packets != voq->packets || own.bytes != voq->bytes);
-	WARN_ON_ONCE(voq->head_time != lhpf_cb(lhpf_fifo_first(queue))->arrival);
-	WARN_ON_ONCE(longest->heap[at] != lhpf_voq_index(g, pair));
-	WARN_ON_ONCE(at && g->voqs[longest->heap[(at - 1) / 2]].packets < own.packets);
+	WARN_ON_ONCE(s->stretch && s->graph.edges > 1 && voq->next == LHPF_UNLISTED);
 	total->voqs++;
+	total->entries += own.entries;
 	total->packets += own.packets;
 	total->bytes += own.bytes;
 	total->memory += own.memory;
+}
+
+/* An entry that is on no busy VOQ's list must be free. */
+static void lhpf_check_table(const struct lhpf_flows *flows, u32 listed)
+{
+	u32 i, held = 0;
+
+	for (i = 0; i < flows->size; i++)
+		held += flows->entry[i].next || flows->entry[i].tail;
+	WARN_ON_ONCE(held != listed);
+}
+
+/* A bound port is not reserved, and its address leads to it alone. */
+static void lhpf_check_host(struct lhpf_qdisc *q, u32 side, u32 port)
+{
+	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	u32 link;
+
+	if (!lhpf_set_has(&hosts->bound, port, true))
+		return;
+	WARN_ON_ONCE(!lhpf_binds_hosts(&q->opt, side) || lhpf_port_reserved(q, side, port));
+	link = *lhpf_host_chain(q, side, &hosts->address[port]);
+	while (link && !lhpf_same_address(&hosts->address[link - 1], &hosts->address[port]))
+		link = hosts->next[link - 1];
+	WARN_ON_ONCE(link != port + 1);
 }
 
 static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
@@ -113,11 +159,13 @@ static void lhpf_check(struct Qdisc *sch)
 
 	q->unchecked = 0;
 	for (side = 0; side < LHPF_SIDES; side++) {
-		for (port = 0; port < g->ports[side]; port++)
+		for (port = 0; port < g->ports[side]; port++) {
 			lhpf_check_port(q->fabric, side, port, &total);
+			lhpf_check_host(q, side, port);
+		}
 	}
 	WARN_ON_ONCE(total.voqs != g->edges);
-	WARN_ON_ONCE(total.voqs != q->fabric->longest.size);
+	lhpf_check_table(q->fabric->flows, total.entries);
 	WARN_ON_ONCE(total.packets != q->packets || q->packets > q->opt.limit);
 	WARN_ON_ONCE(total.memory != q->memory || q->memory > q->opt.memory_limit);
 
@@ -131,7 +179,8 @@ static void lhpf_check_data_path(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
-	if (++q->unchecked * LHPF_CHECK_PACKETS >= q->packets)
+	if (++q->unchecked * LHPF_CHECK_PACKETS >=
+	    max(q->packets, q->fabric->flows->size / 16))
 		lhpf_check(sch);
 }
 

@@ -48,9 +48,7 @@ static int lhpf_parse_port_rate(const struct nlattr *nest, u64 *rate,
 	}
 
 	*rate = nla_get_u64(tb[TCA_LHPF_RATE64]);
-	if (*rate == TC_LHPF_RATE_DEFAULT)
-		return 0;
-	return lhpf_check_rate(*rate, tb[TCA_LHPF_RATE64], extack);
+	return lhpf_check_own_rate(*rate, tb[TCA_LHPF_RATE64], extack);
 }
 
 static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
@@ -78,6 +76,11 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
 
 	sch_tree_lock(sch);
 	q->fabric->sched.own_rate[side][port] = rate;
+	if (rate == TC_LHPF_RATE_DEFAULT)
+		lhpf_set_del(&q->named[side], port, true);
+	else if (lhpf_host_unbind(q, side, port))
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: the host that had this port moves to another; to give it this rate, add a filter that names the port");
 	lhpf_apply_options(sch);
 	lhpf_check(sch);
 	sch_tree_unlock(sch);
@@ -117,20 +120,58 @@ static struct tcf_block *lhpf_tcf_block(struct Qdisc *sch, unsigned long cl,
 	return NULL;
 }
 
+/* Counts a filter that names class @cl, which keeps strangers off its ports. */
+static void lhpf_count_filter(struct lhpf_qdisc *q, unsigned long cl, int change)
+{
+	if (TC_LHPF_INPUT(cl))
+		atomic_add(change, &q->filters[LHPF_IN][TC_LHPF_INPUT(cl) - 1]);
+	if (TC_LHPF_OUTPUT(cl))
+		atomic_add(change, &q->filters[LHPF_OUT][TC_LHPF_OUTPUT(cl) - 1]);
+}
+
+/* The core holds the qdisc lock here, but not when it unbinds. */
 static unsigned long lhpf_bind_tcf(struct Qdisc *sch, unsigned long parent,
 				   u32 classid)
 {
-	return 0;
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	unsigned long cl = TC_H_MIN(classid);
+
+	if (TC_H_MAJ(classid) && TC_H_MAJ(classid) != sch->handle)
+		return 0;
+	lhpf_count_filter(q, cl, 1);
+	if (TC_LHPF_INPUT(cl))
+		lhpf_host_unbind(q, LHPF_IN, TC_LHPF_INPUT(cl) - 1);
+	if (TC_LHPF_OUTPUT(cl))
+		lhpf_host_unbind(q, LHPF_OUT, TC_LHPF_OUTPUT(cl) - 1);
+	return cl;
 }
 
 static void lhpf_unbind_tcf(struct Qdisc *sch, unsigned long cl)
 {
+	lhpf_count_filter(qdisc_priv(sch), cl, -1);
+}
+
+/* Copies a port's address under the lock, since packets rebind ports. */
+static struct lhpf_address lhpf_port_address(struct Qdisc *sch, u32 side, u32 port)
+{
+	const struct lhpf_qdisc *q = qdisc_priv(sch);
+	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	struct lhpf_address address = {};
+
+	if (!lhpf_binds_hosts(&q->opt, side))
+		return address;
+	sch_tree_lock(sch);
+	if (lhpf_set_has(&hosts->bound, port, true))
+		address = hosts->address[port];
+	sch_tree_unlock(sch);
+	return address;
 }
 
 static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
 			   struct sk_buff *skb, struct tcmsg *tcm)
 {
 	const struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_address address;
 	struct nlattr *nest;
 	u32 side, port;
 	u64 rate;
@@ -143,11 +184,16 @@ static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
 	if (!lhpf_class_port(cl, &side, &port))
 		return 0;
 	rate = q->fabric->sched.own_rate[side][port];
-	if (rate == TC_LHPF_RATE_DEFAULT)
+	address = lhpf_port_address(sch, side, port);
+	if (rate == TC_LHPF_RATE_DEFAULT && !address.len)
 		return 0;
 
 	nest = nla_nest_start_noflag(skb, TCA_OPTIONS);
-	if (!nest || nla_put_u64_64bit(skb, TCA_LHPF_RATE64, rate, TCA_LHPF_PAD))
+	if (!nest)
+		return -EMSGSIZE;
+	/* A port with a rate of its own is reserved, and has no address. */
+	if (address.len ? nla_put(skb, TCA_LHPF_ADDRESS, address.len, address.bytes) :
+			  nla_put_u64_64bit(skb, TCA_LHPF_RATE64, rate, TCA_LHPF_PAD))
 		return -EMSGSIZE;
 	return nla_nest_end(skb, nest);
 }
@@ -155,12 +201,14 @@ static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
 static bool lhpf_class_in_use(const struct lhpf_qdisc *q, u32 input, u32 output)
 {
 	const struct lhpf_queue *queue;
+	struct lhpf_pair pair;
 
 	if (!input || !output)
 		return input || output;
-	queue = lhpf_queue(q->fabric, lhpf_pair_of(LHPF_IN, input - 1, output - 1));
-	return READ_ONCE(queue->tail) || READ_ONCE(queue->packets) ||
-	       READ_ONCE(queue->drops);
+	pair = lhpf_pair_of(LHPF_IN, input - 1, output - 1);
+	queue = lhpf_queue(q->fabric, pair);
+	return READ_ONCE(lhpf_voq(&q->fabric->sched.graph, pair)->packets) ||
+	       READ_ONCE(queue->packets) || READ_ONCE(queue->drops);
 }
 
 /*

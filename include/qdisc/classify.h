@@ -4,7 +4,16 @@
 #define LHPF_CLASSIFY_H
 
 #include "headers.h"
+#include "hosts.h"
 #include "queue.h"
+
+/* What classifying a packet comes to. */
+enum lhpf_verdict {
+	LHPF_QUEUE_IT,
+	LHPF_FILTER_DROPPED,
+	LHPF_FILTER_STOLE,
+	LHPF_FILTER_CONSUMED,	/* the packet is no longer ours to free */
+};
 
 static u32 lhpf_input_key(struct sk_buff *skb, enum tc_lhpf_input_key key)
 {
@@ -50,75 +59,103 @@ static u8 lhpf_port_of_key(u32 key, u32 ports)
 	return key ? (key - 1) % ports : 0;
 }
 
-/* Overrides each side for which @classid names a port that exists. */
-static void lhpf_take_class(const struct lhpf_options *opt, u32 classid,
-			    u32 *input, u32 *output)
+static __always_inline u8 lhpf_host_of(struct lhpf_qdisc *q, struct sk_buff *skb,
+				       u32 side, bool mac)
 {
-	if (TC_LHPF_INPUT(classid) - 1 < opt->inputs)
-		*input = TC_LHPF_INPUT(classid);
-	if (TC_LHPF_OUTPUT(classid) - 1 < opt->outputs)
-		*output = TC_LHPF_OUTPUT(classid);
+	struct lhpf_address address = {};
+
+	if (mac)
+		lhpf_mac_address(skb, side == LHPF_OUT, &address);
+	else
+		lhpf_ip_address(skb, side == LHPF_OUT, q->opt.nat, &address);
+	return lhpf_host_port(q, side, &address);
 }
 
-/* Returns NET_XMIT_SUCCESS, or else what enqueue is to return. */
-static int lhpf_run_filters(struct Qdisc *sch, struct sk_buff *skb,
-			    const struct tcf_proto *filters, u32 *classid)
+static u8 lhpf_input_of(struct lhpf_qdisc *q, struct sk_buff *skb)
 {
-	struct lhpf_qdisc *q = qdisc_priv(sch);
+	const struct lhpf_options *opt = &q->opt;
+
+	if (lhpf_binds_hosts(opt, LHPF_IN))
+		return lhpf_host_of(q, skb, LHPF_IN, opt->input_key == TC_LHPF_INPUT_MAC);
+	return lhpf_port_of_key(lhpf_input_key(skb, opt->input_key), opt->inputs);
+}
+
+static u8 lhpf_output_of(struct lhpf_qdisc *q, struct sk_buff *skb)
+{
+	const struct lhpf_options *opt = &q->opt;
+
+	if (lhpf_binds_hosts(opt, LHPF_OUT))
+		return lhpf_host_of(q, skb, LHPF_OUT, opt->output_key == TC_LHPF_OUTPUT_MAC);
+	return lhpf_port_of_key(lhpf_output_key(skb, opt->output_key), opt->outputs);
+}
+
+/* Overrides each side for which @classid names a port that exists. */
+static void lhpf_take_class(struct lhpf_qdisc *q, u32 classid, u32 *input, u32 *output)
+{
+	if (TC_LHPF_INPUT(classid) - 1 < q->opt.inputs) {
+		*input = TC_LHPF_INPUT(classid);
+		lhpf_port_named(q, LHPF_IN, *input - 1);
+	}
+	if (TC_LHPF_OUTPUT(classid) - 1 < q->opt.outputs) {
+		*output = TC_LHPF_OUTPUT(classid);
+		lhpf_port_named(q, LHPF_OUT, *output - 1);
+	}
+}
+
+static enum lhpf_verdict lhpf_run_filters(struct Qdisc *sch, struct sk_buff *skb,
+					  const struct tcf_proto *filters, u32 *classid)
+{
 	struct tcf_result res = {};
 	int verdict;
 
 	verdict = tcf_classify_qdisc(skb, filters, &res, false);
 	if (verdict < 0)
-		return NET_XMIT_SUCCESS;
+		return LHPF_QUEUE_IT;
 
 	if (IS_ENABLED(CONFIG_NET_CLS_ACT)) {
 		switch (verdict) {
 		case TC_ACT_STOLEN:
 		case TC_ACT_QUEUED:
 		case TC_ACT_TRAP:
-			q->stolen++;
-			return NET_XMIT_SUCCESS | __NET_XMIT_STOLEN;
+			return LHPF_FILTER_STOLE;
+		case TC_ACT_CONSUMED:
+			return LHPF_FILTER_CONSUMED;
 		case TC_ACT_SHOT:
-			lhpf_count_drop(sch, NULL, skb, LHPF_DROP_FILTER);
-			return NET_XMIT_SUCCESS | __NET_XMIT_BYPASS;
+			return LHPF_FILTER_DROPPED;
 		}
 	}
 
 	if (!TC_H_MAJ(res.classid) || TC_H_MAJ(res.classid) == sch->handle)
 		*classid = res.classid;
-	return NET_XMIT_SUCCESS;
+	return LHPF_QUEUE_IT;
 }
 
 /*
  * For each side, the skb's priority comes first, then a filter's class, then
  * the key. Filters run before either is read, since their actions may set them.
  */
-static int lhpf_classify(struct Qdisc *sch, struct sk_buff *skb,
-			 struct lhpf_pair *pair)
+static enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb,
+				       struct lhpf_pair *pair)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	const struct lhpf_options *opt = &q->opt;
 	u32 input = 0, output = 0, classid = 0;
+	enum lhpf_verdict verdict;
 	struct tcf_proto *filters;
-	int ret;
 
 	filters = rcu_dereference_bh(q->filter_list);
 	if (filters) {
-		ret = lhpf_run_filters(sch, skb, filters, &classid);
-		if (ret != NET_XMIT_SUCCESS)
-			return ret;
-		lhpf_take_class(opt, classid, &input, &output);
+		verdict = lhpf_run_filters(sch, skb, filters, &classid);
+		if (verdict != LHPF_QUEUE_IT)
+			return verdict;
+		lhpf_take_class(q, classid, &input, &output);
 	}
 	/* A default qdisc has handle 0, which every plain priority shares. */
 	if (TC_H_MAJ(skb->priority) == sch->handle && sch->handle)
-		lhpf_take_class(opt, skb->priority, &input, &output);
+		lhpf_take_class(q, skb->priority, &input, &output);
 
-	pair->in = lhpf_port_of_key(input ?: lhpf_input_key(skb, opt->input_key),
-				    opt->inputs);
-	pair->out = lhpf_port_of_key(output ?: lhpf_output_key(skb, opt->output_key),
-				     opt->outputs);
-	return NET_XMIT_SUCCESS;
+	pair->in = input ? input - 1 : lhpf_input_of(q, skb);
+	pair->out = output ? output - 1 : lhpf_output_of(q, skb);
+	return LHPF_QUEUE_IT;
 }
 
 #endif /* LHPF_CLASSIFY_H */

@@ -1,41 +1,109 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Making a fabric, and moving into one of another size. */
+/* Making a fabric and its table of flows, and moving packets into new ones. */
 #ifndef LHPF_FABRIC_H
 #define LHPF_FABRIC_H
 
 #include <linux/vmalloc.h>
 
-#include "queue.h"
+#include "flows.h"
 
-/* Its queue, its state in the scheduler, and its two entries in the heap. */
-#define LHPF_VOQ_BYTES \
-	(sizeof(struct lhpf_queue) + sizeof(struct lhpf_voq) + 2 * sizeof(u16))
+#define LHPF_VOQ_BYTES	(sizeof(struct lhpf_queue) + sizeof(struct lhpf_voq))
 
-static_assert(LHPF_VOQ_BYTES <= 96);
+/* Its part of the tree in fattest.h is less than one more byte. */
+static_assert(LHPF_VOQ_BYTES < 112);
+
+/* The automatic table has so many queues a port, and no fewer in all. */
+#define LHPF_FLOWS_A_PORT	16
+#define LHPF_MIN_AUTO_FLOWS	1024
 
 /* Free it with vfree(). kmalloc would round the size up to a power of two. */
+static void *lhpf_zalloc(size_t size)
+{
+	return __vmalloc(size, GFP_KERNEL_ACCOUNT | __GFP_ZERO | __GFP_NOWARN);
+}
+
 static struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs)
 {
 	u32 count = inputs * outputs;
 	struct lhpf_fabric *fabric;
-	struct lhpf_voq *voqs;
 
-	fabric = __vmalloc(sizeof(*fabric) + count * LHPF_VOQ_BYTES,
-			   GFP_KERNEL_ACCOUNT | __GFP_ZERO | __GFP_NOWARN);
-	if (!fabric)
-		return NULL;
-
-	voqs = (struct lhpf_voq *)&fabric->queues[count];
-	fabric->longest.heap = (u16 *)&voqs[count];
-	fabric->longest.place = &fabric->longest.heap[count];
-	lhpf_sched_init(&fabric->sched, voqs, inputs, outputs);
+	fabric = lhpf_zalloc(sizeof(*fabric) + count * LHPF_VOQ_BYTES);
+	if (fabric)
+		lhpf_sched_init(&fabric->sched, (struct lhpf_voq *)&fabric->queues[count],
+				inputs, outputs);
 	return fabric;
 }
 
+/* An automatic table is there even while unused, so that a rate cannot fail. */
+static u32 lhpf_table_size(const struct lhpf_options *opt)
+{
+	if (opt->flows != TC_LHPF_FLOWS_AUTO)
+		return opt->flows;
+	return max_t(u32, roundup_pow_of_two(LHPF_FLOWS_A_PORT * (opt->inputs + opt->outputs)),
+		     LHPF_MIN_AUTO_FLOWS);
+}
+
+static struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs)
+{
+	struct lhpf_fattest layout;
+	struct lhpf_flows *flows;
+
+	flows = lhpf_zalloc(struct_size(flows, entry, size) +
+			    lhpf_fattest_init(&layout, size + voqs, NULL) * sizeof(u32));
+	if (!flows)
+		return NULL;
+
+	flows->size = size;
+	lhpf_fattest_init(&flows->fattest, size + voqs, (u32 *)&flows->entry[size]);
+	return flows;
+}
+
+/* Puts all packets in their VOQs' own queues, and the table out of force. */
+static void lhpf_flows_gather(struct lhpf_fabric *fabric)
+{
+	struct lhpf_flows *flows = fabric->flows;
+	struct lhpf_flow *flow, *own;
+	u32 i;
+
+	for (i = 0; i < flows->size; i++) {
+		flow = &flows->entry[i];
+		if (!flow->next)
+			continue;
+		own = &fabric->queues[flow->voq].own;
+		own->tail = lhpf_ring_join(own->tail, flow->tail);
+		own->bytes += flow->bytes;
+		flow->tail = NULL;
+		flow->bytes = 0;
+	}
+	for (i = 0; i < lhpf_voq_count(&fabric->sched.graph); i++)
+		lhpf_flows_release(flows, &fabric->queues[i]);
+	flows->in_force = false;
+}
+
+/* Sorts gathered packets into flows again. Each flow keeps its order. */
+static void lhpf_flows_spread(struct lhpf_fabric *fabric, bool in_force)
+{
+	struct sk_buff *ring;
+	struct lhpf_flow *own;
+	u32 i;
+
+	fabric->flows->in_force = in_force;
+	fabric->flows->sorted = true;
+	for (i = 0; i < lhpf_voq_count(&fabric->sched.graph); i++) {
+		own = &fabric->queues[i].own;
+		ring = own->tail;
+		own->tail = NULL;
+		own->bytes = 0;
+		while (ring)
+			lhpf_flow_push(fabric, i, lhpf_ring_pop(&ring));
+	}
+}
+
 /*
- * Gives @to the packets, the ports' rates and debts, and the qdisc-wide counters
- * of @from, which is then fit only to be freed. Ports that @to lacks fold onto
- * those that it has, as keys do. Call lhpf_sched_configure() next.
+ * Gives @to the gathered packets, the ports' rates, debts and hosts, and the
+ * qdisc-wide counters of @from, which is then fit only to be freed. Ports that
+ * @to lacks fold onto those that it has, as keys do. Call lhpf_apply_options()
+ * next.
  */
 static void lhpf_fabric_move(struct lhpf_fabric *to,
 			     const struct lhpf_fabric *from)
@@ -43,11 +111,13 @@ static void lhpf_fabric_move(struct lhpf_fabric *to,
 	const struct lhpf_graph *old = &from->sched.graph;
 	struct lhpf_graph *new = &to->sched.graph;
 	const struct lhpf_voq *voq;
-	struct lhpf_queue *queue;
+	struct lhpf_flow *own;
 	struct lhpf_pair pair;
-	u32 side, i, index;
+	u32 side, i;
 
 	to->sched.stats = from->sched.stats;
+	memcpy(to->hosts, from->hosts, sizeof(to->hosts));
+	to->flow_collisions = from->flow_collisions;
 	for (side = 0; side < LHPF_SIDES; side++) {
 		for (i = 0; i < min(old->ports[side], new->ports[side]); i++) {
 			to->sched.own_rate[side][i] = from->sched.own_rate[side][i];
@@ -56,20 +126,17 @@ static void lhpf_fabric_move(struct lhpf_fabric *to,
 		}
 	}
 
-	for (i = 0; i < from->longest.size; i++) {
-		index = from->longest.heap[i];
-		voq = &old->voqs[index];
-		pair = lhpf_pair_at(old, index);
+	for (i = 0; i < lhpf_voq_count(old); i++) {
+		voq = &old->voqs[i];
+		if (!voq->packets)
+			continue;
+		pair = lhpf_pair_at(old, i);
 		pair.in %= new->ports[LHPF_IN];
 		pair.out %= new->ports[LHPF_OUT];
 
-		queue = lhpf_queue(to, pair);
-		lhpf_fifo_append(queue, lhpf_rings_load(&from->queues[index]));
+		own = &lhpf_queue(to, pair)->own;
+		own->tail = lhpf_ring_join(own->tail, from->queues[i].own.tail);
 		lhpf_graph_add(new, pair, voq->packets, voq->bytes, 0);
-		lhpf_voq(new, pair)->head_time =
-			lhpf_cb(lhpf_fifo_first(queue))->arrival;
-		lhpf_longest_grew(&to->longest, new->voqs,
-				  lhpf_voq_index(new, pair));
 	}
 }
 

@@ -1,94 +1,132 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the qdisc reads from a packet's headers. */
+/* The addresses that the qdisc reads from a packet. */
 #ifndef LHPF_HEADERS_H
 #define LHPF_HEADERS_H
 
+#include <linux/if_pppox.h>
 #include <linux/if_vlan.h>
 #include <linux/ip.h>
 #include <linux/ipv6.h>
-#include <linux/tcp.h>
-#include <net/ip.h>
+#include <linux/netfilter.h>
+#include <linux/ppp_defs.h>
+#include <net/netfilter/nf_conntrack_tuple.h>
 
-/* Returns the network protocol, or 0, and sets @offset to its header's. */
-static __always_inline __be16 lhpf_network_header(const struct sk_buff *skb,
-						  int *offset)
+#include "types.h"
+
+/* Looks behind VLAN tags and a PPPoE session's header. */
+static noinline __be16 lhpf_unwrap(const struct sk_buff *skb, int *offset)
+{
+	__be16 protocol = skb->protocol, buffer;
+	const __be16 *ppp;
+
+	/* With tags in the frame, the network header may be on either side. */
+	if (eth_type_vlan(protocol))
+		protocol = __vlan_get_protocol(skb, protocol, offset);
+	if (protocol != htons(ETH_P_PPP_SES) || *offset < 0)
+		return protocol;
+
+	*offset += PPPOE_SES_HLEN;
+	ppp = skb_header_pointer(skb, *offset - sizeof(buffer), sizeof(buffer), &buffer);
+	if (ppp && *ppp == htons(PPP_IP))
+		return htons(ETH_P_IP);
+	return ppp && *ppp == htons(PPP_IPV6) ? htons(ETH_P_IPV6) : 0;
+}
+
+/* Finds the source or destination address. Returns its length; 0 if not IP. */
+static __always_inline int lhpf_find_address(const struct sk_buff *skb, bool dst,
+					     int *offset)
 {
 	__be16 protocol = skb->protocol;
+	int inner;
 
 	*offset = skb_network_offset(skb);
-	/* With tags in the frame, the network header may be on either side. */
-	if (unlikely(eth_type_vlan(protocol)))
-		protocol = __vlan_get_protocol(skb, protocol, offset);
-	return likely(*offset >= 0) ? protocol : 0;
+	if (protocol != htons(ETH_P_IP) && protocol != htons(ETH_P_IPV6)) {
+		inner = *offset;
+		protocol = lhpf_unwrap(skb, &inner);
+		*offset = inner;
+	}
+	if (unlikely(*offset < 0))
+		return 0;
+
+	if (protocol == htons(ETH_P_IP)) {
+		*offset += dst ? offsetof(struct iphdr, daddr) :
+				 offsetof(struct iphdr, saddr);
+		return sizeof(struct in_addr);
+	}
+	*offset += dst ? offsetof(struct ipv6hdr, daddr) :
+			 offsetof(struct ipv6hdr, saddr);
+	return protocol == htons(ETH_P_IPV6) ? sizeof(struct in6_addr) : 0;
 }
 
 /* The low 32 bits of the source or destination address; 0 if it is not IP. */
 static __always_inline u32 lhpf_address_key(const struct sk_buff *skb, bool dst)
 {
-	const __be32 *address;
-	__be16 protocol;
+	const __be32 *low;
+	int offset, len;
 	__be32 buffer;
-	int offset;
 
-	protocol = lhpf_network_header(skb, &offset);
-	if (protocol == htons(ETH_P_IP))
-		offset += dst ? offsetof(struct iphdr, daddr) :
-				offsetof(struct iphdr, saddr);
-	else if (protocol == htons(ETH_P_IPV6))
-		offset += dst ? offsetof(struct ipv6hdr, daddr.s6_addr32[3]) :
-				offsetof(struct ipv6hdr, saddr.s6_addr32[3]);
-	else
+	len = lhpf_find_address(skb, dst, &offset);
+	if (!len)
 		return 0;
+	low = skb_header_pointer(skb, offset + len - sizeof(buffer), sizeof(buffer),
+				 &buffer);
+	return low ? ntohl(*low) : 0;
+}
 
-	address = skb_header_pointer(skb, offset, sizeof(buffer), &buffer);
-	return address ? ntohl(*address) : 0;
+static __always_inline void lhpf_read_address(const struct sk_buff *skb, int offset,
+					      u32 len, struct lhpf_address *address)
+{
+	const void *bytes = skb_header_pointer(skb, offset, len, address->bytes);
+
+	if (unlikely(!bytes))
+		return;
+	if (bytes != address->bytes)
+		memcpy(address->bytes, bytes, len);
+	address->len = len;
 }
 
 /*
- * The length of a TCP segment that directly follows the IP header, at @offset;
- * not above 0 if there is none. skb->len would count Ethernet's padding too.
+ * Changes @address to the one on the inner side of NAT. A packet that has been
+ * through conntrack has its true destination, and its tuple has the source from
+ * before. For one that has not, it is the other way round, and the kernel gives
+ * the reply's tuple; it looks up plain IPv4 only.
  */
-static int lhpf_tcp_segment(const struct sk_buff *skb, int *offset)
+static noinline void lhpf_undo_nat(const struct sk_buff *skb, bool dst,
+				   struct lhpf_address *address)
 {
-	__be16 protocol = lhpf_network_header(skb, offset);
-	const struct ipv6hdr *ip6;
-	const struct iphdr *ip;
-	union {
-		struct ipv6hdr ip6;
-		struct iphdr ip;
-	} buffer;
+	bool ipv4 = address->len == sizeof(struct in_addr);
+	struct nf_conntrack_tuple tuple;
 
-	if (protocol == htons(ETH_P_IP)) {
-		ip = skb_header_pointer(skb, *offset, sizeof(*ip), &buffer);
-		if (!ip || ip->protocol != IPPROTO_TCP || ip->ihl < 5 ||
-		    ip_is_fragment(ip))
-			return 0;
-		*offset += ip->ihl * 4;
-		return ntohs(ip->tot_len) - ip->ihl * 4;
-	}
-	if (protocol == htons(ETH_P_IPV6)) {
-		ip6 = skb_header_pointer(skb, *offset, sizeof(*ip6), &buffer);
-		if (!ip6 || ip6->nexthdr != IPPROTO_TCP)
-			return 0;
-		*offset += sizeof(*ip6);
-		return ntohs(ip6->payload_len);
-	}
-	return 0;
+	if (skb_nfct(skb) ? dst : !dst || skb->protocol != htons(ETH_P_IP))
+		return;
+	if (nf_ct_get_tuple_skb(&tuple, skb) &&
+	    tuple.src.l3num == (ipv4 ? NFPROTO_IPV4 : NFPROTO_IPV6))
+		memcpy(address->bytes, &tuple.src.u3, ipv4 ? 4 : sizeof(tuple.src.u3));
 }
 
-/* Whether it is a TCP ACK that takes no place in the byte stream. */
-static bool lhpf_is_bare_ack(const struct sk_buff *skb)
+/* Fills in @address, which is zeroed, if the packet has an IP address. */
+static __always_inline void lhpf_ip_address(const struct sk_buff *skb, bool dst,
+					    bool nat, struct lhpf_address *address)
 {
-	const struct tcphdr *tcp;
-	struct tcphdr buffer;
-	int offset, len;
+	int offset, len = lhpf_find_address(skb, dst, &offset);
 
-	len = lhpf_tcp_segment(skb, &offset);
-	if (len < (int)sizeof(buffer))
-		return false;
-	tcp = skb_header_pointer(skb, offset, sizeof(buffer), &buffer);
-	return tcp && len == __tcp_hdrlen(tcp) && tcp->ack &&
-	       !tcp->syn && !tcp->fin && !tcp->rst;
+	/* Constant lengths make the copies single moves. */
+	if (len == sizeof(struct in_addr))
+		lhpf_read_address(skb, offset, sizeof(struct in_addr), address);
+	else if (len)
+		lhpf_read_address(skb, offset, sizeof(struct in6_addr), address);
+	if (nat && address->len)
+		lhpf_undo_nat(skb, dst, address);
+}
+
+/* Likewise for Ethernet. An ifb is handed packets with no link header too. */
+static __always_inline void lhpf_mac_address(const struct sk_buff *skb, bool dst,
+					     struct lhpf_address *address)
+{
+	if (skb_network_offset(skb) >= ETH_HLEN)
+		lhpf_read_address(skb, dst ? offsetof(struct ethhdr, h_dest) :
+					     offsetof(struct ethhdr, h_source),
+				  ETH_ALEN, address);
 }
 
 #endif /* LHPF_HEADERS_H */

@@ -3,12 +3,16 @@
 #ifndef LHPF_OPTIONS_H
 #define LHPF_OPTIONS_H
 
+#include <linux/if_arp.h>
 #include <linux/sizes.h>
 
 #include "aqm.h"
+#include "fabric.h"
+#include "hosts.h"
 
 static const struct lhpf_options lhpf_defaults = {
 	.rate		= TC_LHPF_RATE_UNLIMITED,
+	.side_rate	= { TC_LHPF_RATE_DEFAULT, TC_LHPF_RATE_DEFAULT },
 	.input_key	= TC_LHPF_INPUT_SRC,
 	.output_key	= TC_LHPF_OUTPUT_QUEUE,
 	.limit		= 10240,
@@ -23,6 +27,8 @@ static const struct lhpf_options lhpf_defaults = {
 	.quantum	= TC_LHPF_QUANTUM_AUTO,
 	.guard		= USEC_PER_MSEC,
 	.express	= true,
+	.share		= 50,
+	.flows		= TC_LHPF_FLOWS_AUTO,
 };
 
 static __lhpf_range_const struct netlink_range_validation lhpf_limit_range = {
@@ -38,7 +44,7 @@ static __lhpf_range_const struct netlink_range_validation lhpf_codel_range = {
 	.max = TC_LHPF_MAX_CODEL_TIME,
 };
 
-/* Rate, quantum and guard each have a special value outside their range. */
+/* Rates, quantum, guard and flows each have a special value outside their range. */
 static const struct nla_policy lhpf_nla_policy[TCA_LHPF_MAX + 1] = {
 	[TCA_LHPF_PAD]		= { .type = NLA_BINARY },
 	[TCA_LHPF_INPUTS]	= NLA_POLICY_RANGE(NLA_U32, 1, TC_LHPF_MAX_PORTS),
@@ -61,7 +67,18 @@ static const struct nla_policy lhpf_nla_policy[TCA_LHPF_MAX + 1] = {
 	[TCA_LHPF_SPLIT_GSO]	= NLA_POLICY_MAX(NLA_U32, 1),
 	[TCA_LHPF_TEXTBOOK]	= NLA_POLICY_MAX(NLA_U32, 1),
 	[TCA_LHPF_HOLD]		= NLA_POLICY_MAX(NLA_U32, 1),
+	[TCA_LHPF_SHARE]	= NLA_POLICY_MAX(NLA_U32, TC_LHPF_MAX_SHARE),
+	[TCA_LHPF_FLOWS]	= { .type = NLA_U32 },
+	[TCA_LHPF_NAT]		= NLA_POLICY_MAX(NLA_U32, 1),
+	[TCA_LHPF_INPUT_RATE64]	= { .type = NLA_U64 },
+	[TCA_LHPF_OUTPUT_RATE64] = { .type = NLA_U64 },
+	[TCA_LHPF_ADDRESS]	= {
+		.type = NLA_REJECT,
+		.reject_message = "lhpf: ports find their hosts' addresses by themselves; name a host with a filter",
+	},
 };
+
+static_assert(TCA_LHPF_INPUT_RATE64 + LHPF_OUT == TCA_LHPF_OUTPUT_RATE64);
 
 /* Where each u32 attribute lives in struct lhpf_options. */
 static const struct lhpf_u32_option {
@@ -87,6 +104,9 @@ static const struct lhpf_u32_option {
 	{ TCA_LHPF_SPLIT_GSO,	 offsetof(struct lhpf_options, split_gso) },
 	{ TCA_LHPF_TEXTBOOK,	 offsetof(struct lhpf_options, textbook) },
 	{ TCA_LHPF_HOLD,	 offsetof(struct lhpf_options, hold) },
+	{ TCA_LHPF_SHARE,	 offsetof(struct lhpf_options, share) },
+	{ TCA_LHPF_FLOWS,	 offsetof(struct lhpf_options, flows) },
+	{ TCA_LHPF_NAT,		 offsetof(struct lhpf_options, nat) },
 };
 
 static u32 *lhpf_u32_field(struct lhpf_options *opt, unsigned int i)
@@ -106,19 +126,28 @@ static int lhpf_check_rate(u64 rate, const struct nlattr *attr,
 	return -ERANGE;
 }
 
+/* For a side or a port, which may also follow the qdisc's rate. */
+static int lhpf_check_own_rate(u64 rate, const struct nlattr *attr,
+			       struct netlink_ext_ack *extack)
+{
+	return rate == TC_LHPF_RATE_DEFAULT ? 0 : lhpf_check_rate(rate, attr, extack);
+}
+
 static int lhpf_check_options(struct Qdisc *sch,
 			      const struct lhpf_options *opt,
 			      struct nlattr **tb,
 			      struct netlink_ext_ack *extack)
 {
-	const struct lhpf_qdisc *q = qdisc_priv(sch);
-
-	/* Outputs outlive queues that are taken away; only a new count fails. */
-	if (opt->outputs != q->opt.outputs &&
-	    opt->outputs > qdisc_dev(sch)->real_num_tx_queues) {
-		NL_SET_ERR_MSG_ATTR(extack, tb[TCA_LHPF_OUTPUTS],
-				    "lhpf: more outputs than the device has TX queues; lower outputs, or add queues with numtxqueues or ethtool -L");
+	if ((opt->input_key == TC_LHPF_INPUT_MAC || opt->output_key == TC_LHPF_OUTPUT_MAC) &&
+	    qdisc_dev(sch)->type != ARPHRD_ETHER) {
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: this device has no MAC addresses; use the key host in place of mac");
 		return -EINVAL;
+	}
+	if (opt->flows != TC_LHPF_FLOWS_AUTO && opt->flows > TC_LHPF_MAX_FLOWS) {
+		NL_SET_ERR_MSG_ATTR(extack, tb[TCA_LHPF_FLOWS],
+				    "lhpf: flows is out of range; give 1 to 32768, auto or off");
+		return -ERANGE;
 	}
 	if (opt->policy == TC_LHPF_POLICY_MWM &&
 	    max(opt->inputs, opt->outputs) > TC_LHPF_MAX_MWM_PORTS) {
@@ -138,7 +167,24 @@ static int lhpf_check_options(struct Qdisc *sch,
 				    "lhpf: guard is out of range; give at most 60s, or noguard");
 		return -ERANGE;
 	}
-	return lhpf_check_rate(opt->rate, tb[TCA_LHPF_RATE64], extack);
+	return lhpf_check_rate(opt->rate, tb[TCA_LHPF_RATE64], extack) ?:
+	       lhpf_check_own_rate(opt->side_rate[LHPF_IN], tb[TCA_LHPF_INPUT_RATE64], extack) ?:
+	       lhpf_check_own_rate(opt->side_rate[LHPF_OUT], tb[TCA_LHPF_OUTPUT_RATE64], extack);
+}
+
+/* Options that are valid, but do not do what they seem to. */
+static void lhpf_warn_of_options(const struct lhpf_options *opt,
+				 struct netlink_ext_ack *extack)
+{
+	if (opt->output_key == TC_LHPF_OUTPUT_DST && opt->outputs == 1)
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: with one output, all destinations share one rate; use output host to give each its own");
+	else if (opt->nat && opt->input_key != TC_LHPF_INPUT_HOST &&
+		 opt->output_key != TC_LHPF_OUTPUT_HOST)
+		NL_SET_ERR_MSG(extack, "lhpf: nat has no effect without input host or output host");
+	else if (opt->nat && !IS_ENABLED(CONFIG_NF_CONNTRACK))
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: nat has no effect, as this kernel has no conntrack; limit hosts on their own side of the NAT");
 }
 
 static void lhpf_preset_textbook(struct lhpf_options *opt, bool textbook)
@@ -160,6 +206,8 @@ static int lhpf_parse_options(struct Qdisc *sch, struct lhpf_options *opt,
 			      struct netlink_ext_ack *extack)
 {
 	struct nlattr *tb[TCA_LHPF_MAX + 1];
+	bool bound_outputs = lhpf_binds_hosts(opt, LHPF_OUT);
+	bool bound_inputs = lhpf_binds_hosts(opt, LHPF_IN);
 	const struct nlattr *attr;
 	unsigned int i;
 	int err;
@@ -172,11 +220,19 @@ static int lhpf_parse_options(struct Qdisc *sch, struct lhpf_options *opt,
 		lhpf_preset_textbook(opt, nla_get_u32(tb[TCA_LHPF_TEXTBOOK]));
 	if (tb[TCA_LHPF_RATE64])
 		opt->rate = nla_get_u64(tb[TCA_LHPF_RATE64]);
+	for (i = 0; i < LHPF_SIDES; i++) {
+		if (tb[TCA_LHPF_INPUT_RATE64 + i])
+			opt->side_rate[i] = nla_get_u64(tb[TCA_LHPF_INPUT_RATE64 + i]);
+	}
 	for (i = 0; i < ARRAY_SIZE(lhpf_u32_options); i++) {
 		attr = tb[lhpf_u32_options[i].attr];
 		if (attr)
 			*lhpf_u32_field(opt, i) = nla_get_u32(attr);
 	}
+	if (!bound_inputs && lhpf_binds_hosts(opt, LHPF_IN) && !tb[TCA_LHPF_INPUTS])
+		opt->inputs = TC_LHPF_MAX_PORTS;
+	if (!bound_outputs && lhpf_binds_hosts(opt, LHPF_OUT) && !tb[TCA_LHPF_OUTPUTS])
+		opt->outputs = TC_LHPF_MAX_PORTS;
 	return lhpf_check_options(sch, opt, tb, extack);
 }
 
@@ -189,6 +245,11 @@ static int lhpf_put_options(struct sk_buff *skb, struct lhpf_options *opt)
 				*lhpf_u32_field(opt, i)))
 			return -EMSGSIZE;
 	}
+	for (i = 0; i < LHPF_SIDES; i++) {
+		if (nla_put_u64_64bit(skb, TCA_LHPF_INPUT_RATE64 + i, opt->side_rate[i],
+				      TCA_LHPF_PAD))
+			return -EMSGSIZE;
+	}
 	return nla_put_u64_64bit(skb, TCA_LHPF_RATE64, opt->rate, TCA_LHPF_PAD);
 }
 
@@ -196,24 +257,37 @@ static int lhpf_put_options(struct sk_buff *skb, struct lhpf_options *opt)
 static void lhpf_apply_options(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_flows *flows = q->fabric->flows;
+	struct lhpf_sched *s = &q->fabric->sched;
 	const struct lhpf_options *opt = &q->opt;
 	struct net_device *dev = qdisc_dev(sch);
 	struct lhpf_params params = {
-		.policy = { opt->policy, opt->start, opt->lazy },
+		.policy = { .kind = opt->policy, .start = opt->start, .lazy = opt->lazy },
 		.rate = opt->rate,
 		.quantum = opt->quantum,
 		.guard = opt->guard == TC_LHPF_GUARD_OFF ?
 			 LHPF_GUARD_OFF : (s64)opt->guard * NSEC_PER_USEC,
+		.share = opt->share,
 		.express = opt->express,
 		.textbook = opt->textbook,
 	};
 	s64 now = ktime_get_ns();
+	bool by_flow;
 
 	q->dev_mtu = READ_ONCE(dev->mtu);
 	params.mtu = clamp_t(u32, psched_mtu(dev), TC_LHPF_MIN_QUANTUM,
 			     TC_LHPF_MAX_QUANTUM);
 	lhpf_aqm_configure(q, params.mtu);
-	lhpf_sched_configure(&q->fabric->sched, &params, now);
+	memcpy(s->side_rate, opt->side_rate, sizeof(s->side_rate));
+	lhpf_sched_configure(s, &params, now);
+
+	/* Without the express lane, nothing else lets a VOQ's packets pass. */
+	by_flow = opt->flows == TC_LHPF_FLOWS_AUTO ? lhpf_has_express(s) : opt->flows;
+	flows->quantum = params.mtu;
+	if (!flows->sorted || by_flow != flows->in_force) {
+		lhpf_flows_gather(q->fabric);
+		lhpf_flows_spread(q->fabric, by_flow);
+	}
 
 	/* Packets may be due sooner now, and nothing else would send them. */
 	if (q->packets && !opt->hold)

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Packets into and out of VOQs. Every packet passes through lhpf_push() and
- * lhpf_take(), which keep all the totals in step.
+ * lhpf_pop(), which keep all the totals in step.
  */
 #ifndef LHPF_QUEUE_H
 #define LHPF_QUEUE_H
 
-#include "fifo.h"
+#include "flows.h"
 
 /* With the length in it, memory_limit also keeps byte counts from wrapping. */
 static u32 lhpf_memory_of(const struct sk_buff *skb)
@@ -14,58 +14,49 @@ static u32 lhpf_memory_of(const struct sk_buff *skb)
 	return max(skb->truesize, qdisc_pkt_len(skb));
 }
 
-static void lhpf_push(struct Qdisc *sch, struct lhpf_pair pair,
-		      struct sk_buff *skb, bool ack, s64 now)
+/* Returns the queue that it joined. */
+static __always_inline struct lhpf_flow *
+lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = q->fabric;
 	struct lhpf_sched *s = &fabric->sched;
-	u32 index = lhpf_voq_index(&s->graph, pair);
-	u32 len = qdisc_pkt_len(skb);
+	u32 len = qdisc_pkt_len(skb), number;
 
 	lhpf_cb(skb)->memory = lhpf_memory_of(skb);
 	lhpf_cb(skb)->arrival = now;
-	lhpf_cb(skb)->ack = ack;
-	lhpf_fifo_push(&fabric->queues[index], skb);
-
 	q->memory += lhpf_cb(skb)->memory;
 	q->packets++;
 	sch->qstats.backlog += len;
 	sch->q.qlen++;
-	lhpf_sched_add(s, pair, 1, len, now);
-	lhpf_longest_grew(&fabric->longest, s->graph.voqs, index);
+
+	number = lhpf_flow_push(fabric, lhpf_voq_index(&s->graph, pair), skb);
+	lhpf_sched_queue(s, pair, 1, len, now);
+	if (skb->next == skb)
+		lhpf_express_offer(s, pair, len, number);
+	return lhpf_flow_at(fabric, number);
 }
 
-/* @skb must be the VOQ's first packet, or its oldest bare ACK. */
-static void lhpf_take(struct Qdisc *sch, struct lhpf_pair pair,
-		      struct sk_buff *skb)
+/* Takes the first packet of @flow, a queue of VOQ @pair that holds one. */
+static __always_inline struct sk_buff *
+lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_flow *flow)
 {
+	struct sk_buff *skb = lhpf_ring_pop(&flow->tail);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = q->fabric;
 	struct lhpf_sched *s = &fabric->sched;
 	u32 index = lhpf_voq_index(&s->graph, pair);
-	struct lhpf_queue *queue = &fabric->queues[index];
 	u32 len = qdisc_pkt_len(skb);
-	const struct sk_buff *head;
 
-	lhpf_fifo_remove(queue, skb);
-	head = lhpf_fifo_first(queue) ?: skb;
+	flow->bytes -= len;
+	if (s->graph.voqs[index].packets == 1)
+		lhpf_flows_release(fabric->flows, &fabric->queues[index]);
 
 	q->memory -= lhpf_cb(skb)->memory;
 	q->packets--;
 	sch->qstats.backlog -= len;
 	sch->q.qlen--;
-	lhpf_sched_remove(s, pair, len, lhpf_cb(head)->arrival);
-	lhpf_longest_shrank(&fabric->longest, s->graph.voqs, index);
-}
-
-/* The VOQ must hold a packet. */
-static struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair)
-{
-	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct sk_buff *skb = lhpf_fifo_first(lhpf_queue(q->fabric, pair));
-
-	lhpf_take(sch, pair, skb);
+	lhpf_sched_remove(s, pair, len, 0);
 	return skb;
 }
 
@@ -77,14 +68,10 @@ static struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair)
 static void lhpf_orphan_all(struct lhpf_fabric *fabric)
 {
 	struct sk_buff *skb = NULL;
-	struct lhpf_rings rings;
 	u32 i;
 
-	for (i = 0; i < fabric->longest.size; i++) {
-		rings = lhpf_rings_load(&fabric->queues[fabric->longest.heap[i]]);
-		while ((skb = lhpf_ring_next(rings.acks, skb)))
-			skb_orphan(skb);
-		while ((skb = lhpf_ring_next(rings.rest, skb)))
+	for (i = 0; i < fabric->flows->fattest.queues; i++) {
+		while ((skb = lhpf_ring_next(lhpf_flow_at(fabric, i)->tail, skb)))
 			skb_orphan(skb);
 	}
 }
@@ -98,10 +85,9 @@ static void lhpf_count_drop(struct Qdisc *sch, const struct lhpf_pair *pair,
 
 	q->drops[cause]++;
 	qdisc_qstats_drop(sch);
-	if (pair) {
+	if (pair)
 		lhpf_queue(q->fabric, *pair)->drops++;
-		lhpf_sched_dropped(&q->fabric->sched, *pair);
-	}
+	lhpf_set_drop_reason(skb, cause);
 	trace_lhpf_drop(sch, pair ? TC_LHPF_MINOR(pair->in + 1, pair->out + 1) : 0,
 			qdisc_pkt_len(skb), cause);
 }
@@ -119,22 +105,35 @@ static void lhpf_count_sent(struct Qdisc *sch, struct lhpf_queue *queue,
 	queue->delay_max = max(queue->delay_max, delay);
 }
 
+static __always_inline u32 lhpf_flow_bytes(void *fabric, u32 number)
+{
+	return lhpf_flow_at(fabric, number)->bytes;
+}
+
 /*
- * Drops the first packet of the longest VOQ: its sender learns soonest, and a
- * flood cannot push out other traffic. Some VOQ must hold a packet.
+ * Drops the first packet of the fattest flow: its sender learns soonest, and a
+ * flood cannot push out other traffic. Some flow must hold a packet. Returns
+ * the one that lost.
  */
-static struct sk_buff *lhpf_drop_longest(struct Qdisc *sch,
-					 enum lhpf_drop_cause cause)
+static struct lhpf_flow *lhpf_drop_fattest(struct Qdisc *sch,
+					   enum lhpf_drop_cause cause,
+					   struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_fabric *fabric = q->fabric;
+	u32 number = lhpf_fattest(&fabric->flows->fattest, lhpf_flow_bytes, fabric);
+	struct lhpf_flow *flow = lhpf_flow_at(fabric, number);
+	u32 entries = fabric->flows->size;
 	struct lhpf_pair pair;
 	struct sk_buff *skb;
 
-	pair = lhpf_pair_at(&q->fabric->sched.graph,
-			    lhpf_longest(&q->fabric->longest));
-	skb = lhpf_pop(sch, pair);
+	pair = lhpf_pair_at(&fabric->sched.graph,
+			    number < entries ? flow->voq : number - entries);
+	lhpf_express_withdraw(&fabric->sched, number);
+	skb = lhpf_pop(sch, pair, flow);
 	lhpf_count_drop(sch, &pair, skb, cause);
-	return skb;
+	__qdisc_drop(skb, to_free);
+	return flow;
 }
 
 static bool lhpf_over_limits(const struct lhpf_qdisc *q)
@@ -142,17 +141,23 @@ static bool lhpf_over_limits(const struct lhpf_qdisc *q)
 	return q->packets > q->opt.limit || q->memory > q->opt.memory_limit;
 }
 
-/* As a root, lhpf has no parent to tell about what it drops. */
-static void lhpf_enforce_limits(struct Qdisc *sch, struct sk_buff **to_free)
+/*
+ * Returns whether @flow lost a packet. As a root, lhpf has no parent to tell
+ * about what it drops.
+ */
+static bool lhpf_enforce_limits(struct Qdisc *sch, const struct lhpf_flow *flow,
+				struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	enum lhpf_drop_cause cause;
+	bool lost = false;
 
 	while (lhpf_over_limits(q)) {
 		cause = q->packets > q->opt.limit ? LHPF_DROP_LIMIT :
 						    LHPF_DROP_MEMORY;
-		__qdisc_drop(lhpf_drop_longest(sch, cause), to_free);
+		lost |= lhpf_drop_fattest(sch, cause, to_free) == flow;
 	}
+	return lost;
 }
 
 #endif /* LHPF_QUEUE_H */

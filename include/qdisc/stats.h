@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Dumping statistics. This runs beside the data path, without its lock. */
+/* Dumping statistics. Counters are read beside the data path, without its lock. */
 #ifndef LHPF_STATS_H
 #define LHPF_STATS_H
 
-#include "types.h"
+#include "flows.h"
 
 static_assert(TCA_LHPF_STATS_DROP_LIMIT + LHPF_DROP_RESET ==
 	      TCA_LHPF_STATS_DROP_RESET);
@@ -32,6 +32,7 @@ static int lhpf_put_app_stats(struct sk_buff *skb, const u64 *values, int last)
 static int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
 {
 	const struct lhpf_qdisc *q = qdisc_priv(sch);
+	const struct lhpf_flows *flows = q->fabric->flows;
 	const struct lhpf_sched *s = &q->fabric->sched;
 	u64 values[TCA_LHPF_STATS_MAX + 1] = {
 		[TCA_LHPF_STATS_SLOTS]		= READ_ONCE(s->stats.slots),
@@ -41,7 +42,7 @@ static int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
 		[TCA_LHPF_STATS_MAX_MATCHING]	= READ_ONCE(s->stats.max_matching),
 		[TCA_LHPF_STATS_AUGMENTING]	= READ_ONCE(s->stats.augmenting),
 		[TCA_LHPF_STATS_ABSORBING]	= READ_ONCE(s->stats.absorbing),
-		[TCA_LHPF_STATS_THRESHOLD]	= READ_ONCE(s->stats.threshold),
+		[TCA_LHPF_STATS_THRESHOLD]	= lhpf_sched_threshold(s),
 		[TCA_LHPF_STATS_GUARD_PINS]	= READ_ONCE(s->stats.guard_pins),
 		[TCA_LHPF_STATS_EXPRESS]	= READ_ONCE(s->stats.express),
 		[TCA_LHPF_STATS_ECN_MARKS]	= READ_ONCE(q->ecn_marks),
@@ -53,7 +54,11 @@ static int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
 		[TCA_LHPF_STATS_BUSY_VOQS]	= READ_ONCE(s->graph.edges),
 		[TCA_LHPF_STATS_QUANTUM]	= READ_ONCE(s->quantum),
 		[TCA_LHPF_STATS_GUARD_LOANS]	= READ_ONCE(s->stats.guard_loans),
-		[TCA_LHPF_STATS_EXPRESS_ACKS]	= READ_ONCE(q->express_acks),
+		[TCA_LHPF_STATS_EXPRESS_ACKS]	= READ_ONCE(s->stats.express_acks),
+		[TCA_LHPF_STATS_FLOW_QUEUES]	= READ_ONCE(flows->in_force) ? flows->size : 0,
+		[TCA_LHPF_STATS_FLOW_COLLISIONS] = READ_ONCE(q->fabric->flow_collisions),
+		[TCA_LHPF_STATS_HOST_BINDINGS]	= READ_ONCE(q->host_bindings),
+		[TCA_LHPF_STATS_HOST_OVERFLOWS]	= READ_ONCE(q->host_overflows),
 	};
 	int cause;
 
@@ -72,12 +77,26 @@ struct lhpf_class_totals {
 	s64 oldest;
 };
 
-static void lhpf_add_voq_totals(struct lhpf_class_totals *sum,
-				struct lhpf_fabric *fabric,
+/* When a VOQ's oldest packet arrived, or @latest if that is earlier. */
+static s64 lhpf_oldest_arrival(struct Qdisc *sch, struct lhpf_queue *queue, s64 latest)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	sch_tree_lock(sch);
+	lhpf_for_each_flow(flow, q->fabric->flows, queue) {
+		if (flow->tail)
+			latest = min(latest, lhpf_cb(flow->tail->next)->arrival);
+	}
+	sch_tree_unlock(sch);
+	return latest;
+}
+
+static void lhpf_add_voq_totals(struct lhpf_class_totals *sum, struct Qdisc *sch,
 				struct lhpf_pair pair)
 {
+	struct lhpf_fabric *fabric = ((struct lhpf_qdisc *)qdisc_priv(sch))->fabric;
 	const struct lhpf_voq *voq = lhpf_voq(&fabric->sched.graph, pair);
-	const struct lhpf_queue *queue = lhpf_queue(fabric, pair);
+	struct lhpf_queue *queue = lhpf_queue(fabric, pair);
 	u32 packets = READ_ONCE(voq->packets);
 
 	sum->queue.qlen += packets;
@@ -88,7 +107,7 @@ static void lhpf_add_voq_totals(struct lhpf_class_totals *sum,
 	sum->delay_sum += READ_ONCE(queue->delay_sum);
 	sum->delay_max = max_t(u32, sum->delay_max, READ_ONCE(queue->delay_max));
 	if (packets)
-		sum->oldest = min_t(s64, sum->oldest, READ_ONCE(voq->head_time));
+		sum->oldest = lhpf_oldest_arrival(sch, queue, sum->oldest);
 }
 
 static u64 lhpf_delay_to_us(u64 delay)
@@ -119,14 +138,13 @@ static int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl,
 	sum.oldest = now;
 	if (lhpf_class_port(cl, &side, &port)) {
 		for (peer = 0; peer < s->graph.ports[!side]; peer++)
-			lhpf_add_voq_totals(&sum, q->fabric,
-					    lhpf_pair_of(side, port, peer));
+			lhpf_add_voq_totals(&sum, sch, lhpf_pair_of(side, port, peer));
 		values[TCA_LHPF_CLASS_STATS_WEIGHT] =
 			READ_ONCE(s->graph.weight[side][port]) >> s->weight_shift;
 		values[TCA_LHPF_CLASS_STATS_RATE] = lhpf_port_rate(s, side, port);
 		last = TCA_LHPF_CLASS_STATS_MAX;
 	} else {
-		lhpf_add_voq_totals(&sum, q->fabric,
+		lhpf_add_voq_totals(&sum, sch,
 				    lhpf_pair_of(side, port, TC_LHPF_OUTPUT(cl) - 1));
 	}
 

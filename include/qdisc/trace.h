@@ -28,7 +28,7 @@ TRACE_EVENT(lhpf_slot,
 			     __field(u32, size)),
 	    TP_fast_assign(strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
 			   __entry->slot = s->stats.slots + !s->slot_used;
-			   __entry->threshold = s->stats.threshold;
+			   __entry->threshold = lhpf_sched_threshold(s);
 			   __entry->size = s->stats.last_matching;),
 	    TP_printk("dev=%s slot=%llu size=%u threshold=%llu", __entry->dev,
 		      __entry->slot, __entry->size, __entry->threshold));

@@ -11,26 +11,16 @@
 
 #include "compat.h"
 
+#include <linux/siphash.h>
 #include <net/codel.h>
 
-#include "lhpf/longest.h"
+#include "lhpf/fattest.h"
 #include "lhpf/sched.h"
-
-/* In the order of TCA_LHPF_STATS_DROP_*. */
-enum lhpf_drop_cause {
-	LHPF_DROP_LIMIT,
-	LHPF_DROP_MEMORY,
-	LHPF_DROP_AQM,
-	LHPF_DROP_FILTER,
-	LHPF_DROP_GSO,
-	LHPF_DROP_OVERSIZE,
-	LHPF_DROP_RESET,
-	LHPF_DROP_CAUSES
-};
 
 /* The options, in the units of their netlink attributes. */
 struct lhpf_options {
 	u64 rate;
+	u64 side_rate[LHPF_SIDES];
 	u32 inputs;
 	u32 outputs;
 	u32 input_key;
@@ -50,12 +40,62 @@ struct lhpf_options {
 	u32 guard;
 	u32 express;
 	u32 textbook;
+	u32 share;
+	u32 flows;
+	u32 nat;
+};
+
+enum lhpf_flow_age {
+	LHPF_NEW,
+	LHPF_OLD,
+	LHPF_AGES
+};
+
+/**
+ * struct lhpf_flow - a FIFO of packets; see flows.h
+ * @tail: the last, of a ring through skb->next; NULL if there are none
+ * @codel: AQM state
+ * @bytes: backlog
+ * @deficit: bytes left of its turn
+ * @hash: in the table: the flow that has it, or had it last
+ * @last: in a VOQ: the ends of its circular lists of queues
+ * @voq: in the table: the index of that flow's VOQ
+ * @next: the link to the queue after it; LHPF_NO_FLOW if it is on no list
+ */
+struct lhpf_flow {
+	struct sk_buff *tail;
+	struct codel_vars codel;
+	u32 bytes;
+	s32 deficit;
+	union {
+		u32 hash;
+		u16 last[LHPF_AGES];
+	};
+	u16 voq;
+	u16 next;
+};
+
+/**
+ * struct lhpf_flows - the table of flow queues, in one allocation
+ * @size: entries
+ * @in_force: packets are sorted into them
+ * @sorted: false while it is new, and @fattest knows of no packets
+ * @quantum: bytes in a flow's turn
+ * @fattest: over the entries and then the VOQs' own queues
+ * @entry: the nodes of @fattest follow these
+ */
+struct lhpf_flows {
+	u32 size;
+	bool in_force;
+	bool sorted;
+	s32 quantum;
+	struct lhpf_fattest fattest;
+	struct lhpf_flow entry[];
 };
 
 /**
  * struct lhpf_queue - a VOQ's packets and counters
- * @tail: the packets, as fifo.h keeps them; NULL if there are none
- * @codel: AQM state
+ * @own: the queue for packets that have none in the table
  * @bytes: sent
  * @packets: sent, with a GSO packet counted as its segments
  * @delay_sum: of those packets, in units of 1024 ns
@@ -63,8 +103,7 @@ struct lhpf_options {
  * @drops: of any cause
  */
 struct lhpf_queue {
-	struct sk_buff *tail;
-	struct codel_vars codel;
+	struct lhpf_flow own;
 	u64 bytes;
 	u64 packets;
 	u64 delay_sum;
@@ -72,19 +111,46 @@ struct lhpf_queue {
 	u32 drops;
 };
 
+/* An IPv4, MAC or IPv6 address, padded with zeroes. With no @len it is none. */
+struct lhpf_address {
+	union {
+		u8 bytes[16];
+		u32 words[4];
+	};
+	u32 len;
+};
+
+#define LHPF_HOST_CHAINS	1024
+
 /**
- * struct lhpf_fabric - all that depends on the port counts, in one allocation
- * @longest: the busy VOQs by length
- * @offers_len: entries in @offers
- * @offers: VOQs that may hold an ACK for the express lane
+ * struct lhpf_hosts - the hosts that one side's ports are bound to
+ * @bound: ports that have one
+ * @chain: by an address's hash, 1 + the first port to try; or 0
+ * @next: likewise, the one after a port
+ * @last_seen: the qdisc's @host_clock at a port's latest packet
+ * @address: a bound port's
+ */
+struct lhpf_hosts {
+	struct lhpf_set bound;
+	u8 chain[LHPF_HOST_CHAINS];
+	u8 next[TC_LHPF_MAX_PORTS];
+	s64 last_seen[TC_LHPF_MAX_PORTS];
+	struct lhpf_address address[TC_LHPF_MAX_PORTS];
+};
+
+/**
+ * struct lhpf_fabric - all that depends on the port counts
+ * @flows: allocated apart, as it has a size of its own
+ * @flow_collisions: see TCA_LHPF_STATS_*
  * @sched: the scheduler
- * @queues: indexed as its VOQs are; the other arrays follow this one
+ * @hosts: empty on a side whose key binds none
+ * @queues: indexed as the scheduler's VOQs are, which follow them
  */
 struct lhpf_fabric {
-	struct lhpf_longest longest;
-	u32 offers_len;
-	struct lhpf_pair offers[LHPF_EXPRESS_DEPTH];
+	struct lhpf_flows *flows;
+	u64 flow_collisions;
 	struct lhpf_sched sched;
+	struct lhpf_hosts hosts[LHPF_SIDES];
 	struct lhpf_queue queues[] ____cacheline_aligned;
 };
 
@@ -104,10 +170,16 @@ struct lhpf_fabric {
  * @block: holds @filter_list
  * @drops: by cause
  * @ecn_marks: see TCA_LHPF_STATS_*
- * @express_acks: likewise
  * @gso_splits: likewise
  * @gso_segments: likewise
  * @stolen: likewise
+ * @host_bindings: likewise
+ * @host_overflows: likewise
+ * @host_clock: counts lookups of a host
+ * @chain_seed: for the hash that finds a host's port
+ * @share_key: for the hash by which hosts share ports when none is free
+ * @named: ports that some packet has named
+ * @filters: how many filters name each port; they let go without the lock
  * @unchecked: debug builds: operations since the last check
  */
 struct lhpf_qdisc {
@@ -125,23 +197,38 @@ struct lhpf_qdisc {
 	struct tcf_block *block;
 	u64 drops[LHPF_DROP_CAUSES];
 	u64 ecn_marks;
-	u64 express_acks;
 	u64 gso_splits;
 	u64 gso_segments;
 	u64 stolen;
+	u64 host_bindings;
+	u64 host_overflows;
+	s64 host_clock;
+	u32 chain_seed;
+	siphash_key_t share_key;
+	struct lhpf_set named[LHPF_SIDES];
+	atomic_t filters[LHPF_SIDES][TC_LHPF_MAX_PORTS];
 	u32 unchecked;
+};
+
+#define LHPF_GUEST_BITS		15
+
+/* The flows that may have packets in a VOQ's own queue; see flows.h. */
+struct lhpf_guests {
+	u32 recent:LHPF_GUEST_BITS;
+	u32 earlier:LHPF_GUEST_BITS;
+	u32 odd:1;
 };
 
 /**
  * struct lhpf_skb_cb - what a queued packet carries
  * @arrival: ktime_get_ns()
  * @memory: charged for it; truesize may change while it is queued
- * @ack: it may pass the others in its VOQ; see acks.h
+ * @guests: in a VOQ's own queue, the flows up to this packet
  */
 struct lhpf_skb_cb {
 	s64 arrival;
 	u32 memory;
-	bool ack;
+	struct lhpf_guests guests;
 };
 
 static inline struct lhpf_skb_cb *lhpf_cb(const struct sk_buff *skb)

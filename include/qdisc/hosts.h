@@ -1,0 +1,184 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Hosts as ports: a side binds its ports to addresses as they appear.
+ *
+ * A port with no backlog and a full budget holds nothing worth keeping, so it
+ * can go to another host without letting anyone exceed a rate. Any number of
+ * hosts are thus limited exactly, while those that are busy have a port each.
+ * The rest share ports by a keyed hash.
+ *
+ * A port that the user has singled out, by a rate, a filter or a priority, is
+ * reserved: no address is bound to it.
+ */
+#ifndef LHPF_HOSTS_H
+#define LHPF_HOSTS_H
+
+#include <linux/jhash.h>
+
+#include "types.h"
+
+static bool lhpf_binds_hosts(const struct lhpf_options *opt, u32 side)
+{
+	if (side == LHPF_IN)
+		return opt->input_key == TC_LHPF_INPUT_HOST ||
+		       opt->input_key == TC_LHPF_INPUT_MAC;
+	return opt->output_key == TC_LHPF_OUTPUT_HOST ||
+	       opt->output_key == TC_LHPF_OUTPUT_MAC;
+}
+
+/* The link that begins the chain for @address. Links count ports from 1. */
+static __always_inline u8 *lhpf_host_chain(struct lhpf_qdisc *q, u32 side,
+					   const struct lhpf_address *address)
+{
+	const u32 *word = address->words;
+	u32 hash = jhash_3words(word[0] ^ word[1], word[2], word[3],
+				q->chain_seed + word[1]);
+
+	return &q->fabric->hosts[side].chain[hash % LHPF_HOST_CHAINS];
+}
+
+static __always_inline bool lhpf_same_address(const struct lhpf_address *a,
+					      const struct lhpf_address *b)
+{
+	return !((a->words[0] ^ b->words[0]) | (a->words[1] ^ b->words[1]) |
+		 (a->words[2] ^ b->words[2]) | (a->words[3] ^ b->words[3]) |
+		 (a->len ^ b->len));
+}
+
+static void lhpf_host_bind(struct lhpf_qdisc *q, u32 side, u32 port,
+			   const struct lhpf_address *address)
+{
+	struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	u8 *link = lhpf_host_chain(q, side, address);
+
+	hosts->address[port] = *address;
+	hosts->next[port] = *link;
+	*link = port + 1;
+	lhpf_set_add(&hosts->bound, port, true);
+}
+
+/* Returns whether the port had a host. Its queued packets stay where they are. */
+static bool lhpf_host_unbind(struct lhpf_qdisc *q, u32 side, u32 port)
+{
+	struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	u8 *link;
+
+	if (!lhpf_set_has(&hosts->bound, port, true))
+		return false;
+
+	link = lhpf_host_chain(q, side, &hosts->address[port]);
+	while (*link != port + 1)
+		link = &hosts->next[*link - 1];
+	*link = hosts->next[port];
+	lhpf_set_del(&hosts->bound, port, true);
+	return true;
+}
+
+/* Call for each port that a packet's priority or a filter's result names. */
+static __always_inline void lhpf_port_named(struct lhpf_qdisc *q, u32 side, u32 port)
+{
+	if (likely(lhpf_set_has(&q->named[side], port, true)))
+		return;
+	lhpf_set_add(&q->named[side], port, true);
+	lhpf_host_unbind(q, side, port);
+}
+
+static bool lhpf_port_reserved(const struct lhpf_qdisc *q, u32 side, u32 port)
+{
+	return lhpf_set_has(&q->named[side], port, true) ||
+	       atomic_read(&q->filters[side][port]) ||
+	       q->fabric->sched.own_rate[side][port] != TC_LHPF_RATE_DEFAULT;
+}
+
+/* An idle port that has had no host, or else the one longest at rest; or -1. */
+static int lhpf_free_port(struct lhpf_qdisc *q, u32 side)
+{
+	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	const struct lhpf_sched *s = &q->fabric->sched;
+	const struct lhpf_port *ports = s->budgets.port[side];
+	s64 oldest = LHPF_NEVER, now = ktime_get_ns();
+	struct lhpf_set idle;
+	int best = -1;
+	u32 port;
+
+	memset(&idle, 0xff, sizeof(idle));
+	lhpf_set_andnot(&idle, &idle, &s->graph.busy[side], true);
+	while (lhpf_set_pop(&idle, &port, true) && port < s->graph.ports[side]) {
+		if (lhpf_set_has(&hosts->bound, port, true)) {
+			if (hosts->last_seen[port] < oldest &&
+			    lhpf_port_at_rest(s, &ports[port], now)) {
+				oldest = hosts->last_seen[port];
+				best = port;
+			}
+		} else if (!lhpf_port_reserved(q, side, port)) {
+			return port;
+		}
+	}
+	return best;
+}
+
+/* The port that a host shares when none is free. Only if all are, a reserved one. */
+static u32 lhpf_shared_port(const struct lhpf_qdisc *q, u32 side,
+			    const struct lhpf_address *address)
+{
+	const struct lhpf_set *bound = &q->fabric->hosts[side].bound;
+	u32 ports = q->fabric->sched.graph.ports[side], port, i;
+	const u32 *word = address->words;
+
+	port = reciprocal_scale(siphash_4u32(word[0], word[1], word[2], word[3],
+					     &q->share_key), ports);
+	if (lhpf_set_any(bound, true))
+		return lhpf_set_after(bound, port, true);
+	for (i = 0; i < ports && lhpf_port_reserved(q, side, port); i++)
+		port = (port + 1) % ports;
+	return port;
+}
+
+static noinline u32 lhpf_new_host(struct lhpf_qdisc *q, u32 side,
+				  const struct lhpf_address *address)
+{
+	int port = lhpf_free_port(q, side);
+
+	if (port < 0) {
+		q->host_overflows++;
+		return lhpf_shared_port(q, side, address);
+	}
+	lhpf_host_unbind(q, side, port);
+	lhpf_host_bind(q, side, port, address);
+	q->host_bindings++;
+	return port;
+}
+
+/* The port of the host at @address. Packets with none count as one host. */
+static __always_inline u32 lhpf_host_port(struct lhpf_qdisc *q, u32 side,
+					  const struct lhpf_address *address)
+{
+	struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	u32 link = *lhpf_host_chain(q, side, address), port;
+
+	while (link && !lhpf_same_address(&hosts->address[link - 1], address))
+		link = hosts->next[link - 1];
+	port = likely(link) ? link - 1 : lhpf_new_host(q, side, address);
+	hosts->last_seen[port] = ++q->host_clock;
+	return port;
+}
+
+/* Call before @opt replaces q->opt. Forgets ports and keys that are gone. */
+static void lhpf_hosts_change(struct lhpf_qdisc *q, const struct lhpf_options *opt)
+{
+	bool same_key[] = { opt->input_key == q->opt.input_key,
+			    opt->output_key == q->opt.output_key };
+	u32 side, port;
+
+	for (side = 0; side < LHPF_SIDES; side++) {
+		for (port = 0; port < TC_LHPF_MAX_PORTS; port++) {
+			if (port >= q->fabric->sched.graph.ports[side])
+				lhpf_set_del(&q->named[side], port, true);
+			else if (same_key[side])
+				continue;
+			lhpf_host_unbind(q, side, port);
+		}
+	}
+}
+
+#endif /* LHPF_HOSTS_H */

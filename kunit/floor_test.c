@@ -1,0 +1,381 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Shares: the floor on random fabrics, a lone contended port, and max-min. */
+#include "board.h"
+#include "rig.h"
+
+#define MOST_VOQS	96
+#define RUN_PACKETS	12000
+
+/* A VOQ that stays busy, and what its ports would give it, in bytes/s. */
+struct claim {
+	struct lhpf_pair pair;
+	u32 len;
+	u64 fair;
+};
+
+struct trial {
+	struct rig *rig;
+	u32 number;
+	u32 count;
+	u32 longest;
+	u32 crowd[LHPF_SIDES][TC_LHPF_MAX_PORTS];
+	struct claim claim[MOST_VOQS];
+};
+
+static struct trial *trial_new(struct kunit *test)
+{
+	struct trial *t = test_alloc(test, sizeof(*t));
+
+	t->rig = rig_new(test);
+	return t;
+}
+
+static void trial_reset(struct trial *t, u32 inputs, u32 outputs, u64 rate, u32 share)
+{
+	rig_reset(t->rig, inputs, outputs, rate);
+	t->rig->params.share = share;
+	t->rig->refill = true;
+	t->number++;
+	t->count = 0;
+	t->longest = RIG_MTU;
+	memset(t->crowd, 0, sizeof(t->crowd));
+}
+
+/* Backlogs differ widely, so that the policy has its favourites. */
+static void add_claim(struct trial *t, u32 in, u32 out, u32 len)
+{
+	static const u32 packets[] = { 2, 2, 3, 10, 80 };
+	struct rig *r = t->rig;
+
+	if (rig_queue(r, in, out)->packets || t->count == MOST_VOQS)
+		return;
+	rig_add(r, in, out, random_of(&r->random, packets), len);
+	t->claim[t->count++] = (struct claim){ .pair = { in, out }, .len = len };
+	t->crowd[LHPF_IN][in]++;
+	t->crowd[LHPF_OUT][out]++;
+	t->longest = max(t->longest, len);
+}
+
+/* Each joins at a moment of its own, which puts slow ports out of step. */
+static void add_random_claims(struct trial *t, const u32 *lengths, u32 choices)
+{
+	struct rig *r = t->rig;
+	u32 inputs = r->ports[LHPF_IN], outputs = r->ports[LHPF_OUT];
+	u32 count = 3 + random_below(&r->random, min(inputs + outputs, 24U));
+
+	while (count--) {
+		/* A wide fabric uses a few of its ports, far apart. */
+		u32 in = random_below(&r->random, min(inputs, 12U)) * max(inputs / 12, 1U);
+		u32 out = random_below(&r->random, min(outputs, 12U)) * max(outputs / 12, 1U);
+
+		add_claim(t, in, out, lengths[random_below(&r->random, choices)]);
+		if (r->slot_ns)
+			rig_run(r, random_below(&r->random, 5 * r->slot_ns), 0);
+	}
+}
+
+static void forget_what_was_sent(struct trial *t)
+{
+	struct rig *r = t->rig;
+
+	for (u32 i = 0; i < t->count; i++) {
+		struct lhpf_pair pair = t->claim[i].pair;
+
+		rig_queue(r, pair.in, pair.out)->sent = 0;
+		r->port[LHPF_IN][pair.in].sent = 0;
+		r->port[LHPF_OUT][pair.out].sent = 0;
+	}
+}
+
+/* Sends so many packets, and returns the us that they took. */
+static u64 run_packets(struct trial *t, u32 packets, void (*meddle)(struct trial *t))
+{
+	struct rig *r = t->rig;
+	s64 start = r->now;
+
+	forget_what_was_sent(t);
+	while (packets) {
+		if (rig_send(r)) {
+			packets--;
+			continue;
+		}
+		if (r->sched.next_slot == LHPF_NEVER)
+			break;
+		r->now = r->sched.next_slot;
+		if (meddle)
+			meddle(t);
+	}
+	cond_resched();
+	return div_u64(r->now - start, 1000);
+}
+
+static u64 bytes_in(u64 rate, u64 us)
+{
+	return div_u64(rate * us, 1000000);
+}
+
+/* Without rates, a port can carry what the busiest of them did. */
+static u64 capacity(const struct trial *t, u32 side, u32 port, u64 us)
+{
+	const struct rig *r = t->rig;
+	u64 most = 0;
+
+	if (r->slot_ns)
+		return bytes_in(r->port[side][port].rate, us) ?: U32_MAX;
+	for (u32 i = 0; i < t->count; i++) {
+		most = max(most, r->port[LHPF_IN][t->claim[i].pair.in].sent);
+		most = max(most, r->port[LHPF_OUT][t->claim[i].pair.out].sent);
+	}
+	return most;
+}
+
+static void expect_bytes(struct trial *t, const struct claim *c, u64 bytes)
+{
+	struct rig *r = t->rig;
+
+	KUNIT_EXPECT_GE_MSG(r->test, rig_queue(r, c->pair.in, c->pair.out)->sent, bytes,
+			    "seed %u, trial %u, share %u, VOQ %u -> %u of %u-byte packets",
+			    test_seed, t->number, r->params.share, c->pair.in, c->pair.out,
+			    c->len);
+}
+
+/*
+ * The run's two ends may fall anywhere in a VOQ's credit and arrears, for which
+ * it is allowed twelve of the longest packets. Returns how many floors are far
+ * greater than that.
+ */
+static u32 expect_floors(struct trial *t, u64 us, u32 percent)
+{
+	u64 slack = 12ULL * t->longest;
+	struct rig *r = t->rig;
+	u32 tested = 0;
+
+	for (u32 i = 0; i < t->count; i++) {
+		struct lhpf_pair pair = t->claim[i].pair;
+		u64 floor = min(div_u64(capacity(t, LHPF_IN, pair.in, us),
+					t->crowd[LHPF_IN][pair.in]),
+				div_u64(capacity(t, LHPF_OUT, pair.out, us),
+					t->crowd[LHPF_OUT][pair.out]));
+
+		floor = div_u64(floor * r->params.share * percent, 100 * 100);
+		if (r->stopped[pair.out] || floor <= slack)
+			continue;
+		expect_bytes(t, &t->claim[i], floor - slack);
+		tested += floor > 10 * slack;
+	}
+	return tested;
+}
+
+static const u32 shares[] = { 10, 30, 50, 50, 75, 90, 100, 100 };
+static const u32 sides[] = { 2, 3, 4, 6, 8, 12, 70, 255 };
+static const u32 any_lengths[] = { RIG_MTU, RIG_MTU, 300, 577, 1000, 4000, 9000 };
+
+static void random_fabric(struct trial *t, u64 rate, bool mixed)
+{
+	static const u64 rates[] = { 5 * MBIT, 10 * MBIT, 23 * MBIT, 50 * MBIT, 200 * MBIT };
+	struct rig *r = t->rig;
+	u32 inputs = random_of(&r->random, sides), outputs = random_of(&r->random, sides);
+
+	trial_reset(t, inputs, outputs, rate, random_of(&r->random, shares));
+	r->params.policy = policy_variant(random_below(&r->random, POLICY_VARIANTS));
+	for (u32 side = 0; side < LHPF_SIDES && mixed; side++)
+		for (u32 port = 0; port < r->ports[side]; port++)
+			r->sched.own_rate[side][port] = random_of(&r->random, rates);
+	if (mixed && !random_below(&r->random, 3))
+		r->sched.own_rate[random_below(&r->random, 2)][0] = TC_LHPF_RATE_UNLIMITED;
+	rig_configure(r);
+}
+
+static void hold_floors(struct kunit *test, u64 rate, bool mixed, u32 lengths, bool stop)
+{
+	u32 trials = 20 * test_effort, tested = 0;
+	struct trial *t = trial_new(test);
+	struct rig *r = t->rig;
+
+	while (t->number < trials) {
+		random_fabric(t, rate, mixed);
+		add_random_claims(t, any_lengths, lengths);
+		for (u32 out = 0; out < r->ports[LHPF_OUT] && stop; out++)
+			r->stopped[out] = !random_below(&r->random, 4);
+		tested += expect_floors(t, run_packets(t, RUN_PACKETS, NULL), 100);
+	}
+	KUNIT_EXPECT_GT(test, tested, trials);
+}
+
+static void floors_hold_at_one_rate(struct kunit *test)
+{
+	hold_floors(test, 50 * MBIT, false, 1, false);
+}
+
+static void floors_hold_with_mixed_rates_and_sizes(struct kunit *test)
+{
+	hold_floors(test, 50 * MBIT, true, ARRAY_SIZE(any_lengths), false);
+}
+
+static void floors_hold_beside_stopped_outputs(struct kunit *test)
+{
+	hold_floors(test, 50 * MBIT, true, ARRAY_SIZE(any_lengths), true);
+}
+
+static void floors_hold_with_no_rate(struct kunit *test)
+{
+	hold_floors(test, TC_LHPF_RATE_UNLIMITED, false, ARRAY_SIZE(any_lengths), false);
+	hold_floors(test, TC_LHPF_RATE_UNLIMITED, false, ARRAY_SIZE(any_lengths), true);
+}
+
+/* The last input keeps the express lane of output 0 full. */
+static void send_express(struct trial *t)
+{
+	struct rig *r = t->rig;
+	struct lhpf_pair pair = { r->ports[LHPF_IN] - 1, 0 };
+
+	rig_try_express(r, pair, LHPF_EXPRESS_BYTES);
+}
+
+static void floors_divide_what_the_express_lane_leaves(struct kunit *test)
+{
+	struct trial *t = trial_new(test);
+	struct rig *r = t->rig;
+
+	while (t->number < 10 * test_effort) {
+		trial_reset(t, 7, 6, 50 * MBIT, 100);
+		rig_configure(r);
+		for (u32 i = 0; i < 14; i++)
+			add_claim(t, random_below(&r->random, 6),
+				  i < 4 ? 0 : random_below(&r->random, 6),
+				  any_lengths[random_below(&r->random, 5)]);
+		KUNIT_EXPECT_GT(test, expect_floors(t, run_packets(t, RUN_PACKETS, send_express),
+						    100 - 100 / LHPF_EXPRESS_SHARE - 1), 0);
+		KUNIT_EXPECT_GT(test, r->sched.stats.express, 100);
+	}
+}
+
+/* A queue that was stopped for a second does not then shut the others out. */
+static void arrears_lapse(struct kunit *test)
+{
+	struct trial *t = trial_new(test);
+	struct rig *r = t->rig;
+
+	trial_reset(t, 2, 2, 50 * MBIT, 50);
+	rig_configure(r);
+	rig_add(r, 0, 0, 2, RIG_MTU);
+	rig_add(r, 0, 1, 100, RIG_MTU);
+	rig_add(r, 1, 0, 100, RIG_MTU);
+	r->stopped[0] = true;
+	rig_run(r, 1000 * MSEC, 0);
+	r->stopped[0] = false;
+	rig_run(r, 400 * r->slot_ns, 0);
+	KUNIT_EXPECT_GE(test, rig_queue(r, 0, 0)->sent, 100ULL * RIG_MTU);
+	KUNIT_EXPECT_LE(test, rig_queue(r, 0, 0)->sent, (102ULL + LHPF_ARREARS_GAPS) * RIG_MTU);
+}
+
+/* An equal split of what a port has left for its VOQs that have no share yet. */
+static u64 level_at(const struct trial *t, u32 side, u32 port)
+{
+	u64 left = t->rig->port[side][port].rate;
+	u32 open = 0;
+
+	for (u32 i = 0; i < t->count; i++) {
+		if (lhpf_pair_port(t->claim[i].pair, side) != port)
+			continue;
+		left -= min(left, t->claim[i].fair);
+		open += !t->claim[i].fair;
+	}
+	return div_u64(left, open);
+}
+
+/* Water filling: the VOQ with the lowest level is bound to it. */
+static void find_max_min(struct trial *t)
+{
+	for (u32 round = 0; round < t->count; round++) {
+		struct claim *lowest = NULL;
+		u64 least = 0;
+
+		for (struct claim *c = t->claim; c < t->claim + t->count; c++) {
+			u64 level;
+
+			if (c->fair)
+				continue;
+			level = min(level_at(t, LHPF_IN, c->pair.in),
+				    level_at(t, LHPF_OUT, c->pair.out));
+			if (!lowest || level < least) {
+				lowest = c;
+				least = level;
+			}
+		}
+		if (lowest)
+			lowest->fair = least;
+	}
+}
+
+static void expect_max_min(struct trial *t, u32 packets, u32 percent)
+{
+	u64 us;
+
+	run_packets(t, packets / 4, NULL);
+	us = run_packets(t, packets, NULL);
+	find_max_min(t);
+	for (struct claim *c = t->claim; c < t->claim + t->count; c++)
+		expect_bytes(t, c, div_u64(bytes_in(c->fair, us) * percent, 100));
+}
+
+static void a_share_of_100_is_max_min_fair(struct kunit *test)
+{
+	struct trial *t = trial_new(test);
+
+	while (t->number < 20 * test_effort) {
+		random_fabric(t, 50 * MBIT, false);
+		t->rig->params.share = 100;
+		rig_configure(t->rig);
+		add_random_claims(t, any_lengths, 1);
+		expect_max_min(t, RUN_PACKETS, 97);
+	}
+}
+
+/* A third of the leaves are capped, some below an equal split and some above. */
+static void a_lone_contended_port_is_shared_equally(struct kunit *test)
+{
+	static const u32 crowds[] = { 2, 4, 9, 20, 70 };
+	static const u32 lengths[] = { RIG_MTU, RIG_MTU, 1000, 300 };
+	static const u64 rates[] = { 30 * MBIT, 30 * MBIT, 300 * MBIT };
+	static const u32 any_share[] = { 1, 10, 50, 100 };
+	struct trial *t = trial_new(test);
+	struct rig *r = t->rig;
+
+	while (t->number < 20 * test_effort) {
+		u32 side = t->number % 2, crowd = random_of(&r->random, crowds);
+		u64 rate = random_of(&r->random, rates);
+
+		trial_reset(t, side == LHPF_IN ? 1 : crowd, side == LHPF_IN ? crowd : 1, rate,
+			    random_of(&r->random, any_share));
+		for (u32 leaf = 0; leaf < crowd; leaf += 3)
+			r->sched.own_rate[!side][leaf] =
+				div_u64(rate * (2 + random_below(&r->random, 18)), 10 * crowd);
+		rig_configure(r);
+		for (u32 leaf = 0; leaf < crowd; leaf++) {
+			struct lhpf_pair pair = lhpf_pair_of(side, 0, leaf);
+
+			add_claim(t, pair.in, pair.out, random_of(&r->random, lengths));
+		}
+		expect_max_min(t, 800 * crowd, 97);
+	}
+}
+
+static struct kunit_case floor_cases[] = {
+	KUNIT_CASE_SLOW(floors_hold_at_one_rate),
+	KUNIT_CASE_SLOW(floors_hold_with_mixed_rates_and_sizes),
+	KUNIT_CASE_SLOW(floors_hold_beside_stopped_outputs),
+	KUNIT_CASE_SLOW(floors_hold_with_no_rate),
+	KUNIT_CASE_SLOW(floors_divide_what_the_express_lane_leaves),
+	KUNIT_CASE(arrears_lapse),
+	KUNIT_CASE_SLOW(a_share_of_100_is_max_min_fair),
+	KUNIT_CASE_SLOW(a_lone_contended_port_is_shared_equally),
+	{}
+};
+
+static struct kunit_suite floor_suite = {
+	.name = "lhpf-floor",
+	.test_cases = floor_cases,
+};
+
+kunit_test_suite(floor_suite);
