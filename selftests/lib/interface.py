@@ -51,13 +51,15 @@ CONSTANTS = {
 DEFAULT_TEXT = (
     "inputs 4 outputs 4 input src output queue policy mvm start empty complete"
     " rate unlimited quantum auto limit 10240 memory_limit 32Mb guard 1ms"
-    " target 5ms interval 100ms aqm ecn express split-gso notextbook release")
+    " target 5ms interval 100ms aqm ecn express split-gso notextbook release"
+    " share 50% flows auto nonat input_rate default output_rate default")
 DEFAULT_JSON = {
     "inputs": 4, "outputs": 4, "input": "src", "output": "queue",
     "policy": "mvm", "start": "empty", "lazy": False, "rate": 0, "quantum": 0,
     "limit": 10240, "memory_limit": 32 << 20, "guard": 1000, "target": 5000,
     "interval": 100000, "aqm": True, "ecn": True, "express": True,
-    "split_gso": True, "textbook": False, "hold": False,
+    "split_gso": True, "textbook": False, "hold": False, "share": 50,
+    "flows": None, "nat": False, "input_rate": None, "output_rate": None,
 }
 
 # Each JSON key that holds a bool, with its words for true and for false.
@@ -67,10 +69,11 @@ FLAGS = {
     "ecn": ("ecn", "noecn"),
     "express": ("express", "noexpress"),
     "split_gso": ("split-gso", "no-split-gso"),
+    "nat": ("nat", "nonat"),
     "hold": ("hold", "release"),
     "textbook": ("textbook", "notextbook"),
 }
 
-WORDS = {*INPUT_KEYS, *OUTPUT_KEYS, *POLICIES, *STARTS, "noguard",
+WORDS = {*INPUT_KEYS, *OUTPUT_KEYS, *POLICIES, *STARTS, "noguard", "off",
          *(word for pair in FLAGS.values() for word in pair),
          *(word for word in DEFAULT_TEXT.split() if not word[0].isdigit())}

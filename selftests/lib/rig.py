@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """What the functional tests work on: a device with lhpf, fed and watched."""
 import itertools
+import re
 from collections import defaultdict
 
 from lhpf_lib import packets, qdisc, shell
@@ -9,6 +10,8 @@ from lib import ktap
 ip = shell.Session("ip")
 tc = shell.Session("tc -s")
 tc_json = shell.Session("tc -s -j")
+
+INPUT, OUTPUT = 0, 1
 
 _numbers = itertools.count(1)
 
@@ -23,6 +26,15 @@ def new_device(kind="lhpftest", queues=4, settings=""):
 
 def root_of(dev):
     return qdisc.parse_root(tc_json(f"qdisc show dev {dev}"))
+
+
+def addresses_of(dev, side):
+    """Return the port that each address is bound to."""
+    found = re.findall(r"^class lhpf \w+:(\w+) .*address (\S+)", tc(f"class show dev {dev}"), re.M)
+    ports = [(address, divmod(int(minor, 16), 256)[side]) for minor, address in found]
+    ports = [(address, port) for address, port in ports if port]
+    ktap.equal(len(dict(ports)), len(ports), "addresses on as many ports")
+    return dict(ports)
 
 
 class Rig:
@@ -66,6 +78,9 @@ class Rig:
     def classes(self):
         return qdisc.parse_classes(tc(f"class show dev {self.dev}"))
 
+    def addresses(self, side):
+        return addresses_of(self.dev, side)
+
     def backlog(self):
         """Return the packets in each VOQ that has any."""
         return {pair: stats["qlen"] for pair, stats in self.classes().items()
@@ -76,9 +91,10 @@ class Rig:
         self.sender.send(data, priority=1 << 16 | pair[0] << 8 | pair[1])
         self.pairs.append(pair)
 
-    def send(self, pair, count=1, size=100, tos=0):
+    def send(self, pair, count=1, size=100, tos=0, flow=9):
         for _ in range(count):
-            self.send_frame(pair, packets.frame(size=size, serial=len(self.pairs), tos=tos))
+            self.send_frame(pair, packets.frame(size=size, serial=len(self.pairs), tos=tos,
+                                                sport=flow))
 
     def load(self, counts, size=100):
         for pair, count in sorted(counts.items()):
@@ -96,14 +112,19 @@ class Rig:
         return self.receive(count)
 
     def check_delivery(self, got):
-        """Each packet left once, on its output's queue, in its VOQ's order."""
-        serials = defaultdict(list)
+        """Each packet left once, on its output's queue, in its flow's order."""
         for packet in got:
             pair = self.pairs[packet.serial]
             ktap.equal(packet.queue + 1, pair[1], f"TX queue + 1 of {pair}")
-            serials[pair].append(packet.serial)
-        for pair, order in serials.items():
-            ktap.equal(order, sorted(set(order)), f"order of VOQ {pair}")
+        self.check_order(got)
+
+    def check_order(self, got):
+        serials = defaultdict(list)
+        for packet in got:
+            addresses_and_ports = packet.data[26:38].hex(" ", 4)
+            serials[self.pairs[packet.serial], addresses_and_ports].append(packet.serial)
+        for flow, order in serials.items():
+            ktap.equal(order, sorted(set(order)), f"order of flow {flow}")
 
     def check_accounts(self, captured, packets_in=None):
         """Packets in are packets out, drops and backlog, in every view."""

@@ -1,25 +1,32 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Record the lhpf tracepoints in a trace buffer of their own."""
+"""Record a tracepoint in a trace buffer of their own."""
 from __future__ import annotations
 
 import os
 import re
+from pathlib import Path
 
 from lhpf_lib.shell import run
 
 _TRACEFS = "/sys/kernel/tracing"
-_FIELD = re.compile(r"(\w+)=(\S+)")
+_FIELD = re.compile(r"(\w+)(?:=|(?<=reason): )(\S+)")
 
 Event = dict[str, int | str]
+
+
+def describe(event: str, system: str) -> str:
+    """Return an event's format, which names its symbols; "" if there is no such event."""
+    path = Path(_TRACEFS, "events", system, event, "format")
+    return path.read_text() if path.exists() else ""
 
 
 class Trace:
     """Records one event, such as lhpf_send, until the `with` block ends."""
 
-    def __init__(self, event: str) -> None:
+    def __init__(self, event: str, system: str = "lhpf") -> None:
         if not os.path.isdir(f"{_TRACEFS}/instances"):
             run(["mount", "-t", "tracefs", "tracefs", _TRACEFS])
-        self._event = event
+        self._event = f"{system}/{event}"
         self._instance = f"{_TRACEFS}/instances/{event}-{os.getpid()}"
 
     def _write(self, name: str, value: str) -> None:
@@ -31,7 +38,7 @@ class Trace:
         # The global clock keeps the order of events across CPUs.
         self._write("trace_clock", "global")
         self._write("options/context-info", "0")
-        self._write(f"events/lhpf/{self._event}/enable", "1")
+        self._write(f"events/{self._event}/enable", "1")
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -125,6 +125,29 @@ def test_port_rates():
     ktap.equal(set(rates(rig).values()), {2000000})
 
 
+def test_a_sides_rate_stands_between_the_qdiscs_and_a_ports():
+    rig = Rig("inputs 2 outputs 1 rate 8mbit")
+    rig.set_rate((2, 0), "32mbit")
+    for options, source, output in (("input_rate 16mbit", 2, 1), ("rate 24mbit", 2, 3),
+                                    ("output_rate unlimited", 2, 0),
+                                    ("input_rate default", 3, 0),
+                                    ("rate unlimited output_rate 8mbit", 0, 1)):
+        rig.change(options)
+        wanted = {(1, 0): source, (2, 0): 4, (0, 1): output}
+        ktap.equal(rates(rig), {port: 10**6 * rate for port, rate in wanted.items() if rate},
+                   options)
+
+
+def test_a_sides_rate_limits_that_side_alone():
+    for option, shared, apart in ("input_rate", (1, 2), (2, 1)), ("output_rate", (2, 1), (1, 2)):
+        # One packet takes 100 s to pay for.
+        rig = Rig(f"{option} 8kbit noaqm noguard", stab="stab overhead 100000")
+        for pair in (1, 1), shared, apart:
+            rig.send(pair)
+        ktap.equal([packet.serial for packet in rig.receive(2)], [0, 2], option)
+        ktap.equal(rig.backlog(), {shared: 1})
+
+
 def test_a_slow_port_delays_only_its_own_packets():
     for port, pair in ((0, 2), (1, 2)), ((2, 0), (2, 1)):
         rig = Rig("noaqm hold")

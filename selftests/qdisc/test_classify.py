@@ -3,7 +3,7 @@
 from collections import Counter
 
 from lhpf_lib.packets import Sender, frame
-from lib import ktap
+from lib import frames, ktap
 from lib.rig import Rig, new_device, tc
 
 # With 3 inputs and 4 outputs: a key, its input and its output.
@@ -47,11 +47,11 @@ def test_addresses():
             check_voq(rig, (2, output), frame(src=2, dst=key, ipv6=ipv6))
 
 
-def test_addresses_behind_vlan_tags():
+def test_addresses_in_any_wrapping():
     rig = Rig("output dst")
-    data = frame(src=2, dst=3)
-    for tags in "81000005", "88a80005" "81000006":
-        check_voq(rig, (2, 3), data[:12] + bytes.fromhex(tags) + data[12:])
+    for wrap in frames.WRAPPINGS.values():
+        for ipv6 in False, True:
+            check_voq(rig, (2, 3), wrap(frame(src=2, dst=3, ipv6=ipv6)))
 
 
 def test_packets_without_an_address_take_port_1():
@@ -151,3 +151,13 @@ def test_filters_that_drop_and_steal():
     ktap.equal(sorted(p.serial for p in other.receive(2)), [1, 2], "stolen")
     rig.expect(drop_filter=3, drops=3, stolen=2)
     rig.check_accounts(1, packets_in=6)
+
+
+def test_a_packet_that_a_filter_consumes_is_neither_queued_nor_freed_again():
+    rig = Rig()
+    rig.add_filter("prio 1 consume")  # lib/kmod/cls_consume.c
+    for serial, mark in enumerate([1, 0, 1, 1, 0]):
+        rig.sender.send(frame(serial=serial), mark=mark)
+    ktap.equal([p.serial for p in rig.receive(2)], [1, 4], "passed")
+    rig.expect(stolen=3, drops=0, qlen=0)
+    rig.check_accounts(2, packets_in=5)

@@ -8,16 +8,25 @@ def serials(got):
     return sorted(packet.serial for packet in got)
 
 
-def test_limit_drops_the_head_of_the_longest_voq():
-    rig = Rig("limit 10 hold")
-    rig.send((1, 1), 2, size=1500)  # the most bytes, but not the most packets
-    rig.send((2, 2), 8, size=60)
+def test_limit_drops_the_head_of_the_fattest_voq():
+    rig = Rig("limit 14 hold")
+    rig.send((1, 1), 5, size=1500)  # the most bytes, but not the most packets
+    rig.send((2, 2), 9, size=60)
     rig.send((3, 3), 3)
-    ktap.equal(rig.backlog(), {(1, 1): 2, (2, 2): 5, (3, 3): 3})
-    rig.expect(drop_limit=3, drops=3, qlen=10)
+    ktap.equal(rig.backlog(), {(1, 1): 2, (2, 2): 9, (3, 3): 3})
+    rig.expect(drop_limit=3, drops=3, qlen=14)
     rig.check_accounts(0)
-    ktap.equal(serials(rig.drain()), [0, 1, *range(5, 13)])
-    rig.check_accounts(10)
+    ktap.equal(serials(rig.drain()), list(range(3, 17)))
+    rig.check_accounts(14)
+
+
+def test_limit_drops_the_head_of_the_fattest_flow():
+    rig = Rig("limit 14 flows 32768 hold")
+    rig.send((1, 1), 9, size=60, flow=1)
+    rig.send((1, 1), 5, size=1500, flow=2)
+    rig.send((1, 1), 3, flow=3)
+    ktap.equal(serials(rig.drain()), [*range(9), *range(12, 17)])
+    rig.check_accounts(14)
 
 
 def test_a_flood_cannot_push_out_other_traffic():
@@ -26,6 +35,15 @@ def test_a_flood_cannot_push_out_other_traffic():
     rig.send((4, 1), 200)
     ktap.equal(rig.backlog(), {(1, 1): 4, (1, 2): 4, (4, 1): 12})
     ktap.equal(rig.classes()[4, 1]["drops"], 188, "the flood's drops")
+
+
+def test_a_flood_of_ever_new_flows_cannot_push_out_another_host():
+    rig = Rig("limit 100 flows 1024 hold")
+    for flow in range(300):
+        rig.send((1, 1), size=1000, flow=flow)
+        if flow % 30 == 0:
+            rig.send((2, 2), size=1500, flow=1000)
+    ktap.equal(rig.backlog(), {(1, 1): 90, (2, 2): 10})
 
 
 def test_limits_of_0_and_1():
@@ -65,7 +83,7 @@ def test_a_packet_that_can_never_fit_displaces_nothing():
     rig.expect(drop_memory=1)
 
 
-def test_lowering_a_limit_trims_the_longest_voqs():
+def test_lowering_a_limit_trims_the_fattest_voqs():
     rig = Rig("hold")
     rig.load({(1, 1): 20, (2, 2): 10, (3, 3): 2})
     rig.change("limit 12")

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What the defaults add to the textbook, as far as no exact clock is needed."""
+"""Splitting GSO packets, and CoDel, as far as no exact clock is needed."""
 import socket
 import time
 
@@ -46,71 +46,25 @@ def test_gso_segments_meet_the_limit_one_by_one():
     rig.check_accounts(4, packets_in=1)
 
 
-def test_gso_segments_pay_a_size_tables_overhead():
-    rig = Rig("hold", stab="stab overhead 24")
-    send_gso(rig, 10)
-    rig.expect(backlog=10 * (1042 + 24))
+def test_a_size_table_charges_a_segment_as_any_packet_of_its_length():
+    for table in ("overhead 24", "overhead -14", "linklayer atm overhead 40",
+                  "mpu 1200", "linklayer atm overhead 10 mtu 511 tsize 128"):
+        for option in "split-gso", "no-split-gso":
+            rig = Rig(f"{option} hold", stab=f"stab {table}")
+            rig.send((1, 1), size=1042)
+            charge = rig.stats()["backlog"]
+            ktap.check(charge != 1042, f"{table} changes the length")
+            send_gso(rig, 10)
+            ktap.equal(rig.stats()["backlog"], 11 * charge, f"{table}, {option}")
+
+
+def test_a_size_table_cannot_make_a_segment_huge():
     rig = Rig("hold", stab="stab overhead 2000000")
     send_gso(rig, 10)
-    rig.expect(drop_oversize=10)
+    stats = rig.stats()
+    ktap.check((stats["drop_oversize"], stats["backlog"]) in ((0, 10 << 20), (10, 0)),
+               f"no segment above 1 MiB is queued: {stats}")
     rig.check_accounts(0, packets_in=1)
-
-
-def race_for_one_output(options):
-    """Return the inputs, in their order of leaving, and the pins."""
-    rig = Rig(f"{options} hold")
-    rig.load({(1, 1): 40, (2, 1): 5}, size=1514)
-    time.sleep(0.002)  # longer than the guard
-    return ([rig.pairs[packet.serial][0] for packet in rig.drain()],
-            rig.stats()["guard_pins"])
-
-
-def test_guard_gives_a_light_voq_its_turns():
-    for options in "", "textbook guard 1ms":
-        inputs, pins = race_for_one_output(options)
-        ktap.equal(inputs[:12].count(2), 5, f"light packets early in {inputs}")
-        ktap.check(pins >= 10, f"{pins} pins")
-
-
-def test_without_the_guard_a_light_voq_waits():
-    for options in "noguard", "guard 60s", "textbook":
-        inputs, pins = race_for_one_output(options)
-        ktap.equal((inputs[:35], pins), ([1] * 35, 0), options)
-
-
-def test_guard_lends_to_a_voq_between_ports_out_of_step():
-    for guard, lends in ("guard 1ms", True), ("noguard", False):
-        # Each packet outlasts many slots.
-        rig = Rig(f"rate 2mbit quantum 64 noaqm {guard} hold")
-        rig.send((1, 1), 20, size=1500)
-        rig.send((2, 2), 27, size=1100)
-        rig.send((1, 2), 8, size=500)
-        rig.check_delivery(rig.drain())
-        ktap.equal(rig.stats()["guard_loans"] > 0, lends, f"loans with {guard}")
-
-
-def test_shares_are_in_bytes():
-    rig = Rig("hold")
-    rig.send((1, 1), 40, size=1500)
-    rig.send((2, 1), 200, size=300)
-    time.sleep(0.002)
-    first = rig.drain()[:120]
-    large, small = (sum(len(p.data) for p in first if len(p.data) == size)
-                    for size in (1500, 300))
-    ktap.between(large - small, -4500, 4500, "difference in bytes")
-
-
-def test_express_lane_takes_small_packets_at_an_empty_voq():
-    rig = Rig()
-    for options, size, express in (("rate 10mbit", 256, 1),
-                                   ("rate 10mbit", 257, 0),
-                                   ("rate 10mbit noexpress", 100, 0),
-                                   ("rate 10mbit textbook", 100, 0),
-                                   ("rate unlimited", 100, 0)):
-        rig.renew(options)
-        rig.send((1, 1), size=size)
-        rig.receive(1)
-        ktap.equal(rig.stats()["express"], express, f"{options}, {size} bytes")
 
 
 def congest(options, tos=0):

@@ -7,8 +7,8 @@ import re
 import struct
 
 from lhpf_lib import packets, shell
-from lib import interface, ktap, netlink
-from lib.rig import Rig, ip, new_device, root_of, tc
+from lib import frames, interface, ktap, netlink
+from lib.rig import INPUT, OUTPUT, Rig, ip, new_device, root_of, tc
 
 # Typed, as JSON, and as printed.
 VALUES = [
@@ -26,6 +26,10 @@ VALUES = [
     ("guard 0", 0, "0us"), ("guard 1.001ms", 1001, "1.001ms"),
     ("guard 59.999999s", 59999999, "59999.999ms"), ("target 2", 2, "2us"),
     ("interval .29sec", 290000, "290ms"), ("interval 4s", 4000000, "4s"),
+    ("share 0", 0, "0%"), ("share 100%", 100, "100%"),
+    ("flows 1", 1, "1"), ("flows off", 0, "off"), ("flows auto", None, "auto"),
+    ("input_rate 1tbit", 125 * 10**9, "1Tbit"), ("input_rate default", None, "default"),
+    ("output_rate unlimited", 0, "unlimited"), ("output_rate 8kbit", 1000, "8Kbit"),
 ]
 
 # Typed, the cause, and the remedy.
@@ -34,9 +38,18 @@ MISTAKES = [
     ("inputs 4294967297", "too large", "1 to 255"),
     ("inputs 0x10", "unknown unit", "whole number"),
     ("outputs -1", "negative", "1 to 255"),
-    ("outputs 5", "more outputs than", "numtxqueues"),
+    ("outputs 256", "too large", "1 to 255"),
     ("inputs 33 policy mwm", "above 32 ports", "use mvm"),
-    ("input dst", "unknown", "src, mark, priority, iif, rxqueue or hash"),
+    ("output host policy mwm", "above 32 ports", "use mvm"),
+    ("input dst", "unknown", "src, mark, priority, iif, rxqueue, hash, host or mac"),
+    ("share 101", "too large", "0% to 100%"),
+    ("share 0.5", "not a whole number", "percentage"),
+    ("flows 0", "too small", '"flows off"'),
+    ("flows 32769", "too large", "1 to 32768"),
+    ("input_rate 0", "too small", '"input_rate unlimited"'),
+    ("output_rate", "needs a value", '"output_rate default"'),
+    ("input-rate 1mbit", "unknown option", 'did you mean "input_rate"'),
+    ("rate default", "not a number", '"rate unlimited"'),
     ("output", "needs a value", "queue, dst"),
     ("policy bvn", "only in lhpf-sim", "use mvm"),
     ("start full", "unknown", "empty, previous"),
@@ -63,12 +76,14 @@ MISTAKES = [
 
 # The least and the greatest value of each attribute.
 RANGES = {
-    "inputs": (1, 255), "outputs": (1, 4), "input_key": (0, 5),
-    "output_key": (0, 4), "policy": (0, 7), "start": (0, 3),
+    "input_key": (0, 7), "output_key": (0, 6), "inputs": (1, 255),
+    "outputs": (1, 255), "policy": (0, 7), "start": (0, 3),
     "rate64": (1000, 125 * 10**9), "quantum": (64, 1 << 20),
     "limit": (0, 1 << 24), "memory_limit": (0, 1 << 30),
     "guard": (0, 60 * 10**6), "target": (2, 4 * 10**6),
     "interval": (2, 4 * 10**6), **dict.fromkeys(interface.FLAGS, (0, 1)),
+    "share": (0, 100), "flows": (0, 32768),
+    "input_rate64": (1000, 125 * 10**9), "output_rate64": (1000, 125 * 10**9),
 }
 
 
@@ -119,7 +134,7 @@ def test_each_word_changes_its_option_alone():
     rig = Rig()
     wanted = dict(interface.DEFAULT_JSON)
     for words, key, wanted[key] in steps:
-        rig.change(words)
+        rig.change(f"{words} inputs 4 outputs 4")  # or host would bring 255
         ktap.equal(rig.stats()["options"], wanted, words)
         ktap.contains(f" {printed(rig.dev)} ", f" {words} ")
 
@@ -130,7 +145,7 @@ def test_numbers_are_read_and_printed_exactly():
         key = typed.split()[0]
         rig.change(typed)
         ktap.equal(rig.stats()["options"][key], value, typed)
-        ktap.contains(printed(rig.dev), f" {key} {text} ")
+        ktap.contains(f"{printed(rig.dev)} ", f" {key} {text} ")
 
 
 def test_what_is_printed_can_be_typed_back():
@@ -141,8 +156,10 @@ def test_what_is_printed_can_be_typed_back():
                  if rng.random() < 0.7]
         words += [f"{key} {rng.randint(*RANGES[key])}"
                   for key in ("inputs", "outputs", "quantum", "limit",
-                              "memory_limit", "target", "interval")]
-        words += [f"rate {rng.randint(*RANGES['rate64'])}bps",
+                              "memory_limit", "target", "interval", "share")]
+        words += [f"{side}rate {rng.randint(*RANGES['rate64'])}bps"
+                  for side in ("", rng.choice(["input_", "output_"]))]
+        words += [f"flows {rng.choice(['auto', 'off', 77])}",
                   rng.choice(["", "noguard", f"guard {rng.randrange(10**7)}"])]
         first.change(" ".join(words))
         second.change(printed(first.dev))
@@ -182,8 +199,8 @@ def test_refused_add_leaves_the_old_qdisc():
     before = tc(f"qdisc show dev {dev}")
     ktap.contains(tc.refusal(f"qdisc add dev {dev} parent 5:1 lhpf"),
                   "cannot be a child", "at root")
-    ktap.contains(tc.refusal(f"qdisc replace dev {dev} root lhpf outputs 5"),
-                  "more outputs than", "lower outputs")
+    ktap.contains(tc.refusal(f"qdisc replace dev {dev} root lhpf outputs 33 policy mwm"),
+                  "above 32 ports", "lower inputs and outputs")
     ktap.equal(tc(f"qdisc show dev {dev}"), before)
 
 
@@ -213,7 +230,7 @@ def test_kernel_checks_bounds_itself():
              "policy": interface.POLICIES, "start": interface.STARTS}
 
     def change(name, value, classid=0):
-        payload = struct.pack("Q" if name == "rate64" else "I", value)
+        payload = struct.pack("Q" if name.endswith("64") else "I", value)
         return netlink.change(rig.dev, netlink.attribute(
             interface.ATTRIBUTES.index(name), payload), classid)
 
@@ -241,16 +258,17 @@ def test_help_names_every_word():
 def test_examples_of_the_man_page():
     path = os.path.dirname(__file__) + "/../../Documentation/man/tc-lhpf.8"
     with open(path, encoding="utf-8") as page:
-        commands = re.findall(r"^tc (.* eth0 .*)", page.read().replace("\\e\n", ""),
-                              re.M)
-    rig = Rig(queues=8)
+        commands = re.findall(r"^tc (.* dev .*)", page.read().replace("\\e\n", ""), re.M)
+    rig, uplink = Rig(queues=1), new_device()
     tc(f"qdisc del dev {rig.dev} root")
     for command in commands:
-        tc(command.replace("eth0", rig.dev))
-    for source in 0xC0000201, 0xC6336401:  # 192.0.2.1 and 198.51.100.1
-        rig.sender.send(packets.frame(src=source, dst=0xC0000203))
+        tc(command.replace("eth0", rig.dev).replace("wan0", uplink))
+    for source in "192.0.2.1", "198.51.100.1":
+        rig.sender.send(frames.between(source, "192.0.2.3"))
     rig.receive(2)
     classes = rig.classes()
-    ktap.equal([pair for pair in classes if all(pair)], [(1, 3), (8, 3)], "VOQs")
-    ktap.equal([classes[port]["rate"] * 8 for port in ((1, 0), (0, 1), (0, 3))],
-               [10**9, 10**9, 10**8], "rates")
+    source, output = rig.addresses(INPUT)["192.0.2.1"], rig.addresses(OUTPUT)["192.0.2.3"]
+    ktap.equal({pair for pair in classes if all(pair)}, {(source, output), (8, output)}, "VOQs")
+    ktap.equal([classes[port]["rate"] * 8 for port in ((source, 0), (8, 0), (0, output))],
+               [10**8, 10**9, 5 * 10**7], "rates")
+    ktap.equal(root_of(uplink)["options"]["output_rate"] * 8, 10**7, "the uplink's rate")

@@ -184,6 +184,20 @@ def test_a_stopped_queue_does_not_hold_up_the_others():
         rig.check_accounts(77)
 
 
+def test_outputs_beyond_the_tx_queues_share_them():
+    for queues in 1, 3:
+        rig = Rig("outputs 255 noaqm", queues=queues)
+        testdev.stop(rig.dev, 0)
+        for output in range(1, 256):
+            rig.send((1, output))
+        got = rig.receive(255 - 255 // queues)
+        ktap.equal(set(rig.backlog()), {(1, output) for output in range(1, 256, queues)})
+        testdev.wake(rig.dev, 0)
+        got += rig.receive(255 // queues)
+        ktap.equal({p.serial: p.queue for p in got}, {n: n % queues for n in range(255)})
+        rig.expect(requeues=0)
+
+
 def test_a_queue_that_fills_does_not_hold_up_the_others():
     """A real ring stops in mid-burst, with packets already dequeued for it."""
     for options in "textbook", "noaqm":

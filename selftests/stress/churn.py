@@ -22,7 +22,8 @@ from operations import COUNTABLE, DEV, DISRUPTIVE, GENTLE, Subject
 from traffic import Traffic
 
 STALL = 120  # seconds; only a failing test waits this long
-COUNTERS = ["drops", "stolen", "gso_splits", "gso_segments", *qdisc.DROP_CAUSES]
+RARE = ["flow_collisions", "host_bindings", "host_overflows", "express", "guard_pins"]
+COUNTERS = ["drops", "stolen", "gso_splits", "gso_segments", *qdisc.DROP_CAUSES, *RARE]
 # The drops of packets that count as accepted, given COUNTABLE options.
 LATE_DROPS = " || ".join(f"cause == {qdisc.DROP_CAUSES.index(cause)}"
                          for cause in ("drop_aqm", "drop_filter", "drop_reset"))
@@ -165,7 +166,7 @@ def test_churn(args):
     ktap.equal(set(churn.subject.done),
                {op.__name__ for op in (*GENTLE, *DISRUPTIVE, Subject.reload_module)}, "operations")
     ktap.check(all(churn.traffic.by_cpu), "every CPU should have sent packets")
-    for counts, keys in ((churn.attached, ["delivered", "drops", "gso_splits"]),
+    for counts, keys in ((churn.attached, ["delivered", "drops", "gso_splits", *RARE]),
                          (churn.torn_off, ["sent", "dropped"])):
         ktap.check(all(counts[key] for key in keys), f"none of {keys} should be 0")
 

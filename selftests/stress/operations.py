@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Random things to do to a qdisc and its device."""
 import collections
+import itertools
 import os
 
 from lhpf_lib import netns, qdisc, shell
@@ -10,6 +11,7 @@ DEV = "churn0"
 IFINDEX = 77  # the same each time, since tc and ip remember it
 RATES = ["8kbit", "1mbit", "1mbit", "10mbit", "100mbit", "1tbit"]
 PORTS = [1, 2, 3, 4, 4, 5, 8, 8, 16, 32, 33, 64, 65, 255]
+FLOWS = ["off", "auto", 1, 2, 7, 1024, 32768]
 
 # With these, enqueue never both takes a packet and reports a drop, and never
 # makes several of one. The kernel's own tracepoint then counts what went in.
@@ -21,6 +23,10 @@ OPTIONS = [
     [f"policy {name}" for name in interface.POLICIES],
     [f"start {name}" for name in interface.STARTS],
     [f"rate {rate}" for rate in (*RATES, "unlimited")],
+    *([f"{side}_rate {rate}" for rate in (*RATES, "unlimited", "default", "default")]
+      for side in ("input", "output")),
+    [f"share {share}" for share in (0, 1, 50, 100)],
+    [f"flows {count}" for count in FLOWS],
     [f"quantum {size}" for size in ("auto", "auto", 64, 1514, 1 << 20)],
     [f"limit {count}" for count in (0, 1, 20, 200, 200, 10240, 1 << 24)],
     [f"memory_limit {size}" for size in (0, 1, 3000, 200000, 200000, 1 << 25, 1 << 30)],
@@ -50,7 +56,7 @@ FILTERS = [
 ]
 
 # Random values meet these, and no other refusal is in order.
-FAIR_REFUSALS = ("more outputs than", "mwm is too slow")
+FAIR_REFUSALS = ("mwm is too slow",)
 
 
 class Subject:
@@ -64,6 +70,7 @@ class Subject:
             self.ip_away("link set lo up")
         self.history = collections.deque(maxlen=20)
         self.done = collections.Counter()
+        self.flow_changes = itertools.cycle(itertools.permutations(FLOWS, 2))
         self.ip("link add sink up type dummy")
         self.add_device()
         self.new_qdisc("add", 1)
@@ -110,17 +117,21 @@ class Subject:
         while not self.run_tc(f"qdisc {verb} dev {DEV} root handle {handle}: lhpf "
                               f"{self.words(4)} {COUNTABLE}"):
             pass
-        self.inputs = self.outputs = self.queues
+
+    def ports(self, side):
+        """The keys host and mac change the counts too, so ask."""
+        return self.stats()["options"][("inputs", "outputs")[side]]
 
     def let_drain(self):
         """Undo whatever would rightly keep packets waiting for long."""
         for side, port in self.slow_ports:
-            if port <= (self.inputs, self.outputs)[side]:
+            if port <= self.ports(side):
                 self.set_port_rate(side, port, "default")
         self.slow_ports = set()
         while self.stopped:
             testdev.wake(DEV, self.stopped.pop())
-        self.change(f"release rate {self.rng.choice(['1gbit', '1tbit', 'unlimited'])}")
+        self.change("release input_rate default output_rate default "
+                    f"rate {self.rng.choice(['1gbit', '1tbit', 'unlimited'])}")
 
     def remove_thieves(self):
         for pref in [pref for pref, words in self.filters.items() if words in THIEVES]:
@@ -136,11 +147,18 @@ class Subject:
         return self.change(self.words(self.rng.randint(1, 6)))
 
     def change_ports(self):
-        inputs = self.rng.choice(PORTS)
-        outputs = self.rng.choice([n for n in PORTS if n <= self.queues + 1])
-        if not self.change(f"inputs {inputs} outputs {outputs}"):
-            return False
-        self.inputs, self.outputs = inputs, outputs
+        return self.change(f"inputs {self.rng.choice(PORTS)} outputs {self.rng.choice(PORTS)}")
+
+    def change_flows(self):
+        """Go round every change from one setting to another, with packets waiting."""
+        for flows in next(self.flow_changes):
+            self.change(f"flows {flows} rate 1mbit")
+
+    def bind_hosts(self):
+        """With few ports, hosts take them over and overflow."""
+        return self.change(" ".join(
+            f"{side} {self.rng.choice(['host', 'mac'])} {side}s {self.rng.choice([1, 3, 8, 32])}"
+            for side in ("input", "output")))
 
     def replace_in_place(self):
         return self.run_tc(f"qdisc replace dev {DEV} root handle {self.handle}: "
@@ -148,7 +166,7 @@ class Subject:
 
     def change_port_rate(self):
         side = self.rng.randrange(2)
-        port = self.rng.randint(1, min((self.inputs, self.outputs)[side], 3))
+        port = self.rng.randint(1, min(self.ports(side), 3))
         self.set_port_rate(side, port, self.rng.choice([*RATES, "default"]))
         self.slow_ports.add((side, port))
 
@@ -210,7 +228,9 @@ class Subject:
         self.new_qdisc("add", 1)
 
 
-GENTLE = [Subject.change_options] * 12 + [Subject.change_ports] * 4 + [
+# A run has five rounds or more, so nine of change_flows in each cover all 42.
+GENTLE = [Subject.change_options] * 12 + [Subject.change_flows] * 9 + [
+    Subject.change_ports, Subject.change_ports, Subject.bind_hosts] * 2 + [
     Subject.change_port_rate, Subject.toggle_filter, Subject.toggle_tx_queue] * 3 + [
     Subject.replace_in_place, Subject.set_size_table, Subject.change_queue_count,
     Subject.change_mtu]

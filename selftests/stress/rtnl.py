@@ -16,7 +16,7 @@ ROOT, HANDLE = 0xFFFFFFFF, 0x10000
 
 def option(name, value):
     return attribute(interface.ATTRIBUTES.index(name),
-                     struct.pack("Q" if name == "rate64" else "I", value))
+                     struct.pack("Q" if name.endswith("64") else "I", value))
 
 
 def options(**values):
@@ -61,6 +61,8 @@ def preload(rig):
     rig.set_rate((2, 0), "1gbit")
     rig.add_filter("protocol all pref 1 fw")
     rig.load({(1, 1): 3, (2, 4): 2, (4, 3): 5})
+    for flow in range(4):
+        rig.send((2, 4), 2, flow=flow)
 
 
 def state(rig):

@@ -4,13 +4,13 @@ import itertools
 import os
 
 import rtnl
-import traffic
 from lhpf_lib import packets
-from lib import ktap
+from lib import interface, ktap, vnet
 from lib import rig as rigs
 from lib.rig import Rig
 
-NO_FABRIC = "no memory for the VOQs"
+NO_MEMORY = "lhpf: no memory"
+HOST = interface.OUTPUT_KEYS.index("host")
 # The nth allocation is not the same one in every call, so one sweep of a GSO
 # packet makes about ten splits fail, but at times under five.
 SWEEPS = 4
@@ -56,7 +56,7 @@ def test_init():
     rig = Rig()
     rigs.tc(f"qdisc replace dev {rig.dev} root handle 2: pfifo")
     messages = []
-    request = rtnl.message(rig.dev, rtnl.options(inputs=3), create=True)
+    request = rtnl.message(rig.dev, rtnl.options(inputs=3, flows=64, output_key=HOST), create=True)
     for error, text in failing_requests(request):
         messages.append(text)
         root = rig.stats()
@@ -67,45 +67,67 @@ def test_init():
             rig.receive(1)
             rigs.tc(f"qdisc replace dev {rig.dev} root handle 2: pfifo")
     ktap.equal(error, 0, "the error without a fault")
-    ktap.contains(" ".join(messages), NO_FABRIC)
+    ktap.contains(" ".join(messages), NO_MEMORY)
 
 
-def test_change():
-    rig = Rig("hold")
+def check_change(options, back, **values):
+    """A change takes effect whole or not at all, and loses no packet either way."""
+    rig = Rig(f"{options} hold")
     rtnl.preload(rig)
-    before, messages = rtnl.state(rig), []
-    for error, text in failing_requests(rtnl.message(rig.dev, rtnl.options(inputs=9, limit=50))):
+    messages = []
+    before = rtnl.state(rig)
+    for error, text in failing_requests(rtnl.message(rig.dev, rtnl.options(limit=50, **values))):
         messages.append(text)
-        changed = rig.stats()["options"]["inputs"] == 9
+        changed = rig.stats()["options"]["limit"] == 50
         ktap.check(error is None or changed != bool(error), f"error {error}, changed {changed}")
         if changed:
             rig.expect(qlen=len(rig.pairs))
-            rig.change("inputs 4 limit 10240")
+            rig.change(f"{back} limit 10240")
+            before = rtnl.state(rig)
         ktap.equal(rtnl.state(rig), before, "the state")
     ktap.equal(error, 0, "the error without a fault")
-    ktap.contains(" ".join(messages), NO_FABRIC)
+    ktap.contains(" ".join(messages), NO_MEMORY)
     rtnl.check_backlog_intact(rig)
 
 
+def test_change_of_ports():
+    check_change("", "inputs 4", inputs=9)
+
+
+def test_change_of_flows():
+    check_change("flows off", "flows off", flows=64)
+    check_change("flows 3", "flows 3", flows=64)
+    check_change("flows 3", "flows 3 inputs 4", flows=2**32 - 1, inputs=9)
+
+
+def test_change_to_hosts():
+    check_change("", "output queue outputs 4", output_key=HOST, outputs=5)
+
+
 def test_port_rate():
+    """The first rate also turns flows on."""
     rig = Rig("hold")
     rtnl.preload(rig)
+    rig.set_rate((2, 0), "default")
     before = rtnl.state(rig)
     for error, _ in failing_requests(rtnl.message(rig.dev, rtnl.option("rate64", 10**6), 0x200)):
         if error:
             ktap.equal(rtnl.state(rig), before, f"the state after error {error}")
         elif error == 0:
             ktap.equal(rig.classes()[2, 0]["rate"], 10**6, "the port's rate")
-        rig.set_rate((2, 0), "1gbit")
+            ktap.check(rig.stats()["flow_queues"], "flows are on")
+        rig.set_rate((2, 0), "default")
+        before = rtnl.state(rig)
     ktap.equal(error, 0, "the error without a fault")
     rtnl.check_backlog_intact(rig)
 
 
 def test_enqueue():
     """A GSO packet is queued as all of its segments, or dropped and counted."""
-    rig, segments, last = Rig("hold"), 5, {"qlen": 0, "drop_gso": 0}
-    address, data = (rig.dev, packets.ETH_P_IP), traffic.gso(segments)
-    with traffic.open_socket() as sock:
+    rig = Rig("input host inputs 4 flows 64 hold")
+    segments, last = 5, {"qlen": 0, "drop_gso": 0}
+    address, data = (rig.dev, packets.ETH_P_IP), vnet.gso(segments)
+    with vnet.open_socket() as sock:
         sweeps = (failing_calls(lambda: sock.sendto(data, address)) for _ in range(SWEEPS))
         for sent in itertools.chain.from_iterable(sweeps):
             stats = rig.stats()

@@ -12,7 +12,7 @@ from lib import rig as rigs
 from lib.netlink import attribute
 from lib.rig import Rig
 
-NAMES = interface.ATTRIBUTES[2:]
+NAMES = [name for name in interface.ATTRIBUTES[2:] if name != "address"]
 # Sent ahead of each mistake: had any of it taken effect, packets would be gone.
 HARMFUL = rtnl.options(limit=1, inputs=2, hold=0)
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 150))
@@ -35,12 +35,18 @@ def check_refused(payloads, **where):
 def test_attributes_of_the_wrong_size():
     check_refused(HARMFUL + attribute(interface.ATTRIBUTES.index(name), b"\1".ljust(size, b"\0")
                                       if size else b"")
-                  for name in NAMES for size in (0, 1, 3, 5, 4 if name == "rate64" else 8, 300))
+                  for name in NAMES for size in (0, 1, 3, 5, 4 if name.endswith("64") else 8, 300))
 
 
 def test_unknown_attributes():
     unknown = [0, len(interface.ATTRIBUTES), 255, 0x3FFF, rtnl.NESTED | 2]
     check_refused(HARMFUL + attribute(kind, struct.pack("I", 1)) for kind in unknown)
+
+
+def test_an_address_cannot_be_set():
+    address = attribute(interface.ATTRIBUTES.index("address"), bytes(4))
+    check_refused([HARMFUL + address])
+    check_refused([rtnl.option("rate64", 10**6) + address], minor=0x0200)
 
 
 def test_truncated_attributes():
@@ -55,9 +61,10 @@ def test_options_that_are_not_marked_as_nested():
 
 def test_values_that_fail_the_last_checks():
     check_refused(HARMFUL + rtnl.options(**values) for values in (
-        dict(outputs=5), dict(inputs=33, policy=interface.POLICIES.index("mwm")),
+        dict(outputs=256), dict(inputs=33, policy=interface.POLICIES.index("mwm")),
         dict(quantum=63), dict(guard=60_000_001), dict(textbook=1, rate64=1),
-        dict(rate64=2**64 - 1)))
+        dict(rate64=2**64 - 1), dict(share=101), dict(flows=32769),
+        dict(input_rate64=999), dict(output_rate64=2**64 - 2)))
 
 
 def test_malformed_port_rates():
@@ -72,7 +79,7 @@ def test_a_malformed_add_leaves_the_old_qdisc():
     dev = rigs.new_device(settings="up")
     before = rigs.root_of(dev)
     with rtnl.Rtnl() as link:
-        for payload in HARMFUL[:-2], attribute(99, b""), rtnl.option("outputs", 5):
+        for payload in HARMFUL[:-2], attribute(99, b""), rtnl.option("quantum", 5):
             ktap.check(link.ask(rtnl.message(dev, payload, create=True))[0], "a refusal")
     ktap.equal(rigs.root_of(dev), before, "the root qdisc")
 

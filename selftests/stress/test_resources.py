@@ -7,14 +7,13 @@ import os
 import socket
 import struct
 
-import traffic
 from lhpf_lib import netns, packets, qdisc, shell
-from lib import ktap, testdev
+from lib import ktap, testdev, vnet
 from lib import rig as rigs
 from lib.rig import Rig
 
 # The costs that Documentation/testing.rst states, in bytes.
-VOQ_COST, QDISC_COST = 96, 128 << 10
+VOQ_COST, QDISC_COST = 112, 128 << 10
 SO_MEMINFO = 55
 NOBODY = "setpriv --reuid 65534 --regid 65534 --clear-groups".split()
 
@@ -126,22 +125,22 @@ def test_packets_stay_within_memory_limit():
     limit = 200_000
     rig = Rig(f"memory_limit {limit} no-split-gso", queues=1)
     testdev.stop(rig.dev, 0)
-    kinds = [traffic.plain(packets.frame(size=60)), traffic.plain(packets.frame(2, size=1514)),
-             traffic.gso(40, src=3)]
-    with traffic.open_socket() as sock:
+    kinds = [vnet.plain(packets.frame(size=60)), vnet.plain(packets.frame(2, size=1514)),
+             vnet.gso(40, src=3)]
+    with vnet.open_socket() as sock:
         def held():
             return struct.unpack("3I", sock.getsockopt(socket.SOL_SOCKET, SO_MEMINFO, 12))[2]
 
         for data, count in zip(kinds, (300, 120, 15)):
             for _ in range(count):
-                ktap.check(traffic.send(sock, rig.dev, data), "the socket should have room")
+                ktap.check(vnet.send(sock, rig.dev, data), "the socket should have room")
                 ktap.between(held(), 1, limit, "bytes held")
             ktap.between(held(), limit / 2, limit, "bytes held when full")
 
         # Of a split packet, only the last segment belongs to the socket.
         rig.change("split-gso")
         for _ in range(15):
-            traffic.send(sock, rig.dev, kinds[-1])
+            vnet.send(sock, rig.dev, kinds[-1])
             stats = rig.stats()
             ktap.between(stats["memory_used"], stats["backlog"], limit, "bytes of segments")
         rig.change("memory_limit 0")

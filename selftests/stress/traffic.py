@@ -1,55 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """A sender on each CPU, with every kind of packet, that counts what it offers."""
-import errno
 import mmap
 import os
 import random
 import socket
-import struct
 import time
 
 from lhpf_lib import packets
-
-SOL_PACKET, PACKET_VNET_HDR = 263, 15
-SO_SNDBUFFORCE = 32
-VNET_HEADER = struct.Struct("BBHHHH")
-NEEDS_CSUM, GSO_TCPV4 = 1, 1
-SOCKET_BUFFER = 2 << 20  # bounds the backlog when the qdisc's limits do not
-
-# With these errors a packet never reached the device: it is down or gone, or
-# the packet exceeds its MTU, or the socket's buffer is full.
-NOT_OFFERED = {errno.ENETDOWN, errno.ENXIO, errno.ENODEV, errno.EMSGSIZE, errno.EAGAIN}
-
-
-def plain(frame):
-    return bytes(VNET_HEADER.size) + frame
-
-
-def gso(segments, src=1, dst=1, mss=500):
-    """Return a TCP packet that is yet to be segmented, behind its vnet header."""
-    frame = packets.tcp_frame(payload=segments * mss, src=src, dst=dst)[:54 + segments * mss]
-    return VNET_HEADER.pack(NEEDS_CSUM, GSO_TCPV4, 54, mss, 34, 16) + frame
-
-
-def open_socket():
-    """Return a packet socket that takes what plain() and gso() make."""
-    sock = socket.socket(socket.AF_PACKET, socket.SOCK_RAW | socket.SOCK_NONBLOCK, 0)
-    sock.setsockopt(SOL_PACKET, PACKET_VNET_HDR, 1)
-    sock.setsockopt(socket.SOL_SOCKET, SO_SNDBUFFORCE, SOCKET_BUFFER)
-    return sock
-
-
-def send(sock, dev, data):
-    """Return whether the packet reached the device's qdisc."""
-    ethertype = data[VNET_HEADER.size + 12] << 8 | data[VNET_HEADER.size + 13]
-    try:
-        sock.sendto(data, (dev, ethertype))
-    except OSError as error:
-        if error.errno in NOT_OFFERED:
-            return False
-        if error.errno != errno.ENOBUFS:  # the qdisc dropped it
-            raise
-    return True
+from lib import frames
+from lib.vnet import gso, open_socket, plain, send
 
 
 def random_packet(rng):
@@ -61,11 +20,12 @@ def random_packet(rng):
                           ipv6=rng.random() < 0.3)
     if rng.random() < 0.2:
         frame = packets.tcp_frame(src=src, dst=dst, ipv6=rng.random() < 0.3)
+    frame = frames.with_macs(frame, f"0200{src:08x}", f"0200{dst:08x}")
+    wrapped = rng.choice(list(frames.WRAPPINGS.values()))(frame)
     return plain(rng.choice([
-        frame, frame, frame, frame,
-        frame[:12] + b"\x81\x00\x00\x05" + frame[12:],  # in a VLAN
-        frame[:12] + b"\x88\xb5" + frame[14:],          # not IP
-        frame[:rng.randrange(14, 40)],                  # cut off within its header
+        frame, frame, frame, wrapped, wrapped,
+        frames.with_type(frame, 0x88B5),    # not IP
+        wrapped[:rng.randrange(14, 60)],    # cut off within its headers
     ]))
 
 
