@@ -28,10 +28,10 @@ SOURCE_PACKAGE=linux-source-6.12
 BACKPORTS=(trixie trixie-backports)
 
 # The modules kept of a stock kernel. With all 4000, depmod takes many seconds.
-KEPT_MODULES='/kernel/(lib|crypto|fs/(9p|netfs|fscache|overlayfs)'
+KEPT_MODULES='/kernel/(lib|(arch/x86/)?crypto|fs/(9p|netfs|fscache|overlayfs)'
 KEPT_MODULES+='|net/(sched|core|bridge|802|8021q|llc|ipv4|ipv6|netfilter'
 KEPT_MODULES+='|netlink|packet|unix|psample|9p)|drivers/virtio'
-KEPT_MODULES+='|drivers/net/(bonding|ipvlan|vxlan|netdevsim))/'
+KEPT_MODULES+='|drivers/net/(bonding|ipvlan|vxlan|netdevsim|wireguard))/'
 KEPT_MODULES+='|/drivers/net/[^/]*\.ko|/virtio_console\.ko'
 BOOT_MODULES=(virtio_pci virtio_console 9pnet_virtio 9p overlay)
 
@@ -116,7 +116,7 @@ add_image() {
 # find_release SERIES METAPACKAGE...: set $release and $dest.
 find_release() {
 	release=$(offered_release "$@")
-	dest=$CACHE/$name-$release
+	dest=$CACHE/$key-$release
 }
 
 make_stock() {
@@ -197,9 +197,11 @@ mode=
 [[ $CACHE != *[[:space:]:]* ]] ||
 	die "kbuild cannot work in '$CACHE'; set LHPF_CACHE to a path without spaces or colons"
 name=$1 key=$1 maker=make_$1
+# A key holds what the result depends on, so that a change makes it anew.
 case $name in
-[0-9]*.[0-9]*) maker=make_stock ;;
-latest | i386 | arm64 | source) ;;
+[0-9]*.[0-9]*) maker=make_stock ;&
+latest) key+=_$(sha256sum <<<"$KEPT_MODULES" | cut -c1-6) ;;
+i386 | arm64 | source) ;;
 debug) key=debug-$(grep -E '^(# )?CONFIG_' "$TOP/tools/vm/debug.config" |
 	LC_ALL=C sort | sha256sum | cut -c1-12) ;;
 *) die "unknown kernel '$name': choose 6.1, 6.12, latest or debug" ;;
