@@ -17,17 +17,17 @@ SOCKET_BUFFER = 2 << 20  # bounds the backlog when the qdisc's limits do not
 NOT_OFFERED = {errno.ENETDOWN, errno.ENXIO, errno.ENODEV, errno.EMSGSIZE, errno.EAGAIN}
 
 
-def plain(frame):
+def plain(frame: bytes) -> bytes:
     return bytes(VNET_HEADER.size) + frame
 
 
-def gso(segments, src=1, dst=1, mss=500):
+def gso(segments: int, src: int = 1, dst: int = 1, mss: int = 500) -> bytes:
     """Return a TCP packet that is yet to be segmented, behind its vnet header."""
     frame = packets.tcp_frame(payload=segments * mss, src=src, dst=dst)[:54 + segments * mss]
     return VNET_HEADER.pack(NEEDS_CSUM, GSO_TCPV4, 54, mss, 34, 16) + frame
 
 
-def open_socket():
+def open_socket() -> socket.socket:
     """Return a packet socket that takes what plain() and gso() make."""
     sock = socket.socket(socket.AF_PACKET, socket.SOCK_RAW | socket.SOCK_NONBLOCK, 0)
     sock.setsockopt(SOL_PACKET, PACKET_VNET_HDR, 1)
@@ -35,7 +35,7 @@ def open_socket():
     return sock
 
 
-def send(sock, dev, data):
+def send(sock: socket.socket, dev: str, data: bytes) -> bool:
     """Return whether the packet reached the device's qdisc."""
     ethertype = data[VNET_HEADER.size + 12] << 8 | data[VNET_HEADER.size + 13]
     try:

@@ -4,8 +4,9 @@
  *
  * Run it in an instruction-counted guest, where a nanosecond is an instruction.
  * Each backlog is as large as the module accepts, and shaped to make some
- * search long. Every head is overdue, and each is tried with and without the
- * guard, for a few matchings so that the rotors move.
+ * search long. Each is tried with and without a floor, for a few matchings so
+ * that the rotors move. Two more rows are for what no policy has a say in: a
+ * share of 100, and every VOQ falling behind its floor in the same slot.
  */
 #include <stdio.h>
 
@@ -17,6 +18,9 @@
 #define MATCHINGS	3
 #define MTU		1500
 #define START		NSEC_PER_SEC
+#define LATE		(60 * NSEC_PER_SEC)	/* many slots at the lowest rate */
+
+enum { ROW_FAIR = __TC_LHPF_POLICY_MAX, ROW_OWED, ROWS };
 
 /* Each gives the bytes in the VOQ from input @i to output @o, of @n a side. */
 static u32 equal(u32 i, u32 o, u32 n)
@@ -127,7 +131,7 @@ static bool never_stopped(void *ctx, unsigned int out)
 }
 
 /* Nothing is sent, so the VOQs stay as loaded. Configuring ends the slot. */
-static s64 dearest_call(const struct lhpf_params *params)
+static s64 dearest_call(const struct lhpf_params *params, s64 now)
 {
 	static bool stopped[TC_LHPF_MAX_PORTS];
 	s64 dearest = 0;
@@ -138,7 +142,7 @@ static s64 dearest_call(const struct lhpf_params *params)
 
 		lhpf_sched_configure(&sched, params, START);
 		start = clock_ns(CLOCK_MONOTONIC);
-		if (!lhpf_sched_next(&sched, START, never_stopped, stopped))
+		if (!lhpf_sched_next(&sched, now, never_stopped, stopped))
 			die("the scheduler sent nothing");
 		dearest = max(dearest, clock_ns(CLOCK_MONOTONIC) - start);
 	}
@@ -151,46 +155,58 @@ struct record {
 	struct lhpf_params params;
 };
 
-static void try_options(struct record *worst, const char *shape, enum tc_lhpf_policy kind)
+static void try_options(struct record *worst, const char *shape, int row)
 {
+	enum tc_lhpf_policy kind = row < ROW_FAIR ? row : TC_LHPF_POLICY_MVM;
 	bool repairs = kind == TC_LHPF_POLICY_LHPF || kind == TC_LHPF_POLICY_CRITICAL;
+	s64 now = row == ROW_OWED ? START + LATE : START;
 
-	for (int options = 0; options < (repairs ? 4 * __TC_LHPF_START_MAX : 2); options++) {
+	/* Bit 0 is for a floor, which the last two rows always have. */
+	for (int options = row >= ROW_FAIR; options < (repairs ? 4 * __TC_LHPF_START_MAX : 2);
+	     options++) {
 		struct lhpf_params params = {
 			.policy = { .kind = kind, .start = options / 4, .lazy = options & 2 },
-			.guard = options & 1 ? 1 : LHPF_GUARD_OFF,
+			.share = row == ROW_FAIR ? TC_LHPF_MAX_SHARE : 50 * (options & 1),
+			.guard = 1,
 			.rate = TC_LHPF_MIN_RATE,
 			.mtu = MTU,
 		};
-		s64 cost = dearest_call(&params);
+		s64 cost = dearest_call(&params, now);
 
 		/* An interrupt is unlikely to strike twice. */
 		if (cost > worst->cost)
-			cost = min(cost, dearest_call(&params));
+			cost = min(cost, dearest_call(&params, now));
 		if (cost > worst->cost)
 			*worst = (struct record){ cost, shape, params };
 	}
 }
 
+static const char *row_name(int row)
+{
+	if (row < ROW_FAIR)
+		return lhpf_policy_names[row];
+	return row == ROW_FAIR ? "share 100" : "all owed";
+}
+
 static void search(u32 ports)
 {
-	struct record worst[__TC_LHPF_POLICY_MAX] = {};
+	struct record worst[ROWS] = {};
 
 	for (size_t i = 0; i < COUNT_OF(shapes) * VIEWS; i++) {
 		load(&shapes[i / VIEWS], i % VIEWS, ports);
-		for (int kind = 0; kind < __TC_LHPF_POLICY_MAX; kind++)
-			if (kind != TC_LHPF_POLICY_MWM || ports <= TC_LHPF_MAX_MWM_PORTS)
-				try_options(&worst[kind], shapes[i / VIEWS].name, kind);
+		for (int row = 0; row < ROWS; row++)
+			if (row != TC_LHPF_POLICY_MWM || ports <= TC_LHPF_MAX_MWM_PORTS)
+				try_options(&worst[row], shapes[i / VIEWS].name, row);
 	}
-	for (int kind = 0; kind < __TC_LHPF_POLICY_MAX; kind++) {
-		const struct record *r = &worst[kind];
+	for (int row = 0; row < ROWS; row++) {
+		const struct record *r = &worst[row];
 
 		if (r->cost)
-			printf("{\"ports\": %u, \"policy\": \"%s\", \"instructions\": %lld, \"shape\": \"%s\", \"options\": \"start %s %s %s\"}\n",
-			       ports, lhpf_policy_names[kind], r->cost, r->shape,
+			printf("{\"ports\": %u, \"policy\": \"%s\", \"instructions\": %lld, \"shape\": \"%s\", \"options\": \"start %s %s share %u\"}\n",
+			       ports, row_name(row), r->cost, r->shape,
 			       lhpf_start_names[r->params.policy.start],
 			       r->params.policy.lazy ? "lazy" : "complete",
-			       r->params.guard == LHPF_GUARD_OFF ? "noguard" : "guard");
+			       r->params.share);
 	}
 }
 
