@@ -126,6 +126,7 @@ def test_doubtful_edge_lists_get_a_warning():
             ("1 2 5\n2 3 4\n3 1 6\n", "--format edges"),
             ("Traffic\nu;v;w\n" + edges("{s};{d};{n}", FROM_0), "--format edges"),
             ("node1 node2 n\n" + edges("{s} {d} {n}", FROM_0), "--format edges"),
+            ("src,dst,x,y\n0,1,2,3\n", "--format edges"),
             (edges("{s} {d}", FROM_0), "--format edges"),
             (edges("17{k} {s} {d} {n}", FROM_0), "--format edges"),
             (edges("{s},{d},{n}.500"), "--decimal"),

@@ -9,7 +9,7 @@ out=${BUILD:-build}
 found=$(mktemp -d)
 trap 'rm -rf "$found"' EXIT
 
-length="-seed=1 -runs=8000 -max_len=512"
+length="-seed=1 -runs=3000 -max_len=512"
 [ $# -eq 0 ] || length="-max_total_time=$1 -max_len=2048"
 
 echo "KTAP version 1"

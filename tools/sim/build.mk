@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Builds lhpf-sim and the fuzzer of its readers.
 
 SIM_FOLDERS := commands input model output
 SIM_OBJS := $(patsubst tools/sim/%.c,$(BUILD)/sim/%.o, \

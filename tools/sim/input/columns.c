@@ -161,6 +161,16 @@ static unsigned int find_plain_hosts(struct search *s)
 	return amounts;
 }
 
+/* Several make a matrix more likely, with ports called "in" and "out" among others. */
+static unsigned int count_unknown(const struct search *s)
+{
+	unsigned int unknown = 0;
+
+	for (unsigned int column = 0; column < s->headings.used; column++)
+		unknown += *s->headings.cells[column] && role_at(s, column) == ROLE_UNKNOWN;
+	return unknown;
+}
+
 bool columns_recognise(const struct grid *grid)
 {
 	struct search s = { .grid = grid };
@@ -168,7 +178,7 @@ bool columns_recognise(const struct grid *grid)
 	if (!grid->count)
 		return false;
 	if (find_header(&s))
-		return true;
+		return s.survey.names || names_an_amount(&s.headings) || count_unknown(&s) < 2;
 	find_data(&s);
 	if (find_named_hosts(&s))
 		return true;
