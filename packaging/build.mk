@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# The targets that install, uninstall and package.
 
 PREFIX ?= /usr/local
 

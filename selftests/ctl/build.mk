@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
+# lhpfctl's fuzzer and shim, and the test of installing.
 
-CTL_FUZZED := $(addprefix tools/ctl/,common/text netlink/kernel netlink/reply netlink/snapshot \
-	view/format_json view/format_prometheus view/format_table view/view) tc/options tc/units
+CTL_FUZZED := $(addprefix tools/ctl/,common/address common/memory common/text \
+	netlink/filter_read netlink/kernel netlink/reply netlink/snapshot \
+	view/format_json view/format_prometheus view/format_table view/frame \
+	view/host_list view/matrix view/names view/view) tc/options tc/units
 
 $(BUILD)/testbin/fuzz-lhpfctl: selftests/ctl/fuzz_replies.c $(CTL_FUZZED:=.c) \
 		$(wildcard tools/ctl/*/*.h tc/*.h)

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "netlink/filter_read.h"
 #include "view/view.h"
 
 /* Bigger fabrics take the same paths, and only slow the fuzzer down. */
@@ -20,13 +21,15 @@ static void require_string(const char *text, size_t size)
 
 static void parse(struct nlmsghdr *reply, struct snapshot *snapshot)
 {
-	struct filter_reply filter;
 	struct qdisc_reply qdisc;
 	struct ack_reply ack;
+	char indev[IFNAMSIZ];
+	struct rule rule;
 
-	if (parse_filter(reply, &filter)) {
-		require_string(filter.kind, sizeof(filter.kind));
-		require_string(filter.indev, sizeof(filter.indev));
+	if (parse_filter(reply, &rule, indev)) {
+		require_string(indev, sizeof(indev));
+		if (rule.cookie_size > COOKIE_SIZE || rule.address.bits > 8 * rule.address.size)
+			abort();
 	}
 	if (parse_ack(reply, &ack))
 		require_string(ack.message, sizeof(ack.message));
@@ -47,6 +50,7 @@ static void draw(const struct snapshot *snapshot, const struct port_names *names
 		.before = snapshot,
 		.names = names,
 		.measure = choice / 4 % MEASURES,
+		.matrix = choice / 32 % 2,
 		.zoomed = choice / 16 % 2,
 		.scroll = { (int)choice, (int)choice % 7 - 1 },
 	};
@@ -68,6 +72,11 @@ static void print(const struct snapshot *snapshot, size_t choice)
 		nowhere = fopen("/dev/null", "w");
 	memcpy(names.name[INPUT][1], snapshot->device, IFNAMSIZ);
 	memcpy(names.name[OUTPUT][1], snapshot->device, IFNAMSIZ);
+	/* A limit's outside is port 1, and here its one named host port 2. */
+	names.of_limit = snapshot->qdisc.options[TCA_LHPF_INPUT_KEY] == TC_LHPF_INPUT_MAC;
+	names.addresses[2] = names.of_limit ? "10.0.0.0/24,2001:db8::1" : NULL;
+	if (names.of_limit)
+		memcpy(names.name[INPUT][2], snapshot->device, IFNAMSIZ);
 	format_table(nowhere, snapshot, &names);
 	format_json(wanted && !strcmp(wanted, "json") ? stdout : nowhere,
 		    snapshot, &names);

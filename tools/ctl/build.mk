@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Builds lhpfctl.
 
 CTL_OBJS := $(patsubst tools/ctl/%.c,$(BUILD)/ctl/%.o,$(wildcard tools/ctl/*.c tools/ctl/*/*.c))
 

@@ -4,28 +4,40 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "apply/command.h"
 #include "common/flags.h"
 #include "doctor/doctor.h"
+#include "limit/command.h"
 #include "switch/command.h"
 #include "view/show.h"
 #include "view/top.h"
 
 static const char usage[] =
-	"Usage: lhpfctl switch up [--dry-run | --json] BRIDGE [QDISC-OPTION...]\n"
-	"       lhpfctl switch up [--dry-run | --json] DEV... [QDISC-OPTION...]\n"
+	"Usage: lhpfctl limit [--dry-run] DEV [by mac|address] [up RATE] [down RATE]\n"
+	"                     [total-up RATE] [total-down RATE] [OPTION...]\n"
+	"       lhpfctl limit [--dry-run] DEV host MAC|ADDRESS|PREFIX[,...] [name NAME]\n"
+	"                     [up RATE] [down RATE]\n"
+	"       lhpfctl limit [--dry-run] DEV [host HOST] off\n"
+	"       lhpfctl switch up [--dry-run | --json] BRIDGE [host RATE] [OPTION...]\n"
+	"       lhpfctl switch up [--dry-run | --json] DEV... [OPTION...]\n"
+	"       lhpfctl switch rate [--dry-run] BRIDGE PORT [up RATE] [down RATE]\n"
 	"       lhpfctl switch down [--dry-run] BRIDGE | DEV...\n"
+	"       lhpfctl apply [--check | --dry-run | --watch] [FILE]\n"
 	"       lhpfctl show [--json | --prometheus] DEV\n"
+	"       lhpfctl show --config [DEV]\n"
 	"       lhpfctl top [--interval SECONDS] [--map NAME] [--no-color] [--once] DEV\n"
-	"       lhpfctl doctor [DEV [QDISC-OPTION...]]\n"
+	"       lhpfctl doctor [DEV [OPTION...]]\n"
 	"       lhpfctl --help | --version\n"
 	"\n"
+	"  limit   hold each host behind a device to its rates, up and down\n"
 	"  switch  make the ports of a bridge or a router one crossbar, or undo that\n"
-	"  show    print the statistics of the qdisc, each port and each VOQ\n"
+	"  apply   do what the limit and switch lines of /etc/lhpf.conf say\n"
+	"  show    print the statistics of the qdisc and of each host, port or VOQ\n"
 	"  top     watch them live; NAME is backlog, rate, delay or drops\n"
-	"  doctor  say why \"tc qdisc add ... lhpf\" would fail here\n"
+	"  doctor  say why lhpf would fail here, or why a port is not limited\n"
 	"\n"
-	"Example: lhpfctl switch up br0 rate 50mbit && lhpfctl top br0\n"
-	"See lhpfctl(8), and tc-lhpf(8) for the qdisc's options.\n";
+	"Example: lhpfctl limit docker0 up 10mbit down 50mbit && lhpfctl top docker0\n"
+	"See lhpfctl(8) and lhpf.conf(5). OPTION is from tc-lhpf(8) or tc-stab(8).\n";
 
 static bool wants_help(int argc, char **argv)
 {
@@ -41,7 +53,9 @@ static int run(int argc, char **argv)
 		const char *name;
 		int (*run)(struct kernel *kernel, int argc, char **argv);
 	} commands[] = {
+		{ "limit", limit_command },
 		{ "switch", switch_command },
+		{ "apply", apply_command },
 		{ "show", show_command },
 		{ "top", top_command },
 		{ "doctor", doctor_command },

@@ -6,6 +6,12 @@
 
 #include "common/flags.h"
 
+int suggest_help(void)
+{
+	fputs("Try \"lhpfctl --help\".\n", stderr);
+	return EXIT_USAGE;
+}
+
 int misuse(const char *format, ...)
 {
 	char message[1024];
@@ -15,8 +21,7 @@ int misuse(const char *format, ...)
 	vsnprintf(message, sizeof(message), format, args);
 	va_end(args);
 	fail("%s", message);
-	fputs("Try \"lhpfctl --help\".\n", stderr);
-	return EXIT_USAGE;
+	return suggest_help();
 }
 
 int next_flag(int argc, char **argv, const struct option *flags)

@@ -13,5 +13,7 @@
 int next_flag(int argc, char **argv, const struct option *flags);
 /* Reports a mistake on the command line, and returns EXIT_USAGE. */
 int misuse(const char *format, ...) PRINTF_LIKE(1);
+/* The same for a mistake that has been reported. */
+int suggest_help(void);
 
 #endif /* LHPFCTL_COMMON_FLAGS_H */

@@ -134,12 +134,52 @@ struct text for_shell(const char *name)
 	return text_of("'%s'", escaped(name, &quoted).s);
 }
 
+static struct text context;
+
+void set_context(struct text where)
+{
+	context = where;
+}
+
+/* Hashes of the messages of this round and of the one before. */
+static struct {
+	uint32_t *hashes;
+	size_t count;
+} rounds[2];
+static bool in_rounds;
+
+void next_round(void)
+{
+	free(rounds[1].hashes);
+	rounds[1] = rounds[0];
+	memset(&rounds[0], 0, sizeof(rounds[0]));
+	in_rounds = true;
+}
+
+static bool is_repeated(const char *message)
+{
+	uint32_t hash = hash_bytes(HASH_START, message, strlen(message));
+
+	if (!in_rounds)
+		return false;
+	rounds[0].hashes = make_room(rounds[0].hashes, rounds[0].count,
+				     sizeof(hash));
+	rounds[0].hashes[rounds[0].count++] = hash;
+	for (size_t i = 0; i < rounds[1].count; i++)
+		if (rounds[1].hashes[i] == hash)
+			return true;
+	return false;
+}
+
 /* Messages quote names, so the whole message is made safe for a terminal. */
 static void report(const char *prefix, const char *format, va_list args)
 {
-	char message[1024];
+	char message[2048];
+	int used = snprintf(message, sizeof(message), "%s", context.s);
 
-	vsnprintf(message, sizeof(message), format, args);
+	vsnprintf(message + used, sizeof(message) - used, format, args);
+	if (is_repeated(message))
+		return;
 	fflush(stdout);
 	fputs(prefix, stderr);
 	escape(stderr, message, &terminal);
@@ -163,17 +203,6 @@ void warning(const char *format, ...)
 	va_start(args, format);
 	report("lhpfctl: warning: ", format, args);
 	va_end(args);
-}
-
-void *allocate(size_t count, size_t size)
-{
-	void *memory = calloc(count ? count : 1, size);
-
-	if (!memory) {
-		fail("out of memory");
-		exit(EXIT_FAILURE);
-	}
-	return memory;
 }
 
 struct text text_of(const char *format, ...)
@@ -224,4 +253,10 @@ struct text bit_rate(double bytes_per_second)
 	for (; bits >= 1000 && step + 1 < ARRAY_SIZE(prefixes); step++)
 		bits /= 1000;
 	return text_of("%.12g%sbit", bits, prefixes[step]);
+}
+
+struct text rate_text(uint64_t bytes_per_second)
+{
+	return bytes_per_second ? bit_rate((double)bytes_per_second) :
+				  text_of("unlimited");
 }

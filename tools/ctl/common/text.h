@@ -3,10 +3,10 @@
 #ifndef LHPFCTL_TEXT_H
 #define LHPFCTL_TEXT_H
 
-#include <stddef.h>
 #include <stdio.h>
 
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#include "common/memory.h"
+
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
 /* A short string, returned by value so that it can be a printf argument. */
@@ -17,9 +17,10 @@ struct text {
 /* Prints to stderr, and returns -1 for the caller to pass on. */
 int fail(const char *format, ...) PRINTF_LIKE(1);
 void warning(const char *format, ...) PRINTF_LIKE(1);
-
-/* calloc() that exits when memory runs out. */
-void *allocate(size_t count, size_t size);
+/* Puts @where, such as a line of a file, before the messages that follow. */
+void set_context(struct text where);
+/* From now on, a message that the last round had is not printed again. */
+void next_round(void);
 
 struct text text_of(const char *format, ...) PRINTF_LIKE(1);
 
@@ -39,5 +40,7 @@ struct text scaled(double value);
 struct text duration(double microseconds);
 /* As tc spells it: 50Mbit. */
 struct text bit_rate(double bytes_per_second);
+/* Likewise, but 0 is "unlimited". */
+struct text rate_text(uint64_t bytes_per_second);
 
 #endif /* LHPFCTL_TEXT_H */

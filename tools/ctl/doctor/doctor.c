@@ -1,30 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 /* "lhpfctl doctor": the checks of the user and the device. */
-#include <linux/capability.h>
-#include <linux/pkt_sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
+#include "../../../tc/options.h"
 #include "common/flags.h"
+#include "common/privilege.h"
 #include "doctor/doctor.h"
 #include "doctor/module.h"
 #include "doctor/plugin.h"
+#include "doctor/reach.h"
 #include "doctor/report.h"
 #include "doctor/system.h"
-#include "switch/survey.h"
-
-static void check_user(void)
-{
-	struct __user_cap_header_struct self = { _LINUX_CAPABILITY_VERSION_3, 0 };
-	struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3];
-
-	if (!syscall(SYS_capget, &self, sets) &&
-	    !(sets[0].effective & CAP_TO_MASK(CAP_NET_ADMIN)))
-		finding(NOTED, "user", "adding a qdisc needs CAP_NET_ADMIN; run tc with sudo");
-}
 
 /*
  * Netlink tells the queues that a device could have, and sysfs those in use.
@@ -43,66 +32,72 @@ static unsigned int queues_in_use(struct rtnl_link *link)
 	return queues;
 }
 
-static uint64_t port_count(const struct lhpf_options *options, int attr,
-			   unsigned int queues)
+static unsigned int ports_wanted(const struct lhpf_options *options, int attr,
+				 bool by_address, unsigned int queues)
 {
-	return options->given[attr] ? options->value[attr] :
-				      MIN(queues, TC_LHPF_MAX_PORTS);
+	if (options->given[attr])
+		return options->value[attr];
+	return by_address ? TC_LHPF_MAX_PORTS : MIN(queues, TC_LHPF_MAX_PORTS);
 }
 
 static bool check_queues(struct rtnl_link *link,
 			 const struct lhpf_options *options)
 {
+	const __u64 *value = options->value;
 	unsigned int queues = queues_in_use(link);
-	unsigned int outputs = port_count(options, TCA_LHPF_OUTPUTS, queues);
-	unsigned int inputs = port_count(options, TCA_LHPF_INPUTS, queues);
+	unsigned int inputs = ports_wanted(options, TCA_LHPF_INPUTS,
+					   value[TCA_LHPF_INPUT_KEY] >= TC_LHPF_INPUT_HOST,
+					   queues);
+	unsigned int outputs = ports_wanted(options, TCA_LHPF_OUTPUTS,
+					    value[TCA_LHPF_OUTPUT_KEY] >= TC_LHPF_OUTPUT_HOST,
+					    queues);
 	const char *name = rtnl_link_get_name(link);
-	bool passing;
 
-	if (options->value[TCA_LHPF_POLICY] == TC_LHPF_POLICY_MWM &&
+	if (value[TCA_LHPF_POLICY] == TC_LHPF_POLICY_MWM &&
 	    MAX(inputs, outputs) > TC_LHPF_MAX_MWM_PORTS) {
 		finding(FAILED, "device", "%u x %u ports are too many for policy mwm",
 			inputs, outputs);
 		return remedy("set inputs and outputs to at most %d, or use policy mvm",
 			      TC_LHPF_MAX_MWM_PORTS);
 	}
-	if (outputs <= queues && queues > 1)
-		return finding(PASSED, "device", "%s has %u TX queues", name, queues);
-
-	passing = outputs > queues ?
-		finding(FAILED, "device", "%u outputs need %u TX queues, and %s has %u",
-			outputs, outputs, name, queues) :
+	if (outputs > queues && value[TCA_LHPF_OUTPUT_KEY] == TC_LHPF_OUTPUT_QUEUE) {
+		finding(NOTED, "device", "outputs go by TX queue, and %s has %u, so %u of them stay idle",
+			name, queues, outputs - queues);
+		remedy("choose another key, such as \"output host\"");
+	} else if (outputs == 1 && !options->given[TCA_LHPF_OUTPUTS]) {
 		finding(NOTED, "device", "%s has one TX queue, so lhpf gets one output",
 			name);
-	if (link_is(link, "bridge"))
-		remedy("to schedule between its ports: lhpfctl switch up %s",
+		remedy("to limit each host behind it: lhpfctl limit %s up RATE down RATE",
 		       for_shell(name).s);
-	else if (MAX(outputs, 2) <= rtnl_link_get_num_tx_queues(link))
-		remedy("turn on more: ethtool -L %s %s %u", for_shell(name).s,
-		       link_is(link, "veth") ? "tx" : "combined", MAX(outputs, 2));
-	else
-		remedy("create the device with \"numtxqueues %u\", or use \"lhpfctl switch up\"",
-		       MAX(outputs, 2));
-	return passing;
+		if (link_is(link, "bridge"))
+			remedy("to schedule between its ports: lhpfctl switch up %s",
+			       for_shell(name).s);
+	} else {
+		finding(PASSED, "device", "%s has %u TX queue%s", name, queues,
+			queues == 1 ? "" : "s");
+	}
+	return true;
 }
 
-static bool check_device(struct kernel *kernel, const char *name,
-			 const struct lhpf_options *options)
+/* With @trying, the user asks about adding a qdisc, whatever is there now. */
+static bool check_devices(const struct survey *survey, const char *name,
+			  bool trying, const struct lhpf_options *options)
 {
-	struct rtnl_link *link;
-	struct survey survey;
-	bool surveyed = !survey_read(kernel, HOOKS_ONLY, &survey);
+	const struct site *site = name ? site_named(survey, name) : NULL;
+	int wirings = 0;
+	bool healthy = check_reach(survey, name, &wirings);
 
-	link = link_named(kernel, name);
-	if (surveyed && link &&
-	    site_at(&survey, rtnl_link_get_ifindex(link))->foreign_root)
+	if (!name || (wirings && !trying))
+		return healthy;
+	if (!site) {
+		finding(FAILED, "device", "there is no device named %s", name);
+		return remedy("\"ip link\" lists those of this network namespace");
+	}
+	if (site->foreign_root)
 		finding(NOTED, "device", "%s has a root qdisc (%s); use \"tc qdisc replace\", not \"add\"",
-			name, rtnl_link_get_qdisc(link));
-	survey_free(&survey);
-	if (link)
-		return check_queues(link, options);
-	finding(FAILED, "device", "there is no device named %s", name);
-	return remedy("\"ip link\" lists those of this network namespace");
+			name, rtnl_link_get_qdisc(site->link));
+	healthy &= check_overflows(survey, site);
+	return check_queues(site->link, options) && healthy;
 }
 
 int doctor_command(struct kernel *kernel, int argc, char **argv)
@@ -110,6 +105,7 @@ int doctor_command(struct kernel *kernel, int argc, char **argv)
 	static const struct option no_flags[] = { {} };
 	struct lhpf_options options = {};
 	char error[LHPF_TEXT_SIZE];
+	struct survey survey;
 	bool healthy = true;
 
 	next_flag(argc, argv, no_flags);
@@ -120,8 +116,10 @@ int doctor_command(struct kernel *kernel, int argc, char **argv)
 
 	healthy &= check_module();
 	healthy &= check_plugin();
-	check_user();
-	if (argc)
-		healthy &= check_device(kernel, argv[0], &options);
+	if (!has_net_admin())
+		finding(NOTED, "user", "adding a qdisc needs CAP_NET_ADMIN; run tc with sudo");
+	healthy &= !survey_read(kernel, &survey) &&
+		   check_devices(&survey, argv[0], argc > 1, &options);
+	survey_free(&survey);
 	return healthy ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -164,7 +164,7 @@ static bool report_loaded(void)
 		return finding(PASSED, "module", MODULE " is loaded");
 	finding(NOTED, "module", "version %s is loaded, and lhpfctl is " LHPF_VERSION,
 		version.s);
-	remedy("remove every lhpf qdisc, then: modprobe -r " MODULE);
+	remedy("save \"lhpfctl show --config\", remove every lhpf qdisc, then: modprobe -r " MODULE);
 	return true;
 }
 

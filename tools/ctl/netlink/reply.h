@@ -7,15 +7,16 @@
 #ifndef LHPFCTL_REPLY_H
 #define LHPFCTL_REPLY_H
 
+#include <linux/pkt_sched.h>
 #include <net/if.h>
 #include <netlink/netlink.h>
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "common/address.h"
 #include "uapi/pkt_sched_lhpf.h"
 
 #define KIND_SIZE	16
-#define COOKIE_SIZE	16
 
 struct counters {
 	uint64_t bytes;		/* sent */
@@ -31,10 +32,13 @@ struct qdisc_reply {
 	uint32_t parent;
 	char kind[KIND_SIZE];
 	bool shared_egress;	/* a clsact whose egress is a shared block */
+	bool shared_ingress;
 	struct counters counters;
 	/* For lhpf alone, by attribute number. */
 	uint64_t options[TCA_LHPF_MAX + 1];
+	bool dumped[TCA_LHPF_MAX + 1];	/* an older module knows fewer */
 	uint64_t stats[TCA_LHPF_STATS_MAX + 1];
+	struct tc_sizespec stab;
 };
 
 struct class_reply {
@@ -42,30 +46,19 @@ struct class_reply {
 	uint8_t output;		/* 0 for an input port */
 	bool has_own_rate;
 	uint64_t own_rate;	/* bytes/s */
+	struct address address;	/* of the host that a port is bound to */
 	struct counters counters;
 	uint64_t stats[TCA_LHPF_CLASS_STATS_MAX + 1];
 };
 
-struct filter_reply {
-	uint32_t chain;
-	uint32_t handle;	/* 0 in the heading that each pref has */
-	uint16_t pref;
-	char kind[KIND_SIZE];
-	char indev[IFNAMSIZ];	/* flower; empty once the device is gone */
-	/* From a matchall's actions: */
-	uint32_t priority;	/* skbedit */
-	int redirect_ifindex;	/* mirred; 0 once the device is gone */
-	uint8_t cookie[COOKIE_SIZE];
-};
-
 struct ack_reply {
 	int error;		/* 0 or a negative errno */
+	bool interrupted;	/* a change fell between two parts of a dump */
 	char message[256];	/* the kernel's own words, if any */
 };
 
 bool parse_qdisc(struct nlmsghdr *msg, struct qdisc_reply *qdisc);
 bool parse_class(struct nlmsghdr *msg, struct class_reply *class);
-bool parse_filter(struct nlmsghdr *msg, struct filter_reply *filter);
 bool parse_ack(struct nlmsghdr *msg, struct ack_reply *ack);
 
 #endif /* LHPFCTL_REPLY_H */

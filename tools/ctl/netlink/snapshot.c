@@ -7,6 +7,8 @@
 
 #include "netlink/snapshot.h"
 
+#define TRIES	100
+
 double monotonic_seconds(void)
 {
 	struct timespec now;
@@ -40,36 +42,41 @@ void snapshot_add_class(struct nlmsghdr *reply, void *context)
 		*class_at(snapshot, class.input, class.output) = class;
 }
 
-static void keep_root(struct nlmsghdr *reply, void *context)
+static bool same_shape(const struct qdisc_reply *a, const struct qdisc_reply *b)
 {
-	struct qdisc_reply *root = context, qdisc;
-
-	if (parse_qdisc(reply, &qdisc) && qdisc.ifindex == root->ifindex &&
-	    qdisc.parent == TC_H_ROOT)
-		*root = qdisc;
+	return a->handle == b->handle &&
+	       a->options[TCA_LHPF_INPUTS] == b->options[TCA_LHPF_INPUTS] &&
+	       a->options[TCA_LHPF_OUTPUTS] == b->options[TCA_LHPF_OUTPUTS];
 }
 
-int snapshot_read(struct kernel *kernel, struct rtnl_link *link,
+/* A dump of classes is whole unless the port counts changed under it. */
+int snapshot_read(struct kernel *kernel, int ifindex, const char *device,
 		  struct snapshot *snapshot)
 {
-	struct tcmsg tc = { .tcm_ifindex = rtnl_link_get_ifindex(link) };
-	struct qdisc_reply root = { .ifindex = tc.tcm_ifindex };
-	const char *device = rtnl_link_get_name(link);
+	struct tcmsg tc = { .tcm_ifindex = ifindex };
+	struct qdisc_reply root;
 
-	if (tc_dump(kernel, RTM_GETQDISC, tc, keep_root, &root))
-		return -1;
-	if (strcmp(root.kind, "lhpf") != 0)
-		return fail("%s has no lhpf qdisc; add one with tc, or with \"lhpfctl switch up\"",
-			    device);
-
-	snapshot_start(snapshot, &root);
-	snapshot->time = monotonic_seconds();
-	snprintf(snapshot->device, sizeof(snapshot->device), "%s", device);
-	if (tc_dump(kernel, RTM_GETTCLASS, tc, snapshot_add_class, snapshot)) {
+	*snapshot = (struct snapshot){};
+	for (int tries = 0; tries < TRIES; tries++) {
+		if (qdisc_read(kernel, ifindex, TC_H_ROOT, &root))
+			break;
+		if (snapshot->classes && same_shape(&root, &snapshot->qdisc))
+			return 0;
 		snapshot_free(snapshot);
-		return -1;
+		if (strcmp(root.kind, "lhpf") != 0)
+			return fail("%s has no lhpf qdisc; add one with tc, \"lhpfctl limit\" or \"lhpfctl switch up\"",
+				    device);
+
+		snapshot_start(snapshot, &root);
+		snapshot->time = monotonic_seconds();
+		snprintf(snapshot->device, sizeof(snapshot->device), "%s", device);
+		if (kernel_talk(kernel, tc_request(RTM_GETTCLASS, NLM_F_DUMP, tc, NULL),
+				snapshot_add_class, snapshot))
+			break;
 	}
-	return 0;
+	snapshot_free(snapshot);
+	return fail("cannot get a whole reading of %s: %s", device,
+		    kernel->ack.error ? kernel_error(kernel).s : "it keeps changing");
 }
 
 void snapshot_free(struct snapshot *snapshot)
@@ -78,14 +85,22 @@ void snapshot_free(struct snapshot *snapshot)
 	snapshot->classes = NULL;
 }
 
-void snapshot_options(const struct snapshot *snapshot,
-		      struct lhpf_options *options)
+void qdisc_options(const struct qdisc_reply *qdisc, struct lhpf_options *options)
 {
 	*options = (struct lhpf_options){};
 	for (const struct lhpf_option *o = lhpf_option_table; o->word; o++) {
-		options->given[o->attr] = true;
-		options->value[o->attr] = snapshot->qdisc.options[o->attr];
+		options->given[o->attr] = qdisc->dumped[o->attr];
+		options->value[o->attr] = qdisc->options[o->attr];
 	}
+}
+
+uint64_t side_rate(const struct lhpf_options *options, enum side side)
+{
+	int attr = side == INPUT ? TCA_LHPF_INPUT_RATE64 : TCA_LHPF_OUTPUT_RATE64;
+
+	if (options->given[attr] && options->value[attr] != TC_LHPF_RATE_DEFAULT)
+		return options->value[attr];
+	return options->value[TCA_LHPF_RATE64];
 }
 
 uint64_t heaviest_weight(const struct snapshot *snapshot)

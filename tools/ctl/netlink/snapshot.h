@@ -8,6 +8,11 @@
 
 enum side { INPUT, OUTPUT, SIDES };
 
+static inline enum side other_side(enum side side)
+{
+	return side == INPUT ? OUTPUT : INPUT;
+}
+
 /* Arrays of ports are indexed by port number, from 1. */
 #define PORT_SLOTS	(TC_LHPF_MAX_PORTS + 1)
 
@@ -43,7 +48,7 @@ static inline uint64_t weight_of(const struct class_reply *port)
 
 double monotonic_seconds(void);
 
-int snapshot_read(struct kernel *kernel, struct rtnl_link *link,
+int snapshot_read(struct kernel *kernel, int ifindex, const char *device,
 		  struct snapshot *snapshot);
 void snapshot_free(struct snapshot *snapshot);
 
@@ -51,8 +56,9 @@ void snapshot_free(struct snapshot *snapshot);
 void snapshot_start(struct snapshot *snapshot, const struct qdisc_reply *qdisc);
 void snapshot_add_class(struct nlmsghdr *reply, void *snapshot);
 
-void snapshot_options(const struct snapshot *snapshot,
-		      struct lhpf_options *options);
+void qdisc_options(const struct qdisc_reply *qdisc, struct lhpf_options *options);
+/* Of a port without a rate of its own: in bytes/s, or 0 for none. */
+uint64_t side_rate(const struct lhpf_options *options, enum side side);
 
 /* A port is critical if it has this weight, and the weight is not 0. */
 uint64_t heaviest_weight(const struct snapshot *snapshot);

@@ -1,64 +1,46 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Decides the layout that "switch up" aims for. Nothing is changed here. */
 #include <net/ethernet.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
+#include "switch/fabric.h"
 #include "switch/plan.h"
-
-#define NAME_PREFIX	"lhpf-"
+#include "wiring/hooks.h"
 
 /* The devices that are to be ports, in the order of numbering. */
 struct candidates {
-	const struct site *sites[TC_LHPF_MAX_PORTS];
+	const struct site **sites;
 	int count;
 };
 
-/* A name that is too long keeps its start and gains a hash of the whole. */
-struct text switch_name(const char *device)
+struct label switch_label(const struct survey *survey,
+			  const struct switch_wish *wish)
 {
-	uint32_t hash = 2166136261U;	/* FNV-1a */
+	for (int i = 0; i < wish->count; i++) {
+		const struct site *site = site_named(survey, wish->devices[i]);
 
-	if (strlen(NAME_PREFIX) + strlen(device) < IFNAMSIZ)
-		return text_of(NAME_PREFIX "%s", device);
-	for (const char *c = device; *c; c++)
-		hash = (hash ^ (unsigned char)*c) * 16777619U;
-	return text_of(NAME_PREFIX "%.3s%07x", device, hash >> 4);
+		if (site)
+			return new_label(wish->count == 1 && link_is(site->link, "bridge") ?
+					 BRIDGE_SWITCH : LISTED_SWITCH,
+					 site->name, wish->from_file);
+	}
+	return (struct label){};
 }
 
-bool is_switch(struct rtnl_link *link)
+/* A typed list may lose its first device, and is still the same switch. */
+static struct text choose_name(const struct survey *survey,
+			       const struct switch_wish *wish,
+			       const struct label *label)
 {
-	const char *alias = link ? rtnl_link_get_ifalias(link) : NULL;
+	for (int i = 0; !wish->from_file && i < wish->count; i++) {
+		const struct site *ifb = find_ifb(survey, wish->devices[i], false);
+		struct label has = label_of(ifb ? ifb->link : NULL);
 
-	return alias && link_is(link, "ifb") &&
-	       !strncmp(alias, ALIAS_PREFIX, strlen(ALIAS_PREFIX));
-}
-
-struct rtnl_link *switch_of(const struct kernel *kernel,
-			    const struct survey *survey, const char *device)
-{
-	struct rtnl_link *named = link_named(kernel, switch_name(device).s);
-	struct rtnl_link *link = link_named(kernel, device);
-	const struct site *site;
-
-	if (is_switch(link))
-		return link;
-	if (is_switch(named))
-		return named;
-	site = link ? site_at(survey, rtnl_link_get_ifindex(link)) : NULL;
-	link = site ? link_at(kernel, site->ifb_ifindex) : NULL;
-	return is_switch(link) ? link : NULL;
-}
-
-static int add_candidate(struct candidates *ports, const struct site *site)
-{
-	for (int i = 0; i < ports->count; i++)
-		if (ports->sites[i] == site)
-			return fail("%s is named twice", site->name);
-	if (ports->count == TC_LHPF_MAX_PORTS)
-		return fail("a switch has at most %d ports", TC_LHPF_MAX_PORTS);
-	ports->sites[ports->count++] = site;
-	return 0;
+		if (ifb && same_subject(&has, label))
+			return text_of("%s", ifb->name);
+	}
+	return ifb_name(wish->devices[0], false);
 }
 
 static int by_name(const void *a, const void *b)
@@ -67,191 +49,200 @@ static int by_name(const void *a, const void *b)
 			  (*(const struct site *const *)b)->name);
 }
 
-static int bridge_ports(const struct survey *survey, struct rtnl_link *bridge,
-			struct candidates *ports)
+static void bridge_ports(struct plan *plan, const struct site *bridge,
+			 struct candidates *ports)
 {
-	for_each_site(site, survey)
-		if (site->master == rtnl_link_get_ifindex(bridge) &&
-		    add_candidate(ports, site))
-			return -1;
+	for_each_site(site, plan->survey)
+		if (site->master == bridge->ifindex && hook_is_free(plan, site))
+			ports->sites[ports->count++] = site;
 	qsort(ports->sites, ports->count, sizeof(const struct site *), by_name);
-	if (!ports->count)
-		warning("%s has no ports yet; run this again when it has",
-			rtnl_link_get_name(bridge));
-	return 0;
 }
 
-static int listed_ports(const struct kernel *kernel,
-			const struct survey *survey, const struct wish *wish,
-			struct candidates *ports)
+static void listed_ports(struct plan *plan, const struct switch_wish *wish,
+			 struct candidates *ports)
 {
 	for (int i = 0; i < wish->count; i++) {
-		struct rtnl_link *link = link_named(kernel, wish->devices[i]);
+		const struct site *site = site_named(plan->survey, wish->devices[i]);
 
-		if (!link)
-			return fail("there is no device named %s",
-				    wish->devices[i]);
-		if (link_is(link, "ifb"))
-			return fail("%s is an ifb, which cannot be a port; name the bridge or its ports",
-				    wish->devices[i]);
-		if (add_candidate(ports,
-				  site_at(survey, rtnl_link_get_ifindex(link))))
-			return -1;
+		if (!site)
+			plan_trouble(plan, BARRED,
+				     text_of("there is no device named %s",
+					     wish->devices[i]),
+				     text_of("\"lhpfctl apply --watch\" can wait for it"));
+		else if (link_is(site->link, "ifb"))
+			plan_trouble(plan, BARRED,
+				     text_of("%s is an ifb, which cannot be a port",
+					     site->name),
+				     text_of("name the bridge or its ports"));
+		else if (hook_is_free(plan, site))
+			ports->sites[ports->count++] = site;
 	}
+}
+
+/* The number of a device among @members, or 0. */
+static int number_of(const int members[PORT_SLOTS], int ifindex)
+{
+	for (int port = 1; port < PORT_SLOTS; port++)
+		if (members[port] == ifindex)
+			return port;
 	return 0;
-}
-
-/* A list may lose its first device, and is still the same switch. */
-static struct text choose_name(const struct kernel *kernel,
-			       const struct survey *survey,
-			       const struct wish *wish, const char *alias)
-{
-	for (int i = 0; i < wish->count; i++) {
-		struct rtnl_link *ifb = switch_of(kernel, survey,
-						  wish->devices[i]);
-
-		if (ifb && !strcmp(rtnl_link_get_ifalias(ifb), alias))
-			return text_of("%s", rtnl_link_get_name(ifb));
-	}
-	return switch_name(wish->devices[0]);
-}
-
-static int check_ifb(const struct survey *survey, const struct layout *now,
-		     const char *alias)
-{
-	if (!now->exists)
-		return 0;
-	if (strcmp(now->alias.s, alias) != 0)
-		return fail("the name %s is taken by another device or switch",
-			    now->name);
-	if (!now->has_qdisc && site_at(survey, now->ifindex)->foreign_root)
-		return fail("%s has a root qdisc that lhpfctl did not add; remove it with: tc qdisc del dev %s root",
-			    now->name, for_shell(now->name).s);
-	return 0;
-}
-
-static enum hook_place choose_place(const struct site *site)
-{
-	bool clsact_is_clear = !site->clsact_barred && !site->foreign_egress;
-
-	if (site->hook.place == HOOK_ROOT)
-		return HOOK_ROOT;
-	if (clsact_is_clear)
-		return HOOK_CLSACT;
-	if (!site->foreign_root)
-		return HOOK_ROOT;
-	if (site->clsact_barred || site->prefs_taken) {
-		fail("%s has a root qdisc of its own, and %s; remove one of the two",
-		     site->name, site->prefs_taken ?
-		     "egress filters at pref 65533 or above" :
-		     "an ingress qdisc or a shared block where a plain clsact is needed");
-		return HOOK_NONE;
-	}
-	warning("%s has egress filters and a root qdisc of its own: packets that those filters accept skip the crossbar unless the action ends in \"continue\"",
-		site->name);
-	return HOOK_CLSACT;
-}
-
-static int place_port(const struct site *site, int port, struct layout *want)
-{
-	struct hook hook = { choose_place(site), port, site->hook.undo };
-
-	if (hook.place == HOOK_CLSACT && !site->clsact)
-		hook.undo |= UNDO_CLSACT;
-	if (!site->txqlen && (hook.place == HOOK_ROOT || !site->clsact))
-		hook.undo |= UNDO_TXQLEN;
-	want->members[port] = site->ifindex;
-	want->hooks[port] = hook;
-	if (site->mtu > want->mtu)
-		want->mtu = site->mtu;
-	return hook.place == HOOK_NONE ? -1 : 0;
 }
 
 /* A port keeps its number, and a new one takes the lowest that is free. */
-static int number_ports(const struct survey *survey,
-			const struct candidates *ports,
-			const struct layout *now, struct layout *want)
+static void number_ports(struct plan *plan, const struct candidates *ports,
+			 int room)
 {
-	int next = 1;
+	int *members = plan->want.members;
 
 	for (int i = 0; i < ports->count; i++) {
-		const struct site *site = ports->sites[i];
-		const struct site *ifb = site_at(survey, site->ifb_ifindex);
+		int port = number_of(plan->now.members, ports->sites[i]->ifindex);
 
-		if (ifb && ifb->ifindex != now->ifindex)
-			return fail("%s is still a port of %s; run \"switch up\" or \"switch down\" for that one first",
-				    site->name, ifb->name);
-		if (ifb && place_port(site, site->hook.port, want))
-			return -1;
+		if (port && port <= room)
+			members[port] = ports->sites[i]->ifindex;
 	}
 	for (int i = 0; i < ports->count; i++) {
-		if (site_at(survey, ports->sites[i]->ifb_ifindex))
-			continue;
-		while (want->members[next])
-			next++;
-		if (place_port(ports->sites[i], next, want))
-			return -1;
+		int port = number_of(members, ports->sites[i]->ifindex) ?:
+			   number_of(members, 0);
+
+		if (port && port <= room)
+			members[port] = ports->sites[i]->ifindex;
+		else
+			plan_trouble(plan, BARRED,
+				     text_of("%s is one port too many",
+					     ports->sites[i]->name),
+				     text_of("this switch has at most %d ports", room));
 	}
-	return 0;
 }
 
-static void set_option(struct layout *layout, int attr, int value)
+static void size_qdisc(struct layout *want, struct extra_ports *extra)
 {
-	layout->options.given[attr] = true;
-	layout->options.value[attr] = value;
+	int last = 1;
+
+	for (int port = 1; port < PORT_SLOTS; port++)
+		if (want->members[port])
+			last = port;
+	extra->host = MIN(last + 1, TC_LHPF_MAX_PORTS);
+	if (extra->host_is_port)
+		extra->multicast = MIN(last + 2, TC_LHPF_MAX_PORTS);
+	set_option(&want->options, TCA_LHPF_INPUTS, extra->multicast ?: extra->host);
+	set_option(&want->options, TCA_LHPF_OUTPUTS, extra->multicast ?: last);
 }
 
 /* A rate belongs to a device or to the host, not to a port number. */
-static void size_qdisc(const struct layout *now, struct layout *want)
+static void keep_rates(struct plan *plan, struct extra_ports extra)
 {
-	int outputs = 1;
+	struct extra_ports old = extra_ports_of(&plan->now);
+	const struct layout *now = &plan->now;
+	struct layout *want = &plan->want;
+	bool host_stays = !now->members[old.host] && !want->members[extra.host] &&
+			  old.host_is_port == extra.host_is_port;
 
-	for (int port = 1; port < PORT_SLOTS; port++) {
-		if (!want->members[port])
-			continue;
-		outputs = port;
-		if (want->members[port] != now->members[port])
-			continue;
-		for (enum side side = INPUT; side < SIDES; side++)
-			want->own_rates[side][port] = now->own_rates[side][port];
+	for (enum side side = INPUT; side < SIDES; side++) {
+		for (int port = 1; port < PORT_SLOTS; port++)
+			if (want->members[port])
+				want->own_rates[side][port] = now->own_rates[side]
+					[number_of(now->members, want->members[port])];
+		if (host_stays && (side == INPUT || extra.host_is_port))
+			want->own_rates[side][extra.host] = now->own_rates[side][old.host];
 	}
-	set_option(want, TCA_LHPF_OUTPUTS, outputs);
-	set_option(want, TCA_LHPF_INPUTS, outputs + (outputs < TC_LHPF_MAX_PORTS));
-	if (!want->members[host_input(want)] && !now->members[host_input(now)])
-		want->own_rates[INPUT][host_input(want)] =
-			now->own_rates[INPUT][host_input(now)];
 }
 
-int plan(struct kernel *kernel, const struct survey *survey,
-	 const struct wish *wish, struct layout *now, struct layout *want)
+static int set_port_rates(struct plan *plan, const struct port_wish *wish,
+			  struct extra_ports extra)
 {
-	struct rtnl_link *first = link_named(kernel, wish->devices[0]);
-	bool bridge = first && wish->count == 1 && link_is(first, "bridge");
-	struct text alias = bridge ?
-		text_of(ALIAS_PREFIX "bridge %s", wish->devices[0]) :
-		text_of(ALIAS_PREFIX "listed devices");
+	const struct site *site = site_named(plan->survey, wish->device);
+	int port = site ? number_of(plan->want.members, site->ifindex) : 0;
+
+	if (!port && !strcasecmp(wish->device, HOST_WORD)) {
+		if (plan->want.members[extra.host])
+			return fail("with %d ports, the host has no input of its own",
+				    TC_LHPF_MAX_PORTS);
+		if (wish->rates.given[OUTPUT] && !extra.host_is_port)
+			return fail("the host receives without limit until \"switch up\" is given \"host RATE\"");
+		port = extra.host;
+	}
+	/* A file may name a port that is yet to come. */
+	if (!port && plan->whole)
+		plan_trouble(plan, LEAKY,
+			     text_of("%s is not a port of %s", wish->device, plan->want.name),
+			     text_of("its rates wait until it is"));
+	else if (!port)
+		return fail("%s is not a port of %s", wish->device, plan->want.name);
+	for (enum side side = INPUT; port && side < SIDES; side++)
+		if (wish->rates.given[side])
+			plan->want.own_rates[side][port] = wish->rates.value[side];
+	return 0;
+}
+
+static int plan_rates(struct plan *plan, const struct switch_wish *wish,
+		      struct extra_ports extra)
+{
+	if (!plan->whole)
+		keep_rates(plan, extra);
+	for (enum side side = INPUT; extra.host_is_port && side < SIDES; side++) {
+		if (extra.multicast != extra.host)
+			plan->want.own_rates[side][extra.multicast] = TC_LHPF_RATE_UNLIMITED;
+		if (wish->host == HOST_ON)
+			plan->want.own_rates[side][extra.host] = wish->host_rate;
+	}
+	for (int i = 0; i < wish->port_count; i++)
+		if (set_port_rates(plan, &wish->ports[i], extra))
+			return -1;
+	return 0;
+}
+
+static bool host_is_port(const struct plan *plan, const struct switch_wish *wish)
+{
+	if (wish->host == HOST_AS_IT_IS && !plan->whole)
+		return extra_ports_of(&plan->now).host_is_port;
+	return wish->host == HOST_ON;
+}
+
+int plan_switch(struct plan *plan, const struct survey *survey,
+		const struct switch_wish *wish)
+{
+	struct label label = switch_label(survey, wish);
+	const struct site *bridge = site_named(survey, label.device);
+	struct extra_ports extra = {};
 	struct candidates ports = {};
 
-	if (bridge ? bridge_ports(survey, first, &ports) :
-		     listed_ports(kernel, survey, wish, &ports))
-		return -1;
-	if (layout_read(kernel, survey,
-			choose_name(kernel, survey, wish, alias.s).s, now) ||
-	    check_ifb(survey, now, alias.s))
+	*plan = (struct plan){};
+	if (!label.role)
+		return fail("there is no device named %s", wish->devices[0]);
+	if (!bridge && wish->host == HOST_ON)
+		return fail("host is for a bridge, which %s is not", wish->devices[0]);
+	if (plan_start(plan, survey, choose_name(survey, wish, &label).s, label))
 		return -1;
 
-	*want = (struct layout){
-		.alias = alias,
-		.exists = true,
-		.up = true,
-		.ifindex = now->ifindex,
-		.mtu = ports.count ? 0 : ETHERMTU,
-		.has_qdisc = true,
-		.options = wish->options,
-	};
-	memcpy(want->name, now->name, sizeof(want->name));
-	if (number_ports(survey, &ports, now, want))
-		return -1;
-	size_qdisc(now, want);
-	return 0;
+	extra.host_is_port = bridge && host_is_port(plan, wish) &&
+			     hook_is_free(plan, bridge);
+	ports.sites = allocate(survey->count, sizeof(const struct site *));
+	if (bridge)
+		bridge_ports(plan, bridge, &ports);
+	else
+		listed_ports(plan, wish, &ports);
+	number_ports(plan, &ports, TC_LHPF_MAX_PORTS - extra.host_is_port);
+	free(ports.sites);
+
+	plan_tuning(plan, &wish->tuning);
+	size_qdisc(&plan->want, &extra);
+	wire_switch(plan, bridge, extra);
+	plan->want.mtu = plan->want.mtu ?: ETHERMTU;
+	return plan_rates(plan, wish, extra);
+}
+
+void wish_to_keep(const struct survey *survey, const struct layout *now,
+		  struct switch_wish *wish)
+{
+	wish->count = 0;
+	if (now->label.role == BRIDGE_SWITCH) {
+		memcpy(wish->devices[wish->count++], now->label.device, IFNAMSIZ);
+		return;
+	}
+	for (int port = 1; port < PORT_SLOTS; port++) {
+		const struct site *site = site_at(survey, now->members[port]);
+
+		if (site && !wish_names(wish, site->name))
+			memcpy(wish->devices[wish->count++], site->name, IFNAMSIZ);
+	}
 }

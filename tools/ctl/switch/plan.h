@@ -1,24 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The layout that "switch up" aims for. */
+/* The layout that a switch should have: its ports, their numbers and rates. */
 #ifndef LHPFCTL_SWITCH_PLAN_H
 #define LHPFCTL_SWITCH_PLAN_H
 
-#include "switch/survey.h"
+#include "switch/wish.h"
+#include "wiring/plan.h"
 
-#define ALIAS_PREFIX	"lhpfctl switch of "
+/* Its role is NO_ROLE if none of the devices exists. */
+struct label switch_label(const struct survey *survey,
+			  const struct switch_wish *wish);
 
-struct wish {
-	char **devices;		/* one bridge, or the ports themselves */
-	int count;
-	struct lhpf_options options;
-};
+/* Must be followed by plan_free(), whatever it returns. */
+int plan_switch(struct plan *plan, const struct survey *survey,
+		const struct switch_wish *wish);
 
-struct text switch_name(const char *device);
-bool is_switch(struct rtnl_link *link);
-/* The ifb that @device is, gave its name to, or is a port of; or NULL. */
-struct rtnl_link *switch_of(const struct kernel *kernel,
-			    const struct survey *survey, const char *device);
-int plan(struct kernel *kernel, const struct survey *survey,
-	 const struct wish *wish, struct layout *now, struct layout *want);
+/* Names the devices of the switch that is there, as "switch up" would. */
+void wish_to_keep(const struct survey *survey, const struct layout *now,
+		  struct switch_wish *wish);
 
 #endif /* LHPFCTL_SWITCH_PLAN_H */

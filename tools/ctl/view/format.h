@@ -3,15 +3,7 @@
 #ifndef LHPFCTL_VIEW_FORMAT_H
 #define LHPFCTL_VIEW_FORMAT_H
 
-#include "netlink/snapshot.h"
-
-/* On a switch, the device at each port; otherwise empty strings. */
-struct port_names {
-	char name[SIDES][PORT_SLOTS][IFNAMSIZ];
-};
-
-/* Not a possible device name, since it has a space. */
-#define HOST_NAME	"this host"
+#include "view/names.h"
 
 static const char *const side_names[SIDES] = { "input", "output" };
 

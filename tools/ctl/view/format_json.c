@@ -21,7 +21,7 @@ static void put_option(FILE *out, const struct lhpf_option *option,
 		fputs(boolean(value), out);
 	else if (option->kind == LHPF_OPTION_CHOICE && value <= option->max)
 		fprintf(out, "\"%s\"", option->names[value]);
-	else if (option->off_word && value == option->off_value)
+	else if (lhpf_option_is_null(option, value))
 		fputs("null", out);
 	else
 		fprintf(out, "%" PRIu64, value);
@@ -53,11 +53,17 @@ static void put_ports(FILE *out, const struct snapshot *snapshot,
 	fprintf(out, ",\n\"%ss\":[", side_names[side]);
 	for (int number = 1; number <= snapshot->ports[side]; number++) {
 		const struct class_reply *port = port_at(snapshot, side, number);
-		const char *name = names->name[side][number];
+		struct text host = port_host(snapshot, names, side, number);
+		const char *name = port_device(names, side, number);
 
 		fprintf(out, "%s\n{\"port\":%d,", number > 1 ? "," : "", number);
 		if (*name)
 			fprintf(out, "\"device\":\"%s\",", for_json(name).s);
+		if (host.s[0])
+			fprintf(out, "\"host\":\"%s\",", for_json(host.s).s);
+		if (port->address.size)
+			fprintf(out, "\"address\":\"%s\",",
+				address_text(&port->address).s);
 		fprintf(out, "\"critical\":%s,",
 			boolean(is_critical(port, heaviest)));
 		put_class(out, port, true);
@@ -83,17 +89,46 @@ static void put_voqs(FILE *out, const struct snapshot *snapshot)
 	fputc(']', out);
 }
 
+static void put_hosts(FILE *out, const struct snapshot *snapshot,
+		      const struct port_names *names)
+{
+	struct host_row rows[MAX_HOST_ROWS];
+	int count = host_rows(snapshot, names, rows);
+	struct text buffer;
+
+	fputs(",\n\"hosts\":[", out);
+	for (const struct host_row *row = rows; row < rows + count; row++) {
+		fprintf(out, "%s\n{\"name\":%s,\"address\":\"%s\"", row > rows ? "," : "",
+			*row->name ? text_of("\"%s\"", for_json(row->name).s).s : "null",
+			row_addresses(row, &buffer));
+		for (enum side side = INPUT; side < SIDES; side++) {
+			fprintf(out, ",\"%s\":{\"port\":%s,\"rate\":%" PRIu64 ",",
+				direction_words[side],
+				row->port[side] ? text_of("%d", row->port[side]).s : "null",
+				row_rate(snapshot, row, side));
+			put_class(out, row_class(snapshot, row, side), false);
+		}
+		fputc('}', out);
+	}
+	fputc(']', out);
+}
+
 void format_json(FILE *out, const struct snapshot *snapshot,
 		 const struct port_names *names)
 {
 	const struct qdisc_reply *qdisc = &snapshot->qdisc;
+	const char *comma = "";
 
 	fprintf(out, "{\"device\":\"%s\",\"handle\":\"%x:\",\n\"options\":{",
 		for_json(snapshot->device).s, qdisc->handle >> 16);
 	for (const struct lhpf_option *o = lhpf_option_table; o->word; o++) {
+		if (!qdisc->dumped[o->attr])
+			continue;
+		fputs(comma, out);
 		put_option(out, o, qdisc->options[o->attr]);
-		fputs(o[1].word ? "," : "},\n\"stats\":{", out);
+		comma = ",";
 	}
+	fputs("},\n\"stats\":{", out);
 	put_counters(out, &qdisc->counters);
 	for (const struct lhpf_stat *s = lhpf_qdisc_stats; s->key; s++)
 		fprintf(out, ",\"%s\":%" PRIu64, s->key, qdisc->stats[s->attr]);
@@ -102,5 +137,7 @@ void format_json(FILE *out, const struct snapshot *snapshot,
 	put_ports(out, snapshot, names, INPUT);
 	put_ports(out, snapshot, names, OUTPUT);
 	put_voqs(out, snapshot);
+	if (names->of_limit)
+		put_hosts(out, snapshot, names);
 	fputs("}\n", out);
 }

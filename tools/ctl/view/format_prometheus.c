@@ -34,11 +34,11 @@ static const struct metric qdisc_metrics[] = {
 	{ "augmenting_paths_total", QDISC_STAT(AUGMENTING), "Augmenting paths flipped" },
 	{ "absorbing_paths_total", QDISC_STAT(ABSORBING), "Absorbing paths flipped" },
 	{ "threshold_bytes", QDISC_STAT(THRESHOLD), "Threshold of the latest matching" },
-	{ "guard_pins_total", QDISC_STAT(GUARD_PINS), "Overdue VOQs pinned" },
-	{ "guard_loans_total", QDISC_STAT(GUARD_LOANS), "Overdue packets sent on credit" },
+	{ "guard_pins_total", QDISC_STAT(GUARD_PINS), "Turns given to VOQs that were owed their share" },
+	{ "guard_loans_total", QDISC_STAT(GUARD_LOANS), "Those of the turns that were on credit" },
 	{ "express_packets_total", QDISC_STAT(EXPRESS), "Packets sent by the express lane" },
 	{ "express_acks_total", QDISC_STAT(EXPRESS_ACKS),
-	  "TCP ACKs that the express lane took from a busy VOQ" },
+	  "Packets that the express lane took from a busy VOQ" },
 	{ "ecn_marks_total", QDISC_STAT(ECN_MARKS), "Packets marked by CoDel" },
 	{ "gso_splits_total", QDISC_STAT(GSO_SPLITS), "GSO packets split" },
 	{ "gso_segments_total", QDISC_STAT(GSO_SEGMENTS), "Packets made by splitting" },
@@ -47,6 +47,12 @@ static const struct metric qdisc_metrics[] = {
 	{ "memory_used_bytes", QDISC_STAT(MEMORY_USED), "Memory of the queued packets" },
 	{ "busy_voqs", QDISC_STAT(BUSY_VOQS), "VOQs that hold a packet" },
 	{ "quantum_bytes", QDISC_STAT(QUANTUM), "Quantum in force" },
+	{ "flow_queues", QDISC_STAT(FLOW_QUEUES), "Flow queues in force, or 0 for none" },
+	{ "flow_collisions_total", QDISC_STAT(FLOW_COLLISIONS),
+	  "Packets that found their flow queue taken" },
+	{ "host_bindings_total", QDISC_STAT(HOST_BINDINGS), "Times that a port got a new host" },
+	{ "host_overflows_total", QDISC_STAT(HOST_OVERFLOWS),
+	  "Packets of hosts that found no port" },
 	{}
 };
 
@@ -128,7 +134,8 @@ static void put_ports(const struct page *page, const struct metric *metric)
 	put_heading(out, "port_", metric->name, metric->help);
 	for (enum side side = INPUT; side < SIDES; side++) {
 		for (int port = 1; port <= page->snapshot->ports[side]; port++) {
-			const char *name = page->names->name[side][port];
+			struct text host = port_host(page->snapshot, page->names, side, port);
+			const char *name = port_device(page->names, side, port);
 
 			fprintf(out, "lhpf_port_%s{device=\"%s\",side=\"%s\",port=\"%d\"",
 				metric->name, page->device.s, side_names[side],
@@ -136,8 +143,32 @@ static void put_ports(const struct page *page, const struct metric *metric)
 			if (*name)
 				fprintf(out, ",port_device=\"%s\"",
 					for_prometheus(name).s);
+			if (host.s[0])
+				fprintf(out, ",host=\"%s\"", for_prometheus(host.s).s);
 			put_value(out, metric,
 				  port_at(page->snapshot, side, port));
+		}
+	}
+}
+
+static void put_hosts(const struct page *page, const struct metric *metric)
+{
+	struct host_row rows[MAX_HOST_ROWS];
+	int count = host_rows(page->snapshot, page->names, rows);
+	struct text buffer;
+
+	put_heading(page->out, "host_", metric->name, metric->help);
+	for (const struct host_row *row = rows; row < rows + count; row++) {
+		for (enum side side = INPUT; side < SIDES; side++) {
+			struct class_reply port = *row_class(page->snapshot, row, side);
+
+			port.stats[TCA_LHPF_CLASS_STATS_RATE] =
+				row_rate(page->snapshot, row, side);
+			fprintf(page->out, "lhpf_host_%s{device=\"%s\",host=\"%s\",address=\"%s\",direction=\"%s\"",
+				metric->name, page->device.s,
+				for_prometheus(row_label(row).s).s,
+				row_addresses(row, &buffer), direction_words[side]);
+			put_value(page->out, metric, &port);
 		}
 	}
 }
@@ -172,4 +203,10 @@ void format_prometheus(FILE *out, const struct snapshot *snapshot,
 		put_ports(&page, m);
 	for (const struct metric *m = class_metrics; m->name; m++)
 		put_voqs(&page, m);
+	if (!names->of_limit)
+		return;
+	for (const struct metric *m = class_metrics; m->name; m++)
+		put_hosts(&page, m);
+	for (const struct metric *m = port_metrics; m->name; m++)
+		put_hosts(&page, m);
 }

@@ -29,6 +29,8 @@ static void put_qdisc(FILE *out, const struct snapshot *snapshot)
 		struct lhpf_options one = {};
 		char words[LHPF_TEXT_SIZE];
 
+		if (!qdisc->dumped[o->attr])
+			continue;
 		one.given[o->attr] = true;
 		one.value[o->attr] = qdisc->options[o->attr];
 		lhpf_format_options(&one, words);
@@ -61,22 +63,68 @@ static void put_class(FILE *out, const struct class_reply *class)
 		duration((double)class->stats[TCA_LHPF_CLASS_STATS_DELAY_MAX]).s);
 }
 
+static bool is_used(const struct class_reply *port)
+{
+	return port->counters.packets || port->counters.drops || port->counters.qlen;
+}
+
+/* Of a side that binds its ports to hosts, most are idle and left out. */
 static void put_ports(FILE *out, const struct snapshot *snapshot,
 		      const struct port_names *names, enum side side)
 {
+	const uint64_t *options = snapshot->qdisc.options;
+	bool by_address = side == INPUT ? options[TCA_LHPF_INPUT_KEY] >= TC_LHPF_INPUT_HOST :
+					  options[TCA_LHPF_OUTPUT_KEY] >= TC_LHPF_OUTPUT_HOST;
 	uint64_t heaviest = heaviest_weight(snapshot);
 
 	fprintf(out, "\n%6s %s    limit\n", side_names[side], headings);
 	for (int number = 1; number <= snapshot->ports[side]; number++) {
 		const struct class_reply *port = port_at(snapshot, side, number);
 		uint64_t rate = port->stats[TCA_LHPF_CLASS_STATS_RATE];
-		const char *name = names->name[side][number];
+		struct text name = port_label(snapshot, names, side, number);
 
+		if (by_address && !name.s[0] && !is_used(port) && !port->has_own_rate)
+			continue;
 		fprintf(out, "%6d%c", number,
 			is_critical(port, heaviest) ? '*' : ' ');
 		put_class(out, port);
 		fprintf(out, " %8s%s%s\n", rate ? bit_rate((double)rate).s : "-",
-			*name ? " " : "", for_terminal(name).s);
+			name.s[0] ? " " : "", for_terminal(name.s).s);
+	}
+}
+
+static void put_direction(FILE *out, const struct snapshot *snapshot,
+			  const struct host_row *row, enum side side)
+{
+	const struct class_reply *port = row_class(snapshot, row, side);
+	uint64_t rate = row_rate(snapshot, row, side);
+
+	fprintf(out, "%9s %6s %6s %6s  ", rate ? bit_rate((double)rate).s : "-",
+		scaled((double)port->counters.bytes).s,
+		scaled((double)port->counters.drops).s,
+		duration((double)port->stats[TCA_LHPF_CLASS_STATS_DELAY_MEAN]).s);
+}
+
+static void put_hosts(FILE *out, const struct snapshot *snapshot,
+		      const struct port_names *names)
+{
+	const struct host_row outside = { .port = { OUTSIDE, OUTSIDE } };
+	struct host_row rows[MAX_HOST_ROWS];
+	int count = host_rows(snapshot, names, rows);
+	struct text buffer;
+
+	fputc('\n', out);
+	for (enum side side = INPUT; side < SIDES; side++)
+		fprintf(out, "%9s  bytes  drops  delay  ", direction_words[side]);
+	fputs("host\n", out);
+	for (enum side side = INPUT; side < SIDES; side++)
+		put_direction(out, snapshot, &outside, other_side(side));
+	fputs("(all together)\n", out);
+	for (const struct host_row *row = rows; row < rows + count; row++) {
+		for (enum side side = INPUT; side < SIDES; side++)
+			put_direction(out, snapshot, row, side);
+		fprintf(out, "%s%s%s\n", for_terminal(row->name).s,
+			*row->name ? " " : "", row_addresses(row, &buffer));
 	}
 }
 
@@ -84,6 +132,10 @@ void format_table(FILE *out, const struct snapshot *snapshot,
 		  const struct port_names *names)
 {
 	put_qdisc(out, snapshot);
+	if (names->of_limit) {
+		put_hosts(out, snapshot, names);
+		return;
+	}
 	put_ports(out, snapshot, names, INPUT);
 	put_ports(out, snapshot, names, OUTPUT);
 

@@ -1,51 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0
-/* "lhpfctl show". */
 #include <stdlib.h>
-#include <string.h>
 
 #include "common/flags.h"
-#include "switch/plan.h"
+#include "limit/print.h"
+#include "switch/print.h"
+#include "view/format.h"
+#include "view/reading.h"
 #include "view/show.h"
 
-static void name_ports(const struct survey *survey,
-		       const struct snapshot *snapshot, struct port_names *names)
+static int show_statistics(struct kernel *kernel, const char *device,
+			   format_fn *format)
 {
-	strcpy(names->name[INPUT][snapshot->ports[INPUT]], HOST_NAME);
-	for_each_site(site, survey)
-		if (site->ifb_ifindex == snapshot->qdisc.ifindex)
-			for (enum side side = INPUT; side < SIDES; side++)
-				memcpy(names->name[side][site->hook.port],
-				       site->name, IFNAMSIZ);
+	struct port_names names = {};
+	struct snapshot snapshot;
+
+	if (read_device(kernel, device, &snapshot, &names))
+		return -1;
+	format(stdout, &snapshot, &names);
+	snapshot_free(&snapshot);
+	names_free(&names);
+	return 0;
 }
 
-static struct rtnl_link *find_qdisc(const struct kernel *kernel,
-				    const struct survey *survey,
-				    const char *device)
+static int print_lines(const struct survey *survey, const struct site *ifb)
 {
-	struct rtnl_link *link = link_named(kernel, device);
-	const char *root = link ? rtnl_link_get_qdisc(link) : NULL;
-	struct rtnl_link *ifb = switch_of(kernel, survey, device);
+	struct layout layout;
+	int err = layout_read(survey, ifb->name, &layout);
 
-	if (!link && !ifb)
-		fail("there is no device named %s", device);
-	return !ifb || (root && !strcmp(root, "lhpf")) ? link : ifb;
+	if (!err && !layout.has_qdisc)
+		err = fail("%s has lost its qdisc, and its settings with it", ifb->name);
+	if (!err && layout.label.role == HOST_LIMIT)
+		print_limit_lines(&layout);
+	else if (!err)
+		print_switch_lines(survey, &layout);
+	layout_free(&layout);
+	return err;
 }
 
-int read_device(struct kernel *kernel, const char *device,
-		struct snapshot *snapshot, struct port_names *names)
+/* Of every switch and limit, if @device is NULL. */
+static int show_config(struct kernel *kernel, const char *device)
 {
-	struct rtnl_link *link = NULL;
 	struct survey survey;
-	int err = -1;
+	int err = survey_read(kernel, &survey), found = 0;
 
-	memset(names, 0, sizeof(*names));
-	if (!survey_read(kernel, HOOKS_ONLY, &survey))
-		link = find_qdisc(kernel, &survey, device);
-	if (link)
-		err = snapshot_read(kernel, link, snapshot);
-	if (!err && is_switch(link))
-		name_ports(&survey, snapshot, names);
+	for_each_site(ifb, &survey) {
+		enum role role = label_of(ifb->link).role;
+
+		if (err || !role ||
+		    (device && ifb != find_ifb(&survey, device, role == HOST_LIMIT)))
+			continue;
+		found++;
+		err = print_lines(&survey, ifb);
+	}
 	survey_free(&survey);
+	if (!err && device && !found)
+		return fail("%s has no limit, and is not part of a switch", device);
 	return err;
 }
 
@@ -54,24 +63,24 @@ int show_command(struct kernel *kernel, int argc, char **argv)
 	static const struct option flags[] = {
 		{ .name = "json", .val = 'j' },
 		{ .name = "prometheus", .val = 'p' },
+		{ .name = "config", .val = 'c' },
 		{}
 	};
-	format_fn *format = format_table;
-	struct snapshot snapshot;
-	struct port_names names;
-	int flag;
+	int flag, mode = 0, err;
 
 	while ((flag = next_flag(argc, argv, flags)) > 0) {
-		if (format != format_table)
-			return misuse("choose one of --json and --prometheus");
-		format = flag == 'j' ? format_json : format_prometheus;
+		if (mode)
+			return misuse("choose one of --json, --prometheus and --config");
+		mode = flag;
 	}
-	if (argc - optind != 1)
+	if (argc - optind > 1 || (argc == optind && mode != 'c'))
 		return misuse("show needs one device");
 
-	if (read_device(kernel, argv[optind], &snapshot, &names))
-		return EXIT_FAILURE;
-	format(stdout, &snapshot, &names);
-	snapshot_free(&snapshot);
-	return EXIT_SUCCESS;
+	if (mode == 'c')
+		err = show_config(kernel, argv[optind]);
+	else
+		err = show_statistics(kernel, argv[optind],
+				      mode == 'j' ? format_json :
+				      mode == 'p' ? format_prometheus : format_table);
+	return err ? EXIT_FAILURE : EXIT_SUCCESS;
 }

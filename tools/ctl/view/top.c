@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "common/flags.h"
-#include "view/show.h"
+#include "view/reading.h"
 #include "view/top.h"
 #include "view/view.h"
 
@@ -106,6 +106,7 @@ static void on_key(struct view *view, int key)
 {
 	if (key == 'm')
 		view->measure = (view->measure + 1) % MEASURES;
+	view->matrix ^= key == 'h';
 	view->zoomed ^= key == 'z';
 	view->scroll[INPUT] += (key == KEY_DOWN) - (key == KEY_UP) +
 			       10 * ((key == KEY_NPAGE) - (key == KEY_PPAGE));
@@ -201,6 +202,7 @@ int top_command(struct kernel *kernel, int argc, char **argv)
 		if ((flag == 'i' && parse_interval(optarg, &top.interval)) ||
 		    (flag == 'm' && parse_measure(optarg, &top.view.measure)))
 			return EXIT_USAGE;
+		top.view.matrix |= flag == 'm';
 		top.color &= flag != 'c';
 		once |= flag == 'o';
 	}
@@ -211,5 +213,6 @@ int top_command(struct kernel *kernel, int argc, char **argv)
 	err = take_reading(&top) || (once ? run_once(&top) : run_live(&top));
 	snapshot_free(&top.now);
 	snapshot_free(&top.before);
+	names_free(&top.names);
 	return err ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <string.h>
+
+#include "apply/apply.h"
+#include "limit/plan.h"
+#include "switch/plan.h"
+#include "switch/print.h"
+#include "wiring/change.h"
+
+static const char *first_device(const struct entry *entry)
+{
+	return entry->as_limit ? entry->as_limit->device : entry->as_switch->devices[0];
+}
+
+/* Its role is NO_ROLE while the entry has no device to work on. */
+static struct label entry_label(const struct survey *survey, const struct entry *entry)
+{
+	if (entry->as_switch)
+		return switch_label(survey, entry->as_switch);
+	return new_label(site_named(survey, first_device(entry)) ? HOST_LIMIT : NO_ROLE,
+			 first_device(entry), true);
+}
+
+static bool is_outdated(const struct survey *survey, const struct config *config,
+			const struct site *ifb)
+{
+	struct label has = label_of(ifb->link);
+
+	for_each_entry(entry, config) {
+		struct label wanted = entry_label(survey, entry);
+
+		if (same_subject(&has, &wanted) &&
+		    !strcmp(ifb->name, ifb_name(first_device(entry), entry->as_limit).s))
+			return false;
+	}
+	return has.applied;
+}
+
+static void announce(const struct pass *pass, const char *ifb, const char *what)
+{
+	if (pass->dry_run)
+		return;
+	printf("%s: %s\n", for_terminal(ifb).s, what);
+	fflush(stdout);
+}
+
+static int remove_outdated(struct change *change, const struct config *config,
+			   struct pass *pass)
+{
+	unsigned long steps = change->actor.steps;
+
+	for_each_site(site, &change->survey) {
+		if (!label_of(site->link).role || !is_outdated(&change->survey, config, site))
+			continue;
+		if (take_down(change, site->name))
+			pass->stumbled = true;
+		else
+			announce(pass, site->name, "removed");
+		/* A dry run's survey is not read again. */
+		site->name[0] = '\0';
+	}
+	return change->actor.steps == steps ? 0 : change_refresh(change);
+}
+
+enum result { SETTLED, TROUBLED, FAILED };
+
+/* Troubles may pass once other entries have let go, so only @last reports them. */
+static enum result apply_entry(struct change *change, const struct entry *entry,
+			       bool last, struct pass *pass)
+{
+	unsigned long steps = change->actor.steps;
+	enum result result = SETTLED;
+	struct plan plan;
+
+	if (entry->as_limit ? plan_limit(&plan, &change->survey, entry->as_limit) :
+			      plan_switch(&plan, &change->survey, entry->as_switch)) {
+		result = FAILED;
+	} else if (carry_out(change, &plan)) {
+		pass->stumbled = true;
+		result = FAILED;
+	} else {
+		if (change->actor.steps != steps)
+			announce(pass, plan.want.name, plan.now.exists ? "updated" : "set up");
+		if (entry->as_switch && !plan.now.exists)
+			warn_of_switch(&plan);
+		if (plan.trouble_count && (!last || report_troubles(&plan)))
+			result = TROUBLED;
+	}
+	plan_free(&plan);
+	return result;
+}
+
+static bool is_absent(const struct change *change, const struct entry *entry,
+		      struct pass *pass)
+{
+	if (entry_label(&change->survey, entry).role)
+		return false;
+	if (pass->waiting)
+		warning("waiting for %s", first_device(entry));
+	else
+		fail("there is no device named %s; --watch would wait for it",
+		     first_device(entry));
+	pass->incomplete = true;
+	return true;
+}
+
+/* A limit cannot be had in part, so it waits for the switches to let go. */
+static int apply_entries(struct change *change, const struct config *config,
+			 bool *done, bool last, struct pass *pass)
+{
+	for_each_entry(entry, config) {
+		unsigned long steps = change->actor.steps;
+		bool *is_done = &done[entry - config->entries];
+		enum result result;
+
+		set_context(line_context(config, entry->line));
+		if (*is_done || (entry->as_limit && !last))
+			continue;
+		*is_done = is_absent(change, entry, pass);
+		if (*is_done)
+			continue;
+		result = apply_entry(change, entry, last || pass->dry_run, pass);
+		*is_done = result != TROUBLED || last || pass->dry_run;
+		pass->incomplete |= *is_done && result != SETTLED;
+		if (change->actor.steps != steps && change_refresh(change))
+			return -1;
+	}
+	return 0;
+}
+
+void apply(struct kernel *kernel, const struct config *config, struct pass *pass)
+{
+	bool *done = allocate(config->count, sizeof(*done));
+	struct change change;
+
+	if (change_begin(&change, kernel, pass->dry_run) ||
+	    remove_outdated(&change, config, pass) ||
+	    apply_entries(&change, config, done, false, pass) ||
+	    apply_entries(&change, config, done, true, pass))
+		pass->stumbled = true;
+	set_context((struct text){});
+	pass->changed = change.actor.steps;
+	pass->incomplete |= pass->stumbled;
+	change_end(&change);
+	free(done);
+}

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "common/flags.h"
+#include "limit/command.h"
+#include "limit/plan.h"
+#include "limit/print.h"
+#include "wiring/change.h"
+
+/* Prints what the kernel has, not what it was asked for. */
+static int report(struct change *change, const char *ifb)
+{
+	struct layout now = {};
+	int err = change_refresh(change) || layout_read(&change->survey, ifb, &now);
+
+	if (!err) {
+		print_limit(&now);
+		if (!limits_anything(&now))
+			warning("no rate is set, so nothing is limited; give up, down, total-up or total-down");
+	}
+	layout_free(&now);
+	return err;
+}
+
+static int limit_on(struct change *change, const struct limit_wish *wish)
+{
+	struct plan plan;
+	int err = plan_limit(&plan, &change->survey, wish) ||
+		  carry_out_typed(change, &plan) ||
+		  (!change->actor.dry_run && report(change, plan.want.name));
+
+	plan_free(&plan);
+	return err;
+}
+
+static int act(struct change *change, const struct limit_wish *wish, bool bare)
+{
+	const struct site *ifb = find_ifb(&change->survey, wish->device, true);
+	bool all_off = wish->off && !wish->count;
+
+	if (ifb && all_off)
+		return take_down(change, ifb->name);
+	if (all_off && change->orphans)
+		return 0;
+	if (!ifb && (wish->off || bare) && site_named(&change->survey, wish->device))
+		return fail("%s has no limit%s", wish->device,
+			    bare ? "; to set one, add words such as: up 10mbit down 50mbit" : "");
+	return limit_on(change, wish);
+}
+
+int limit_command(struct kernel *kernel, int argc, char **argv)
+{
+	static const struct option flags[] = {
+		{ .name = "dry-run", .val = 'n' },
+		{}
+	};
+	struct limit_wish wish = {};
+	struct change change;
+	bool dry_run = false;
+	struct words words;
+	int err;
+
+	while (next_flag(argc, argv, flags) > 0)
+		dry_run = true;
+	words = (struct words){ argv + optind, argc - optind };
+	if (take_device(&words, "limit needs a device", wish.device) ||
+	    take_limit(&words, &wish))
+		return suggest_help();
+
+	err = change_begin(&change, kernel, dry_run) ||
+	      act(&change, &wish, argc - optind == 1);
+	change_end(&change);
+	limit_wish_free(&wish);
+	return err ? EXIT_FAILURE : EXIT_SUCCESS;
+}

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <string.h>
+
+#include "limit/fabric.h"
+#include "switch/fabric.h"
+#include "view/reading.h"
+
+struct site *find_fabric(struct survey *survey, const char *device)
+{
+	struct site *site = site_named(survey, device), *ifb;
+	const char *root = site ? rtnl_link_get_qdisc(site->link) : NULL;
+
+	if (root && !strcmp(root, "lhpf"))
+		return site;
+	if (site && survey_visit(survey, site))
+		return NULL;
+	ifb = find_ifb(survey, device, true) ?: find_ifb(survey, device, false);
+	if (!site && !ifb)
+		fail("there is no device named %s", device);
+	return ifb ?: site;
+}
+
+static void name_port(struct port_names *names, int port, const char *name)
+{
+	for (enum side side = INPUT; side < SIDES; side++)
+		snprintf(names->name[side][port], HOST_NAME_SIZE, "%s", name);
+}
+
+static void name_devices(const struct survey *survey, const struct layout *layout,
+			 struct port_names *names)
+{
+	struct extra_ports extra = extra_ports_of(layout);
+
+	name_port(names, extra.multicast, ALL_MULTICAST);
+	name_port(names, extra.host, THIS_HOST);
+	for (int port = 1; port < PORT_SLOTS; port++) {
+		const struct site *site = site_at(survey, layout->members[port]);
+
+		if (site)
+			name_port(names, port, site->name);
+	}
+}
+
+static void name_hosts(const struct layout *layout, struct port_names *names)
+{
+	struct host *hosts = hosts_of(layout);
+
+	names->of_limit = true;
+	name_port(names, OUTSIDE, "outside");
+	for (int port = 1; port < PORT_SLOTS; port++) {
+		if (!hosts[port].count)
+			continue;
+		name_port(names, port, hosts[port].name);
+		names->addresses[port] = host_addresses(&hosts[port]);
+	}
+	free(hosts);
+}
+
+static int read_names(struct survey *survey, struct site *ifb,
+		      const struct snapshot *snapshot, struct port_names *names)
+{
+	struct layout layout;
+
+	if (survey_visit(survey, ifb))
+		return -1;
+	layout_init(&layout, ifb->name);
+	layout_gather(survey, &layout);
+	/* Its ports are on record only in their own hooks. */
+	if (is_version_1(&layout)) {
+		layout_free(&layout);
+		if (survey_visit_all(survey))
+			return -1;
+		layout_gather(survey, &layout);
+	}
+	qdisc_options(&snapshot->qdisc, &layout.options);
+	if (label_of(ifb->link).role == HOST_LIMIT)
+		name_hosts(&layout, names);
+	else
+		name_devices(survey, &layout, names);
+	layout_free(&layout);
+	return 0;
+}
+
+int read_device(struct kernel *kernel, const char *device,
+		struct snapshot *snapshot, struct port_names *names)
+{
+	struct site *site = NULL;
+	struct survey survey;
+	int err = -1;
+
+	names_free(names);
+	if (!survey_start(kernel, &survey))
+		site = find_fabric(&survey, device);
+	if (site)
+		err = snapshot_read(kernel, site->ifindex, site->name, snapshot);
+	if (!err && label_of(site->link).role &&
+	    read_names(&survey, site, snapshot, names)) {
+		snapshot_free(snapshot);
+		err = -1;
+	}
+	survey_free(&survey);
+	return err;
+}

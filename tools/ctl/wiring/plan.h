@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a switch's and a limit's planners share. Planning changes nothing. */
+#ifndef LHPFCTL_WIRING_PLAN_H
+#define LHPFCTL_WIRING_PLAN_H
+
+#include "wiring/layout.h"
+#include "wiring/tuning.h"
+
+enum severity {
+	LEAKY,		/* it is hooked, but some packets may get past */
+	BARRED,		/* it cannot be hooked, or does not exist */
+};
+
+struct trouble {
+	enum severity severity;
+	struct text fault;	/* starts with the device's name */
+	struct text remedy;
+};
+
+struct plan {
+	const struct survey *survey;
+	/* A file says all there is to say; a command only what is to change. */
+	bool whole;
+	struct layout now, want;
+	struct trouble *troubles;
+	size_t trouble_count;
+};
+
+/* Must be followed by plan_free(), whatever it returns. */
+int plan_start(struct plan *plan, const struct survey *survey, const char *name,
+	       struct label label);
+void plan_free(struct plan *plan);
+
+void plan_tuning(struct plan *plan, const struct tuning *tuning);
+/* Adds a rule to the fabric. */
+void plan_rule(struct plan *plan, struct rule rule);
+void plan_trouble(struct plan *plan, enum severity severity, struct text fault,
+		  struct text remedy);
+
+/* Prints the troubles, and returns -1 if any is worse than LEAKY. */
+int report_troubles(const struct plan *plan);
+
+#endif /* LHPFCTL_WIRING_PLAN_H */
