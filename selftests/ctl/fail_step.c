@@ -2,25 +2,69 @@
 /*
  * Preloaded into lhpfctl, makes the kernel refuse its FAIL_STEP-th change,
  * counting from 1, by giving that request a type that does not exist.
+ *
+ * With MEDDLE set, runs that command, with a number from 1 after it, whenever a
+ * dump is part way through, up to MEDDLE_TIMES times.
  */
 #include <dlfcn.h>
+#include <linux/netfilter/nfnetlink.h>
 #include <linux/rtnetlink.h>
+#include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 
 /* Types come in fours: new, delete, get and set. */
 #define IS_READING(type)	((type) % 4 == RTM_GETLINK % 4)
 #define NO_SUCH_TYPE		0x7ff0
+/* The kernel ends a part of a dump only when it is nearly full. */
+#define FULL_PART		16384
+
+static bool is_to_fail(void)
+{
+	const char *step = getenv("FAIL_STEP");
+	static long changes;
+
+	return step && ++changes == strtol(step, NULL, 10);
+}
 
 ssize_t sendmsg(int fd, const struct msghdr *message, int flags)
 {
-	static long changes;
 	ssize_t (*real)(int, const struct msghdr *, int) = dlsym(RTLD_NEXT, "sendmsg");
 	struct nlmsghdr *request = message->msg_iov[0].iov_base;
-	const char *step = getenv("FAIL_STEP");
 
-	if (step && !IS_READING(request->nlmsg_type) &&
-	    ++changes == strtol(step, NULL, 10))
+	if (!IS_READING(request->nlmsg_type) && is_to_fail())
 		request->nlmsg_type = NO_SUCH_TYPE;
 	return real(fd, message, flags);
+}
+
+/* A change to nftables is a batch, and fails with its first request. */
+ssize_t sendto(int fd, const void *bytes, size_t size, int flags,
+	       __CONST_SOCKADDR_ARG to, socklen_t to_size)
+{
+	typeof(sendto) *real = dlsym(RTLD_NEXT, "sendto");
+	struct nlmsghdr *request = (struct nlmsghdr *)bytes;
+	size_t left = size;
+
+	if (request->nlmsg_type == NFNL_MSG_BATCH_BEGIN && is_to_fail())
+		NLMSG_NEXT(request, left)->nlmsg_type = NO_SUCH_TYPE;
+	return real(fd, bytes, size, flags, to, to_size);
+}
+
+ssize_t recvmsg(int fd, struct msghdr *message, int flags)
+{
+	typeof(recvmsg) *real = dlsym(RTLD_NEXT, "recvmsg");
+	ssize_t size = real(fd, message, flags);
+	const char *times = getenv("MEDDLE_TIMES");
+	static long done;
+	char command[256];
+
+	if (size > FULL_PART && !(flags & MSG_PEEK) && times &&
+	    done < strtol(times, NULL, 10)) {
+		snprintf(command, sizeof(command), "%s%ld", getenv("MEDDLE"), ++done);
+		unsetenv("LD_PRELOAD");
+		if (system(command))
+			abort();
+	}
+	return size;
 }

@@ -3,6 +3,8 @@
 import json
 import os
 import re
+import socket
+import subprocess
 
 from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip, run, tc
@@ -51,18 +53,27 @@ def voqs(device="br0"):
     return {(voq["input"], voq["output"]): voq["packets"] for voq in show(device)["voqs"]}
 
 
+def _filters(shown):
+    """Each filter on a line, in order: the kernel lists them as they were made."""
+    shown = re.sub(r"(index|refcnt) \d+", r"\1", shown)
+    return "".join(sorted(" ".join(entry.split()) + "\n"
+                          for entry in re.split(r"^(?=filter )", shown, flags=re.M)))
+
+
 def state():
-    """All that ip and tc show, less what differs each time a thing is made."""
+    """All that ip, tc and nft show, less what differs each time a thing is made."""
     links = run("ip link")
-    lines = ["qdisc show"]
-    for dev in re.findall(r"^\d+: (p\d+|lhpf-\w+)", links, re.M):
+    ours = r"(?:lhpf|limit)-\w+"
+    shown = "".join(sorted(re.sub(r"refcnt \d+", "", line) for line in
+                           run("tc -d qdisc").replace("\n ", " ").splitlines(True)))
+    lines = []
+    for dev in re.findall(rf"^\d+: (p\d+|br\d|{ours})", links, re.M):
         lines += [f"filter show dev {dev} {where}" for where in ("ingress", "egress", "")]
-    shown = tc(*lines)
-    if IFB in links:
-        shown += "".join(re.findall(r"class .*rate.*\n", run(f"tc class show dev {IFB}")))
-        links = re.sub(rf"\d+(: {IFB}:.*\n).*\n", r"\1", links)
-        shown = re.sub(r"(index|refcnt) \d+", r"\1", shown)
-    return links + shown
+        lines.append("qdisc show dev lo")  # to part one device from the next
+    shown += "".join(map(_filters, re.split(r"^qdisc .*\n", tc(*lines), flags=re.M)))
+    for ifb in sorted(re.findall(rf"^\d+: ({ours})", links, re.M)):
+        shown += "".join(re.findall(r"class .*rate.*\n", run(f"tc class show dev {ifb}")))
+    return re.sub(rf"\d+(: {ours}:.*\n).*\n", r"\1", links) + shown + run("nft list ruleset")
 
 
 def same_state(want, what):
@@ -95,6 +106,60 @@ def learn(*hosts):
 def action_packets(where):
     """Return the packets that the first action of the first filter has seen."""
     return int(re.search(r"Sent \d+ bytes (\d+) pkt", run(f"tc -s filter show {where}"))[1])
+
+
+def rates(device="br0"):
+    """Return each named port's rates in Mbit/s, as (in, out); None for no such side."""
+    now = show(device)
+    sides = [{port["device"]: port["rate"] / 125000 for port in now[side] if "device" in port}
+             for side in ("inputs", "outputs")]
+    return {name: (rate, sides[1].get(name)) for name, rate in sides[0].items()}
+
+
+def said(command):
+    """Run a command that has to succeed, and return its warnings."""
+    done = subprocess.run(command.split(), capture_output=True, text=True)
+    ktap.equal(done.returncode, 0, f"the status of {command} ({done.stderr})")
+    return done.stderr
+
+
+def type_in(commands):
+    """Run the commands, those of tc in batches: a process is dear here."""
+    batch = []
+    for command in [*commands, ""]:
+        # A batch knows less of quoting than a shell does.
+        if command.startswith("tc ") and "'" not in command:
+            batch.append(command[3:])
+            continue
+        if batch:
+            tc(*batch)
+        batch = []
+        if command:
+            run(["sh", "-c", command])
+
+
+def station(address, gateway, device, master=None):
+    """Return the namespace of a host with a real stack, behind a new device."""
+    host = netns.Netns()
+    ip(f"link add {device} up {f'master {master}' if master else ''} type veth "
+       f"peer eth0 netns {host.path}")
+    host.run("ip -batch -", f"link set eth0 up\naddress add {address}/24 dev eth0\n"
+             f"route add default via {gateway}\n")
+    return host
+
+
+def talk(client, server, address, port=9):
+    """Send bytes both ways over TCP, and return the address that the server saw."""
+    with server.entered():
+        listener = socket.create_server(("", 9))
+    with client.entered():
+        near = socket.create_connection((address, port), 30)
+    far, peer = listener.accept()
+    with listener, near, far:
+        for source, sink in ((near, far), (far, near)):
+            source.sendall(b"x" * 1000)
+            ktap.equal(len(sink.recv(1000, socket.MSG_WAITALL)), 1000, "bytes received")
+    return peer[0]
 
 
 def in_guest():

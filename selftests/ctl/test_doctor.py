@@ -32,10 +32,10 @@ def test_healthy():
     check("lhpf" not in run("tc qdisc"), "the trial left no qdisc")
 
 
-def test_too_few_queues():
+def test_queues():
     ip("link add near numtxqueues 8 numrxqueues 8 type veth peer far")
-    contains(refusal("lhpfctl doctor four outputs 5"),
-             "5 outputs need 5 TX queues, and four has 4", "numtxqueues 5")
+    contains(run("lhpfctl doctor four outputs 5"), "four has 4, so 1 of them stay idle")
+    contains(run("lhpfctl doctor lo"), "one output", "lhpfctl limit lo up RATE")
     contains(refusal("lhpfctl doctor near inputs 33 policy mwm"), "too many for policy mwm")
     contains(refusal("lhpfctl doctor gone"), "no device named gone")
 

@@ -16,6 +16,7 @@ from lib import ktap
 BUILD = os.environ.get("BUILD", "build")
 NEWQDISC, NEWTCLASS, NEWTFILTER = 36, 40, 44
 KIND, OPTIONS, STATS2 = 1, 2, 7
+BY_MAC, ADDRESS = 7, 27
 
 
 def attr(kind, *payloads):
@@ -40,18 +41,23 @@ def statistics(count):
 
 def seeds():
     name = b'a"\\\x1b\xc3\xa9\xff'.ljust(16, b"\0")
-    for inputs, outputs in ((2, 2), (100, 3), (2, 150)):
+    for inputs, outputs, key in ((2, 2, 0), (4, 4, BY_MAC), (100, 3, 0), (2, 150, 0)):
         options = [attr(number, struct.pack("I", value))
-                   for number, value in ((2, inputs), (3, outputs), (6, 1), (13, 1000))]
+                   for number, value in ((2, inputs), (3, outputs), (4, key), (6, 1), (13, 1000))]
+        bound = attr(ADDRESS, b"\2\0\0\0\0\7") if key else b""
         yield (name + tc_reply(NEWQDISC, b"lhpf", 1 << 16, attr(OPTIONS, *options), statistics(8))
                + b"".join(tc_reply(NEWTCLASS, b"lhpf", 1 << 16 | minor, statistics(8),
-                                   attr(OPTIONS, attr(9, struct.pack("Q", 1000))))
-                          for minor in (0x100, 0x2, 0x102)))
+                                   attr(OPTIONS, attr(9, struct.pack("Q", 1000)), bound))
+                          for minor in (0x100, 0x2, 0x102, 0x300, 0x4)))
     for action in (b"mirred", b"skbedit"):
         body = attr(1, attr(KIND, action + b"\0"), attr(OPTIONS, attr(2, bytes(28))),
                     attr(6, b"lhpf\1\1"))
         yield name + tc_reply(NEWTFILTER, b"matchall", 1, attr(OPTIONS, attr(2, body)))
     yield name + tc_reply(NEWTFILTER, b"flower", 1, attr(OPTIONS, attr(2, b"eth0\0")))
+    yield name + tc_reply(NEWTFILTER, b"flower", 1,
+                          attr(OPTIONS, attr(10, bytes(4)), attr(11, b"\xff" * 4)))
+    ematch = attr(1, struct.pack("4H", 0, 4, 4, 0), attr(2, bytes(4)), attr(3, bytes(4)))
+    yield name + tc_reply(NEWTFILTER, b"basic", 1, attr(OPTIONS, attr(2, attr(2, ematch))))
     yield name + message(2, struct.pack("i16x", -22) + attr(1, b"refused\0"), 0x300)
 
 

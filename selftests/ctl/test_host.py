@@ -27,29 +27,49 @@ def test_mistakes_on_the_command_line():
                          ("top a --interval", "needs a value"),
                          ("top --interval nan a", "takes seconds"),
                          ("top --map heat a", "backlog, rate"),
+                         ("limit", "needs a device"), ("limit a up", "up needs a rate"),
+                         ("limit a down fast", 'down: rate "fast" is not a number'),
+                         ("limit a by name", "by takes mac or address"),
+                         ("limit a upp 1mbit", 'unknown option "upp"; use by, up'),
+                         ("limit a up 1mbit host 10.0.0.1", "right after the device"),
+                         ("limit a outputs 3", "leave those options out"),
+                         ("limit a stab", "stab needs"), ("limit a mpu -1", "whole number"),
+                         ("switch rate a b", '"up RATE" or "down RATE"'),
+                         ("switch up a b host 1mbit", "host is for a bridge"),
+                         ("apply a b", "one file"), ("apply --check --watch", "choose one"),
                          ("doctor a rate fast", "not a number")):
         done = subprocess.run([LHPFCTL, *words.split()], capture_output=True, text=True)
         equal((done.returncode, done.stdout), (2, ""), words)
         contains(done.stderr, cause)
 
 
-def formatted(name):
+def formatted(name, seed=0):
     """Run made-up replies, with an odd device name, through lhpfctl's formats."""
     with tempfile.NamedTemporaryFile() as file:
-        file.write(next(seeds()))
+        file.write(list(seeds())[seed])
         file.flush()
         # Looking for leaks would run the input twice.
         return run(["env", f"FUZZ_PRINT={name}", f"{BUILD}/testbin/fuzz-lhpfctl",
                     "-detect_leaks=0", file.name])
 
 
+def promtool():
+    return run("selftests/ctl/unpack.sh prometheus").strip() + "/usr/bin/promtool"
+
+
 def test_promtool_accepts_the_metrics():
-    promtool = run("selftests/ctl/unpack.sh prometheus").strip() + "/usr/bin/promtool"
     metrics = formatted("prometheus")
-    run([promtool, "check", "metrics"], metrics)
+    run([promtool(), "check", "metrics"], metrics)
     labels = r'{device="a\"\\\\x1bé\\xff",input="1",output="2"}'
     contains(metrics, f"lhpf_voq_backlog_bytes{labels} 1500\n",
              f"lhpf_voq_max_delay_seconds{labels} 0.000004\n")
+
+
+def test_promtool_accepts_the_hosts():
+    metrics = formatted("prometheus", 1)
+    run([promtool(), "check", "metrics"], metrics)
+    contains(metrics, ',host="02:00:00:00:00:07",address="02:00:00:00:00:07",direction="up"} 1500',
+             r',host="a\"\\\\x1bé\\xff",address="10.0.0.0/24,2001:db8::1",direction="down"} 1500')
 
 
 def test_every_statistic_is_a_metric():
@@ -65,6 +85,10 @@ def test_json_keys():
     figures = "bytes packets drops backlog qlen delay_mean delay_max delay_sum head_delay"
     equal(" ".join(dump["voqs"][0]), f"input output {figures}")
     equal(" ".join(dump["inputs"][0]), f"port device critical {figures} weight rate")
+    hosts = json.loads(formatted("json", 1))["hosts"]
+    equal([list(host) for host in hosts], [["name", "address", "up", "down"]] * 2)
+    equal(" ".join(hosts[1]["up"]), f"port rate {figures}")
+    equal([hosts[1]["name"], hosts[1]["up"]["port"], hosts[1]["down"]["port"]], [None, 3, 4])
 
 
 def test_one_version():

@@ -143,6 +143,7 @@ def test_refusals_change_nothing():
                          ("h2 h2", "named twice"),
                          ("h2 p2", f"still a port of {IFB}"),
                          ("p1", "name lhpf-p1 is taken"),
+                         ("h2 host 1mbit", "host is for a bridge"),
                          ("h2 h1", "h1 has a root qdisc of its own"),
                          (IFB, "cannot be a port")):
         contains(refusal(f"lhpfctl switch up {words}"), cause)

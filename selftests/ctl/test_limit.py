@@ -1,0 +1,226 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""lhpfctl limit: whose allowance a packet uses, what is shown, what is refused."""
+import re
+import socket
+import struct
+
+from lhpf_lib import netns, packets
+from lhpf_lib.shell import ip, refusal, run, tc
+from lib import ktap
+from lib.ktap import check, contains, equal
+from network import (bridge, in_guest, learn, mac, said, same_state, send, settle, show, state,
+                     station, talk)
+
+IFB = "limit-br0"
+ROUTER = 255
+
+
+def hosts(device="br0"):
+    """Return each host's (Mbit/s, packets), up and then down."""
+    return {host["name"] or host["address"]:
+            tuple((host[way]["rate"] / 125000, host[way]["packets"]) for way in ("up", "down"))
+            for host in show(device)["hosts"]}
+
+
+def packet(source, sink, sender, receiver, vlan=False):
+    """A frame between two stations, which carries any two IP addresses."""
+    ipv6 = ":" in sender
+    addresses = b"".join(socket.inet_pton(socket.AF_INET6 if ipv6 else socket.AF_INET, address)
+                         for address in (sender, receiver))
+    data, at = packets.frame(ipv6=ipv6), 22 if ipv6 else 26
+    tag = struct.pack("!HH", 0x8100, 5) if vlan else b""
+    return mac(sink) + mac(source) + tag + data[12:at] + addresses + data[at + len(addresses):]
+
+
+def exchange(host, address, vlan=False, peer=None):
+    """One packet up from the address, and two down to it."""
+    peer = peer or ("2001:db8:f::1" if ":" in address else "203.0.113.1")
+    before = show()["stats"]["packets"]
+    packets.Sender(f"h{host}").send(packet(host, ROUTER, address, peer, vlan))
+    for _ in range(2):
+        packets.Sender("br0").send(packet(ROUTER, host, peer, address, vlan))
+    ktap.wait_for(lambda: show()["stats"]["packets"] == before + 3, "the packets to pass")
+
+
+def test_each_host_has_its_rates_and_off_restores():
+    bridge(1, 2)
+    learn(1, 2)
+    before = state()
+    table = run("lhpfctl limit br0 up 10mbit down 50mbit total-up 80mbit")
+    contains(" ".join(table.split()), "by mac", "10Mbit 50Mbit (each) 80Mbit unlimited (all")
+    equal(show()["options"]["share"], 100)
+    send(1, 2)
+    equal(show()["stats"]["packets"], 0, "packets between the bridge's own hosts")
+    exchange(1, "10.0.0.1")
+    exchange(1, "2001:db8::1")
+    exchange(2, "10.0.0.1")
+    equal(hosts(), {"02:00:00:00:00:01": ((10, 2), (50, 4)),
+                    "02:00:00:00:00:02": ((10, 1), (50, 2))})
+
+    run("lhpfctl limit br0 down 20mbit")
+    equal(run("lhpfctl show --config br0"),
+          "limit br0 by mac up 10Mbit down 20Mbit total-up 80Mbit\n", "what a change keeps")
+    run("lhpfctl limit br0 off")
+    same_state(before, "after off")
+    contains(refusal("lhpfctl limit br0 off"), "br0 has no limit")
+
+
+def test_named_hosts_share_one_allowance():
+    bridge(1, 2)
+    learn(1, 2)
+    name = "a-name-longer-than-one-cookie"
+    run("lhpfctl limit br0 by address up 10mbit down 50mbit")
+    run(f"lhpfctl limit br0 host 10.0.0.0/25,2001:db8::1 name {name} up 2mbit")
+    run("lhpfctl limit br0 host 02-00-00-00-00-02 down unlimited")
+    exchange(1, "10.0.0.1")
+    exchange(1, "10.0.0.2", vlan=True)
+    exchange(1, "2001:db8::1")
+    exchange(2, "10.0.1.2")
+    # The far end lies in the prefix, and must not be charged.
+    exchange(1, "10.0.1.1", peer="10.0.0.100")
+    equal(hosts(), {name: ((2, 3), (50, 6)), "02:00:00:00:00:02": ((10, 1), (0, 2)),
+                    "10.0.1.1": ((10, 1), (50, 2))})
+
+    contains(" ".join(run("lhpfctl show br0").split()), f"{name} 10.0.0.0/25,2001:db8::1")
+    frame = run("lhpfctl top --interval 0.1 br0")
+    check(re.search(r"^10\.0\.1\.1 +- +10\.0M +- +- +- +50\.0M", frame, re.M), frame)
+    contains(frame, name[:20], "3 of 3 hosts")
+    contains(run("lhpfctl show --prometheus br0"),
+             f'lhpf_host_rate_bytes_per_second{{device="{IFB}",host="{name}",'
+             'address="10.0.0.0/25,2001:db8::1",direction="up"} 250000\n')
+
+    run(f"lhpfctl limit br0 host {name} down 3mbit")
+    equal(hosts()[name], ((2, 3), (3, 6)), "a host found by its name")
+    run(f"lhpfctl limit br0 host {name} off")
+    exchange(1, "10.0.0.1")
+    equal([rate for rate, _ in hosts()["10.0.0.1"]], [10, 50], "a stranger again")
+
+
+def nat_router():
+    bridge()
+    netns.sysctl("net.ipv4.ip_forward", 1)
+    inner = station("10.0.0.2", "10.0.0.1", "p1", "br0")
+    outer = station("203.0.113.2", "203.0.113.1", "out")
+    ip("address add 10.0.0.1/24 dev br0", "address add 203.0.113.1/24 dev out")
+    settle()
+    return inner, outer
+
+
+NAT = """table ip nat {
+    chain in { type nat hook prerouting priority -100; tcp dport 80 dnat to 10.0.0.2:9; }
+    chain out { type nat hook postrouting priority 100; oifname out masquerade; }
+}
+"""
+
+
+def uploaded():
+    return sum(host["up"]["bytes"] for host in show()["hosts"])
+
+
+def test_nat_survives_br_netfilter():
+    run("modprobe br_netfilter")
+    inner, outer = nat_router()
+    run("nft -f -", NAT)
+    run("lhpfctl limit br0 up 10mbit down 10mbit")
+    for filtered in (0, 1):
+        netns.sysctl("net.bridge.bridge-nf-call-iptables", filtered)
+        before = uploaded()
+        equal(talk(inner, outer, "203.0.113.2"), "203.0.113.1", "the masqueraded address")
+        equal(talk(outer, inner, "203.0.113.1", 80), "203.0.113.2", "through a published port")
+        ktap.between(uploaded() - before, 2000, 3500, "bytes charged as uploads")
+    run("modprobe -r br_netfilter")
+
+
+def test_flushing_nftables_is_survived_and_noticed():
+    inner, outer = nat_router()
+    run("lhpfctl limit br0 up 10mbit")
+    run("nft flush ruleset")
+    talk(inner, outer, "203.0.113.2")
+    check(uploaded() > 1000, "uploads still reach the qdisc")
+    contains(refusal("lhpfctl doctor br0"), "FAIL  hooks: br0", "run: lhpfctl limit br0\n")
+    run("lhpfctl limit br0")
+    contains(run("lhpfctl doctor br0"), f"ok    hooks: every port's traffic reaches {IFB}")
+
+
+def test_others_at_ingress_run_first_and_cannot_let_by():
+    for filters, ruleset in (
+            (["qdisc add dev p1 ingress", "filter add dev p1 ingress matchall action pass"], ""),
+            ([], "table netdev wall { chain in { type filter hook ingress device p1 priority 0;"
+                 " ether saddr 02:00:00:00:00:09 drop; }; }\n")):
+        netns.isolate()
+        ip("link add p1 up type veth peer h1", "link set h1 up")
+        settle()
+        tc(*filters)
+        run("nft -f -", ruleset)
+        before = state()
+        run("lhpfctl limit p1 up 1mbit")
+        for source in (9, 1):
+            packets.Sender("h1").send(packet(source, ROUTER, "10.0.0.1", "10.0.0.2"))
+        ktap.wait_for(lambda: "02:00:00:00:00:01" in hosts("p1"), "the upload")
+        equal("02:00:00:00:00:09" in hosts("p1"), not ruleset, "the other got in")
+        run("lhpfctl limit p1 off")
+        same_state(before, "after off")
+
+
+def test_a_device_without_macs_goes_by_address():
+    netns.isolate()
+    ip("tuntap add tun0 mode tun")
+    contains(refusal("lhpfctl limit tun0 by mac up 1mbit"), "tun0 has no MAC addresses")
+    contains(run("lhpfctl limit tun0 up 1mbit"), "by address")
+    contains(refusal("lhpfctl limit tun0 host 02:00:00:00:00:01"), "by its IP address")
+    ip("link set tun0 name vpn")
+    run("lhpfctl limit vpn down 2mbit")
+    equal(run("lhpfctl show --config"), "limit vpn by address up 1Mbit down 2Mbit\n")
+    run("lhpfctl limit vpn off")
+    check("limit-" not in run("ip link"), "a renamed device's limit is gone")
+
+
+def test_mistakes_change_nothing():
+    bridge(1)
+    bare = state()
+    contains(refusal("lhpfctl limit br0"), "has no limit; to set one")
+    contains(refusal("lhpfctl limit br0 up 1mbit policy mwm"), "as it was before")
+    same_state(bare, "after a refused first run")
+    contains(said("lhpfctl limit br0 by mac"), "nothing is limited")
+    run("lhpfctl limit br0 host 10.0.0.0/24,10.0.1.1 name lan up 1mbit")
+    run("lhpfctl switch up br0")
+    before = state()
+    for words, cause in (
+            ("br9 up 1mbit", "no device named br9"), ("br9 off", "no device named br9"),
+            ("br0 host 10.0.2.256", '"10.0.2.256" is not a MAC address, an IP address'),
+            ("br0 host 02:00:00:00:00", "is not a MAC address"),
+            ("br0 host 10.0.2.1,", '"" is not a MAC address'),
+            ("br0 host web up 1mbit", "nor the name of a host on br0"),
+            ("br0 host 10.0.2.0/33", "from 1 to 32"),
+            ("br0 host 10.0.2.5/24", "or 10.0.2.0/24 for them all"),
+            ("br0 host ff:ff:ff:ff:ff:ff", "multicast"),
+            ("br0 host 10.0.2.1,10.0.2.1", "10.0.2.1 is named twice"),
+            ("br0 host 10.0.1.1 up 2mbit", "10.0.1.1 is named twice, which belongs to the host lan"),
+            ("br0 host 10.0.1.1,10.0.0.0/24 name wan", "named twice: it is lan already"),
+            ("br0 host 10.0.2.1 name lan", "the name lan is used twice"),
+            ("br0 host 10.0.0.128/25", "10.0.0.128/25 overlaps 10.0.0.0/24"),
+            ("br0 host 10.0.0.0/8", "10.0.0.0/8 overlaps 10.0.0.0/24"),
+            ("br0 host 2001:db8::/32,2001:db8::1", "2001:db8::1 overlaps 2001:db8::/32"),
+            ("br0 host 10.0.2.1 off", "no host of just those addresses"),
+            ("p1 up 1mbit", "p1 is still a port of lhpf-br0"), (f"{IFB} up 1mbit", "is an ifb")):
+        contains(refusal(f"lhpfctl limit {words}"), cause)
+    contains(refusal("lhpfctl switch up br0 host 1mbit"), "br0 already has a limit")
+    same_state(before, "after refusals")
+
+
+def test_doctor_tells_of_too_many_hosts():
+    bridge(1)
+    run("lhpfctl limit br0 by address up 1mbit hold")
+    sender = packets.Sender("h1")
+    for number in range(300):
+        sender.send(packet(1, ROUTER, f"10.0.{number // 200}.{number % 200 + 1}", "203.0.113.1"))
+    ktap.wait_for(lambda: show()["stats"]["qlen"] == 300, "the packets to queue")
+    overflows = show()["stats"]["host_overflows"]
+    ktap.between(overflows, 46, 47, "packets without a port")
+    contains(run("lhpfctl doctor br0"), "more busy hosts than ports", f"host_overflows {overflows}")
+
+
+if __name__ == "__main__":
+    in_guest()
+    ktap.main(ktap.collect(globals()))

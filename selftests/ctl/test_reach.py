@@ -1,0 +1,264 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""A switch keeps limiting beside other people's hooks, or doctor says where not."""
+import ctypes
+import os
+import re
+import socket
+import struct
+import time
+
+from lhpf_lib import netns, packets
+from lhpf_lib.shell import ip, refusal, run, tc
+from lib import ktap
+from lib.ktap import check, contains, equal
+from network import (BROADCAST, IFB, action_packets, bridge, in_guest, learn, mac, port_lines,
+                     rates, said, same_state, send, settle, show, state, station, talk, up, voqs)
+
+HAS_TCX = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2])) >= (6, 6)
+TCX_INGRESS, TCX_EGRESS = 46, 47
+
+
+def attach_tcx_pass(device, where):
+    def bpf(command, attr):
+        result = ctypes.CDLL(None).syscall(321, command, attr.ljust(144, b"\0"), 144)
+        check(result >= 0, f"bpf command {command} succeeds")
+        return result
+
+    return_zero = ctypes.create_string_buffer(struct.pack("B7xB7x", 0xb7, 0x95))
+    licence = ctypes.create_string_buffer(b"GPL")
+    program = bpf(5, struct.pack("IIQQ", 3, 2, ctypes.addressof(return_zero),
+                                 ctypes.addressof(licence)))
+    bpf(8, struct.pack("III", socket.if_nametoindex(device), program, where))
+    os.close(program)
+
+
+def doctor_blames(*ports):
+    report = refusal("lhpfctl doctor br0")
+    equal(re.findall(r"^FAIL  hooks: (\S+)", report, re.M), list(ports), report)
+    contains(report, "run: lhpfctl switch up br0\n")
+    return report
+
+
+def repair_and_see(pair):
+    up()
+    run("lhpfctl doctor br0")
+    before = voqs().get(pair, 0)
+    send(*pair)
+    equal(voqs()[pair], before + 1, f"packets of {pair}")
+
+
+def test_no_rate_moves_when_ports_come_and_go():
+    bridge(1, 2)
+    up("br0 rate 10mbit")
+    tc(f"class change dev {IFB} classid 1:300 lhpf rate unlimited")
+    run("lhpfctl switch rate br0 p2 up 2mbit down unlimited")
+    ip(*port_lines(3))
+    up()
+    equal(rates(), {"p1": (10, 10), "p2": (2, 0), "p3": (10, 10), "this host": (0, None)})
+
+    run("lhpfctl switch rate br0 p3 up 3mbit")
+    up("br0 host 100mbit")
+    run("lhpfctl switch rate br0 host down 40mbit")
+    ip("link del p2", "link del p3", *port_lines(4))
+    up()
+    equal(rates(), {"p1": (10, 10), "p4": (10, 10), "this host": (100, 40),
+                    "all multicast": (0, 0)})
+    ip(*port_lines(5), *port_lines(6))
+    up("br0 host off")
+    equal(rates(), {**dict.fromkeys(("p1", "p4", "p5", "p6"), (10, 10)), "this host": (10, None)})
+    contains(refusal("lhpfctl switch rate br0 h1 up 1mbit"), "h1 is not a port")
+    contains(refusal("lhpfctl switch rate br0 host down 1mbit"), '"host RATE"')
+
+
+def test_doctor_names_each_port_that_is_not_limited():
+    bridge(1, 2)
+    learn(1, 2)
+    up("br0 rate 10mbit")
+    contains(run("lhpfctl doctor"), f"every port's traffic reaches {IFB}")
+    ip(*port_lines(3))
+    doctor_blames("p3")
+    tc("qdisc del dev p2 clsact")
+    doctor_blames("p2", "p3")
+    repair_and_see((1, 2))
+    for words, pair in (("p1 egress matchall action pass", (2, 1)),
+                        ("p1 ingress pref 1 matchall action pass", (1, 2)),
+                        ("p2 ingress matchall action skbedit priority 7", (2, 1)),
+                        ("p2 egress matchall action skbedit priority 7 continue", (1, 2))):
+        tc(f"filter add dev {words}")
+        doctor_blames(words[:2])
+        repair_and_see(pair)
+    for command, fault in ((f"ip link set {IFB} down", "is down"),
+                           (f"tc filter del dev {IFB}", "no longer fit"),
+                           (f"tc qdisc del dev {IFB} root", "has lost its qdisc"),
+                           (f"ip link del {IFB}", "p1 is hooked to an ifb that was deleted")):
+        run(command)
+        contains(refusal("lhpfctl doctor br0"), fault)
+        repair_and_see((1, 2))
+
+
+def test_netem_in_place_of_a_hook():
+    bridge(1, 2)
+    learn(1, 2)
+    tc("qdisc add dev p2 ingress")
+    up("br0 rate 10mbit")
+    tc("qdisc add dev p1 root netem delay 1ms", "qdisc add dev p2 root netem delay 1ms")
+    contains(doctor_blames("p2"), "p2 has a root qdisc of its own", "to a clsact")
+    tc("qdisc del dev p2 ingress", "qdisc add dev p2 clsact")
+    repair_and_see((1, 2))
+    repair_and_see((2, 1))
+
+
+def tcx_programs_cannot_skip_the_crossbar():
+    bridge(1, 2)
+    learn(1, 2)
+    before = state()
+    attach_tcx_pass("p2", TCX_EGRESS)
+    up("br0 rate 1mbit")
+    send(1, 2)
+    equal(voqs(), {(1, 2): 1})
+    attach_tcx_pass("p1", TCX_INGRESS)
+    doctor_blames("p1")
+    repair_and_see((1, 2))
+    run("lhpfctl switch down br0")
+    same_state(before, "after down")
+
+    tc("qdisc add dev p2 root handle 5: pfifo")
+    contains(said("lhpfctl switch up br0"), "p2 has a root qdisc of its own and tcx programs")
+    doctor_blames("p2")
+
+
+def test_the_sender_pays_for_what_goes_through_the_host():
+    bridge()
+    netns.sysctl("net.ipv4.ip_forward", 1)
+    one, two = (station(f"10.0.{n}.2", f"10.0.{n}.1", f"p{n}", "br0") for n in (1, 2))
+    check("unlimited" not in said("lhpfctl switch up br0"), "no warning where nothing is routed")
+    ip("address add 10.0.1.1/24 dev br0", "address add 10.0.2.1/24 dev br0")
+    run("nft -f -", "table ip nat { chain in { type nat hook prerouting priority -100;"
+        " tcp dport 80 dnat to 10.0.2.2:9; }; }\n")
+    settle()
+    warning, = said("lhpfctl switch up br0 rate 10mbit").splitlines()
+    contains(warning, "br0 routes", "stays unlimited", '"host RATE"')
+    equal(said("lhpfctl switch up br0 host 1gbit"), "", "warnings")
+
+    for times, target in enumerate((("10.0.2.2", 9), ("10.0.1.1", 80)), 1):
+        talk(one, two, *target)
+        sent = {(voq["input"], voq["output"]): voq["bytes"] for voq in show()["voqs"]}
+        for pair in ((1, 3), (3, 2), (2, 3), (3, 1)):
+            ktap.between(sent[pair], 1000 * times, 1900 * times, f"bytes of {pair} via {target}")
+
+
+def test_the_sender_of_multicast_pays_once():
+    bridge(1, 2, 3)
+    up("br0 rate 10mbit host 100mbit")
+    send(1, 2, 3, to=BROADCAST)
+    equal(voqs(), {(1, 5): 1, (5, 2): 1, (5, 3): 1, (5, 4): 1})
+
+
+def test_a_tag_means_nothing_to_another_switch():
+    bridge(1, 2)
+    learn(1, 2)
+    ip("link add br1 up type bridge", "link add p7 up master br1 type veth peer h7",
+       "link set h7 up")
+    settle()
+    up()
+    up("br1")
+    tag = re.search(r"priority (\w+):100", run("tc filter show dev p7 ingress"))[1]
+    packets.Sender("br0").send(mac(2) + packets.frame()[6:], priority=int(tag, 16) << 16 | 0x100)
+    ktap.wait_for(voqs, "the packet")
+    equal(voqs(), {(3, 2): 1})
+
+
+def test_routed_ports_are_tagged_if_routing_lets_them():
+    netns.isolate()
+    netns.sysctl("net.ipv4.ip_forward", 1)
+    netns.sysctl("net.ipv4.ip_forward_update_priority", 0)
+    one, two = (station(f"10.0.{n}.2", f"10.0.{n}.1", f"p{n}") for n in (1, 2))
+    ip("address add 10.0.1.1/24 dev p1", "address add 10.0.2.1/24 dev p2")
+    up("p1 p2")
+    check("indev" not in run("tc filter show dev p1 egress"), "no filter for each input")
+    talk(one, two, "10.0.2.2")
+    check({(1, 2), (2, 1)} <= set(voqs("p1")), "each sender is known")
+    netns.sysctl("net.ipv4.ip_forward_update_priority", 1)
+    contains(refusal("lhpfctl doctor p1"), "FAIL  hooks: p1", "run: lhpfctl switch up p1 p2")
+
+
+def test_a_size_table_stays():
+    def table():
+        return re.search(r"linklayer.*|$", run(f"tc -d qdisc show dev {IFB}"))[0].split()
+
+    bridge(1, 2)
+    learn(1, 2)
+    up("br0 rate 10mbit")
+    tc(f"qdisc change dev {IFB} root stab linklayer atm overhead 40 mpu 64 lhpf")
+    by_tc = table()
+    ip("link del p2", *port_lines(3))
+    for words in ("br0", "br0 nostab stab linklayer adsl overhead 40 mpu 64"):
+        up(words)
+        equal(table(), by_tc, f"the table after {words}")
+    settle()
+    send(1, 3)
+    equal(show()["stats"]["bytes"], 3 * 53, "100 bytes and the overhead, in cells")
+    ip("link del p3")
+    up("br0 overhead 4")
+    contains(" ".join(table()), "linklayer atm overhead 4 mpu 64")
+    up("br0 nostab")
+    equal(table(), [])
+
+
+def test_flows_spread_over_tx_queues():
+    def spread():
+        return [int(count) for count in re.findall(
+            r"qdisc pfifo .*\n Sent \d+ bytes (\d+) pkt", run("tc -s qdisc show dev p2"))]
+
+    def carry():
+        before, capture = spread(), packets.Capture("h2", incoming=True)
+        sender = packets.Sender("h1")
+        for flow in range(200):
+            sender.send(mac(2) + mac(1) + packets.frame(sport=flow)[12:])
+        equal(len(capture.read(200)), 200, "frames")
+        return [now - then for now, then in zip(spread(), before)]
+
+    bridge(1)
+    ip(*port_lines(2, "numtxqueues 4"))
+    tc("qdisc add dev p2 root handle 1: mq",
+       *(f"qdisc add dev p2 parent 1:{queue} pfifo" for queue in range(1, 5)))
+    settle()
+    learn(1, 2)
+    bare = carry()
+    up()
+    equal(carry(), bare, "packets on each TX queue")
+    check(len(bare) == 4 and min(bare) > 20, f"{bare} is a spread")
+
+
+def test_what_the_manual_says_of_filters_and_timestamps():
+    def timestamps():
+        software, want_software, only_stamps = 1 << 1, 1 << 4, 1 << 11
+        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
+            sender.setsockopt(socket.SOL_SOCKET, 37, software | want_software | only_stamps)
+            capture = packets.Capture("h1", incoming=True)
+            sender.sendto(b"x", ("10.0.0.2", 9))
+            capture.read(1)
+            time.sleep(0.1)
+            try:
+                return len(sender.recvmsg(64, 512, socket.MSG_ERRQUEUE | socket.MSG_DONTWAIT)[1])
+            except BlockingIOError:
+                return 0
+
+    bridge(1, 2)
+    learn(1, 2)
+    ip("address add 10.0.0.1/24 dev br0", f"neighbour add 10.0.0.2 lladdr {mac(1).hex(':')} dev br0")
+    tc("qdisc add dev p2 clsact", "filter add dev p2 egress matchall action pass")
+    check(timestamps(), "a TX timestamp arrives without a switch")
+    up()
+    equal(timestamps(), 0, "TX timestamps")
+    send(1, 2)
+    equal(action_packets("dev p2 egress"), 1, "packets that the action ran on")
+    with open("Documentation/lhpfctl.rst") as page:
+        contains(" ".join(page.read().split()), "no TX timestamps", "twice")
+
+
+if __name__ == "__main__":
+    in_guest()
+    ktap.main(ktap.collect(globals()) +
+              [("tcx_programs", tcx_programs_cannot_skip_the_crossbar)] * HAS_TCX)

@@ -1,0 +1,80 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""A switch among hundreds of devices: its size, and dumps that a change tears."""
+import json
+import os
+import re
+import time
+
+from lhpf_lib import netns
+from lhpf_lib.shell import ip, run, tc
+from lib import ktap
+from lib.ktap import check, equal
+from network import IFB, in_guest, up
+
+PORTS = 254
+SPARES = 6
+SHIM = os.environ.get("BUILD", "") + "/testbin/fail_step.so"
+
+
+def used_mib():
+    """What the kernel itself has allocated. Free pages wander between lists."""
+    time.sleep(1)
+    with open("/proc/meminfo") as file:
+        kib = dict(re.findall(r"(\w+): +(\d+)", file.read()))
+    return sum(int(kib[key]) for key in ("SUnreclaim", "Percpu", "VmallocUsed")) / 1024
+
+
+def filters(ports):
+    return tc(*(f"filter show dev p{port} {way}" for port in ports
+                for way in ("ingress", "egress")))
+
+
+def set_up():
+    netns.isolate()
+    ip("link add br0 up type bridge", "link add p1 master br0 type dummy")
+    # The modules are loaded once for all switches.
+    up()
+    run("lhpfctl switch down br0")
+    ip(*(f"link add spare{number} type dummy" for number in range(1, 3 * SPARES + 1)),
+       *(f"link add p{port} master br0 type dummy" for port in range(2, PORTS)))
+
+
+def test_a_new_port_changes_no_other_and_254_take_24_mib():
+    bare = used_mib()
+    up("br0 rate 10mbit")
+    before = filters(range(1, PORTS))
+    equal(before.count(" handle "), 2 * (PORTS - 1), "filters on the ports")
+    ip(f"link add p{PORTS} master br0 type dummy")
+    equal(len(up()), PORTS, "ports")
+    check(filters(range(1, PORTS)) == before, "the other ports' filters are the very same")
+    equal(run(f"tc filter show dev {IFB}").count(" handle "), 2 * PORTS + 1, "filters on the ifb")
+    used = used_mib() - bare
+    ktap.note(f"{used:.1f} MiB for {PORTS} ports")
+    ktap.between(used, 1, 24, "MiB")
+
+
+def meddled(words, tens):
+    """Run lhpfctl, and delete a device in the midst of each of its first dumps."""
+    ip(*(f"link set spare{tens * SPARES + n} name gone{n}" for n in range(1, SPARES + 1)))
+    output = run(["env", f"LD_PRELOAD={SHIM}", "MEDDLE=ip link del gone",
+                  f"MEDDLE_TIMES={SPARES}", "lhpfctl", *words.split()])
+    check("gone" not in run("ip -br link"), "every deletion fell inside a dump")
+    return output
+
+
+def test_show_and_top_miss_no_port():
+    ports = json.loads(meddled("show --json br0", 0))["outputs"]
+    equal([port.get("device") for port in ports], [f"p{n}" for n in range(1, PORTS + 1)])
+    ktap.contains(meddled("top --interval 0.1 p254", 1), f"{IFB}  mvm  255 x 254")
+
+
+def test_down_removes_every_hook():
+    meddled("switch down br0", 2)
+    equal(re.findall(r"qdisc (?:clsact|lhpf).*", run("tc qdisc")), [], "qdiscs left")
+
+
+if __name__ == "__main__":
+    in_guest()
+    set_up()
+    ktap.main(ktap.collect(globals()))
