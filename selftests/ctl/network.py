@@ -29,7 +29,8 @@ def bridge(*hosts, settings=""):
     netns.isolate()
     ip("link add br0 up address 02:00:00:00:00:ff type bridge mcast_snooping 0",
        *(line for host in hosts for line in port_lines(host, settings)))
-    settle()
+    if hosts:
+        settle()
 
 
 def settle():

@@ -39,7 +39,7 @@ def exchange(host, address, vlan=False, peer=None):
     before = show()["stats"]["packets"]
     packets.Sender(f"h{host}").send(packet(host, ROUTER, address, peer, vlan))
     for _ in range(2):
-        packets.Sender("br0").send(packet(ROUTER, host, peer, address, vlan))
+        packets.Sender("vlan5" if vlan else "br0").send(packet(ROUTER, host, peer, address))
     ktap.wait_for(lambda: show()["stats"]["packets"] == before + 3, "the packets to pass")
 
 
@@ -69,6 +69,7 @@ def test_each_host_has_its_rates_and_off_restores():
 def test_named_hosts_share_one_allowance():
     bridge(1, 2)
     learn(1, 2)
+    ip("link add vlan5 up link br0 type vlan id 5")
     name = "a-name-longer-than-one-cookie"
     run("lhpfctl limit br0 by address up 10mbit down 50mbit")
     run(f"lhpfctl limit br0 host 10.0.0.0/25,2001:db8::1 name {name} up 2mbit")
@@ -165,6 +166,7 @@ def test_others_at_ingress_run_first_and_cannot_let_by():
 
 def test_a_device_without_macs_goes_by_address():
     netns.isolate()
+    run("modprobe tun")
     ip("tuntap add tun0 mode tun")
     contains(refusal("lhpfctl limit tun0 by mac up 1mbit"), "tun0 has no MAC addresses")
     contains(run("lhpfctl limit tun0 up 1mbit"), "by address")
