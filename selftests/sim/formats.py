@@ -246,6 +246,11 @@ def test_port_that_sums_the_others_stays():
     ktap.contains(said, '"store" is read as a port')
 
 
+def test_row_with_only_its_last_cell():
+    seen, _ = read(",1\n,2\n,4\n")
+    ktap.equal(seen["matrix"], [[1], [2], [4]])
+
+
 def test_empty_last_column():
     seen, said = read("0,9,2,\n4,0,7,\n1,6,0,\n3,3,3,\n")
     ktap.equal((seen["inputs"], seen["outputs"]), (4, 3))

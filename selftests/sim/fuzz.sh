@@ -16,7 +16,7 @@ echo "KTAP version 1"
 echo "1..1"
 verdict=ok
 # shellcheck disable=SC2086 # $length is several words
-"$out/testbin/fuzz-sim-readers" $length -dict="$here/fuzz.dict" \
+"$out/testbin/fuzz-sim-readers" $length -timeout=60 -dict="$here/fuzz.dict" \
 	-artifact_prefix="$out/" "$found" "$here/samples" >"$found.log" 2>&1 ||
 	verdict="not ok"
 sed -n '/ERROR\|runtime error\|Assertion\|^Done/,$s/^/# /p' "$found.log"

@@ -48,8 +48,10 @@ static void cut_margins(struct trial *t)
 		if (!t->margins.of[OUTPUTS] || row->used < 2 || row->used + 1 < width)
 			continue;
 		row->count = --row->used;
-		while (row->used > 1 && !*row->cells[row->used - 1])
+		while (row->used && !*row->cells[row->used - 1])
 			row->used--;
+		if (!row->used)		/* a grid has no empty row */
+			*row = whole->rows[i];
 	}
 }
 
