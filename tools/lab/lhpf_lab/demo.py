@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from lhpf_lib import netns, packets, qdisc
 from lhpf_lib.shell import ip, run, tc
-
 from lhpf_lib.table import table
-from .testbed import BRIDGE, FABRIC, Testbed, address
+
+from .iperf import Stream, start_client, start_server
+from .testbed import BRIDGE, FABRIC, Testbed
 
 EXAMPLE_PORTS = 8
 OPTIMAL = ("mvm", "lhpf", "critical")
@@ -25,18 +26,7 @@ RATE = 10       # Mbit/s
 LOAD = 0.95
 SECONDS = 5
 LIMIT = 400
-PAYLOAD = 1448   # iperf3 warns of more
-FRAME = PAYLOAD + 42
-
-
-class Flow(NamedTuple):
-    source: int
-    sink: int
-    share: float    # of its sender's load
-
-    @property
-    def port(self) -> str:
-        return str(5200 + self.source)
+FRAME = 1490    # iperf3 warns of more
 
 
 class Result(NamedTuple):
@@ -45,7 +35,7 @@ class Result(NamedTuple):
 
 
 # The paper's diagonal pattern, shifted by one: no host sends to itself.
-FLOWS = [Flow(host, (host + step - 1) % HOSTS + 1, share)
+FLOWS = [Stream(host, (host + step - 1) % HOSTS + 1, RATE * LOAD * share, FRAME)
          for host in range(1, HOSTS + 1)
          for step, share in ((1, 2 / 3), (2, 1 / 3))]
 
@@ -99,30 +89,6 @@ takes fewer than {last} slots.
             and all(slots[policy] >= 2 * last - 3 for policy in BASELINES))
 
 
-def iperf3(bed: Testbed, host: int, *args: str) -> subprocess.Popen[str]:
-    with bed.hosts[host].entered():
-        return subprocess.Popen(["iperf3", *args], stdout=subprocess.PIPE,
-                                text=True)
-
-
-def start_server(bed: Testbed, flow: Flow) -> subprocess.Popen[str]:
-    server = iperf3(bed, flow.sink, "--server", "--one-off", "--forceflush",
-                    "--interval", "0", "--port", flow.port)
-    assert server.stdout
-    if not any("listening" in line for line in server.stdout):
-        sys.exit("iperf3's server did not start")
-    return server
-
-
-def start_client(bed: Testbed, flow: Flow,
-                 seconds: int) -> subprocess.Popen[str]:
-    bits = round(RATE * 1e6 * LOAD * flow.share * PAYLOAD / FRAME)
-    return iperf3(bed, flow.source, "--client", address(flow.sink),
-                  "--port", flow.port, "--udp", "--bitrate", str(bits),
-                  "--length", str(PAYLOAD), "--time", str(seconds),
-                  "--interval", "0", "--json")
-
-
 def client_result(client: subprocess.Popen[str]) -> Result:
     report = json.loads(client.communicate()[0])
     if "error" in report:
@@ -150,7 +116,7 @@ def carry_diagonal(policy: str) -> tuple[list[Result], int]:
         bed.settle()
         run(command)
         servers = [start_server(bed, flow) for flow in FLOWS]
-        clients = [start_client(bed, flow, SECONDS) for flow in FLOWS]
+        clients = [start_client(bed, flow, SECONDS, "--json") for flow in FLOWS]
         results = [client_result(client) for client in clients]
         for server in servers:
             server.communicate()
@@ -199,8 +165,9 @@ def main() -> int:
     if not all([show_clearance(), show_diagonal()]):
         say("\nThese figures are not what the paper predicts.")
         return 1
-    say("\nNext: `make vm` for a shell in this guest, or `make experiments` "
-        "for TCP\nthrough the default options, beside chained HTB.")
+    say("\nNext: `make lab ARGS=--help` for traffic of your own, `make vm` for a "
+        "shell in\nthis guest, or `make experiments` for TCP beside chained HTB "
+        "and cake.")
     return 0
 
 

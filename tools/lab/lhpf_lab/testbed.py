@@ -2,16 +2,19 @@
 """Hosts on veth pairs around a bridge, limited by lhpf or by a peer."""
 
 import json
+import subprocess
+import tempfile
 import time
-from typing import Sequence
+from typing import Iterable, Sequence
 
 from lhpf_lib import netns, qdisc
-from lhpf_lib.shell import ip, run, tc
+from lhpf_lib.shell import CommandError, ip, run, spawn, tc
 
 from .workload import Outcome, Port, Workload
 
 BRIDGE = "br0"
 FABRIC = f"lhpf-{BRIDGE}"   # the device that lhpfctl makes for the qdisc
+MAX_HOSTS = 254     # the addresses of one /24
 SYSTEMS = ("lhpf", "chain", "cake")
 
 
@@ -23,7 +26,7 @@ def _mac(host: int) -> str:
     return f"02:00:00:00:00:{host:02x}"
 
 
-def _tc_rate(mbit: float) -> str:
+def tc_rate(mbit: float) -> str:
     return f"{round(mbit * 1000)}kbit"
 
 
@@ -32,11 +35,12 @@ class Testbed:
 
     Host N is behind the bridge's port pN. Neighbours and forwarding entries
     are static and IPv6 sends nothing unasked, so the only packets are those of
-    the flows. Offloads and TCP settings keep the kernel's defaults.
+    the flows. Offloads and TCP settings keep the kernel's defaults. Given the
+    pairs that will talk, hosts know only those neighbours, and have no IPv6.
     """
 
-    def __init__(self, hosts: int, mtu: int = 1500,
-                 host_gso: bool = True) -> None:
+    def __init__(self, hosts: int, mtu: int = 1500, host_gso: bool = True,
+                 pairs: Iterable[tuple[int, int]] | None = None) -> None:
         netns.isolate()
         self.hosts = {host: netns.Netns() for host in range(1, hosts + 1)}
         lines = [f"link add {BRIDGE} up type bridge mcast_snooping 0"]
@@ -48,33 +52,39 @@ class Testbed:
         run("bridge -batch -",
             "".join(f"fdb add {_mac(host)} dev p{host} master static\n"
                     for host in self.hosts))
+        peers = {host: set(self.hosts if pairs is None else ()) for host in self.hosts}
+        for source, sink in pairs or ():
+            peers[source].add(sink)
+            peers[sink].add(source)
         for host in self.hosts:
-            self._configure(host, host_gso)
+            self._configure(host, peers[host], host_gso, ipv6=pairs is None)
 
-    def _configure(self, host: int, gso: bool) -> None:
+    def _configure(self, host: int, peers: set[int], gso: bool, ipv6: bool) -> None:
         lines = ["link set lo up", "link set eth0 up",
                  f"address add {address(host)}/24 dev eth0",
-                 f"address add 2001:db8::{host:x}/64 dev eth0 nodad"]
+                 *(f"neighbour add {address(peer)} lladdr {_mac(peer)} dev eth0"
+                   for peer in peers)]
         if not gso:
             lines.append("link set eth0 gso_max_segs 1")
-        for peer in self.hosts:
-            lines += [f"neighbour add {target} lladdr {_mac(peer)} dev eth0"
-                      for target in (address(peer), f"2001:db8::{peer:x}")]
         with self.hosts[host].entered():
             netns.sysctl("net.ipv4.ping_group_range", "0 0")
-            netns.sysctl("net.ipv6.conf.eth0.addr_gen_mode", 1)
-            netns.sysctl("net.ipv6.conf.eth0.disable_ipv6", 0)
+            if ipv6:
+                netns.sysctl("net.ipv6.conf.eth0.addr_gen_mode", 1)
+                netns.sysctl("net.ipv6.conf.eth0.disable_ipv6", 0)
+                lines += [f"address add 2001:db8::{host:x}/64 dev eth0 nodad",
+                          *(f"neighbour add 2001:db8::{peer:x} lladdr {_mac(peer)} "
+                            "dev eth0" for peer in peers)]
             ip(*lines)
 
     def use_lhpf(self, workload: Workload, options: Sequence[str]) -> None:
         run(["lhpfctl", "switch", "up", BRIDGE,
-             "rate", _tc_rate(workload.rate), *options])
+             "rate", tc_rate(workload.rate), *options])
         lines = []
         for (side, host), rate in workload.port_rates.items():
             classid = (qdisc.classid(host, 0) if side == "input"
                        else qdisc.classid(0, host))
             lines.append(f"class change dev {FABRIC} classid {classid} "
-                         f"lhpf rate {_tc_rate(rate)}")
+                         f"lhpf rate {tc_rate(rate)}")
         if lines:
             tc(*lines)
 
@@ -96,7 +106,7 @@ class Testbed:
         for port in (Port(side, host) for host in self.hosts
                      for side in ("input", "output")):
             dev = self._shaped_device(port, workload.mtu)
-            rate = _tc_rate(workload.rate_of(port))
+            rate = tc_rate(workload.rate_of(port))
             lines += [f"qdisc add dev {dev} root handle 1: htb default 1",
                       f"class add dev {dev} classid 1:1 htb rate {rate}",
                       f"qdisc add dev {dev} parent 1:1 fq_codel"]
@@ -105,7 +115,7 @@ class Testbed:
     def use_cake(self, workload: Workload) -> None:
         """One cake at each bottleneck, and no limit on the other ports."""
         tc(*(f"qdisc add dev {self._shaped_device(port, workload.mtu)} root "
-             f"cake bandwidth {_tc_rate(workload.rate_of(port))} besteffort"
+             f"cake bandwidth {tc_rate(workload.rate_of(port))} besteffort"
              for port in workload.bottlenecks))
 
     @staticmethod
@@ -116,9 +126,25 @@ class Testbed:
         """
         time.sleep(3)
 
+    def paths(self) -> list[str]:
+        return [namespace.path for namespace in self.hosts.values()]
+
+    def start(self, workload: Workload) -> subprocess.Popen[str]:
+        with tempfile.TemporaryFile("w+") as items:
+            items.write(workload.items())
+            items.seek(0)
+            return spawn(workload.command(self.paths()), items)
+
+    @staticmethod
+    def outcome(started: subprocess.Popen[str],
+                timeout: float | None = None) -> Outcome:
+        printed = started.communicate(timeout=timeout)[0]
+        if started.returncode:
+            raise CommandError("lab-traffic", printed)
+        return Outcome(**json.loads(printed))
+
     def carry(self, workload: Workload) -> Outcome:
-        paths = [namespace.path for namespace in self.hosts.values()]
-        return Outcome(**json.loads(run(workload.command(paths))))
+        return self.outcome(self.start(workload))
 
     def __enter__(self) -> "Testbed":
         return self

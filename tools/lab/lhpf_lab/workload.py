@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 FULL_FRAME = 1514
 TCP_PAYLOAD = {4: 1448, 6: 1428}    # of a full frame, by IP version
+UDP_HEADERS = 42                    # of a frame, over IPv4
 ACK_FRAME = 66                      # over IPv4, with timestamps
 
 Figures = dict[str, float]
@@ -93,11 +94,15 @@ class Workload:
 
     def command(self, namespaces: list[str]) -> list[str]:
         times = (self.settle, self.end, self.read_every)
+        return ["lab-traffic", ",".join(namespaces),
+                *(str(_micro(time)) for time in times)]
+
+    def items(self) -> str:
+        """The command's standard input."""
         meters = [f"meter,{'from' if port.side == 'input' else 'to'}="
                   f"{port.host},rate={_bits(self.rate_of(port))}"
                   for port in self.metered]
-        return ["lab-traffic", ",".join(namespaces),
-                *(str(_micro(time)) for time in times), *self.flows, *meters]
+        return "".join(f"{item}\n" for item in (*self.flows, *meters))
 
 
 @dataclass

@@ -11,42 +11,33 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
-#include <sys/mman.h>
 #include <sys/param.h>
-#include <sys/prctl.h>
+#include <sys/resource.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "traffic.h"
 
-#define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
-#define MAX_ITEMS		128
+#define MAX_EVENTS	128
 
 static const char usage[] =
-	"usage: lab-traffic NETNS,... SETTLE END READ_EVERY KIND,KEY=VALUE,... ...\n"
+	"usage: lab-traffic NETNS,... SETTLE END READ_EVERY <ITEMS\n"
+	"       lab-traffic NETNS,... replay <DATAGRAMS\n"
 	"Times are in microseconds, rates in bit/s. Figures cover SETTLE to END.\n"
+	"ITEMS has one of these a line:\n"
 	"  tcp,from=HOST,to=HOST[,start=][,cc=NAME][,ipv6=1][,bytes=]\n"
 	"  udp,from=HOST,to=HOST,rate=[,start=][,stop=][,every=][,size=FRAME]\n"
 	"      [,segments=GSO][,ect=1][,deaf=1: no socket buffer holds it back]\n"
 	"  ping,from=HOST,to=HOST[,start=][,stop=][,every=][,size=FRAME]\n"
 	"  meter,from=HOST|to=HOST,rate=    rate and burst of a port's UDP\n"
-	"The run ends early once every flow is a transfer that has finished.";
+	"The run ends early once every flow is a transfer that has finished.\n"
+	"DATAGRAMS has lines of TIME FROM TO FRAME. A replay ends on a signal.";
 
 struct run run;
 
-static struct flow flows[MAX_ITEMS];
-static struct spec meters[MAX_ITEMS];
+static struct flow *flows;
+static struct spec *meters;
+static size_t flow_room, meter_room;
 static int flow_count, meter_count;
-
-static int64_t parse_number(const char *text, int64_t unit)
-{
-	char *end;
-	int64_t value = strtoll(text, &end, 10);
-
-	if (end == text || *end || value < 0 || value >= INT64_MAX / 2 / unit)
-		errx(EXIT_FAILURE, "\"%s\" is not a number in range", text);
-	return value * unit;
-}
 
 static void parse_setting(struct spec *spec, const char *key, const char *value)
 {
@@ -72,7 +63,7 @@ static void parse_setting(struct spec *spec, const char *key, const char *value)
 	if (!value)
 		errx(EXIT_FAILURE, "\"%s\" needs a value", key);
 	if (!strcmp(key, "cc")) {
-		spec->cc = value;
+		snprintf(spec->cc, sizeof(spec->cc), "%s", value);
 		return;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++) {
@@ -103,11 +94,13 @@ static void parse_item(char *text)
 		parse_setting(&spec, key, value);
 	}
 	if (!strcmp(kind, "meter")) {
+		meters = make_room(meters, meter_count, &meter_room, sizeof(*meters));
 		meters[meter_count++] = spec;
 		return;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
 		if (!strcmp(kind, kinds[i]->name)) {
+			flows = make_room(flows, flow_count, &flow_room, sizeof(*flows));
 			flows[flow_count++] = (struct flow) {
 				.ops = kinds[i],
 				.spec = spec,
@@ -123,8 +116,8 @@ static void serve_sockets(int64_t until)
 {
 	int64_t now = clock_now(), wait = MAX(until - now, 0);
 	struct timespec timeout = { wait / NS_PER_S, wait % NS_PER_S };
-	struct epoll_event events[MAX_ITEMS];
-	int count = epoll_pwait2(run.epoll, events, MAX_ITEMS, &timeout, NULL);
+	struct epoll_event events[MAX_EVENTS];
+	int count = epoll_pwait2(run.epoll, events, MAX_EVENTS, &timeout, NULL);
 
 	if (count < 0 && errno != EINTR)
 		err(EXIT_FAILURE, "epoll_pwait2");
@@ -170,28 +163,43 @@ static void print_results(void)
 	printf("]}\n");
 }
 
+/* A flow takes up to three. */
+static void allow_many_sockets(void)
+{
+	struct rlimit limit;
+
+	must(getrlimit(RLIMIT_NOFILE, &limit), "getrlimit");
+	limit.rlim_cur = limit.rlim_max;
+	must(setrlimit(RLIMIT_NOFILE, &limit), "setrlimit");
+}
+
 int main(int argc, char **argv)
 {
-	if (argc < 6 || argc > MAX_ITEMS)
+	bool replays = argc == 3 && !strcmp(argv[2], "replay");
+	char line[256];
+
+	if (argc != 5 && !replays)
 		errx(EXIT_FAILURE, "%s", usage);
 	for (int host = 1; host <= MAX_HOSTS; host++)
 		run.hosts[host] = strsep(&argv[1], ",");
+	if (replays) {
+		replay(stdin);
+		return EXIT_SUCCESS;
+	}
 	run.settle = parse_number(argv[2], NS_PER_US);
 	run.end = parse_number(argv[3], NS_PER_US);
 	run.read_every = parse_number(argv[4], NS_PER_US);
-	for (int i = 5; i < argc; i++)
-		parse_item(argv[i]);
+	while (fgets(line, sizeof(line), stdin)) {
+		line[strcspn(line, "\n")] = '\0';
+		parse_item(line);
+	}
 
+	allow_many_sockets();
 	run.epoll = must(epoll_create1(0), "epoll_create1");
 	for (int i = 0; i < flow_count; i++)
 		flows[i].ops->open(&flows[i]);
 
-	/* The guest's clock runs on while it waits for a page from the host. */
-	must(mlockall(MCL_CURRENT), "mlockall");
-	must(prctl(PR_SET_TIMERSLACK, 1), "timer slack");
-	/* The kernel turns packet timestamps on from a work queue. */
-	usleep(20000);
-	run.epoch = clock_now();
+	start_clock();
 	run_flows();
 
 	/* TCP first: its window is still open while UDP's backlog is read. */

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Turns what the receivers saw into figures, printed as JSON objects. */
-#include <err.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,17 +20,6 @@ static struct {
 	size_t room;
 	bool sorted;
 } arrivals;
-
-static void *make_room(void *items, size_t count, size_t *room, size_t size)
-{
-	if (count < *room)
-		return items;
-	*room = MAX(2 * *room, 1024);
-	items = reallocarray(items, *room, size);
-	if (!items)
-		err(EXIT_FAILURE, "samples");
-	return items;
-}
 
 static int compare_times(const void *left, const void *right)
 {

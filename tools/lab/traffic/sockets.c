@@ -7,6 +7,8 @@
 #include <sched.h>
 #include <stdlib.h>
 #include <sys/epoll.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -17,13 +19,6 @@ union address {
 	struct sockaddr_in v4;
 	struct sockaddr_in6 v6;
 };
-
-int must(int result, const char *what)
-{
-	if (result < 0)
-		err(EXIT_FAILURE, "%s", what);
-	return result;
-}
 
 static int64_t run_time(const struct timespec *time)
 {
@@ -36,6 +31,16 @@ int64_t clock_now(void)
 
 	clock_gettime(CLOCK_REALTIME, &now);
 	return run_time(&now);
+}
+
+void start_clock(void)
+{
+	/* The guest's clock runs on while it waits for a page from the host. */
+	must(mlockall(MCL_CURRENT), "mlockall");
+	must(prctl(PR_SET_TIMERSLACK, 1), "timer slack");
+	/* The kernel turns packet timestamps on from a work queue. */
+	usleep(20000);
+	run.epoch = clock_now();
 }
 
 /* A socket stays in the namespace where it was made, wherever we go next. */
@@ -59,6 +64,11 @@ void set_option(int fd, int level, int name, int value)
 		err(EXIT_FAILURE, "socket option %d at level %d", name, level);
 }
 
+struct in_addr host_address(int64_t host)
+{
+	return (struct in_addr){ htonl(inet_network("192.0.2.0") + host) };
+}
+
 static union address receiver_address(const struct flow *flow)
 {
 	union address address = { .v6 = { 0 } };
@@ -69,8 +79,7 @@ static union address receiver_address(const struct flow *flow)
 		address.v6.sin6_addr.s6_addr[15] = flow->spec.to;
 	} else {
 		address.v4.sin_family = AF_INET;
-		address.v4.sin_addr.s_addr =
-			htonl(inet_network("192.0.2.0") + flow->spec.to);
+		address.v4.sin_addr = host_address(flow->spec.to);
 	}
 	return address;
 }

@@ -9,15 +9,21 @@
 #ifndef LAB_TRAFFIC_H
 #define LAB_TRAFFIC_H
 
+#include <netinet/in.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <sys/socket.h>
+
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
 
 #define NS_PER_US	1000LL
 #define NS_PER_MS	1000000LL
 #define NS_PER_S	1000000000LL
-#define MAX_HOSTS	64
+#define MAX_HOSTS	254
+#define UDP_HEADERS	42	/* of a frame, over IPv4 */
+#define HUGE_BUFFER	(256 << 20)
 #define NEVER		INT64_MAX
 
 /* Figures cover the window, from @settle to @end, unless they say otherwise. */
@@ -62,7 +68,7 @@ extern const struct flow_ops tcp_ops, udp_ops, ping_ops;
 struct spec {
 	int64_t from, to, ipv6, start, stop, every;
 	int64_t bytes, rate, size, segments, ect, deaf;
-	const char *cc;
+	char cc[16];		/* the kernel's TCP_CA_NAME_MAX */
 };
 
 struct flow {
@@ -86,9 +92,15 @@ static inline bool in_window(int64_t time)
 	return time >= run.settle && time < run.end;
 }
 
-/* sockets.c */
+/* util.c */
 int must(int result, const char *what);
+void *make_room(void *items, size_t count, size_t *room, size_t size);
+int64_t parse_number(const char *text, int64_t unit);
+
+/* sockets.c */
+void start_clock(void);
 int64_t clock_now(void);
+struct in_addr host_address(int64_t host);
 int host_socket(const struct flow *flow, int64_t host, int type, int protocol);
 void set_option(int fd, int level, int name, int value);
 void bind_receiver(const struct flow *flow, int fd);
@@ -102,5 +114,8 @@ void samples_add(struct samples *samples, int64_t value);
 void meter_record(const struct flow *flow, int64_t time, int64_t bytes);
 void print_flow(struct flow *flow);
 void print_meter(const struct spec *meter);
+
+/* replay.c */
+void replay(FILE *list);
 
 #endif /* LAB_TRAFFIC_H */

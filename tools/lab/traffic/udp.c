@@ -10,17 +10,14 @@
 
 #include "traffic.h"
 
-#define HEADERS		((int64_t)(ETH_HLEN + sizeof(struct iphdr) + \
-				   sizeof(struct udphdr)))
 #define BATCH		64
-#define HUGE_BUFFER	(256 << 20)
 
 static int64_t payload[IP_MAXPACKET / sizeof(int64_t)];
 
 /* The bytes of one send(), which GSO turns into several datagrams. */
 static int64_t send_length(const struct spec *spec)
 {
-	return (spec->size - HEADERS) * spec->segments;
+	return (spec->size - UDP_HEADERS) * spec->segments;
 }
 
 static void udp_open(struct flow *flow)
@@ -48,7 +45,7 @@ static void udp_open(struct flow *flow)
 		set_option(flow->sender, IPPROTO_IP, IP_TOS, IPTOS_ECN_ECT0);
 	if (spec->segments > 1)
 		set_option(flow->sender, SOL_UDP, UDP_SEGMENT,
-			   (int)(spec->size - HEADERS));
+			   (int)(spec->size - UDP_HEADERS));
 	connect_sender(flow, flow->receiver);
 }
 
@@ -57,7 +54,7 @@ static void count_datagram(struct flow *flow, struct mmsghdr *datagram)
 	struct msghdr *header = &datagram->msg_hdr;
 	const uint8_t *tos = control_data(header, IPPROTO_IP, IP_TOS);
 	const int64_t *sent_at = header->msg_iov->iov_base;
-	int64_t frame = datagram->msg_len + HEADERS;
+	int64_t frame = datagram->msg_len + UDP_HEADERS;
 	int64_t time = arrival_time(header);
 
 	flow->received++;

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import subprocess
 from collections.abc import Sequence
+from typing import IO
 
 Command = str | Sequence[str]
 
@@ -38,6 +39,15 @@ def run(command: Command, stdin: str = "", timeout: float = 300) -> str:
         raise CommandError(" ".join(words(command)),
                            done.stderr + done.stdout)
     return done.stdout
+
+
+def spawn(command: Command, stdin: IO[str] | int = subprocess.DEVNULL,
+          stderr: int | None = subprocess.STDOUT,
+          own_group: bool = False) -> subprocess.Popen[str]:
+    """Start a child, its output on a pipe, that ends when this process does."""
+    return subprocess.Popen(["setpriv", "--pdeathsig", "TERM", *words(command)],
+                            stdin=stdin, stdout=subprocess.PIPE, stderr=stderr,
+                            text=True, start_new_session=own_group)
 
 
 def refusal(command: Command) -> str:

@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Inside a guest: take the runs in $OUT/plan, and leave the outcomes beside it."""
+"""Inside a guest: take the runs in FOLDER/plan, and leave the outcomes beside it."""
 
 import json
-import os
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -14,7 +13,7 @@ from .scenarios import SCENARIOS
 
 
 def main() -> int:
-    folder = Path(os.environ["OUT"])
+    folder = Path(sys.argv[1])
     plan = json.loads((folder / "plan").read_text())
     status = 0
     for number, (key, system, name, options) in enumerate(plan, 1):

@@ -10,10 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple, Sequence
 
+from ..guest import in_guest
 from ..workload import Outcome
 from .scenarios import SCENARIOS
 
-VM_RUN = Path(__file__).resolve().parents[3] / "vm/run"
 SECONDS_A_RUN = 600     # only ends a guest that hangs
 
 Outcomes = dict[str, Outcome]   # by the key of the run
@@ -38,14 +38,14 @@ def run_of(system: str, scenario: str, kernel: str,
                system, scenario, options)
 
 
-def _in_guest(runs: list[Run], kernel: str) -> tuple[Outcomes, bool]:
+def _take_hand(runs: list[Run], kernel: str) -> tuple[Outcomes, bool]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "plan").write_text(json.dumps(runs))
         guest = subprocess.run(
-            [str(VM_RUN), "--kernel", kernel, "--icount", "--out", name,
-             "--timeout", str(SECONDS_A_RUN * len(runs)),
-             "--", "python3", "-m", f"{__package__}.measure"],
+            in_guest(f"{__package__}.measure", folder,
+                     ["--kernel", kernel, "--icount",
+                      "--timeout", str(SECONDS_A_RUN * len(runs))]),
             stdin=subprocess.DEVNULL, stdout=sys.stderr, check=False)
         return ({path.stem: Outcome(**json.loads(path.read_text()))
                  for path in folder.glob("*.json")}, guest.returncode == 0)
@@ -58,7 +58,7 @@ def take(runs: list[Run], kernel: str, jobs: int) -> tuple[Outcomes, bool]:
                   key=lambda run: run.system)
     hands = [runs[job::jobs] for job in range(min(jobs, len(runs)))]
     with ThreadPoolExecutor(jobs) as pool:
-        guests = list(pool.map(lambda hand: _in_guest(hand, kernel), hands))
+        guests = list(pool.map(lambda hand: _take_hand(hand, kernel), hands))
     return ({key: outcome for outcomes, _ in guests
              for key, outcome in outcomes.items()},
             all(well for _, well in guests))

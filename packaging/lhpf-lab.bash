@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Bash completion for lhpf-lab. Where it has no word, files are offered.
+
+_lhpf_lab()
+{
+	local cur=${COMP_WORDS[COMP_CWORD]} prev=${COMP_WORDS[COMP_CWORD - 1]}
+	local words='' listed=''
+
+	case $COMP_CWORD,$prev,$cur in
+	1,*) words='run sweep --help --version' ;;
+	*,--policy,*) words='mvm lhpf critical msm gmm maximal islip mwm' ;;
+	*,--traffic,*)
+		words='uniform quasi-diagonal log-diagonal diagonal zipf'
+		;;
+	*,--arrivals,*) words='random paced' ;;
+	*,--sender,*) words='iperf3 lab-traffic' ;;
+	*,--size,*) words='imix' ;;
+	*,--format,*) words='matrix edges flat mtx sndlib totem coflow' ;;
+	*,--header,* | *,--labels,*) words='yes no' ;;
+	*,--decimal,*) words='point comma' ;;
+	*,*,-*)
+		words=$("$1" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p')
+		;;
+	esac
+	if [[ " ${COMP_WORDS[*]:0:COMP_CWORD} " = *' -- '* ]]; then
+		words='textbook lazy share guard noguard flows limit memory_limit
+			quantum target interval noaqm noecn noexpress no-split-gso'
+	fi
+	# Complete the last item of a list.
+	[[ $cur != *,* ]] || listed=${cur%,*},
+	mapfile -t COMPREPLY < <(compgen -P "$listed" -W "$words" -- "${cur##*,}")
+}
+
+complete -o default -F _lhpf_lab lhpf-lab

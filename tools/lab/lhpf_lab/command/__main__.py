@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Plan, have the worker measure, and print whatever it finished."""
+
+import json
+import os
+import signal
+import sys
+import tempfile
+from argparse import Namespace
+from contextlib import closing, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Generator, NoReturn
+
+from lhpf_lib.shell import spawn
+
+from ..guest import in_guest
+from . import LabError, arguments, output, progress, simulator
+from .plan import Point, make_points
+from .records import doubts, record_of
+from .simulator import Record
+from .trial import Result
+
+WORKER = f"{__package__}.worker"
+
+
+class Interrupted(BaseException):
+    """Its argument is the signal."""
+
+
+def interrupt(number: int, _: object) -> NoReturn:
+    raise Interrupted(number)
+
+
+def results(args: Namespace, points: list[Point],
+            folder: Path) -> Generator[Result, None, None]:
+    (folder / "plan").write_text(json.dumps([asdict(point.trial) for point in points]))
+    command = ([sys.executable, "-B", "-m", WORKER, str(folder)] if args.guest is None
+               else in_guest(WORKER, folder, [*args.guest, "--timeout", "0"]))
+    shown, finished = progress.Progress(args.quiet), 0
+    with spawn(command, stderr=None, own_group=True) as worker:
+        assert worker.stdout
+        try:
+            for event in map(json.loads, worker.stdout):
+                if "error" in event:
+                    raise LabError(event["error"])
+                if "result" in event:
+                    finished += 1
+                    yield Result(**event["result"])
+                else:
+                    shown.show(f"{finished + 1}/{len(points)} {points[finished]}",
+                               event["done"])
+            if worker.wait():
+                raise LabError(f"the measurement ended with status {worker.returncode}")
+        finally:
+            if worker.returncode is None:
+                os.killpg(worker.pid, signal.SIGTERM)
+            progress.erase()
+
+
+def report(args: Namespace, points: list[Point], records: list[Record]) -> None:
+    if args.json:
+        print(json.dumps(records if args.command == "sweep" else records[0]))
+    elif args.csv:
+        output.print_csv(records, args.voqs)
+    else:
+        output.print_text(points, records, args.voqs or args.command == "run")
+    sys.stdout.flush()
+
+
+def run_lab(args: Namespace, folder: Path) -> None:
+    if args.plot is not None:
+        simulator.plot(args.plot, [])
+    points = make_points(args, folder)
+    records: list[Record] = []
+    try:
+        with closing(results(args, points, folder)) as taken:
+            for result in taken:
+                point = points[len(records)]
+                records.append(record_of(point, result))
+                for doubt in doubts(point, records[-1]):
+                    progress.warn(progress.printable(f"{point}: {doubt}"))
+    finally:
+        if records:
+            points = points[:len(records)]
+            report(args, points, records)
+            if args.plot is not None:
+                simulator.plot(args.plot, [point.prediction for point in points
+                                           if point.prediction] + records)
+
+
+def main() -> int:
+    args = arguments.parse(sys.argv[1:])
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, interrupt)
+    try:
+        with tempfile.TemporaryDirectory(prefix="lhpf-lab.") as folder:
+            run_lab(args, Path(folder))
+    except Interrupted as stop:
+        with suppress(OSError):     # the terminal may be gone
+            progress.say("interrupted; the hosts are removed")
+        return 128 + int(stop.args[0])
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except (LabError, OSError) as error:
+        progress.say(str(error))
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
