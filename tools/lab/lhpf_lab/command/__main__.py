@@ -32,12 +32,13 @@ def interrupt(number: int, _: object) -> NoReturn:
     raise Interrupted(number)
 
 
-def results(args: Namespace, points: list[Point],
-            folder: Path) -> Generator[Result, None, None]:
+def results(args: Namespace, points: list[Point], folder: Path,
+            shown: progress.Progress) -> Generator[Result, None, None]:
     (folder / "plan").write_text(json.dumps([asdict(point.trial) for point in points]))
     command = ([sys.executable, "-B", "-m", WORKER, str(folder)] if args.guest is None
                else in_guest(WORKER, folder, [*args.guest, "--timeout", "0"]))
-    shown, finished = progress.Progress(args.quiet), 0
+    shown.show("making the hosts" if args.guest is None else "starting a guest")
+    finished = 0
     with spawn(command, stderr=None, own_group=True) as worker:
         assert worker.stdout
         try:
@@ -71,10 +72,13 @@ def report(args: Namespace, points: list[Point], records: list[Record]) -> None:
 def run_lab(args: Namespace, folder: Path) -> None:
     if args.plot is not None:
         simulator.plot(args.plot, [])
+    shown = progress.Progress(args.quiet)
+    if "-" not in args.traffic:     # else the user may be typing
+        shown.show("simulating")
     points = make_points(args, folder)
     records: list[Record] = []
     try:
-        with closing(results(args, points, folder)) as taken:
+        with closing(results(args, points, folder, shown)) as taken:
             for result in taken:
                 point = points[len(records)]
                 records.append(record_of(point, result))

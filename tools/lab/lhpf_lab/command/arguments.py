@@ -93,7 +93,7 @@ def make_parser() -> Parser:
     add("--load", "--loads", metavar="L", help="of the busiest port, 1 being full")
     add("--rate", type=rate, default=10.0, help="of each port (10mbit)")
     add("--seconds", type=seconds, metavar="S",
-        help="of a run (10); with --tcp, scale the busiest port to need this")
+        help="of a run (5); with --tcp, scale the busiest port to need this")
     add("--tcp", action="store_true", help="send a matrix of bytes as a shuffle")
     add("--arrivals", choices=("random", "paced"), metavar="A",
         help="random, as simulated (the default), or evenly paced")

@@ -17,10 +17,10 @@ from ..workload import FULL_FRAME, TCP_PAYLOAD
 from . import LabError, simulator
 from .arguments import FILE_OPTIONS
 from .progress import say
-from .simulator import Record, flags
+from .simulator import Record, Request
 from .trial import WARM_UP, Trial
 
-SECONDS = 10
+SECONDS = 5
 SHUFFLE_SECONDS = 4     # of a pattern, which has no size of its own
 IPERF_FLOWS = 16        # each takes two processes, which wake in every slot
 FRAMES = (64, 9014)
@@ -112,9 +112,9 @@ def paced_arrivals(pairs: list[Pair], slots: int,
 
 
 def random_arrivals(pairs: list[Pair], slots: int,
-                    words: list[str]) -> Iterator[tuple[float, int, int, int]]:
+                    traffic: Request) -> Iterator[tuple[float, int, int, int]]:
     hosts = {(pair.input, pair.output): (pair.source, pair.sink) for pair in pairs}
-    for line in simulator.arrivals(words, slots):
+    for line in simulator.arrivals(traffic, slots):
         slot, row, column, frame = map(int, line.split())
         if not FRAMES[0] <= frame:
             raise LabError(f"--size: frames have {FRAMES[0]} to {FRAMES[1]} bytes")
@@ -122,13 +122,13 @@ def random_arrivals(pairs: list[Pair], slots: int,
 
 
 def write_replay(args: Namespace, path: Path, pairs: list[Pair], frame: int,
-                 slots: int, words: list[str]) -> float:
+                 slots: int, traffic: Request) -> float:
     """Return the ports' worth of traffic that it offers after the warm-up."""
     if slots * sum(pair.cell for pair in pairs) > MOST_PACKETS:
         raise LabError(f"a run would have over {MOST_PACKETS:,} packets; "
                        "lower --rate or --seconds")
     arrivals = (paced_arrivals(pairs, slots, frame) if args.arrivals == "paced"
-                else random_arrivals(pairs, slots, words))
+                else random_arrivals(pairs, slots, traffic))
     measured = 0
     with open(path, "w", encoding="ascii") as file:
         for slot, source, sink, size in arrivals:
@@ -137,35 +137,36 @@ def write_replay(args: Namespace, path: Path, pairs: list[Pair], frame: int,
     return measured / frame / ((1 - WARM_UP) * slots)
 
 
-def udp_points(args: Namespace, source: list[str], folder: Path) -> Iterator[Point]:
-    traffic = [*source, *flags(size=args.size, burst=args.burst, seed=args.seed)]
+def udp_points(args: Namespace, source: Request, folder: Path) -> Iterator[Point]:
+    traffic = source.given(size=args.size, burst=args.burst, seed=args.seed)
     seconds = args.seconds or SECONDS
     mixed = "," in (args.size or "") or (args.size or "").lower() == "imix"
     if mixed and args.arrivals == "paced":
         raise LabError("paced arrivals have one --size")
     # A run of one slot spells out the loads, and the largest frame.
-    for probe in simulator.sweep([*traffic, *flags(policy="mvm", load=args.load)], 1):
-        load, frame = flags(load=probe["load"]), probe["quantum"]
+    for probe in simulator.sweep(traffic.given(policy="mvm", load=args.load), 1):
+        load, frame = probe["load"], probe["quantum"]
         if not FRAMES[0] <= frame <= FRAMES[1]:
             raise LabError(f"--size: frames have {FRAMES[0]} to {FRAMES[1]} bytes")
         slots = round(seconds * args.rate * 1e6 / 8 / frame)
         if slots < FEWEST_SLOTS:
             raise LabError(f"a port could send only {slots} packets; "
                            "raise --rate or --seconds")
-        matrix = simulator.matrix([*source, *load])
+        matrix = simulator.matrix(source.given(load=load))
         if matrix["bursty"] and args.arrivals == "paced":
             raise LabError(f"{matrix['traffic']} needs random arrivals")
         pairs = place_on_hosts(matrix)
         reason = why_not_iperf3(args, len(pairs), matrix["bursty"] or bool(args.burst), mixed)
         replay = f"replay-{len(os.listdir(folder))}" if reason else ""
-        offered = (write_replay(args, folder / replay, pairs, frame, slots, traffic + load)
+        offered = (write_replay(args, folder / replay, pairs, frame, slots,
+                                traffic.given(load=load))
                    if replay else sum(pair.cell for pair in pairs))
         modelled = args.options == ["textbook"] and args.arrivals != "paced" and not mixed
         for policy in args.policy:
             trial = Trial("replay" if reason else args.arrivals or "random",
                           [(pair.source, pair.sink, pair.cell) for pair in pairs],
                           args.rate, qdisc_options(args, policy), seconds, frame, replay)
-            prediction = (simulator.sweep([*traffic, *load, *flags(policy=policy)], slots)[0]
+            prediction = (simulator.sweep(traffic.given(load=load, policy=policy), slots)[0]
                           if modelled else None)
             seeded = reason and args.arrivals != "paced"
             yield Point(policy, matrix, pairs, trial, reason, prediction,
@@ -194,7 +195,7 @@ def tcp_points(args: Namespace, matrix: Record) -> Iterator[Point]:
     busiest = busiest_port(pairs)
     bound = busiest / goodput
     if not args.seconds and not 0.5 <= bound <= 60:
-        say(f"the busiest port has {busiest:,.0f} bytes, which take {bound:.3g} s; "
+        say(f"the busiest port has {busiest:,.0f} bytes, which take {bound:,.2f} s; "
             "--seconds S would scale the matrix")
     packets = [[0] * matrix["outputs"] for _ in range(matrix["inputs"])]
     packet = max(busiest / SIMULATED_PACKETS, TCP_PAYLOAD[4])
@@ -208,24 +209,23 @@ def tcp_points(args: Namespace, matrix: Record) -> Iterator[Point]:
                     simulator.clear(policy, packets), bound=bound)
 
 
-def rereadable(traffic: str, folder: Path) -> str:
+def request_for(traffic: str) -> Request:
     """The simulator reads a file several times, which a pipe does not allow."""
-    if traffic != "-" and not Path(traffic).is_fifo():
-        return os.path.realpath(traffic) if traffic.startswith("/dev/") else traffic
-    copy = folder / "stdin"
-    copy.write_bytes(sys.stdin.buffer.read() if traffic == "-"
-                     else Path(traffic).read_bytes())
-    return str(copy)
+    if traffic == "-":
+        return Request(stdin=sys.stdin.buffer.read()).given(traffic="-")
+    if traffic == "/dev/stdin" or Path(traffic).is_fifo():
+        return Request(stdin=Path(traffic).read_bytes()).given(traffic="-")
+    return Request().given(traffic=traffic)
 
 
 def make_points(args: Namespace, folder: Path) -> list[Point]:
-    reading = flags(**{name: getattr(args, name) for name in FILE_OPTIONS})
+    reading = {name: getattr(args, name) for name in FILE_OPTIONS}
     points: list[Point] = []
-    for traffic in args.traffic:
-        path = rereadable(traffic, folder)
+    for request in map(request_for, args.traffic):
         for ports in args.ports:
-            source = [*flags(traffic=path, ports=ports), *reading]
+            source = request.given(ports=ports, **reading)
             matrix = simulator.matrix(source, warnings=True)
             points += (tcp_points(args, matrix) if args.tcp
                        else udp_points(args, source, folder))
-    return sorted(points, key=lambda point: args.policy.index(point.policy))
+    order: list[str] = args.policy
+    return sorted(points, key=lambda point: order.index(point.policy))

@@ -10,7 +10,7 @@ from typing import Iterator
 from ..workload import FULL_FRAME
 from .plan import Pair, Point
 from .simulator import Record
-from .trial import WARM_UP, Counters, Result
+from .trial import GROWING, WARM_UP, Counters, Result
 
 
 def _ratio(top: float | None, bottom: float) -> float | None:
@@ -18,9 +18,8 @@ def _ratio(top: float | None, bottom: float) -> float | None:
 
 
 def _together(voqs: list[Counters]) -> Counters:
-    return {key: (max if key == "delay_max" else sum)(voq[key] for voq in voqs)
-            for key in ("bytes", "packets", "drops", "backlog", "qlen",
-                        "final_qlen", "delay_sum", "delay_max")}
+    return {"delay_max": max(voq["delay_max"] for voq in voqs),
+            **{key: sum(voq[key] for voq in voqs) for key in (*GROWING, "final_qlen")}}
 
 
 def _names(point: Point, pair: Pair) -> Record:

@@ -3,7 +3,7 @@
 
 import json
 import subprocess
-from typing import Any
+from typing import Any, NamedTuple
 
 from . import LabError
 from .progress import warn
@@ -11,47 +11,54 @@ from .progress import warn
 Record = dict[str, Any]
 
 
-def flags(**values: object) -> list[str]:
-    """Long options, without those that are None."""
-    return [f"--{name}={value}" for name, value in values.items()
-            if value is not None]
+class Request(NamedTuple):
+    """Options for lhpf-sim, and what it finds on standard input."""
+
+    words: tuple[str, ...] = ()
+    stdin: bytes = b""
+
+    def given(self, **values: object) -> "Request":
+        """Add long options, but not those that are None."""
+        return self._replace(words=(*self.words, *(
+            f"--{name}={value}" for name, value in values.items() if value is not None)))
 
 
-def ask(*words: str, stdin: str = "", warnings: bool = False) -> str:
+def ask(command: str, request: Request, warnings: bool = False) -> str:
     """A file's warnings are the same at each reading, so one call shows them."""
-    done = subprocess.run(["lhpf-sim", *words], input=stdin, capture_output=True,
-                          text=True, errors="replace", check=False)
-    said = [line.removeprefix("lhpf-sim: ") for line in done.stderr.splitlines()]
+    done = subprocess.run(["lhpf-sim", *command.split(), *request.words],
+                          input=request.stdin, capture_output=True, check=False)
+    said = [line.removeprefix("lhpf-sim: ")
+            for line in done.stderr.decode(errors="replace").splitlines()]
     if done.returncode:
         raise LabError("\n".join(said) or "lhpf-sim ended without a word")
     for line in said if warnings else []:
         warn(line.removeprefix("warning: "))
-    return done.stdout
+    return done.stdout.decode(errors="replace")
 
 
-def matrix(words: list[str], warnings: bool = False) -> Record:
-    found: Record = json.loads(ask("matrix", "--json", *words, warnings=warnings))
+def matrix(traffic: Request, warnings: bool = False) -> Record:
+    found: Record = json.loads(ask("matrix --json", traffic, warnings))
     return found
 
 
-def sweep(words: list[str], slots: int) -> list[Record]:
+def sweep(traffic: Request, slots: int) -> list[Record]:
     found: list[Record] = json.loads(
-        ask("sweep", "--json", "--voqs", "--quiet", f"--slots={slots}", *words))
+        ask("sweep --json --voqs --quiet", traffic.given(slots=slots)))
     return found
 
 
-def arrivals(words: list[str], slots: int) -> list[str]:
-    """Lines of slot, input, output and bytes: what a run of these words sees."""
-    return ask("arrivals", f"--slots={slots}", *words).splitlines()
+def arrivals(traffic: Request, slots: int) -> list[str]:
+    """Lines of slot, input, output and bytes: what a run of this traffic sees."""
+    return ask("arrivals", traffic.given(slots=slots)).splitlines()
 
 
 def clear(policy: str, packets: list[list[int]]) -> Record:
-    found: Record = json.loads(ask(
-        "clear", "--json", "--quiet", f"--policy={policy}", "--format=matrix",
-        "--header=no", "--labels=no", "-", stdin=json.dumps(packets)))
+    request = Request(("-",), json.dumps(packets).encode()).given(
+        policy=policy, format="matrix", header="no", labels="no")
+    found: Record = json.loads(ask("clear --json --quiet", request))
     return found
 
 
 def plot(path: str, records: list[Record]) -> None:
     """With no records, this only checks that the file can be drawn."""
-    ask("plot", f"--plot={path}", "-", stdin=json.dumps(records), warnings=True)
+    ask("plot", Request(("-",), json.dumps(records).encode()).given(plot=path), True)

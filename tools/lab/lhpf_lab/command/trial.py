@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 WARM_UP = 0.1   # of a run, as in the simulator
+# The counters of a VOQ that a result gives as their growth over the run.
+GROWING = ("bytes", "packets", "drops", "backlog", "qlen", "delay_sum")
 
 Counters = dict[str, float]
 

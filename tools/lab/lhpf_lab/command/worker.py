@@ -24,10 +24,9 @@ from .. import iperf
 from ..testbed import BRIDGE, FABRIC, Testbed, tc_rate
 from ..workload import FULL_FRAME, TCP_PAYLOAD, Workload, tcp
 from . import LabError
-from .trial import WARM_UP, Counters, Result, Trial
+from .trial import GROWING, WARM_UP, Counters, Result, Trial
 
 IN_A_GUEST = "In the source tree, `make lab ARGS='...'` needs neither root nor the module."
-GROWING = ("bytes", "packets", "drops", "backlog", "qlen", "delay_sum")
 IPERF_SPARE = 60    # seconds that a stream may wait for the others to start
 
 
@@ -147,17 +146,20 @@ def carry_out(trial: Trial) -> Result:
     send = {"replay": send_replay, "tcp": send_shuffle}.get(trial.kind,
                                                             send_with_iperf3)
     pairs = [(source, sink) for source, sink, _ in trial.flows]
-    with Testbed(max(map(max, pairs)), max(trial.frame - 14, 1500),
-                 pairs=pairs) as bed, ExitStack() as stack:
+    hosts = max(host for pair in pairs for host in pair)
+    with Testbed(hosts, max(trial.frame - 14, 1500), pairs=pairs) as bed:
         run(["lhpfctl", "switch", "up", BRIDGE, *trial.options])
-        return send(bed, trial, stack)
+        with ExitStack() as stack:
+            result = send(bed, trial, stack)
+    return result
 
 
 def rehearse(trials: list[Trial]) -> None:
     """A counted guest's clock leaps while it first reads a program."""
     for trial in {trial.kind: trial for trial in trials}.values():
         try:
-            carry_out(replace(trial, seconds=0.01))
+            carry_out(replace(trial, seconds=0.01, flows=trial.flows[:1],
+                              replay=os.devnull))
         except (LabError, CommandError):
             pass    # a leap's doing, or else the trial itself will say so
 

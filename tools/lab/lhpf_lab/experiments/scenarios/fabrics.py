@@ -89,7 +89,7 @@ def random_fabric(kind: str, number: int, hosts: int) -> Iterator[Scenario]:
     pairs = random.Random(name).sample(
         list(itertools.permutations(range(1, hosts + 1), 2)), 5 * hosts // 3)
     floods = len(pairs) // 3 if kind == "floods" else 0
-    flows = ([udp(*pair, FLOOD * FABRIC_RATE) for pair in pairs[:floods]]
+    flows = ([udp(source, sink, FLOOD * FABRIC_RATE) for source, sink in pairs[:floods]]
              + [tcp(*pair) for pair in pairs[floods:]])
     workload = Workload(flows, SETTLE + 1, SETTLE + WINDOW, FABRIC_RATE)
     scenario = Scenario(
