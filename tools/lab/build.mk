@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# lhpf-lab, its traffic program, the demo and the experiments.
 
 LAB_TRAFFIC := $(BUILD)/testbin/lab-traffic
 LAB_OBJS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tools/lab/traffic/*.c))

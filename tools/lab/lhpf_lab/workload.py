@@ -86,11 +86,11 @@ class Workload:
         return self.port_rates.get(port, self.rate)
 
     def burst_bound(self, port: Port, frame: int) -> float:
-        """The manual's bound in bytes: nine quanta and three packets."""
+        """The manual's bound in bytes: ten quanta, and four full packets."""
         fastest = max([self.rate, *self.port_rates.values()])
         largest = self.mtu + 14
         quantum = max(fastest * 250 / 8 // largest, 1) * largest
-        return 9 * quantum * self.rate_of(port) / fastest + 3 * frame
+        return 10 * quantum * self.rate_of(port) / fastest + 4 * max(frame, largest)
 
     def command(self, namespaces: list[str]) -> list[str]:
         times = (self.settle, self.end, self.read_every)
