@@ -55,13 +55,27 @@ def test_empty_backlog_and_output_queueing():
     ktap.equal(result("clear --policy oq -", "2 3\n0 1\n")["slots"], 4)
 
 
-def test_guard_serves_a_light_voq_early():
-    def first_turn(options):
-        schedule = result(f"clear --schedule {options} -", "50\n1\n")
-        return schedule["schedule"].index([[2, 1]]) + 1
+def test_share_serves_a_light_voq_early():
+    def first_turn(options, matrix="50 0\n1 1\n0 50\n"):
+        schedule = result(f"clear --schedule {options} -", matrix)["schedule"]
+        return next(slot for slot, pairs in enumerate(schedule, 1)
+                    if any(i == 2 for i, _ in pairs))
 
-    ktap.between(first_turn(""), 50, 51, "without the guard")
-    ktap.between(first_turn("--guard 10"), 12, 13, "with it")
+    for options in "", "--share 0":
+        ktap.between(first_turn(options), 49, 51, "with no floor")
+    ktap.between(first_turn("--guard 10"), 11, 13, "once it is owed")
+    ktap.between(first_turn("--share 50%"), 5, 7, "with the default guard")
+    ktap.between(first_turn("--guard 10", "50\n1\n"), 1, 2, "leaves take turns")
+
+
+def test_share_sets_the_floor():
+    # The middle pair displaces two others, so no largest matching has it.
+    for share in 20, 50, 100:
+        run = result(f"run --traffic - --slots 5k --voqs --share {share} "
+                     "--quantum 1500", "2 0\n2 2\n")
+        middle = run["voqs"][1]
+        ktap.between(middle["throughput"], 0.97 * share / 200,
+                     1.1 * share / 200, f"at share {share}")
 
 
 def all_matchings(matrix):

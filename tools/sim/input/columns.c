@@ -171,6 +171,11 @@ static unsigned int count_unknown(const struct search *s)
 	return unknown;
 }
 
+bool columns_headed(const struct grid *grid)
+{
+	return find_header(&(struct search){ .grid = grid });
+}
+
 bool columns_recognise(const struct grid *grid)
 {
 	struct search s = { .grid = grid };

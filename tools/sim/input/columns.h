@@ -18,6 +18,8 @@ struct columns {
 
 /* Whether @grid is an edge list, beyond doubt. */
 bool columns_recognise(const struct grid *grid);
+/* Whether it has headings for a source and a destination, at least. */
+bool columns_headed(const struct grid *grid);
 bool columns_find(struct columns *columns, const struct grid *grid, const struct reading *how,
 		  struct diag *diag);
 

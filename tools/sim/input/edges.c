@@ -6,7 +6,6 @@
 #include "amount.h"
 #include "columns.h"
 #include "edges.h"
-#include "headings.h"
 #include "layout.h"
 #include "number.h"
 #include "pairs.h"
@@ -229,11 +228,7 @@ static bool labels_could_be_hosts(const struct matrix *m)
 bool edges_resemble(const struct matrix *m)
 {
 	char *const *headings = m->names[OUTPUTS];
-	struct grid_row header = { .count = m->outputs, .used = m->outputs, .cells = m->names[OUTPUTS] };
-	unsigned int source, target;
 
-	if (!m->named[INPUTS] && headings_find_hosts(&header, &source, &target))
-		return true;
 	if (m->named[INPUTS] && labels_could_be_hosts(m))
 		return true;
 	if (m->outputs < 2 || layout_is_word(m->names[INPUTS][0]) ||

@@ -65,7 +65,7 @@ static bool read_grid(struct file *f, struct matrix *m, const struct grid *grid)
 	if (guessed && flat_resembles(m))
 		diag_warn(f->diag, "read as a matrix of %u x %u (--format matrix); if each line is a flattened matrix, give --format flat",
 			  m->inputs, m->outputs);
-	if (guessed && edges_resemble(m))
+	if (guessed && (edges_resemble(m) || columns_headed(grid)))
 		diag_warn(f->diag, "read as a matrix of %u x %u (--format matrix); if it is an edge list, with a pair of hosts on each line, give --format edges",
 			  m->inputs, m->outputs);
 	return true;
