@@ -19,10 +19,11 @@ config=$TOP/tools/vm/debug.config
 # shellcheck disable=SC2016 # make expands it, in each directory
 instrument='$(if $(filter net/% drivers/net/% lib/% kernel/time/%,$(obj)/),,n)'
 
+# Tests run meanwhile, and have timeouts.
 kmake() {
 	env -u MAKEFLAGS -u CFLAGS -u CPPFLAGS -u LDFLAGS \
 		KBUILD_BUILD_USER=lhpf KBUILD_BUILD_HOST=lhpf \
-		make -j"$(nproc)" "$@"
+		nice make -j"$(nproc)" "$@"
 }
 
 configure() {

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 STOCK = "6.12"  # the one kernel of "make test"
-# The kernel of each kind of guest, slowest first.
-GUESTS = {"debug": "debug", "icount": STOCK, STOCK: STOCK, "latest": "latest", "6.1": "6.1"}
+# The kernel of each kind of guest, those with the longest batches first.
+GUESTS = {"debug": "debug", STOCK: STOCK, "latest": "latest", "6.1": "6.1", "icount": STOCK}
 PLACES = [*GUESTS, "host"]
 # A host test that boots a kernel, or builds for one, names it.
 _HOST_WORDS = [f"host:{kernel}" for kernel in (STOCK, "6.1", "latest", "debug", "i386", "arm64")]
