@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The suites as a module, with the parameters that they share. */
 #include <linux/module.h>
 
 #include "harness.h"

@@ -61,6 +61,12 @@ static __always_inline void lhpf_fattest_grew(struct lhpf_fattest *f, u32 index,
 	} while (++level < f->levels);
 }
 
+/* No queue holds more than this. */
+static inline u32 lhpf_fattest_ceiling(const struct lhpf_fattest *f)
+{
+	return f->level[f->levels - 1][0];
+}
+
 /* Returns the index of a fattest queue. Some queue must hold a byte. */
 static __always_inline u32 lhpf_fattest(struct lhpf_fattest *f,
 					u32 (*bytes_of)(void *ctx, u32 index),

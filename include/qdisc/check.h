@@ -22,6 +22,7 @@
 struct lhpf_recount {
 	u32 voqs;
 	u32 entries;
+	u32 displaced;
 	u32 packets;
 	u64 bytes;
 	u64 memory;
@@ -51,14 +52,15 @@ static void lhpf_check_flow(struct lhpf_fabric *fabric, u32 index,
 	while ((skb = lhpf_ring_next(flow->tail, skb)) && ++count->packets <= most) {
 		bytes += qdisc_pkt_len(skb);
 		count->memory += lhpf_cb(skb)->memory;
-		if (flows->in_force)
-			WARN_ON_ONCE(flow == own ? !lhpf_may_be_guest(own, skb->hash) :
-						   skb->hash != flow->hash);
+		WARN_ON_ONCE(flow != own && skb->hash != flow->hash);
+		if (flow == own && flows->in_force) {
+			WARN_ON_ONCE(!flows->displaced[reciprocal_scale(skb->hash, flows->size)]);
+			count->displaced++;
+		}
 	}
 	WARN_ON_ONCE(bytes != flow->bytes);
 	WARN_ON_ONCE(flow != own && flow->voq != index);
-	lhpf_check_ceilings(&flows->fattest,
-			    flow == own ? flows->size + index : flow - flows->entry, bytes);
+	lhpf_check_ceilings(&flows->fattest, lhpf_flow_number(fabric, index, flow), bytes);
 	count->bytes += bytes;
 	count->entries += flow != own;
 }
@@ -78,7 +80,9 @@ static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
 	}
 	WARN_ON_ONCE(own.packets != voq->packets || own.bytes != voq->bytes);
 	WARN_ON_ONCE(s->stretch && s->graph.edges > 1 && voq->next == LHPF_UNLISTED);
+	lhpf_check_ceilings(&fabric->flows->fattest_voq, index, voq->bytes);
 	total->voqs++;
+	total->displaced += own.displaced;
 	total->entries += own.entries;
 	total->packets += own.packets;
 	total->bytes += own.bytes;
@@ -86,13 +90,16 @@ static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
 }
 
 /* An entry that is on no busy VOQ's list must be free. */
-static void lhpf_check_table(const struct lhpf_flows *flows, u32 listed)
+static void lhpf_check_table(const struct lhpf_flows *flows,
+			     const struct lhpf_recount *total)
 {
-	u32 i, held = 0;
+	u32 i, held = 0, displaced = 0;
 
-	for (i = 0; i < flows->size; i++)
+	for (i = 0; i < flows->size; i++) {
 		held += flows->entry[i].next || flows->entry[i].tail;
-	WARN_ON_ONCE(held != listed);
+		displaced += flows->displaced[i];
+	}
+	WARN_ON_ONCE(held != total->entries || displaced != total->displaced);
 }
 
 /* A bound port is not reserved, and its address leads to it alone. */
@@ -165,7 +172,7 @@ static void lhpf_check(struct Qdisc *sch)
 		}
 	}
 	WARN_ON_ONCE(total.voqs != g->edges);
-	lhpf_check_table(q->fabric->flows, total.entries);
+	lhpf_check_table(q->fabric->flows, &total);
 	WARN_ON_ONCE(total.packets != q->packets || q->packets > q->opt.limit);
 	WARN_ON_ONCE(total.memory != q->memory || q->memory > q->opt.memory_limit);
 

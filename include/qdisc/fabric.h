@@ -9,8 +9,8 @@
 
 #define LHPF_VOQ_BYTES	(sizeof(struct lhpf_queue) + sizeof(struct lhpf_voq))
 
-/* Its part of the tree in fattest.h is less than one more byte. */
-static_assert(LHPF_VOQ_BYTES < 112);
+/* Its parts of the two trees in struct lhpf_flows are less than two more. */
+static_assert(LHPF_VOQ_BYTES + 2 <= 112);
 
 /* The automatic table has so many queues a port, and no fewer in all. */
 #define LHPF_FLOWS_A_PORT	16
@@ -47,14 +47,19 @@ static struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs)
 {
 	struct lhpf_fattest layout;
 	struct lhpf_flows *flows;
+	u32 words = size, *nodes;
 
-	flows = lhpf_zalloc(struct_size(flows, entry, size) +
-			    lhpf_fattest_init(&layout, size + voqs, NULL) * sizeof(u32));
+	words += lhpf_fattest_init(&layout, size + voqs, NULL);
+	words += lhpf_fattest_init(&layout, voqs, NULL);
+	flows = lhpf_zalloc(struct_size(flows, entry, size) + words * sizeof(u32));
 	if (!flows)
 		return NULL;
 
 	flows->size = size;
-	lhpf_fattest_init(&flows->fattest, size + voqs, (u32 *)&flows->entry[size]);
+	flows->displaced = (u32 *)&flows->entry[size];
+	nodes = flows->displaced + size;
+	nodes += lhpf_fattest_init(&flows->fattest, size + voqs, nodes);
+	lhpf_fattest_init(&flows->fattest_voq, voqs, nodes);
 	return flows;
 }
 
@@ -77,6 +82,7 @@ static void lhpf_flows_gather(struct lhpf_fabric *fabric)
 	}
 	for (i = 0; i < lhpf_voq_count(&fabric->sched.graph); i++)
 		lhpf_flows_release(flows, &fabric->queues[i]);
+	memset(flows->displaced, 0, flows->size * sizeof(*flows->displaced));
 	flows->in_force = false;
 }
 
@@ -94,6 +100,8 @@ static void lhpf_flows_spread(struct lhpf_fabric *fabric, bool in_force)
 		ring = own->tail;
 		own->tail = NULL;
 		own->bytes = 0;
+		lhpf_fattest_grew(&fabric->flows->fattest_voq, i,
+				  fabric->sched.graph.voqs[i].bytes);
 		while (ring)
 			lhpf_flow_push(fabric, i, lhpf_ring_pop(&ring));
 	}

@@ -66,6 +66,15 @@ static __always_inline struct lhpf_flow *lhpf_flow_at(struct lhpf_fabric *fabric
 				      &fabric->queues[number - flows->size].own;
 }
 
+static inline u32 lhpf_flow_number(const struct lhpf_fabric *fabric, u32 index,
+				   const struct lhpf_flow *flow)
+{
+	const struct lhpf_flows *flows = fabric->flows;
+
+	return flow == &fabric->queues[index].own ? flows->size + index :
+						    flow - flows->entry;
+}
+
 static __always_inline void lhpf_flow_enlist(struct lhpf_flows *flows,
 					     struct lhpf_queue *queue,
 					     enum lhpf_flow_age age,
@@ -96,53 +105,23 @@ static __always_inline u16 lhpf_flow_delist(struct lhpf_flows *flows,
 }
 
 /*
- * A flow must not move to the table while it has packets in its VOQ's own
- * queue, or it would overtake them. So that queue's last packet carries a bit
- * for each flow in it. The bits come in two generations, and the older is
- * forgotten once its packets have left.
+ * The link of the queue that @skb is to join in VOQ @index. An entry goes to no
+ * new flow while packets that hash to it wait elsewhere, lest it overtake them.
  */
-static __always_inline u32 lhpf_guest_bit(u32 hash)
-{
-	return BIT(hash % LHPF_GUEST_BITS);
-}
-
-static __always_inline bool lhpf_may_be_guest(const struct lhpf_flow *own, u32 hash)
-{
-	return own->tail && (lhpf_cb(own->tail)->guests.recent |
-			     lhpf_cb(own->tail)->guests.earlier) & lhpf_guest_bit(hash);
-}
-
-static void lhpf_note_guest(const struct lhpf_flow *own, struct sk_buff *skb, u32 hash)
-{
-	struct lhpf_guests guests = {};
-
-	if (own->tail) {
-		guests = lhpf_cb(own->tail)->guests;
-		if (lhpf_cb(own->tail->next)->guests.odd == guests.odd)
-			guests = (struct lhpf_guests){ .earlier = guests.recent,
-						       .odd = !guests.odd };
-	}
-	guests.recent |= lhpf_guest_bit(hash);
-	lhpf_cb(skb)->guests = guests;
-}
-
-/* The link of the queue that @skb is to join in VOQ @index. */
 static __always_inline u32 lhpf_flow_find(struct lhpf_fabric *fabric, u32 index,
 					  struct sk_buff *skb)
 {
-	const struct lhpf_flow *own = &fabric->queues[index].own;
 	struct lhpf_flows *flows = fabric->flows;
 	u32 hash = skb_get_hash(skb);
 	u32 at = reciprocal_scale(hash, flows->size);
 	struct lhpf_flow *flow = &flows->entry[at];
-	bool same = flow->hash == hash && flow->voq == index;
 
-	if (unlikely(flow->next ? !same : lhpf_may_be_guest(own, hash))) {
-		lhpf_note_guest(own, skb, hash);
-		fabric->flow_collisions++;
-		return LHPF_OWN_FLOW;
-	}
-	if (!same) {
+	if (flow->hash != hash || flow->voq != index) {
+		if (unlikely(flow->next || flows->displaced[at])) {
+			flows->displaced[at]++;
+			fabric->flow_collisions++;
+			return LHPF_OWN_FLOW;
+		}
 		flow->hash = hash;
 		flow->voq = index;
 		codel_vars_init(&flow->codel);
@@ -175,6 +154,19 @@ static __always_inline u32 lhpf_flow_push(struct lhpf_fabric *fabric, u32 index,
 	flow->bytes += qdisc_pkt_len(skb);
 	lhpf_fattest_grew(&flows->fattest, number, flow->bytes);
 	return number;
+}
+
+/* Takes the first packet of @flow, one of @queue's that holds some. */
+static __always_inline struct sk_buff *lhpf_flow_pop(struct lhpf_flows *flows,
+						     struct lhpf_queue *queue,
+						     struct lhpf_flow *flow)
+{
+	struct sk_buff *skb = lhpf_ring_pop(&flow->tail);
+
+	flow->bytes -= qdisc_pkt_len(skb);
+	if (flow == &queue->own && flows->in_force)
+		flows->displaced[reciprocal_scale(skb->hash, flows->size)]--;
+	return skb;
 }
 
 /* The queue of a busy VOQ whose turn it is. */

@@ -179,6 +179,10 @@ static void lhpf_warn_of_options(const struct lhpf_options *opt,
 	if (opt->output_key == TC_LHPF_OUTPUT_DST && opt->outputs == 1)
 		NL_SET_ERR_MSG(extack,
 			       "lhpf: with one output, all destinations share one rate; use output host to give each its own");
+	else if (opt->share == TC_LHPF_MAX_SHARE && opt->guard != TC_LHPF_GUARD_OFF &&
+		 !opt->textbook && opt->policy != lhpf_defaults.policy)
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: share 100 leaves the policy nothing to decide; lower share, or use textbook");
 	else if (opt->nat && opt->input_key != TC_LHPF_INPUT_HOST &&
 		 opt->output_key != TC_LHPF_OUTPUT_HOST)
 		NL_SET_ERR_MSG(extack, "lhpf: nat has no effect without input host or output host");

@@ -21,6 +21,7 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = q->fabric;
 	struct lhpf_sched *s = &fabric->sched;
+	u32 index = lhpf_voq_index(&s->graph, pair);
 	u32 len = qdisc_pkt_len(skb), number;
 
 	lhpf_cb(skb)->memory = lhpf_memory_of(skb);
@@ -30,8 +31,9 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 	sch->qstats.backlog += len;
 	sch->q.qlen++;
 
-	number = lhpf_flow_push(fabric, lhpf_voq_index(&s->graph, pair), skb);
+	number = lhpf_flow_push(fabric, index, skb);
 	lhpf_sched_queue(s, pair, 1, len, now);
+	lhpf_fattest_grew(&fabric->flows->fattest_voq, index, s->graph.voqs[index].bytes);
 	if (skb->next == skb)
 		lhpf_express_offer(s, pair, len, number);
 	return lhpf_flow_at(fabric, number);
@@ -41,14 +43,15 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 static __always_inline struct sk_buff *
 lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_flow *flow)
 {
-	struct sk_buff *skb = lhpf_ring_pop(&flow->tail);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = q->fabric;
 	struct lhpf_sched *s = &fabric->sched;
 	u32 index = lhpf_voq_index(&s->graph, pair);
-	u32 len = qdisc_pkt_len(skb);
+	struct sk_buff *skb;
+	u32 len;
 
-	flow->bytes -= len;
+	skb = lhpf_flow_pop(fabric->flows, &fabric->queues[index], flow);
+	len = qdisc_pkt_len(skb);
 	if (s->graph.voqs[index].packets == 1)
 		lhpf_flows_release(fabric->flows, &fabric->queues[index]);
 
@@ -110,10 +113,37 @@ static __always_inline u32 lhpf_flow_bytes(void *fabric, u32 number)
 	return lhpf_flow_at(fabric, number)->bytes;
 }
 
+static __always_inline u32 lhpf_voq_bytes(void *voqs, u32 index)
+{
+	return ((const struct lhpf_voq *)voqs)[index].bytes;
+}
+
 /*
- * Drops the first packet of the fattest flow: its sender learns soonest, and a
- * flood cannot push out other traffic. Some flow must hold a packet. Returns
- * the one that lost.
+ * The flow that is to lose a packet, and its VOQ's @index: the fattest, so that
+ * a flood cannot push out other traffic. A flood of thin flows still could, so
+ * a VOQ with more than twice the bytes of that flow's VOQ loses in its place.
+ */
+static struct lhpf_flow *lhpf_victim(struct lhpf_fabric *fabric, u32 *index)
+{
+	struct lhpf_voq *voqs = fabric->sched.graph.voqs;
+	struct lhpf_flows *flows = fabric->flows;
+	u32 number, fattest;
+
+	number = lhpf_fattest(&flows->fattest, lhpf_flow_bytes, fabric);
+	*index = number < flows->size ? flows->entry[number].voq : number - flows->size;
+	if (voqs[*index].bytes >= lhpf_fattest_ceiling(&flows->fattest_voq) / 2)
+		return lhpf_flow_at(fabric, number);
+
+	fattest = lhpf_fattest(&flows->fattest_voq, lhpf_voq_bytes, voqs);
+	if (voqs[*index].bytes >= voqs[fattest].bytes / 2)
+		return lhpf_flow_at(fabric, number);
+	*index = fattest;
+	return lhpf_flow_next(flows, &fabric->queues[fattest]);
+}
+
+/*
+ * Drops a flow's first packet, since its sender learns of that soonest. Some
+ * flow must hold one. Returns the flow that lost.
  */
 static struct lhpf_flow *lhpf_drop_fattest(struct Qdisc *sch,
 					   enum lhpf_drop_cause cause,
@@ -121,15 +151,14 @@ static struct lhpf_flow *lhpf_drop_fattest(struct Qdisc *sch,
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = q->fabric;
-	u32 number = lhpf_fattest(&fabric->flows->fattest, lhpf_flow_bytes, fabric);
-	struct lhpf_flow *flow = lhpf_flow_at(fabric, number);
-	u32 entries = fabric->flows->size;
+	struct lhpf_flow *flow;
 	struct lhpf_pair pair;
 	struct sk_buff *skb;
+	u32 index;
 
-	pair = lhpf_pair_at(&fabric->sched.graph,
-			    number < entries ? flow->voq : number - entries);
-	lhpf_express_withdraw(&fabric->sched, number);
+	flow = lhpf_victim(fabric, &index);
+	pair = lhpf_pair_at(&fabric->sched.graph, index);
+	lhpf_express_withdraw(&fabric->sched, lhpf_flow_number(fabric, index, flow));
 	skb = lhpf_pop(sch, pair, flow);
 	lhpf_count_drop(sch, &pair, skb, cause);
 	__qdisc_drop(skb, to_free);

@@ -82,7 +82,9 @@ struct lhpf_flow {
  * @sorted: false while it is new, and @fattest knows of no packets
  * @quantum: bytes in a flow's turn
  * @fattest: over the entries and then the VOQs' own queues
- * @entry: the nodes of @fattest follow these
+ * @fattest_voq: over the VOQs as wholes
+ * @displaced: for each entry, the packets that hash to it but are in own queues
+ * @entry: the other arrays follow this one
  */
 struct lhpf_flows {
 	u32 size;
@@ -90,6 +92,8 @@ struct lhpf_flows {
 	bool sorted;
 	s32 quantum;
 	struct lhpf_fattest fattest;
+	struct lhpf_fattest fattest_voq;
+	u32 *displaced;
 	struct lhpf_flow entry[];
 };
 
@@ -210,25 +214,14 @@ struct lhpf_qdisc {
 	u32 unchecked;
 };
 
-#define LHPF_GUEST_BITS		15
-
-/* The flows that may have packets in a VOQ's own queue; see flows.h. */
-struct lhpf_guests {
-	u32 recent:LHPF_GUEST_BITS;
-	u32 earlier:LHPF_GUEST_BITS;
-	u32 odd:1;
-};
-
 /**
  * struct lhpf_skb_cb - what a queued packet carries
  * @arrival: ktime_get_ns()
  * @memory: charged for it; truesize may change while it is queued
- * @guests: in a VOQ's own queue, the flows up to this packet
  */
 struct lhpf_skb_cb {
 	s64 arrival;
 	u32 memory;
-	struct lhpf_guests guests;
 };
 
 static inline struct lhpf_skb_cb *lhpf_cb(const struct sk_buff *skb)
