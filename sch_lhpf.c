@@ -361,7 +361,7 @@ static int lhpf_init(struct Qdisc *sch, struct nlattr *nest,
 	qdisc_watchdog_init(&q->watchdog, sch);
 	lhpf_aqm_init(q);
 	sch->flags |= LHPF_QDISC_FLAGS;
-	q->chain_seed = get_random_u32();
+	get_random_bytes(q->chain_key, sizeof(q->chain_key));
 	get_random_bytes(&q->share_key, sizeof(q->share_key));
 
 	if (sch->parent != TC_H_ROOT) {

@@ -140,18 +140,17 @@ static void expect_bytes(struct trial *t, const struct claim *c, u64 bytes)
 }
 
 /*
- * The run's two ends may fall anywhere in a VOQ's credit and arrears, for which
- * it is allowed twelve of the longest packets. Returns how many floors are far
- * greater than that.
+ * A VOQ may begin the run with all its credit, and end it a few of the longest
+ * packets behind. Returns how many floors are far greater than that slack.
  */
 static u32 expect_floors(struct trial *t, u64 us, u32 percent)
 {
-	u64 slack = 12ULL * t->longest;
 	struct rig *r = t->rig;
 	u32 tested = 0;
 
 	for (u32 i = 0; i < t->count; i++) {
 		struct lhpf_pair pair = t->claim[i].pair;
+		u64 slack = (LHPF_CREDIT_GAPS + 1ULL) * t->claim[i].len + 4ULL * t->longest;
 		u64 floor = min(div_u64(capacity(t, LHPF_IN, pair.in, us),
 					t->crowd[LHPF_IN][pair.in]),
 				div_u64(capacity(t, LHPF_OUT, pair.out, us),
@@ -269,6 +268,21 @@ static void arrears_lapse(struct kunit *test)
 	KUNIT_EXPECT_LE(test, rig_queue(r, 0, 0)->sent, (102ULL + LHPF_ARREARS_GAPS) * RIG_MTU);
 }
 
+/* A VOQ between two floods, whose sender waits for each packet to leave. */
+static void a_floor_outlasts_idle_spells(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 2, 2, 50 * MBIT);
+	r->refill = true;
+	rig_add(r, 0, 0, 1, RIG_MTU);
+	rig_add(r, 0, 1, 100, RIG_MTU);
+	rig_add(r, 1, 0, 100, RIG_MTU);
+	rig_run(r, 2000 * r->slot_ns, 0);
+	KUNIT_EXPECT_GE(test, rig_queue(r, 0, 0)->sent, 495ULL * RIG_MTU);
+	KUNIT_EXPECT_LE(test, rig_queue(r, 0, 0)->sent, 505ULL * RIG_MTU);
+}
+
 /* An equal split of what a port has left for its VOQs that have no share yet. */
 static u64 level_at(const struct trial *t, u32 side, u32 port)
 {
@@ -361,6 +375,35 @@ static void a_lone_contended_port_is_shared_equally(struct kunit *test)
 	}
 }
 
+/* Forty senders and two receivers. The first sender has @first packets for each. */
+static void fill_two_receivers(struct trial *t, u32 first)
+{
+	trial_reset(t, 40, 2, 50 * MBIT, 50);
+	rig_configure(t->rig);
+	for (u32 out = 0; out < 2; out++) {
+		add_claim(t, 0, out, RIG_MTU);
+		rig_add(t->rig, 0, out, first, RIG_MTU);
+		for (u32 in = 1; in < 40; in++)
+			add_claim(t, in, out, RIG_MTU);
+	}
+}
+
+static void a_crowd_takes_turns_unless_one_is_near_critical(struct kunit *test)
+{
+	struct trial *t = trial_new(test);
+	struct rig *r = t->rig;
+	u64 us;
+
+	fill_two_receivers(t, 0);
+	expect_max_min(t, RUN_PACKETS, 97);
+
+	/* Its equal split is a twentieth of its port. */
+	fill_two_receivers(t, 2000);
+	us = run_packets(t, RUN_PACKETS, NULL);
+	KUNIT_EXPECT_GE(test, r->port[LHPF_IN][0].sent * 2, bytes_in(50 * MBIT, us));
+	expect_floors(t, us, 100);
+}
+
 static struct kunit_case floor_cases[] = {
 	KUNIT_CASE_SLOW(floors_hold_at_one_rate),
 	KUNIT_CASE_SLOW(floors_hold_with_mixed_rates_and_sizes),
@@ -368,8 +411,10 @@ static struct kunit_case floor_cases[] = {
 	KUNIT_CASE_SLOW(floors_hold_with_no_rate),
 	KUNIT_CASE_SLOW(floors_divide_what_the_express_lane_leaves),
 	KUNIT_CASE(arrears_lapse),
+	KUNIT_CASE(a_floor_outlasts_idle_spells),
 	KUNIT_CASE_SLOW(a_share_of_100_is_max_min_fair),
 	KUNIT_CASE_SLOW(a_lone_contended_port_is_shared_equally),
+	KUNIT_CASE(a_crowd_takes_turns_unless_one_is_near_critical),
 	{}
 };
 

@@ -71,6 +71,18 @@ static void arrive(struct rig *r)
 		rig_add(r, in, out, count, random_of(&r->random, lengths));
 }
 
+/* Many ports of one side to two of the other. */
+static void incast(struct rig *r)
+{
+	u32 side = random_below(&r->random, LHPF_SIDES);
+
+	for (u32 i = 0; i < 2 * min(r->ports[side], 24U) && r->packets < MOST_QUEUED; i++) {
+		struct lhpf_pair pair = lhpf_pair_of(side, i / 2, i % 2 % r->ports[!side]);
+
+		rig_add(r, pair.in, pair.out, 1, RIG_MTU);
+	}
+}
+
 static void drop(struct rig *r)
 {
 	if (r->busy_count)
@@ -115,8 +127,9 @@ static const struct operation {
 	void (*run)(struct rig *r);
 	u32 percent;
 } operations[] = {
-	{ arrive, 33 }, { dequeue, 20 }, { follow_the_timer, 18 }, { pass_time, 10 }, { offer, 5 },
+	{ arrive, 32 }, { dequeue, 20 }, { follow_the_timer, 18 }, { pass_time, 10 }, { offer, 5 },
 	{ drop, 6 }, { stop_or_restart, 6 }, { change_options, 1 }, { change_a_port, 1 },
+	{ incast, 1 },
 };
 
 static void operate(struct rig *r)

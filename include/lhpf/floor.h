@@ -8,6 +8,10 @@
  * guard is owed, and sends before the matching. The floors of a port's n busy
  * VOQs are at most 1/n of it each, so they always fit together.
  *
+ * A VOQ's clock stands still while it is idle. If it ran on, every packet of a
+ * light VOQ would be owed at once, and near full load the matchings would be
+ * left too few edges to carry the heavy ones.
+ *
  * Two ports may never be ready at the same moment, so an owed VOQ can send on
  * credit; see lhpf_port_lends(). Documentation/guarantees.rst has the argument.
  */
@@ -16,26 +20,38 @@
 
 #include "sched_types.h"
 
-/* Fraction bits of s->stretch. With a gap below 2^48 ns, the product fits. */
+/* Fraction bits of s->stretch. Times 255 packets of 2^40 ns, it fits in 64 bits. */
 #define LHPF_STRETCH_SHIFT	8
 
 /*
- * Gaps by which service above the floor counts towards it later. With none, a
- * VOQ would be owed between any two bursts, and break up good matchings.
+ * Gaps by which service above the floor counts towards it later. With fewer, a
+ * VOQ is owed between two bursts, and breaks up good matchings: with 8, the
+ * textbook switch cannot carry quasi-diagonal traffic at load 0.99.
  */
-#define LHPF_CREDIT_GAPS	8
+#define LHPF_CREDIT_GAPS	24
 
 /* Gaps of the longest packet that are made up, as after a stopped queue. */
 #define LHPF_ARREARS_GAPS	16
 
+static __always_inline s64 lhpf_floor_clock(const struct lhpf_sched *s)
+{
+	return s->paced ? s->now : s->budgets.start;
+}
+
+/* Call when a VOQ has run dry. Once nobody waits, there is nothing to settle. */
+static __always_inline void lhpf_floor_pause(struct lhpf_sched *s, struct lhpf_voq *voq)
+{
+	voq->due = s->graph.edges ? voq->due - lhpf_floor_clock(s) : 0;
+}
+
 /* Call before the first packet is added to an idle VOQ. */
 static __always_inline void lhpf_floor_begin(struct lhpf_sched *s,
-					     struct lhpf_pair pair, s64 now)
+					     struct lhpf_pair pair)
 {
 	struct lhpf_voq *voq = lhpf_voq(&s->graph, pair);
 	struct lhpf_voq *rival;
 
-	voq->due = max(voq->due, s->paced ? now : s->budgets.start);
+	voq->due += lhpf_floor_clock(s);
 	/* A VOQ needs no watching while it has the fabric to itself. */
 	if (!s->graph.edges)
 		return;
@@ -78,7 +94,7 @@ static __always_inline void lhpf_floor_sent(struct lhpf_sched *s,
 {
 	struct lhpf_port *output = &s->budgets.port[LHPF_OUT][s->pair.out];
 	struct lhpf_port *input = &s->budgets.port[LHPF_IN][s->pair.in];
-	s64 gap;
+	s64 gap, clock = voq->packets ? s->budgets.start : 0;
 
 	if (unlikely(input->express_time | output->express_time)) {
 		at_input = lhpf_with_express_part(input, at_input);
@@ -86,8 +102,7 @@ static __always_inline void lhpf_floor_sent(struct lhpf_sched *s,
 	}
 	/* Without rates, a textbook slot takes 1 ns whatever it carries. */
 	gap = lhpf_gap(s, at_input ?: 1, at_output ?: 1, !voq->packets);
-	voq->due = max(voq->due, min(voq->due, s->budgets.start +
-					       LHPF_CREDIT_GAPS * gap) + gap);
+	voq->due = max(voq->due, min(voq->due, clock + LHPF_CREDIT_GAPS * gap) + gap);
 	s->longest = max(s->longest, len);
 }
 

@@ -1,34 +1,25 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Greedy maximal matching: the longest VOQ first, or the least served. */
+/* Baseline: greedy maximal matching, longest VOQ first. */
 #ifndef LHPF_GMM_H
 #define LHPF_GMM_H
 
 #include "matching.h"
 
-/* An edge's length, which is above 0. */
-static __always_inline u32 lhpf_edge_length(const struct lhpf_graph *g,
-					    struct lhpf_pair pair, bool fair)
-{
-	const struct lhpf_voq *voq = lhpf_voq(g, pair);
-
-	return fair ? U16_MAX + 1 - voq->served : voq->bytes;
-}
-
-/* Finds @port's longest edge to a free peer. Returns its length, or 0. */
+/* Finds @port's longest VOQ to a free peer. Returns its bytes, or 0. */
 static inline u32 lhpf_longest_edge(const struct lhpf_matching *m,
 				    const struct lhpf_graph *g,
 				    unsigned int side, unsigned int port,
-				    bool fair, unsigned int *best)
+				    unsigned int *best)
 {
 	unsigned int peer = m->mate[side][port];
 	struct lhpf_set peers;
-	u32 longest = 0, length;
+	u32 longest = 0, bytes;
 
 	lhpf_set_and(&peers, &g->peers[side][port], &m->free[!side], true);
 	while (lhpf_set_pop_after(&peers, &peer, true)) {
-		length = lhpf_edge_length(g, lhpf_pair_of(side, port, peer), fair);
-		if (length > longest) {
-			longest = length;
+		bytes = lhpf_voq(g, lhpf_pair_of(side, port, peer))->bytes;
+		if (bytes > longest) {
+			longest = bytes;
 			*best = peer;
 		}
 	}
@@ -42,7 +33,7 @@ static inline u32 lhpf_longest_edge(const struct lhpf_matching *m,
  * places on the stack hold inputs, and odd places outputs.
  */
 static inline void lhpf_policy_gmm(struct lhpf_matching *m,
-				   const struct lhpf_graph *g, bool fair)
+				   const struct lhpf_graph *g)
 {
 	unsigned int root = m->rotor[LHPF_IN], depth = 0, side, port, peer = 0;
 	struct lhpf_pair last;
@@ -61,7 +52,7 @@ static inline void lhpf_policy_gmm(struct lhpf_matching *m,
 
 		side = (depth - 1) % LHPF_SIDES;
 		port = m->queue[depth - 1];
-		longest = lhpf_longest_edge(m, g, side, port, fair, &peer);
+		longest = lhpf_longest_edge(m, g, side, port, &peer);
 		if (!longest) {
 			/* Any other port has the edge that led to it. */
 			lhpf_set_del(&roots, root, true);
@@ -71,7 +62,7 @@ static inline void lhpf_policy_gmm(struct lhpf_matching *m,
 
 		if (depth > 1) {
 			last = lhpf_pair_of(side, port, m->queue[depth - 2]);
-			if (lhpf_edge_length(g, last, fair) == longest) {
+			if (lhpf_voq(g, last)->bytes == longest) {
 				lhpf_link(m, last, true);
 				depth -= 2;
 				continue;

@@ -25,7 +25,8 @@ struct lhpf_pair {
 
 /**
  * struct lhpf_voq - what the scheduler knows of one queue
- * @due: when it will have had no more than its floor, on the slots' clock
+ * @due: when it will have had no more than its floor, on the slots' clock;
+ *	 while it is idle, how far ahead that was
  * @packets: backlog
  * @bytes: backlog; the caller keeps the whole fabric's below 2^32
  * @turn_bytes: sent so far in its present turn

@@ -6,6 +6,7 @@
 #ifndef LHPF_MATCHER_H
 #define LHPF_MATCHER_H
 
+#include "fair.h"
 #include "gmm.h"
 #include "islip.h"
 #include "mwm.h"
@@ -18,7 +19,7 @@
  * @kind: the policy
  * @start: the matching that lhpf and critical repair
  * @lazy: lhpf and critical need not make the matching maximal
- * @fair: gmm takes the least served VOQ first, not the longest
+ * @fair: use fair.h in place of @kind; not with pins
  */
 struct lhpf_policy {
 	enum tc_lhpf_policy kind;
@@ -38,6 +39,7 @@ struct lhpf_matcher {
 	struct lhpf_matching matching;
 	struct lhpf_islip islip;
 	struct lhpf_mwm mwm;
+	struct lhpf_fair fair;
 };
 
 static __always_inline void lhpf_start(struct lhpf_matcher *mr,
@@ -49,7 +51,7 @@ static __always_inline void lhpf_start(struct lhpf_matcher *mr,
 		lhpf_keep_previous(&mr->matching, g, wide);
 		break;
 	case TC_LHPF_START_GMM:
-		lhpf_policy_gmm(&mr->matching, g, false);
+		lhpf_policy_gmm(&mr->matching, g);
 		break;
 	case TC_LHPF_START_ISLIP:
 		lhpf_policy_islip(&mr->matching, &mr->islip, g, wide);
@@ -59,26 +61,12 @@ static __always_inline void lhpf_start(struct lhpf_matcher *mr,
 	}
 }
 
-static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
-					    const struct lhpf_graph *g,
-					    const struct lhpf_policy *policy,
-					    bool wide)
+static __always_inline void lhpf_run_other_policy(struct lhpf_matcher *mr,
+						  const struct lhpf_graph *g,
+						  const struct lhpf_policy *policy,
+						  bool wide)
 {
 	struct lhpf_matching *m = &mr->matching;
-	u64 cutoff;
-
-	/* One copy of the first steps serves both; the code is large. */
-	if (policy->kind == TC_LHPF_POLICY_MVM ||
-	    (policy->kind == TC_LHPF_POLICY_LHPF && !policy->lazy &&
-	     policy->start == TC_LHPF_START_EMPTY)) {
-		lhpf_observe_start(m);
-		cutoff = lhpf_grow_from_leaves(m, g, wide);
-		if (policy->kind == TC_LHPF_POLICY_MVM)
-			lhpf_policy_mvm(m, g, wide);
-		else
-			lhpf_policy_lhpf(m, g, cutoff, wide);
-		return;
-	}
 
 	if (policy->kind == TC_LHPF_POLICY_LHPF ||
 	    policy->kind == TC_LHPF_POLICY_CRITICAL)
@@ -98,7 +86,7 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 		lhpf_policy_critical(m, g, wide);
 		break;
 	case TC_LHPF_POLICY_GMM:
-		lhpf_policy_gmm(m, g, policy->fair);
+		lhpf_policy_gmm(m, g);
 		break;
 	case TC_LHPF_POLICY_ISLIP:
 		lhpf_policy_islip(m, &mr->islip, g, wide);
@@ -115,6 +103,41 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 		break;
 	default:
 		break;
+	}
+}
+
+/* Out of line for the stack frame's sake. */
+static noinline_for_stack void lhpf_run_other_wide(struct lhpf_matcher *mr,
+						   const struct lhpf_graph *g,
+						   const struct lhpf_policy *policy)
+{
+	lhpf_run_other_policy(mr, g, policy, true);
+}
+
+static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
+					    const struct lhpf_graph *g,
+					    const struct lhpf_policy *policy,
+					    bool wide)
+{
+	struct lhpf_matching *m = &mr->matching;
+	u64 cutoff;
+
+	if (policy->fair) {
+		lhpf_policy_fair(m, &mr->fair, g, wide);
+	} else if (policy->kind == TC_LHPF_POLICY_MVM ||
+		   (policy->kind == TC_LHPF_POLICY_LHPF && !policy->lazy &&
+		    policy->start == TC_LHPF_START_EMPTY)) {
+		/* One copy of the first steps serves both; the code is large. */
+		lhpf_observe_start(m);
+		cutoff = lhpf_grow_from_leaves(m, g, wide);
+		if (policy->kind == TC_LHPF_POLICY_MVM)
+			lhpf_policy_mvm(m, g, wide);
+		else
+			lhpf_policy_lhpf(m, g, cutoff, wide);
+	} else if (wide) {
+		lhpf_run_other_wide(mr, g, policy);
+	} else {
+		lhpf_run_other_policy(mr, g, policy, false);
 	}
 }
 

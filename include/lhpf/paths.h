@@ -194,12 +194,10 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
  * the order of the roots does not matter, and nothing needs sorting: a port
  * that gives way was the lightest of a circuit, and would find no path back.
  */
-static __always_inline void lhpf_search_side(struct lhpf_matching *m,
-					     const struct lhpf_graph *g,
-					     unsigned int side,
-					     const struct lhpf_set *among,
-					     unsigned int kinds, u64 *cutoff,
-					     bool wide)
+static __always_inline void
+__lhpf_search_side(struct lhpf_matching *m, const struct lhpf_graph *g,
+		   unsigned int side, const struct lhpf_set *among,
+		   unsigned int kinds, u64 *cutoff, bool wide)
 {
 	struct lhpf_dead_end dead;
 	struct lhpf_set roots;
@@ -219,6 +217,26 @@ static __always_inline void lhpf_search_side(struct lhpf_matching *m,
 		if (cutoff)
 			*cutoff = max(*cutoff, left_out);
 	}
+}
+
+/* Inlined at every use, wide searches would overflow a 32-bit kernel's frame. */
+static noinline_for_stack void
+lhpf_search_side_wide(struct lhpf_matching *m, const struct lhpf_graph *g,
+		      unsigned int side, const struct lhpf_set *among,
+		      unsigned int kinds, u64 *cutoff)
+{
+	__lhpf_search_side(m, g, side, among, kinds, cutoff, true);
+}
+
+static __always_inline void
+lhpf_search_side(struct lhpf_matching *m, const struct lhpf_graph *g,
+		 unsigned int side, const struct lhpf_set *among,
+		 unsigned int kinds, u64 *cutoff, bool wide)
+{
+	if (wide)
+		lhpf_search_side_wide(m, g, side, among, kinds, cutoff);
+	else
+		__lhpf_search_side(m, g, side, among, kinds, cutoff, false);
 }
 
 #endif /* LHPF_PATHS_H */

@@ -52,9 +52,10 @@ static __always_inline void lhpf_sched_queue(struct lhpf_sched *s,
 {
 	struct lhpf_voq *voq = lhpf_voq(&s->graph, pair);
 
+	s->now = now;
 	if (!voq->packets) {
 		if (s->stretch)
-			lhpf_floor_begin(s, pair, now);
+			lhpf_floor_begin(s, pair);
 		voq->turn_bytes = 0;
 		s->newest = pair;
 		if (s->waiting)
@@ -80,7 +81,13 @@ static inline void lhpf_sched_remove(struct lhpf_sched *s,
 				     struct lhpf_pair pair, u32 len,
 				     s64 head_time)
 {
+	struct lhpf_voq *voq = lhpf_voq(&s->graph, pair);
+
 	lhpf_graph_remove(&s->graph, pair, len, head_time);
+	if (voq->packets)
+		return;
+	if (s->stretch)
+		lhpf_floor_pause(s, voq);
 	if (s->graph.edges)
 		return;
 
@@ -199,7 +206,7 @@ static __always_inline bool lhpf_next_pair(struct lhpf_sched *s, bool wide)
 	lhpf_begin_turn(s, lhpf_pair_of(LHPF_IN, in,
 					s->matcher.matching.mate[LHPF_IN][in]));
 	if (s->stretch)
-		lhpf_rotate_leaves(s, wide);
+		lhpf_join_round(s, wide);
 	return true;
 }
 
@@ -221,7 +228,7 @@ lhpf_match_lone_voq(struct lhpf_sched *s,
 		    bool (*is_stopped)(void *ctx, unsigned int out), void *ctx)
 {
 	if (s->graph.edges != 1 ||
-	    s->params.policy.kind == TC_LHPF_POLICY_ISLIP ||
+	    s->policy.kind == TC_LHPF_POLICY_ISLIP ||
 	    !lhpf_pair_can_send(s, s->newest, is_stopped, ctx))
 		return false;
 
@@ -232,56 +239,126 @@ lhpf_match_lone_voq(struct lhpf_sched *s,
 	return true;
 }
 
-/*
- * Matches the ports that have budget left, less the stopped outputs, and
- * begins to serve the first pair.
- */
+/* Where all busy VOQs meet at one port, its round is all there is to it. */
 static __always_inline bool
-lhpf_slot_match(struct lhpf_sched *s,
-		bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
-		bool wide)
+lhpf_match_lone_hub(struct lhpf_sched *s, unsigned int side,
+		    bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
+		    bool wide)
+{
+	unsigned int hub = lhpf_pair_port(s->newest, side), leaf;
+	const struct lhpf_graph *g = &s->graph;
+	struct lhpf_set leaves;
+	struct lhpf_pair pair;
+
+	if (g->degree[side][hub] != g->edges || !s->stretch || s->params.textbook ||
+	    lhpf_set_has(&s->budgets.spent[side], hub, wide) ||
+	    !lhpf_set_andnot(&leaves, &g->busy[!side], &s->budgets.spent[!side], wide))
+		return false;
+
+	leaf = lhpf_set_after(&leaves, s->last_peer[side][hub], wide);
+	pair = lhpf_pair_of(side, hub, leaf);
+	if (is_stopped && is_stopped(ctx, pair.out))
+		return false;
+
+	s->pair = pair;
+	s->serving = true;
+	lhpf_take_turn(s, &s->last_peer[side][hub], side);
+	lhpf_set_clear(&s->left_out[side], wide);
+	lhpf_set_copy(&s->left_out[!side], &leaves, wide);
+	lhpf_set_del(&s->left_out[!side], leaf, wide);
+	s->all_matched = false;
+	s->stats.augmenting++;
+	lhpf_count_matching(s, 1);
+	return true;
+}
+
+/* Runs the policy on @ready, less the stopped outputs. Returns how many pairs. */
+static __always_inline unsigned int
+lhpf_match_by_policy(struct lhpf_sched *s, struct lhpf_set *ready,
+		     bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
+		     bool wide)
 {
 	const struct lhpf_matching *m = &s->matcher.matching;
-	const struct lhpf_graph *g = &s->graph;
 	const struct lhpf_pins *pins = NULL;
-	struct lhpf_set ready[LHPF_SIDES], left_out[LHPF_SIDES];
-	unsigned int side, out, size = 0;
+	unsigned int out;
 
-	lhpf_set_clear(&s->stopped, wide);
-	for (side = 0; side < LHPF_SIDES; side++) {
-		if (!lhpf_set_andnot(&ready[side], &g->busy[side],
-				     &s->budgets.spent[side], wide))
-			return false;
-		lhpf_set_clear(&left_out[side], wide);
-	}
-
-	if (s->stretch && !s->params.textbook) {
-		size = lhpf_match_stars(s, ready, left_out, LHPF_IN, is_stopped, ctx, wide);
-		size += lhpf_match_stars(s, ready, left_out, LHPF_OUT, is_stopped, ctx, wide);
-		s->stats.augmenting += size;
-	}
+	if (!lhpf_set_any(&ready[LHPF_IN], wide) || !lhpf_set_any(&ready[LHPF_OUT], wide))
+		return 0;
 	lhpf_set_for_each(out, &ready[LHPF_OUT], wide)
 		lhpf_output_runs(s, ready, out, is_stopped, ctx, wide);
 	if (s->stretch && s->params.textbook) {
 		lhpf_floor_pin(s, ready);
 		pins = &s->pins;
 	}
+	if (!lhpf_match(&s->matcher, &s->graph, &s->policy, ready, pins))
+		return 0;
 
-	if (lhpf_set_any(&ready[LHPF_OUT], wide) &&
-	    lhpf_match(&s->matcher, g, &s->policy, ready, pins)) {
-		size += m->size;
-		s->stats.augmenting += m->augmenting;
-		s->stats.absorbing += m->absorbing;
-		s->stats.guard_pins += m->pins;
-		lhpf_set_merge(&s->unserved, &m->matched, wide);
-		for (side = 0; side < LHPF_SIDES; side++)
-			lhpf_set_merge(&left_out[side], &m->free[side], wide);
+	s->stats.augmenting += m->augmenting;
+	s->stats.absorbing += m->absorbing;
+	s->stats.guard_pins += m->pins;
+	lhpf_set_copy(&s->unserved, &m->matched, wide);
+	return m->size;
+}
+
+/*
+ * Adds the hubs that were set aside to the policy's matching, of @size pairs.
+ * Returns how many more that makes.
+ */
+static __always_inline unsigned int
+lhpf_match_by_turns(struct lhpf_sched *s, unsigned int size,
+		    bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
+		    bool wide)
+{
+	const struct lhpf_matching *m = &s->matcher.matching;
+	struct lhpf_set idle[LHPF_SIDES], taken;
+	unsigned int side, more;
+
+	for (side = 0; side < LHPF_SIDES; side++) {
+		lhpf_set_andnot(&idle[side], &s->graph.busy[side], &s->budgets.spent[side], wide);
+		lhpf_set_andnot(&idle[side], &idle[side], &s->aside[side], wide);
+		if (size) {
+			lhpf_set_andnot(&taken, &m->live[side], &m->free[side], wide);
+			lhpf_set_andnot(&idle[side], &idle[side], &taken, wide);
+		}
 	}
+	more = lhpf_match_aside(s, idle, LHPF_IN, size, is_stopped, ctx, wide);
+	more += lhpf_match_aside(s, idle, LHPF_OUT, size + more, is_stopped, ctx, wide);
+	s->stats.augmenting += more;
+	return more;
+}
+
+/* Matches the ports that have budget left, and begins to serve the first pair. */
+static __always_inline bool
+lhpf_slot_match(struct lhpf_sched *s,
+		bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
+		bool wide)
+{
+	const struct lhpf_matching *m = &s->matcher.matching;
+	struct lhpf_set ready[LHPF_SIDES];
+	unsigned int size;
+	bool aside = false;
+
+	lhpf_set_clear(&s->stopped, wide);
+	if (!lhpf_set_andnot(&ready[LHPF_OUT], &s->graph.busy[LHPF_OUT],
+			     &s->budgets.spent[LHPF_OUT], wide) ||
+	    !lhpf_set_andnot(&ready[LHPF_IN], &s->graph.busy[LHPF_IN],
+			     &s->budgets.spent[LHPF_IN], wide))
+		return false;
+
+	if (s->stretch && !s->params.textbook) {
+		aside = lhpf_set_hubs_aside(s, ready, LHPF_IN, wide);
+		aside |= lhpf_set_hubs_aside(s, ready, LHPF_OUT, wide);
+	}
+	size = lhpf_match_by_policy(s, ready, is_stopped, ctx, wide);
+	if (size) {
+		lhpf_set_copy(&s->left_out[LHPF_IN], &m->free[LHPF_IN], wide);
+		lhpf_set_copy(&s->left_out[LHPF_OUT], &m->free[LHPF_OUT], wide);
+	}
+	if (aside)
+		size += lhpf_match_by_turns(s, size, is_stopped, ctx, wide);
 	if (!size)
 		return false;
 
-	for (side = 0; side < LHPF_SIDES; side++)
-		lhpf_set_copy(&s->left_out[side], &left_out[side], wide);
 	s->all_matched = false;
 	lhpf_count_matching(s, size);
 	return lhpf_next_pair(s, wide);
@@ -334,6 +411,8 @@ lhpf_sched_plan(struct lhpf_sched *s, s64 now,
 		}
 		if (lhpf_match_lone_voq(s, is_stopped, ctx) ||
 		    (s->search && lhpf_floor_grant(s, is_stopped, ctx, wide)) ||
+		    lhpf_match_lone_hub(s, LHPF_OUT, is_stopped, ctx, wide) ||
+		    lhpf_match_lone_hub(s, LHPF_IN, is_stopped, ctx, wide) ||
 		    lhpf_slot_match(s, is_stopped, ctx, wide))
 			return true;
 		s->waiting = true;
@@ -381,6 +460,7 @@ __lhpf_sched_next(struct lhpf_sched *s, s64 now,
 		  bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
 		  bool wide)
 {
+	s->now = now;
 	lhpf_slot_expire(s, now);
 	if (lhpf_next_express(s, now, is_stopped, ctx))
 		return true;

@@ -138,11 +138,12 @@ static inline void lhpf_floors_configure(struct lhpf_sched *s, u64 fastest, s64 
 	s->stretch = 0;
 	if (p->share && p->guard != LHPF_GUARD_OFF)
 		s->stretch = (TC_LHPF_MAX_SHARE << LHPF_STRETCH_SHIFT) / p->share;
-	if (s->stretch && p->share == TC_LHPF_MAX_SHARE && !p->textbook)
-		s->policy = (struct lhpf_policy){ .kind = TC_LHPF_POLICY_GMM, .fair = true };
+	s->policy.fair = s->stretch && p->share == TC_LHPF_MAX_SHARE && !p->textbook;
 	s->served_shift = fls64(s->quantum >> LHPF_SERVED_BITS);
 	s->longest = max(s->quantum, p->mtu);
 	s->search = LHPF_SEARCH_DONE;
+	memset(s->aside, 0, sizeof(s->aside));
+	memset(s->weighings, 0, sizeof(s->weighings));
 
 	memset(o, 0, sizeof(*o));
 	o->guard = s->paced ? p->guard : min(p->guard, LHPF_UNPACED_GUARD * tick);
@@ -155,7 +156,7 @@ static inline void lhpf_floors_configure(struct lhpf_sched *s, u64 fastest, s64 
 	for (pair.in = 0; pair.in < g->ports[LHPF_IN]; pair.in++) {
 		for (pair.out = 0; pair.out < g->ports[LHPF_OUT]; pair.out++) {
 			voq = lhpf_voq(g, pair);
-			voq->due = now;
+			voq->due = voq->packets ? now : 0;
 			lhpf_owed_relist(o, voq, pair);
 		}
 	}
@@ -193,6 +194,7 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s,
 	lhpf_floors_configure(s, fastest, now);
 
 	s->configured_at = now;
+	s->now = now;
 	s->slot_end = now;
 	s->next_slot = s->graph.edges ? now : LHPF_NEVER;
 	s->waiting = true;

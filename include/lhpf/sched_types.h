@@ -96,6 +96,7 @@ enum lhpf_search {
  * @equal_turn: the shortest turn of any port, for VOQs that are to share equally
  * @longest: bytes; a quantum, or the longest packet since @configured_at
  * @configured_at: the time of the last lhpf_sched_configure()
+ * @now: the latest time that the caller has given
  * @slot_end: the next slot starts no sooner
  * @next_slot: while @waiting, when to try again; may be LHPF_NEVER
  * @waiting: the present slot has nothing more to send
@@ -116,6 +117,7 @@ enum lhpf_search {
  * @unserved: matched inputs whose turn has yet to come
  * @stopped: busy outputs that the last attempt at a matching left out
  * @left_out: ready ports that the latest matching had no pair for
+ * @aside: hubs that it matched by turns, without the policy
  * @to_ask: homes that the search has not given up
  * @barred: ports that it has found unable to send
  * @stats: counters
@@ -124,7 +126,9 @@ enum lhpf_search {
  * @matcher: the present matching
  * @owed: VOQs behind their floor
  * @pins: textbook: those of them that the present matching holds
- * @last_leaf: a hub's next leaf is the first after this
+ * @last_peer: the next in a hub's round is the first after this
+ * @crowd_weight: see lhpf_crowd_weight()
+ * @weighings: its calls
  * @side_rate: bytes/s of a side's ports, or TC_LHPF_RATE_DEFAULT
  * @own_rate: likewise for one port
  */
@@ -141,6 +145,7 @@ struct lhpf_sched {
 	u32 longest;
 	s64 configured_at;
 
+	s64 now;
 	s64 slot_end;
 	s64 next_slot;
 	bool waiting;
@@ -161,6 +166,7 @@ struct lhpf_sched {
 	struct lhpf_set unserved;
 	struct lhpf_set stopped;
 	struct lhpf_set left_out[LHPF_SIDES];
+	struct lhpf_set aside[LHPF_SIDES];
 	struct lhpf_set to_ask[LHPF_SIDES];
 	struct lhpf_set barred[LHPF_SIDES];
 	struct lhpf_sched_stats stats;
@@ -170,7 +176,9 @@ struct lhpf_sched {
 	struct lhpf_matcher matcher;
 	struct lhpf_owed owed;
 	struct lhpf_pins pins;
-	u8 last_leaf[LHPF_SIDES][LHPF_SET_BITS];
+	u8 last_peer[LHPF_SIDES][LHPF_SET_BITS];
+	u64 crowd_weight[LHPF_SIDES];
+	u32 weighings[LHPF_SIDES];
 	u64 side_rate[LHPF_SIDES];
 	u64 own_rate[LHPF_SIDES][LHPF_SET_BITS];
 };

@@ -4,11 +4,12 @@
  *
  * A matching is as large whichever of a hub's leaves it takes, and a leaf with
  * a rival is never the heaviest port. So the leaves take turns, which shares a
- * lone contended port equally in bytes.
+ * lone contended port equally in bytes. The same goes for all the peers of a hub
+ * that has far more of them than it has rivals, if none is near its weight. Such
+ * hubs need no policy, which would weigh every sender of an incast each time.
  *
- * At a share of 100 the policy gives way altogether, and the VOQs that have
- * sent least of late go first. A VOQ then yields only to ones that get no more
- * than it does, which is what max-min fairness asks.
+ * At a share of 100 the policy gives way altogether, to fair.h. The counts that
+ * it goes by are kept here.
  */
 #ifndef LHPF_SPARE_H
 #define LHPF_SPARE_H
@@ -17,6 +18,12 @@
 
 /* A quantum adds 256 to 511 to a VOQ's @served, so 128 or more fill it. */
 #define LHPF_SERVED_BITS	9
+
+/* A side is a crowd if it has so many ports for each of the other's. */
+#define LHPF_CROWD		8
+
+/* A crowd is weighed once in so many times, which a margin of 2 allows for. */
+#define LHPF_WEIGH_EVERY	32
 
 /* If s->pair is a leaf's VOQ, changes it to the leaf whose turn it is. */
 static __always_inline void lhpf_rotate_leaves(struct lhpf_sched *s, bool wide)
@@ -36,67 +43,107 @@ static __always_inline void lhpf_rotate_leaves(struct lhpf_sched *s, bool wide)
 	if (!lhpf_set_andnot(&leaves, &leaves, &s->budgets.spent[!side], wide))
 		return;
 
-	leaf = lhpf_set_after(&leaves, s->last_leaf[side][hub], wide);
+	leaf = lhpf_set_after(&leaves, s->last_peer[side][hub], wide);
 	s->pair = lhpf_pair_of(side, hub, leaf);
-	lhpf_take_turn(s, &s->last_leaf[side][hub], side);
+	lhpf_take_turn(s, &s->last_peer[side][hub], side);
 }
 
-/* Gives a star's hub to the next of @leaves, and adds the rest to @left_out. */
-static __always_inline bool
-lhpf_match_star(struct lhpf_sched *s, struct lhpf_set *ready,
-		struct lhpf_set *left_out, unsigned int side, unsigned int hub,
-		const struct lhpf_set *leaves,
-		bool (*is_stopped)(void *ctx, unsigned int out), void *ctx, bool wide)
+/* Puts s->pair, which is next in the matching, in a round if it belongs in one. */
+static __always_inline void lhpf_join_round(struct lhpf_sched *s, bool wide)
 {
-	unsigned int leaf = s->last_leaf[side][hub];
-	struct lhpf_pair pair;
-	struct lhpf_set rest;
+	if (lhpf_set_has(&s->aside[LHPF_OUT], s->pair.out, wide))
+		lhpf_take_turn(s, &s->last_peer[LHPF_OUT][s->pair.out], LHPF_OUT);
+	else if (lhpf_set_has(&s->aside[LHPF_IN], s->pair.in, wide))
+		lhpf_take_turn(s, &s->last_peer[LHPF_IN][s->pair.in], LHPF_IN);
+	else
+		lhpf_rotate_leaves(s, wide);
+}
 
-	lhpf_set_copy(&rest, leaves, wide);
-	while (lhpf_set_pop_after(&rest, &leaf, wide)) {
-		pair = lhpf_pair_of(side, hub, leaf);
-		if (lhpf_output_runs(s, ready, pair.out, is_stopped, ctx, wide)) {
-			lhpf_serve_later(s, pair, wide);
-			lhpf_set_merge(&left_out[!side], &rest, wide);
-			return true;
-		}
-		if (side == LHPF_OUT)
-			break;
-	}
-	return false;
+/* The greatest weight on @side, as it was not long ago. */
+static inline u64 lhpf_crowd_weight(struct lhpf_sched *s, unsigned int side)
+{
+	unsigned int port;
+	u64 most = 0;
+
+	if (s->weighings[side]++ % LHPF_WEIGH_EVERY)
+		return s->crowd_weight[side];
+	for (port = 0; port < s->graph.ports[side]; port++)
+		most = max(most, s->graph.weight[side][port]);
+	s->crowd_weight[side] = most;
+	return most;
 }
 
 /*
- * Matches the stars, takes them out of @ready, and returns how many pairs they
- * gave. A star is a hub on @side whose ready peers are all leaves. It needs no
- * policy, which would weigh every sender of an incast for each packet.
+ * Moves the hubs of @side that need no policy from @ready to s->aside, and takes
+ * their leaves out of @ready. Returns whether there are any.
  */
-static __always_inline unsigned int
-lhpf_match_stars(struct lhpf_sched *s, struct lhpf_set *ready,
-		 struct lhpf_set *left_out, unsigned int side,
-		 bool (*is_stopped)(void *ctx, unsigned int out), void *ctx, bool wide)
+static __always_inline bool lhpf_set_hubs_aside(struct lhpf_sched *s,
+						struct lhpf_set *ready,
+						unsigned int side, bool wide)
 {
 	const struct lhpf_graph *g = &s->graph;
+	unsigned int hub, hubs, rivals;
 	struct lhpf_set leaves, own, others;
-	unsigned int hub, pairs = 0;
+	bool crowd;
 
-	/* With fewer leaves than hubs, the policy is the cheaper. */
-	if (!lhpf_set_any(&g->branching[side], wide) ||
-	    !lhpf_set_andnot(&leaves, &ready[!side], &g->branching[!side], wide) ||
-	    lhpf_set_count(&leaves, wide) < lhpf_set_count(&g->branching[side], wide))
-		return 0;
+	lhpf_set_clear(&s->aside[side], wide);
+	hubs = lhpf_set_count(&g->branching[side], wide);
+	if (!hubs)
+		return false;
+
+	rivals = lhpf_set_count(&g->busy[side], wide);
+	lhpf_set_andnot(&leaves, &ready[!side], &g->branching[!side], wide);
+	crowd = lhpf_set_count(&ready[!side], wide) >= LHPF_CROWD * rivals;
+	if (!crowd && lhpf_set_count(&leaves, wide) < hubs)
+		return false;	/* the policy is the cheaper */
 
 	lhpf_set_for_each(hub, &g->branching[side], wide) {
-		lhpf_set_and(&own, &g->peers[side][hub], &leaves, wide);
+		lhpf_set_and(&own, &g->peers[side][hub], &ready[!side], wide);
 		if (lhpf_set_has(&ready[side], hub, wide)) {
-			lhpf_set_andnot(&others, &g->peers[side][hub], &leaves, wide);
-			if (lhpf_set_and(&others, &others, &ready[!side], wide))
+			if (lhpf_set_andnot(&others, &own, &leaves, wide) &&
+			    (!crowd || lhpf_set_count(&own, wide) < rivals ||
+			     g->weight[side][hub] < 2 * lhpf_crowd_weight(s, !side)))
 				continue;
-			pairs += lhpf_match_star(s, ready, left_out, side, hub, &own,
-						 is_stopped, ctx, wide);
 			lhpf_set_del(&ready[side], hub, wide);
+			lhpf_set_add(&s->aside[side], hub, wide);
 		}
+		lhpf_set_and(&own, &own, &leaves, wide);
 		lhpf_set_andnot(&ready[!side], &ready[!side], &own, wide);
+	}
+	return lhpf_set_any(&s->aside[side], wide);
+}
+
+/*
+ * Matches each hub of s->aside[@side] to the next of its peers in @idle, which
+ * the policy has left free. Returns how many pairs it adds to the @size so far.
+ */
+static __always_inline unsigned int
+lhpf_match_aside(struct lhpf_sched *s, struct lhpf_set *idle, unsigned int side,
+		 unsigned int size,
+		 bool (*is_stopped)(void *ctx, unsigned int out), void *ctx, bool wide)
+{
+	unsigned int hub, peer, pairs = 0;
+	struct lhpf_set choice;
+
+	lhpf_set_for_each(hub, &s->aside[side], wide) {
+		if (side == LHPF_OUT && !lhpf_output_runs(s, idle, hub, is_stopped, ctx, wide))
+			continue;
+		while (lhpf_set_and(&choice, &s->graph.peers[side][hub], &idle[!side], wide)) {
+			peer = lhpf_set_after(&choice, s->last_peer[side][hub], wide);
+			if (side == LHPF_IN &&
+			    !lhpf_output_runs(s, idle, peer, is_stopped, ctx, wide))
+				continue;
+			lhpf_serve_later(s, lhpf_pair_of(side, hub, peer), wide);
+			if (!size && !pairs) {
+				lhpf_set_clear(&s->left_out[LHPF_IN], wide);
+				lhpf_set_clear(&s->left_out[LHPF_OUT], wide);
+			}
+			lhpf_set_merge(&s->left_out[!side], &choice, wide);
+			lhpf_set_del(&s->left_out[!side], peer, wide);
+			lhpf_set_del(&idle[!side], peer, wide);
+			pairs++;
+			break;
+		}
 	}
 	return pairs;
 }

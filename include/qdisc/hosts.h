@@ -13,7 +13,7 @@
 #ifndef LHPF_HOSTS_H
 #define LHPF_HOSTS_H
 
-#include <linux/jhash.h>
+#include <linux/hash.h>
 
 #include "types.h"
 
@@ -26,15 +26,18 @@ static bool lhpf_binds_hosts(const struct lhpf_options *opt, u32 side)
 	       opt->output_key == TC_LHPF_OUTPUT_MAC;
 }
 
-/* The link that begins the chain for @address. Links count ports from 1. */
+/*
+ * The link that begins the chain for @address. Links count ports from 1. The
+ * hash is NH, which is universal and takes two multiplications.
+ */
 static __always_inline u8 *lhpf_host_chain(struct lhpf_qdisc *q, u32 side,
 					   const struct lhpf_address *address)
 {
-	const u32 *word = address->words;
-	u32 hash = jhash_3words(word[0] ^ word[1], word[2], word[3],
-				q->chain_seed + word[1]);
+	const u32 *word = address->words, *key = q->chain_key;
+	u64 hash = (u64)(word[0] + key[0]) * (word[1] + key[1]) +
+		   (u64)(word[2] + key[2]) * (word[3] + key[3]);
 
-	return &q->fabric->hosts[side].chain[hash % LHPF_HOST_CHAINS];
+	return &q->fabric->hosts[side].chain[hash_64(hash, LHPF_HOST_CHAIN_BITS)];
 }
 
 static __always_inline bool lhpf_same_address(const struct lhpf_address *a,

@@ -124,7 +124,7 @@ struct lhpf_address {
 	u32 len;
 };
 
-#define LHPF_HOST_CHAINS	1024
+#define LHPF_HOST_CHAIN_BITS	10
 
 /**
  * struct lhpf_hosts - the hosts that one side's ports are bound to
@@ -136,7 +136,7 @@ struct lhpf_address {
  */
 struct lhpf_hosts {
 	struct lhpf_set bound;
-	u8 chain[LHPF_HOST_CHAINS];
+	u8 chain[1 << LHPF_HOST_CHAIN_BITS];
 	u8 next[TC_LHPF_MAX_PORTS];
 	s64 last_seen[TC_LHPF_MAX_PORTS];
 	struct lhpf_address address[TC_LHPF_MAX_PORTS];
@@ -180,7 +180,7 @@ struct lhpf_fabric {
  * @host_bindings: likewise
  * @host_overflows: likewise
  * @host_clock: counts lookups of a host
- * @chain_seed: for the hash that finds a host's port
+ * @chain_key: for the hash that finds a host's port
  * @share_key: for the hash by which hosts share ports when none is free
  * @named: ports that some packet has named
  * @filters: how many filters name each port; they let go without the lock
@@ -207,7 +207,7 @@ struct lhpf_qdisc {
 	u64 host_bindings;
 	u64 host_overflows;
 	s64 host_clock;
-	u32 chain_seed;
+	u32 chain_key[4];
 	siphash_key_t share_key;
 	struct lhpf_set named[LHPF_SIDES];
 	atomic_t filters[LHPF_SIDES][TC_LHPF_MAX_PORTS];
