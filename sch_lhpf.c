@@ -84,6 +84,7 @@ static int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct sk_buff *segs, *seg, *next;
+	bool stray = lhpf_cb(skb)->stray;
 	int ret = NET_XMIT_SUCCESS;
 
 	if (!q->opt.split_gso) {
@@ -103,6 +104,7 @@ static int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 	skb_list_walk_safe(segs, seg, next) {
 		skb_mark_not_on_list(seg);
 		lhpf_segment_init_cb(seg);
+		lhpf_cb(seg)->stray = stray;
 		if (stab)
 			qdisc_skb_cb(seg)->pkt_len = lhpf_stab_len(stab, seg->len);
 		q->gso_segments++;

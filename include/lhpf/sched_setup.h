@@ -193,7 +193,6 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s,
 	}
 	lhpf_floors_configure(s, fastest, now);
 
-	s->configured_at = now;
 	s->now = now;
 	s->slot_end = now;
 	s->next_slot = s->graph.edges ? now : LHPF_NEVER;
@@ -203,14 +202,6 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s,
 	s->offers = 0;
 	lhpf_set_clear(&s->unserved, true);
 	lhpf_set_clear(&s->stopped, true);
-}
-
-/* Whether a port has saved all that it can, or had no chance to spend any. */
-static inline bool lhpf_port_at_rest(const struct lhpf_sched *s,
-				     const struct lhpf_port *port, s64 now)
-{
-	return !port->rate ||
-	       port->paid_until <= max(now - port->saved, s->configured_at);
 }
 
 /* Forgets debts and past matchings. Counters and rates stay. */

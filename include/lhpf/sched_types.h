@@ -94,8 +94,7 @@ enum lhpf_search {
  * @stretch: 100 / @params.share, in fixed point; 0 if there are no floors
  * @served_shift: bytes >> @served_shift is what they add to a VOQ's @served
  * @equal_turn: the shortest turn of any port, for VOQs that are to share equally
- * @longest: bytes; a quantum, or the longest packet since @configured_at
- * @configured_at: the time of the last lhpf_sched_configure()
+ * @longest: bytes; a quantum, or the longest packet since it was configured
  * @now: the latest time that the caller has given
  * @slot_end: the next slot starts no sooner
  * @next_slot: while @waiting, when to try again; may be LHPF_NEVER
@@ -143,7 +142,6 @@ struct lhpf_sched {
 	u32 served_shift;
 	u32 equal_turn;
 	u32 longest;
-	s64 configured_at;
 
 	s64 now;
 	s64 slot_end;

@@ -68,7 +68,7 @@ static __always_inline u8 lhpf_host_of(struct lhpf_qdisc *q, struct sk_buff *skb
 		lhpf_mac_address(skb, side == LHPF_OUT, &address);
 	else
 		lhpf_ip_address(skb, side == LHPF_OUT, q->opt.nat, &address);
-	return lhpf_host_port(q, side, &address);
+	return lhpf_host_port(q, skb, side, &address);
 }
 
 static u8 lhpf_input_of(struct lhpf_qdisc *q, struct sk_buff *skb)
@@ -153,6 +153,7 @@ static enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb,
 	if (TC_H_MAJ(skb->priority) == sch->handle && sch->handle)
 		lhpf_take_class(q, skb->priority, &input, &output);
 
+	lhpf_cb(skb)->stray = false;
 	pair->in = input ? input - 1 : lhpf_input_of(q, skb);
 	pair->out = output ? output - 1 : lhpf_output_of(q, skb);
 	return LHPF_QUEUE_IT;

@@ -107,6 +107,7 @@ static __always_inline u16 lhpf_flow_delist(struct lhpf_flows *flows,
 /*
  * The link of the queue that @skb is to join in VOQ @index. An entry goes to no
  * new flow while packets that hash to it wait elsewhere, lest it overtake them.
+ * Strays get none: as new flows, they could starve the host whose port they use.
  */
 static __always_inline u32 lhpf_flow_find(struct lhpf_fabric *fabric, u32 index,
 					  struct sk_buff *skb)
@@ -117,7 +118,7 @@ static __always_inline u32 lhpf_flow_find(struct lhpf_fabric *fabric, u32 index,
 	struct lhpf_flow *flow = &flows->entry[at];
 
 	if (flow->hash != hash || flow->voq != index) {
-		if (unlikely(flow->next || flows->displaced[at])) {
+		if (unlikely(flow->next || flows->displaced[at] || lhpf_cb(skb)->stray)) {
 			flows->displaced[at]++;
 			fabric->flow_collisions++;
 			return LHPF_OWN_FLOW;

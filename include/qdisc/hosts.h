@@ -2,10 +2,11 @@
 /*
  * Hosts as ports: a side binds its ports to addresses as they appear.
  *
- * A port with no backlog and a full budget holds nothing worth keeping, so it
- * can go to another host without letting anyone exceed a rate. Any number of
- * hosts are thus limited exactly, while those that are busy have a port each.
- * The rest share ports by a keyed hash.
+ * A port with no backlog holds nothing but its budget. The one that has rested
+ * longest goes to the next host, with any debt that it has. Its last host gains
+ * nothing, since the other idle ports owe no less. Any number of hosts are thus
+ * limited, while those with a backlog have a port each. The rest share ports by
+ * a keyed hash.
  *
  * A port that the user has singled out, by a rate, a filter or a priority, is
  * reserved: no address is bound to it.
@@ -99,7 +100,7 @@ static int lhpf_free_port(struct lhpf_qdisc *q, u32 side)
 	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
 	const struct lhpf_sched *s = &q->fabric->sched;
 	const struct lhpf_port *ports = s->budgets.port[side];
-	s64 oldest = LHPF_NEVER, now = ktime_get_ns();
+	s64 oldest = LHPF_NEVER;
 	struct lhpf_set idle;
 	int best = -1;
 	u32 port;
@@ -108,9 +109,8 @@ static int lhpf_free_port(struct lhpf_qdisc *q, u32 side)
 	lhpf_set_andnot(&idle, &idle, &s->graph.busy[side], true);
 	while (lhpf_set_pop(&idle, &port, true) && port < s->graph.ports[side]) {
 		if (lhpf_set_has(&hosts->bound, port, true)) {
-			if (hosts->last_seen[port] < oldest &&
-			    lhpf_port_at_rest(s, &ports[port], now)) {
-				oldest = hosts->last_seen[port];
+			if (ports[port].paid_until < oldest) {
+				oldest = ports[port].paid_until;
 				best = port;
 			}
 		} else if (!lhpf_port_reserved(q, side, port)) {
@@ -137,13 +137,14 @@ static u32 lhpf_shared_port(const struct lhpf_qdisc *q, u32 side,
 	return port;
 }
 
-static noinline u32 lhpf_new_host(struct lhpf_qdisc *q, u32 side,
+static noinline u32 lhpf_new_host(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
 				  const struct lhpf_address *address)
 {
 	int port = lhpf_free_port(q, side);
 
 	if (port < 0) {
 		q->host_overflows++;
+		lhpf_cb(skb)->stray = true;
 		return lhpf_shared_port(q, side, address);
 	}
 	lhpf_host_unbind(q, side, port);
@@ -153,17 +154,15 @@ static noinline u32 lhpf_new_host(struct lhpf_qdisc *q, u32 side,
 }
 
 /* The port of the host at @address. Packets with none count as one host. */
-static __always_inline u32 lhpf_host_port(struct lhpf_qdisc *q, u32 side,
+static __always_inline u32 lhpf_host_port(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
 					  const struct lhpf_address *address)
 {
-	struct lhpf_hosts *hosts = &q->fabric->hosts[side];
-	u32 link = *lhpf_host_chain(q, side, address), port;
+	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	u32 link = *lhpf_host_chain(q, side, address);
 
 	while (link && !lhpf_same_address(&hosts->address[link - 1], address))
 		link = hosts->next[link - 1];
-	port = likely(link) ? link - 1 : lhpf_new_host(q, side, address);
-	hosts->last_seen[port] = ++q->host_clock;
-	return port;
+	return likely(link) ? link - 1 : lhpf_new_host(q, skb, side, address);
 }
 
 /* Call before @opt replaces q->opt. Forgets ports and keys that are gone. */

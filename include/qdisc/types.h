@@ -131,14 +131,12 @@ struct lhpf_address {
  * @bound: ports that have one
  * @chain: by an address's hash, 1 + the first port to try; or 0
  * @next: likewise, the one after a port
- * @last_seen: the qdisc's @host_clock at a port's latest packet
  * @address: a bound port's
  */
 struct lhpf_hosts {
 	struct lhpf_set bound;
 	u8 chain[1 << LHPF_HOST_CHAIN_BITS];
 	u8 next[TC_LHPF_MAX_PORTS];
-	s64 last_seen[TC_LHPF_MAX_PORTS];
 	struct lhpf_address address[TC_LHPF_MAX_PORTS];
 };
 
@@ -179,7 +177,6 @@ struct lhpf_fabric {
  * @stolen: likewise
  * @host_bindings: likewise
  * @host_overflows: likewise
- * @host_clock: counts lookups of a host
  * @chain_key: for the hash that finds a host's port
  * @share_key: for the hash by which hosts share ports when none is free
  * @named: ports that some packet has named
@@ -206,7 +203,6 @@ struct lhpf_qdisc {
 	u64 stolen;
 	u64 host_bindings;
 	u64 host_overflows;
-	s64 host_clock;
 	u32 chain_key[4];
 	siphash_key_t share_key;
 	struct lhpf_set named[LHPF_SIDES];
@@ -218,10 +214,12 @@ struct lhpf_qdisc {
  * struct lhpf_skb_cb - what a queued packet carries
  * @arrival: ktime_get_ns()
  * @memory: charged for it; truesize may change while it is queued
+ * @stray: its host found no port, and shares another's
  */
 struct lhpf_skb_cb {
 	s64 arrival;
 	u32 memory;
+	bool stray;
 };
 
 static inline struct lhpf_skb_cb *lhpf_cb(const struct sk_buff *skb)
