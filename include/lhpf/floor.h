@@ -18,7 +18,7 @@
 #ifndef LHPF_FLOOR_H
 #define LHPF_FLOOR_H
 
-#include "sched_types.h"
+#include "turns.h"
 
 /* Fraction bits of s->stretch. Times 255 packets of 2^40 ns, it fits in 64 bits. */
 #define LHPF_STRETCH_SHIFT	8

@@ -14,7 +14,7 @@
 #ifndef LHPF_SPARE_H
 #define LHPF_SPARE_H
 
-#include "sched_types.h"
+#include "turns.h"
 
 /* A quantum adds 256 to 511 to a VOQ's @served, so 128 or more fill it. */
 #define LHPF_SERVED_BITS	9
