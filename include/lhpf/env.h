@@ -42,7 +42,7 @@ typedef __s64 s64;
 #define max(a, b) ({ typeof(a) x_ = (a), y_ = (b); x_ > y_ ? x_ : y_; })
 #define clamp(value, low, high) min(max(value, low), high)
 
-#define DIV_ROUND_UP(n, d) (((n) + (d) - 1) / (d))
+#define DIV_ROUND_UP(n, d) ({ typeof(d) d_ = (d); ((n) + d_ - 1) / d_; })
 
 static inline unsigned int fls64(u64 word)
 {

@@ -32,8 +32,8 @@ static __always_inline void lhpf_rotate_leaves(struct lhpf_sched *s, bool wide)
 	unsigned int side, hub, leaf;
 	struct lhpf_set leaves;
 
-	side = g->degree[LHPF_OUT][s->pair.out] > 1;
-	if (side == (g->degree[LHPF_IN][s->pair.in] > 1))
+	side = lhpf_set_has(&g->branching[LHPF_OUT], s->pair.out, wide);
+	if (side == lhpf_set_has(&g->branching[LHPF_IN], s->pair.in, wide))
 		return;
 
 	hub = lhpf_pair_port(s->pair, side);

@@ -71,9 +71,10 @@ static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
 	const struct lhpf_sched *s = &fabric->sched;
 	const struct lhpf_voq *voq = lhpf_voq(&s->graph, pair);
 	u32 index = lhpf_voq_index(&s->graph, pair);
+	const struct lhpf_flow *flow = NULL;
 	struct lhpf_recount own = {};
 
-	lhpf_for_each_flow(flow, fabric->flows, &fabric->queues[index]) {
+	while ((flow = lhpf_flow_after(fabric->flows, &fabric->queues[index], flow))) {
 		lhpf_check_flow(fabric, index, flow, voq->packets, &own);
 		if (WARN_ON_ONCE(own.entries > fabric->flows->size))
 			break;

@@ -237,7 +237,4 @@ static struct lhpf_flow *lhpf_flow_after(struct lhpf_flows *flows,
 	return flow ? lhpf_linked_flow(flows, queue, flow->next) : NULL;
 }
 
-#define lhpf_for_each_flow(flow, flows, queue) \
-	for (struct lhpf_flow *flow = NULL; (flow = lhpf_flow_after(flows, queue, flow));)
-
 #endif /* LHPF_FLOWS_H */

@@ -74,7 +74,7 @@ static const struct nla_policy lhpf_nla_policy[TCA_LHPF_MAX + 1] = {
 	[TCA_LHPF_OUTPUT_RATE64] = { .type = NLA_U64 },
 	[TCA_LHPF_ADDRESS]	= {
 		.type = NLA_REJECT,
-		.reject_message = "lhpf: ports find their hosts' addresses by themselves; name a host with a filter",
+		.reject_message = "lhpf: an address cannot be set; name a host with a filter",
 	},
 };
 

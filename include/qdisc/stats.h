@@ -81,9 +81,10 @@ struct lhpf_class_totals {
 static s64 lhpf_oldest_arrival(struct Qdisc *sch, struct lhpf_queue *queue, s64 latest)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
+	const struct lhpf_flow *flow = NULL;
 
 	sch_tree_lock(sch);
-	lhpf_for_each_flow(flow, q->fabric->flows, queue) {
+	while ((flow = lhpf_flow_after(q->fabric->flows, queue, flow))) {
 		if (flow->tail)
 			latest = min(latest, lhpf_cb(flow->tail->next)->arrival);
 	}
