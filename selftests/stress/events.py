@@ -50,11 +50,13 @@ def purge_condition():
 
     The core frees those behind the qdisc's back, and no statistic counts them.
     """
-    reason = re.search(r'\{ (\d+), "QUEUE_PURGE" \}', describe("skb/kfree_skb", "format"))
-    if reason:
-        return f"protocol != 0 && reason == {reason[1]}"
     with open("/proc/kallsyms", encoding="ascii") as file:
         symbols = file.read()
+    reason = re.search(r'\{ (\d+), "QUEUE_PURGE" \}', describe("skb/kfree_skb", "format"))
+    if reason:
+        # A reset of lhpf gives the same reason, from a module's addresses.
+        end = symbols.index(" T _etext\n")
+        return f"protocol != 0 && reason == {reason[1]} && location < 0x{symbols[end - 16:end]}"
     start = symbols.index(" T qdisc_reset\n") - 16
     first, following = symbols[start:start + 200].splitlines()[:2]
     return f"location >= 0x{first[:16]} && location < 0x{following[:16]}"

@@ -13,7 +13,7 @@ from lib import rig as rigs
 from lib.rig import Rig
 
 # The costs that Documentation/testing.rst states, in bytes.
-VOQ_COST, QDISC_COST = 112, 128 << 10
+VOQ_COST, FLOW_COST, QDISC_COST = 112, 56, 160 << 10
 SO_MEMINFO = 55
 NOBODY = "setpriv --reuid 65534 --regid 65534 --clear-groups".split()
 
@@ -48,7 +48,7 @@ def test_unload():
         ktap.check(not os.path.exists("/sys/module/sch_lhpf"), "the module should be gone")
 
 
-def test_the_voqs_are_charged_to_their_maker():
+def test_voqs_and_flows_are_charged_to_their_maker():
     group = f"/sys/fs/cgroup/lhpf-{os.getpid()}"
     write("/sys/fs/cgroup/cgroup.subtree_control", "+memory")
     dev = rigs.new_device(queues=255)
@@ -56,34 +56,39 @@ def test_the_voqs_are_charged_to_their_maker():
     os.mkdir(group)
     # When tc has gone, only what the qdisc keeps is left in its group.
     shell.run(["sh", "-c", 'echo $$ >"$0/cgroup.procs" && exec "$@"', group, "tc", "qdisc",
-               "change", "dev", dev, "root", "lhpf", "inputs", "255", "outputs", "255"])
+               "change", "dev", dev, "root", "lhpf", "inputs", "255", "outputs", "255",
+               "flows", "32768"])
 
     def charged():
         return int(dict(map(str.split, read(f"{group}/memory.stat").splitlines()))["vmalloc"])
 
     # Statistics lag by up to a batch of pages on each CPU, for up to 2 s.
-    ktap.wait_for(lambda: charged() > 255 * 255 * 32, "the charge to show")
-    ktap.between(charged(), 0, 255 * 255 * VOQ_COST + QDISC_COST, "bytes charged")
+    ktap.wait_for(lambda: charged() > 255 * 255 * 96 + 32768 * 32, "the charge to show")
+    ktap.between(charged(), 0, 255 * 255 * VOQ_COST + 32768 * FLOW_COST + QDISC_COST,
+                 "bytes charged")
     rigs.tc(f"qdisc del dev {dev} root")
     ktap.wait_for(lambda: not charged(), "the charge to be returned")
     os.rmdir(group)
 
 
-def test_the_cost_of_a_voq():
+def test_the_cost_of_a_voq_and_of_a_flow():
     def mapped():
         return sum(int(line.split()[1]) for line in read("/proc/vmallocinfo").splitlines()
                    if "[sch_lhpf]" in line)
 
     dev = rigs.new_device(queues=64)
     await_unused()
-    rigs.tc(f"qdisc add dev {dev} root lhpf inputs 1 outputs 1")
+    rigs.tc(f"qdisc add dev {dev} root lhpf inputs 1 outputs 1 flows 1")
     small = mapped()
     rigs.tc(f"qdisc change dev {dev} root lhpf inputs 255 outputs 64")
-    each = (mapped() - small) / (255 * 64 - 1)
+    large = mapped()
+    rigs.tc(f"qdisc change dev {dev} root lhpf flows 32768")
+    each, flow = (large - small) / (255 * 64 - 1), (mapped() - large) / 32767
     rigs.tc(f"qdisc del dev {dev} root")
-    ktap.note(f"{small} bytes, and {each:.1f} a VOQ")
+    ktap.note(f"{small} bytes, {each:.1f} a VOQ and {flow:.1f} a flow")
     ktap.between(small, 1, QDISC_COST, "bytes of the smallest fabric")
     ktap.between(each, 32, VOQ_COST, "bytes a VOQ")
+    ktap.between(flow, 32, FLOW_COST, "bytes a flow")
     ktap.equal(mapped(), 0, "bytes left over")
 
 
