@@ -166,13 +166,23 @@ def test_an_idle_port_is_found_among_busy_ones():
     rig.expect(host_bindings=264, host_overflows=0)
 
 
-def test_a_host_keeps_its_port_until_it_has_paid():
+def test_losing_its_port_frees_no_host_of_its_debt():
     """Or else it would come back to a full budget, and exceed its rate."""
     rig = Rig(**DEAR)
     pass_through(rig, [1, 2])
     send(rig, 3)
-    ktap.equal(set(rig.addresses(INPUT)), {host(1), host(2)})
-    rig.expect(host_overflows=1, qlen=1)
+    ktap.equal(set(rig.addresses(INPUT)), {host(2), host(3)})
+    send(rig, 1)
+    ktap.equal(set(rig.addresses(INPUT)), {host(1), host(3)})
+    rig.expect(host_overflows=0, packets=2, qlen=2)
+
+
+def test_hosts_with_no_port_count_as_one_flow_of_the_port_that_they_share():
+    rig = Rig("input host inputs 1 outputs 1 flows 1024 hold")
+    for number in [1] * 20 + list(range(100, 200)):
+        rig.sender.send(frames.between(host(number), host(1), size=1514))
+    own = [packet.data[29] == 1 for packet in rig.drain()]
+    ktap.between(sum(own[:30]), 14, 16, "packets of the port's own host")
 
 
 def test_hosts_with_no_port_spread_and_each_stays_together():

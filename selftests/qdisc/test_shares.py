@@ -3,7 +3,7 @@
 import time
 
 from lib import ktap
-from lib.rig import Rig
+from lib.rig import Rig, tc
 
 RATES = "rate unlimited", "rate 20mbit"
 
@@ -81,6 +81,13 @@ def test_an_owed_voq_overdraws_ports_that_are_out_of_step():
         stats = rig.stats()
         ktap.equal(stats["guard_loans"] > 0, overdraws, f"overdrafts with {guard}")
         ktap.between(stats["guard_loans"], 0, stats["guard_pins"], "overdrafts")
+
+
+def test_share_100_warns_that_it_overrules_a_policy():
+    change = f"qdisc change dev {Rig().dev} root lhpf"
+    ktap.equal(tc(f"{change} share 100"), "")
+    ktap.contains(tc(f"{change} policy islip"), "Warning: ", "lower share")
+    ktap.equal(tc(f"{change} textbook guard 1ms"), "")
 
 
 def test_shares_are_in_bytes():
