@@ -97,7 +97,7 @@ def test_a_replay_holds_the_arrivals_that_were_simulated():
     point, = plan("run --ports 5 --load 0.6 --seconds 1.2 --seed 7")
     times = [int(line.split()[0])
              for line in (FOLDER / point.trial.replay).read_text().splitlines()]
-    equal(sum(time >= 120000 for time in times),
+    equal(sum(120000 <= time < 1200000 for time in times),
           round(point.prediction["offered"] * 5 * 900), "packets after the warm-up")
     equal({time % 1200 for time in times}, {0}, "offsets in a slot")
 

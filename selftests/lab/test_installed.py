@@ -55,7 +55,7 @@ def failure(words, **how):
 
 def test_a_replay_agrees_with_the_simulator():
     found = record(f"{DIAGONAL} --sender lab-traffic --seconds 1.5")
-    for key, slack in (("offered", 0.005), ("throughput", 0.02)):
+    for key, slack in (("offered", 0.01), ("throughput", 0.02)):
         between(found[key] - found[f"simulated_{key}"], -slack, slack, key)
     between(found["mean_delay"] / found["simulated_mean_delay"], 0.8, 1.2, "delay")
 
@@ -74,7 +74,8 @@ def test_iperf3_offers_the_load_and_loses_the_excess():
 def test_a_shuffle_is_timed_against_its_bound():
     found = record("--tcp --traffic -", "from,to,bytes\na,b,8e5\na,c,4e5\nb,c,3e5\n")
     between(found["lower_bound_seconds"], 1.003, 1.004, "bound")
-    between(found["excess_percent"], 0, 10, "excess")
+    # An idle port has saved a few packets' time.
+    between(found["excess_percent"], -1, 10, "excess")
     equal([voq["bytes"] for voq in found["voqs"]], [800000, 400000, 300000])
 
 

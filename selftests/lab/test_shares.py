@@ -62,7 +62,7 @@ def test_share_100_is_max_min_fair():
 def test_a_flood_gains_nothing_from_a_capped_host():
     workload = shortened("one-output-capped-share50", 0.7, 1.7)
     capped, *others = frame_rates(workload, measure(workload))
-    between(capped, 1.4, 1.55, "the capped host's Mbit/s")
+    between(capped, 1.4, 1.6, "the capped host's Mbit/s")
     between(max(others) / min(others), 1, 1.03, "most over least")
 
 

@@ -76,9 +76,14 @@ def test_guard_serves_a_light_flow():
 
 
 def test_guard_waits_for_its_time():
-    light, _ = light_beside_flood("guard", "50ms", "noaqm")
-    equal(light["received"], light["due"], "packets")
-    between(light["median_ms"], 50, 50 + 4 * FRAME_MS, "delay, ms")
+    """Between two floods, where no matching would take the light flow."""
+    flows = [udp(1, 3, 1, start=0.1, stop=0.8), udp(2, 3, 2 * RATE), udp(1, 4, 2 * RATE)]
+    for guard in (1, 50):
+        outcome = measure(Workload(flows, 0, 1, RATE), ["guard", f"{guard}ms", "noaqm"])
+        light = outcome.flows[0]
+        equal(light["received"], light["due"], "packets")
+        between(light["max_ms"], guard, guard + 4 * FRAME_MS, "delay, ms")
+        check(outcome.qdisc["guard_pins"] > 0, "owed packets are counted")
 
 
 def test_light_flow_starves_without_guard():
@@ -182,9 +187,9 @@ def test_release_after_a_long_hold():
             count - 12, count + 2, "frame times to drain")
 
 
-def sparse_beside_flood(sparse, *options):
-    """A long guard leaves the express lane as the only quick way through."""
-    workload = Workload([sparse, udp(2, 3, 2 * RATE)], 0, 1, RATE)
+def sparse_between_floods(sparse, *options):
+    """A long guard, between floods, leaves the lane as the only quick way through."""
+    workload = Workload([sparse, udp(2, 3, 2 * RATE), udp(1, 4, 2 * RATE)], 0, 1, RATE)
     outcome = measure(workload, ["guard", "15ms", *options])
     flow = outcome.flows[0]
     equal(flow["received"], flow["sent"], "packets")
@@ -193,12 +198,12 @@ def sparse_beside_flood(sparse, *options):
 
 def test_express_lane_carries_pings():
     pings = ping(1, 3, start=0.1, stop=0.8)
-    flow, express = sparse_beside_flood(pings)
+    flow, express = sparse_between_floods(pings)
     between(flow["max_ms"], 0, 0.3, "round trip, ms")
     between(express, flow["sent"], 2 * flow["sent"], "express packets")
 
-    flow, express = sparse_beside_flood(pings, "noexpress")
-    between(flow["mean_ms"], 15, 25, "round trip with noexpress, ms")
+    flow, express = sparse_between_floods(pings, "noexpress")
+    between(flow["max_ms"], 15, 25, "round trip with noexpress, ms")
     equal(express, 0, "express packets with noexpress")
 
 
@@ -206,9 +211,9 @@ def test_express_lane_ends_at_256_bytes():
     def flow_of(frame):
         return udp(1, 3, 0.05, start=0.1, stop=0.8, frame=frame)
 
-    flow, express = sparse_beside_flood(flow_of(256))
+    flow, express = sparse_between_floods(flow_of(256))
     equal(express, flow["sent"], "express packets of 256 bytes")
-    flow, express = sparse_beside_flood(flow_of(257))
+    flow, express = sparse_between_floods(flow_of(257))
     equal(express, 0, "express packets of 257 bytes")
 
 

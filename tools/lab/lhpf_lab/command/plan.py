@@ -22,6 +22,7 @@ from .trial import WARM_UP, Trial
 
 SECONDS = 5
 SHUFFLE_SECONDS = 4     # of a pattern, which has no size of its own
+TAIL = 0.5      # seconds that a replay goes on, while the counters are read
 IPERF_FLOWS = 16        # each takes two processes, which wake in every slot
 FRAMES = (64, 9014)
 FEWEST_SLOTS = 100
@@ -127,8 +128,9 @@ def write_replay(args: Namespace, path: Path, pairs: list[Pair], frame: int,
     if slots * sum(pair.cell for pair in pairs) > MOST_PACKETS:
         raise LabError(f"a run would have over {MOST_PACKETS:,} packets; "
                        "lower --rate or --seconds")
-    arrivals = (paced_arrivals(pairs, slots, frame) if args.arrivals == "paced"
-                else random_arrivals(pairs, slots, traffic))
+    sent = slots + round(TAIL * args.rate * 1e6 / 8 / frame)
+    arrivals = (paced_arrivals(pairs, sent, frame) if args.arrivals == "paced"
+                else random_arrivals(pairs, sent, traffic))
     measured = 0
     with open(path, "w", encoding="ascii") as file:
         for slot, source, sink, size in arrivals:
