@@ -32,7 +32,7 @@ DELAYS = {
 }
 TOLERANCE = 0.03
 BURSTY_TOLERANCE = 0.06
-# Here exact matchers that differ only in ties give from 3.0 to 3.7 slots.
+# Here exact matchers that differ only in ties give from 3.0 to 3.8 slots.
 TIE_SENSITIVE = {("mwm", "diagonal", 0.9): 0.04}
 
 
@@ -102,7 +102,7 @@ def test_delay_table():
 
 def check_carried(options):
     for run in result("sweep --policy mvm --ports 3,8,32 "
-                      f"--traffic uniform,diagonal,log-diagonal {options}"):
+                      f"--traffic {','.join(ISLIP_PERCENT)} {options}"):
         what = f"{run['traffic']}, {run['inputs']} ports, {options}"
         carried = run["throughput"] / run["offered"]
         ktap.note(f"{what}: carried {carried:.5f}, "
@@ -111,7 +111,7 @@ def check_carried(options):
         ktap.between(carried, 0.9998 if FULL else 0.998, 1.002, what)
 
 
-def test_guard_carries_one_size():
+def test_share_carries_one_size():
     guards = (0, 4, 64) if FULL else (4,)
     for guard in guards:
         for budgets in "", "--quantum 1500":
@@ -119,8 +119,8 @@ def test_guard_carries_one_size():
                           f"{length('50k', '1M')}")
 
 
-def test_guard_carries_imix():
-    check_carried(f"--load 0.98 --guard 4 --size imix {length('20k', '1M')}")
+def test_share_carries_imix():
+    check_carried(f"--load 0.98 --share 50 --size imix {length('20k', '1M')}")
 
 
 ktap.main(ktap.collect(globals()))

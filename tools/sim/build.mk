@@ -29,7 +29,7 @@ sim-soak: $(BUILD)/testbin/fuzz-sim-readers
 
 SOAK += sim-soak
 
-sim-reference: $(BUILD)/bin/lhpf-sim ## check the simulator and the guard at full length
+sim-reference: $(BUILD)/bin/lhpf-sim ## check the simulator and the shares at full length
 	BUILD=$(BUILD) selftests/sim/reference.py --full
 
 -include $(SIM_OBJS:.o=.d)
