@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """A bridge whose hosts are bare veth ends, and ways to look at it."""
+import ctypes
 import json
 import os
 import re
 import socket
+import struct
 import subprocess
 
 from lhpf_lib import netns, packets
@@ -12,6 +14,7 @@ from lib import ktap
 
 IFB = "lhpf-br0"
 BROADCAST = b"\xff" * 6
+TCX_INGRESS, TCX_EGRESS = 46, 47
 
 
 def mac(host):
@@ -161,6 +164,20 @@ def talk(client, server, address, port=9):
             source.sendall(b"x" * 1000)
             ktap.equal(len(sink.recv(1000, socket.MSG_WAITALL)), 1000, "bytes received")
     return peer[0]
+
+
+def attach_tcx_pass(device, where):
+    def bpf(command, attr):
+        result = ctypes.CDLL(None).syscall(321, command, attr.ljust(144, b"\0"), 144)
+        ktap.check(result >= 0, f"bpf command {command} succeeds")
+        return result
+
+    return_zero = ctypes.create_string_buffer(struct.pack("B7xB7x", 0xb7, 0x95))
+    licence = ctypes.create_string_buffer(b"GPL")
+    program = bpf(5, struct.pack("IIQQ", 3, 2, ctypes.addressof(return_zero),
+                                 ctypes.addressof(licence)))
+    bpf(8, struct.pack("III", socket.if_nametoindex(device), program, where))
+    os.close(program)
 
 
 def in_guest():

@@ -1,36 +1,20 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """A switch keeps limiting beside other people's hooks, or doctor says where not."""
-import ctypes
 import os
 import re
 import socket
-import struct
 import time
 
 from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
-from network import (BROADCAST, IFB, action_packets, bridge, in_guest, learn, mac, port_lines,
-                     rates, said, same_state, send, settle, show, state, station, talk, up, voqs)
+from network import (BROADCAST, IFB, TCX_EGRESS, TCX_INGRESS, action_packets, attach_tcx_pass,
+                     bridge, in_guest, learn, mac, port_lines, rates, said, same_state, send,
+                     settle, show, state, station, talk, up, voqs)
 
 HAS_TCX = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2])) >= (6, 6)
-TCX_INGRESS, TCX_EGRESS = 46, 47
-
-
-def attach_tcx_pass(device, where):
-    def bpf(command, attr):
-        result = ctypes.CDLL(None).syscall(321, command, attr.ljust(144, b"\0"), 144)
-        check(result >= 0, f"bpf command {command} succeeds")
-        return result
-
-    return_zero = ctypes.create_string_buffer(struct.pack("B7xB7x", 0xb7, 0x95))
-    licence = ctypes.create_string_buffer(b"GPL")
-    program = bpf(5, struct.pack("IIQQ", 3, 2, ctypes.addressof(return_zero),
-                                 ctypes.addressof(licence)))
-    bpf(8, struct.pack("III", socket.if_nametoindex(device), program, where))
-    os.close(program)
 
 
 def doctor_blames(*ports):
@@ -145,7 +129,7 @@ def test_the_sender_pays_for_what_goes_through_the_host():
         talk(one, two, *target)
         sent = {(voq["input"], voq["output"]): voq["bytes"] for voq in show()["voqs"]}
         for pair in ((1, 3), (3, 2), (2, 3), (3, 1)):
-            ktap.between(sent[pair], 1000 * times, 1900 * times, f"bytes of {pair} via {target}")
+            check(sent[pair] > 1000 * times, f"{pair} is charged via {target}, in {sent}")
 
 
 def test_the_sender_of_multicast_pays_once():

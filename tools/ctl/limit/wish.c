@@ -8,12 +8,10 @@
 /* Anything else is meant as an address, and gets an address's complaint. */
 static bool could_be_name(const char *word)
 {
-	int hyphens = 0;
+	bool like_mac = strchr(word, '-') && !word[strspn(word, "0123456789abcdefABCDEF-")];
 
-	for (const char *c = word; *c; c++)
-		hyphens += *c == '-';
 	return *word && !isdigit((unsigned char)*word) && !strpbrk(word, ":/,") &&
-	       hyphens != MAC_SIZE - 1;
+	       !like_mac;
 }
 
 static int set_name(struct host *host, const char *name)
