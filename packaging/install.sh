@@ -14,6 +14,7 @@ umask 022
 : "${DESTDIR:=}" "${PREFIX:=/usr/local}" "${SYSCONFDIR:=/etc}"
 VERSION=$(cat VERSION)
 SOURCE_DIR=/usr/src/sch-lhpf-$VERSION
+unit=
 
 # tc looks in one folder whatever PREFIX is, and has it among its strings.
 plugin_dir() {
@@ -37,9 +38,20 @@ each_tool() {
 		$1 755 "$BUILD/bin/$file" "$PREFIX/bin/$file"
 		$1 644 "packaging/$file.bash" "$share/bash-completion/completions/$file"
 	done
+	$1 644 "$unit" "$PREFIX/lib/systemd/system/lhpf.service"
 	for file in Documentation/man/*.[1-8]; do
 		$1 644 "$file" "$share/man/man${file##*.}/${file##*/}"
 	done
+}
+
+install_tools() {
+	local text
+
+	unit=$(mktemp)
+	trap 'rm -f -- "$unit"' EXIT
+	text=$(<packaging/lhpf.service.in)
+	printf '%s\n' "${text//@BINDIR@/"$PREFIX/bin"}" >"$unit"
+	each_tool put
 }
 
 put() {
@@ -61,7 +73,7 @@ take() {
 	# Folders such as bin/ are the system's, even when empty.
 	case ${file%/*} in
 	*/tc | */man[1-8] | */extra | */bash_completion.d) prune "${file%/*}" ;;
-	*/completions) prune "${file%/*}" && prune "${file%/*/*}" ;;
+	*/completions | */systemd/system) prune "${file%/*}" && prune "${file%/*/*}" ;;
 	esac
 }
 
@@ -115,7 +127,7 @@ remove_all() {
 }
 
 case ${1:-} in
-tools) refuse_beside sch-lhpf-tools; each_tool put ;;
+tools) refuse_beside sch-lhpf-tools; install_tools ;;
 module) refuse_beside sch-lhpf-dkms; install_module ;;
 dkms) refuse_beside sch-lhpf-dkms; install_dkms ;;
 remove) refuse_beside sch-lhpf-tools; refuse_beside sch-lhpf-dkms; remove_all ;;

@@ -13,31 +13,77 @@ _lhpfctl_devices()
 	done
 }
 
-# tc's completion for lhpf knows the qdisc's options.
-_lhpfctl_qdisc_words()
+# The words that may follow $prev among the options. The arguments are the
+# command's own. tc's completion for lhpf knows the qdisc's.
+_lhpfctl_options()
 {
-	! declare -F _tc_lhpf_words >/dev/null || _tc_lhpf_words qdisc
+	case $prev in
+	by) echo mac address ;;
+	linklayer) echo ethernet atm adsl ;;
+	stab) echo linklayer overhead mpu mtu tsize ;;
+	name | overhead | mpu | mtu | tsize) ;;
+	up | down | total-up | total-down | host) _lhpfctl_rates ;;
+	*)
+		local words=''
+
+		! declare -F _tc_lhpf_words >/dev/null || words=$(_tc_lhpf_words qdisc)
+		if [[ $words = *textbook* || ! $words ]]; then
+			words=$(tr ' ' '\n' <<<"$words" | grep -vxE '(in|out)puts?|help')
+			echo "$@" stab nostab
+		fi
+		echo "$words"
+		;;
+	esac
+}
+
+_lhpfctl_rates()
+{
+	local number=${cur%%[!0-9.]*}
+
+	echo unlimited default ${number:+"$number"{k,m,g}bit}
+}
+
+# The words that may follow $prev in a command that takes only rates, and these.
+_lhpfctl_directions()
+{
+	case $prev in
+	up | down) _lhpfctl_rates ;;
+	name) ;;
+	*) echo up down "$@" ;;
+	esac
 }
 
 _lhpfctl()
 {
 	local cur=${COMP_WORDS[COMP_CWORD]} prev=${COMP_WORDS[COMP_CWORD - 1]}
-	local words='' devices=''
+	local words='' devices='' typed=() word
 
-	case $COMP_CWORD,${COMP_WORDS[1]},$prev,$cur in
-	1,*) words='switch show top doctor --help --version' ;;
-	2,switch,*) words='up down' ;;
-	*,top,--map,*) words='backlog rate delay drops' ;;
-	*,top,--interval,*) ;;
-	*,top,*,-*) words='--interval --map --no-color --once' ;;
-	*,show,*,-*) words='--json --prometheus' ;;
-	*,switch,*,-*) words='--dry-run --json' ;;
-	2,* | 3,switch,* | *,top,* | *,show,* | *,-*,*) devices=1 ;;
-	*,doctor,*) words=$(_lhpfctl_qdisc_words) ;;
-	*)
-		[[ ${COMP_WORDS[2]} != up ]] || words=$(_lhpfctl_qdisc_words)
+	for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+		[[ $word = -* ]] || typed+=("$word")
+	done
+	case ${#typed[@]},${typed[*]},$prev,$cur in
+	0,*) words='limit switch apply show top doctor --help --version' ;;
+	*,top*,--map,*) words='backlog rate delay drops' ;;
+	*,top*,--interval,*) ;;
+	*,top*,*,-*) words='--interval --map --no-color --once' ;;
+	*,show*,*,-*) words='--json --prometheus --config' ;;
+	*,apply*,*,-*) words='--check --dry-run --watch' ;;
+	*,switch\ up*,*,-*) words='--dry-run --json' ;;
+	*,limit*,*,-* | *,switch\ *,*,-*) words=--dry-run ;;
+	*,apply*) compopt -o default 2>/dev/null ;;
+	1,switch,*) words='up rate down' ;;
+	1,* | 2,switch* | *,top* | *,show* | *,switch\ down*) devices=1 ;;
+	3,switch\ rate*) words=host devices=1 ;;
+	*,switch\ rate*) words=$(_lhpfctl_directions) ;;
+	*,switch*)
+		words=$(_lhpfctl_options host)
 		[[ ! -e /sys/class/net/$prev ]] || devices=1
 		;;
+	2,limit*) words=$(prev='' _lhpfctl_options by {,total-}{up,down} host off) ;;
+	3,limit\ *\ host,*) ;;
+	*,limit\ *\ host\ *) words=$(_lhpfctl_directions name off) ;;
+	*,limit*) words=$(_lhpfctl_options by {,total-}{up,down}) ;;
+	*,doctor*) ! declare -F _tc_lhpf_words >/dev/null || words=$(_tc_lhpf_words qdisc) ;;
 	esac
 	mapfile -t COMPREPLY < <(compgen -W "$words" -- "$cur")
 	[[ ! $devices ]] || _lhpfctl_devices

@@ -7,23 +7,29 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 from lhpf_lib import netns
 from lhpf_lib.shell import ip, refusal, run
 from lib import ktap
 from lib.ktap import between, check, contains, equal
+from network import station
+from systemd_boot import Systemd
 
 TOP = os.getcwd()
 RELEASE = os.uname().release
 SLOW = 2000  # seconds, for a step that compiles
 WATCHED = ["/etc/bash_completion.d", "/etc/modprobe.d", "/lib/modules", "/usr/local/bin",
-           "/usr/local/share", "/usr/lib/x86_64-linux-gnu/tc", "/var/lib/dkms"]
+           "/usr/local/share", "/usr/local/lib/systemd", "/etc/systemd/system",
+           "/usr/lib/x86_64-linux-gnu/tc", "/var/lib/dkms"]
+CONFIG = Path("/etc/lhpf.conf")
 before = set()
 
 
 def files():
     """Every path that an installation might touch."""
-    found = {path for pattern in ("/usr/*/*lhpf*", "/usr/share/*/*lhpf*", "/usr/share/*/*/*lhpf*")
+    found = {path for pattern in ("/usr/*/*lhpf*", "/usr/*/*/*lhpf*", "/usr/share/*/*/*lhpf*",
+                                 "/lib/systemd/system/*lhpf*")
              for path in glob.glob(pattern)}
     for root in WATCHED:
         for folder, folders, names in os.walk(root):
@@ -44,6 +50,9 @@ def nothing_works_at_first():
 
 
 def install_packages():
+    # What this machine has enabled is not to start in the guest.
+    run("mount -t tmpfs -o mode=755 units /etc/systemd/system")
+    os.mkdir("/etc/systemd/system/multi-user.target.wants")
     # Indexing the manual takes an emulated CPU minutes.
     if os.path.exists("/var/lib/man-db/auto-update"):
         os.remove("/var/lib/man-db/auto-update")
@@ -62,6 +71,16 @@ def install_clone():
     shutil.move("/run/clone", "/run/moved")
 
 
+def iperf3(peer, address, *flags):
+    with peer.entered():
+        server = subprocess.Popen(["iperf3", "-s", "-1"], stdout=subprocess.DEVNULL)
+    ktap.wait_for(lambda: ":5201" in peer.run("ss -ltn"), "iperf3 to listen", 120)
+    report = json.loads(run(["iperf3", "-c", address, "-t3", "-J", *flags]))["end"]["sum_received"]
+    server.wait()
+    ktap.note(f"iperf3 carried {report['bits_per_second'] / 1e6:.1f} Mbit/s")
+    return report
+
+
 def autoloads_and_carries_iperf3():
     os.chdir("/")
     run(["mount", "-t", "tmpfs", "hidden", TOP])
@@ -74,12 +93,7 @@ def autoloads_and_carries_iperf3():
     check(not is_loaded(), "the module is not loaded yet")
     run("tc qdisc add dev near root lhpf rate 100mbit")
     check(is_loaded(), "tc loaded the module")
-    with peer.entered():
-        server = subprocess.Popen(["iperf3", "-s", "-1"], stdout=subprocess.DEVNULL)
-    ktap.wait_for(lambda: ":5201" in peer.run("ss -ltn"), "iperf3 to listen", 120)
-    report = json.loads(run("iperf3 -c 192.0.2.2 -t 3 -J"))["end"]["sum_received"]
-    server.wait()
-    ktap.note(f"iperf3 carried {report['bits_per_second'] / 1e6:.1f} Mbit/s")
+    report = iperf3(peer, "192.0.2.2")
     between(report["bits_per_second"], 1, 100e6, "goodput")
     sent = json.loads(run("lhpfctl show --json near"))["stats"]["bytes"]
     check(sent > report["bytes"], "the traffic went through lhpf")
@@ -90,9 +104,34 @@ def one_version():
     version = run("modinfo -F version sch_lhpf").strip()
     equal(run("lhpfctl --version").split(), ["lhpfctl", version])
     equal(run("lhpf-sim --version").split(), ["lhpf-sim", version])
-    for page in ("tc-lhpf", "lhpfctl", "lhpf-sim"):
+    for page in ("tc-lhpf", "lhpfctl", "lhpf.conf", "lhpf-sim"):
         check(any(glob.glob(f"{root}/share/man/*/{page}.*") for root in ("/usr", "/usr/local")),
               f"{page} has a man page")
+
+
+def the_unit_limits_a_bridge_that_appears_after_boot():
+    with Systemd() as systemd:
+        equal(systemd.show("lhpf", "UnitFileState"), "enabled")
+        equal(systemd.show("lhpf", "ConditionResult"), "no", "started without a file")
+    CONFIG.write_text("limit br0 up 1mbit down 1mbit\n")
+    netns.isolate()
+    with Systemd() as systemd:
+        equal(systemd.show("lhpf", "ActiveState"), "active")
+        ip("link add br0 up type bridge", "address add 10.0.0.1/24 dev br0")
+        host = station("10.0.0.2", "10.0.0.1", "p1", "br0")
+        ktap.wait_for(lambda: "limit-br0" in run("nft list ruleset"), "the last hook", 120)
+        run("lhpfctl doctor br0")
+        for way in ([], ["-R"]):
+            between(iperf3(host, "10.0.0.2", *way)["bits_per_second"], 0.6e6, 1e6, "goodput")
+
+        CONFIG.write_text("limit br0 up 2mbit\n")
+        systemd.control("reload lhpf")
+        ktap.wait_for(lambda: "up 2Mbit" in run("lhpfctl show --config"), "the new rate", 120)
+        systemd.control("stop lhpf")
+        equal(systemd.show("lhpf", "Result"), "success")
+    contains(run("lhpfctl limit br0"), "2Mbit")
+    run("lhpfctl limit br0 off")
+    CONFIG.unlink()
 
 
 def doctor_is_content():
@@ -126,9 +165,11 @@ def uninstall_leaves_nothing():
 
 
 if __name__ == "__main__":
-    install, remove = {"packages": (install_packages, purge_leaves_nothing),
-                       "clone": (install_clone, uninstall_leaves_nothing)}[sys.argv[1]]
+    install, service, remove = {
+        "packages": (install_packages, [the_unit_limits_a_bridge_that_appears_after_boot],
+                     purge_leaves_nothing),
+        "clone": (install_clone, [], uninstall_leaves_nothing)}[sys.argv[1]]
     check(os.environ.get("LHPF_KERNEL"), "this runs in a guest only")
     sys.exit(ktap.run((step.__name__, step) for step in (
-        nothing_works_at_first, install, autoloads_and_carries_iperf3, one_version,
+        nothing_works_at_first, install, autoloads_and_carries_iperf3, one_version, *service,
         doctor_is_content, doctor_explains_enforced_signatures, remove)))

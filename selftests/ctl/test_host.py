@@ -104,8 +104,10 @@ def test_install_and_uninstall_under_destdir():
         run([*make, "install-tools", "install-dkms"])
         for path in ("bin/lhpfctl", "bin/lhpf-sim", "share/man/man8/tc-lhpf.8",
                      "share/man/man8/lhpfctl.8", "share/man/man1/lhpf-sim.1",
-                     "share/bash-completion/completions/lhpfctl"):
+                     "share/man/man5/lhpf.conf.5", "share/bash-completion/completions/lhpfctl"):
             check(Path(stage, "opt/x", path).is_file(), f"{path} is installed")
+        contains(Path(stage, "opt/x/lib/systemd/system/lhpf.service").read_text(),
+                 "ExecStart=/opt/x/bin/lhpfctl apply --watch\n")
         check(Path(stage, f"usr/src/sch-lhpf-{VERSION}/dkms.conf").is_file(), "DKMS's source")
         plugin, = Path(stage).rglob("q_lhpf.so")
         tc = Path(run(["sh", "-c", "PATH=$PATH:/usr/sbin:/sbin command -v tc"]).strip())
@@ -125,9 +127,16 @@ def completions(line):
 def test_completion():
     equal(completions("lhpfctl s"), ["switch", "show"])
     equal(completions("lhpfctl switch up br0 policy l"), ["lhpf"])
+    for line, words in (("limit br0 t", "total-up total-down target textbook"),
+                        ("limit --dry-run br0 by ", "mac address"),
+                        ("limit br0 up 10", "10kbit 10mbit 10gbit"),
+                        ("limit br0 host 10.0.0.1 ", "up down name off"),
+                        ("switch up br0 hos", "host"), ("switch up br0 stab l", "linklayer"),
+                        ("switch rate br0 p1 ", "up down")):
+        equal(completions(f"lhpfctl {line}"), words.split(), line)
     equal(completions("lhpf-sim clear --sch"), ["--schedule"])
     check("lo" in completions("lhpfctl show "), "devices are offered")
-    offered = {flag for command in ("switch up", "show", "top")
+    offered = {flag for command in ("limit", "switch up", "apply", "show", "top")
                for flag in completions(f"lhpfctl {command} -")} | {"--help", "--version"}
     manual = Path("Documentation/man/lhpfctl.8").read_text().replace("\\-", "-")
     for text in (run([LHPFCTL, "--help"]), manual):
