@@ -66,6 +66,7 @@ def test_every_bad_line_is_named():
 
 def test_what_is_not_a_file_of_lines():
     contains(checked(b"limit\0\0a"), "is not text")
+    contains(checked("limit a host ::1 name café".encode("cp1252")), "line 1: ", "UTF-8")
     contains(checked("\x1b[2J"), "\\x1b[2J")
     for path, cause in (("/nowhere", "No such file"), ("/", "Is a directory"),
                         ("/dev/zero", "larger than")):

@@ -18,6 +18,8 @@ static int set_name(struct host *host, const char *name)
 {
 	if (!name || !*name || strlen(name) >= sizeof(host->name))
 		return fail("name needs a word of 1 to %d bytes", HOST_NAME_SIZE - 1);
+	if (strcmp(for_terminal(name).s, name) != 0)
+		return fail("the name \"%s\" is not printable UTF-8", name);
 	snprintf(host->name, sizeof(host->name), "%s", name);
 	return 0;
 }
