@@ -14,6 +14,7 @@ umask 022
 : "${DESTDIR:=}" "${PREFIX:=/usr/local}" "${SYSCONFDIR:=/etc}"
 VERSION=$(cat VERSION)
 SOURCE_DIR=/usr/src/sch-lhpf-$VERSION
+LAB_DIR=lib/lhpf-lab
 unit=
 
 # tc looks in one folder whatever PREFIX is, and has it among its strings.
@@ -34,7 +35,7 @@ each_tool() {
 	tcdir=${TCDIR:-$(plugin_dir)}
 	$1 644 "$BUILD/tc/q_lhpf.so" "$tcdir/q_lhpf.so"
 	$1 644 tc/tc-lhpf.bash "$SYSCONFDIR/bash_completion.d/tc-lhpf"
-	for file in lhpfctl lhpf-sim; do
+	for file in lhpfctl lhpf-sim lhpf-lab; do
 		$1 755 "$BUILD/bin/$file" "$PREFIX/bin/$file"
 		$1 644 "packaging/$file.bash" "$share/bash-completion/completions/$file"
 	done
@@ -45,13 +46,17 @@ each_tool() {
 }
 
 install_tools() {
-	local text
+	local text file
 
 	unit=$(mktemp)
 	trap 'rm -f -- "$unit"' EXIT
 	text=$(<packaging/lhpf.service.in)
 	printf '%s\n' "${text//@BINDIR@/"$PREFIX/bin"}" >"$unit"
 	each_tool put
+	while read -r file; do
+		put "$([ -x "$BUILD/$file" ] && echo 755 || echo 644)" "$BUILD/$file" "$PREFIX/$file"
+	done < <(cd "$BUILD" && find "$LAB_DIR" -name __pycache__ -prune -o -type f -print |
+		LC_ALL=C sort)
 }
 
 put() {
@@ -109,10 +114,17 @@ install_dkms() {
 	[ -n "$DESTDIR" ] || dkms install "sch-lhpf/$VERSION"
 }
 
+take_folder() {
+	[ -d "$DESTDIR$1" ] || return 0
+	rm -r -- "$DESTDIR$1" || die "cannot remove $DESTDIR$1; run it with sudo"
+	echo "  REMOVE  $DESTDIR$1"
+}
+
 remove_all() {
 	local file release
 
 	each_tool take
+	take_folder "$PREFIX/$LAB_DIR"
 	for file in "$DESTDIR"/lib/modules/*/extra/sch_lhpf.ko; do
 		release=${file%/extra/*}
 		take - - "${file#"$DESTDIR"}"
@@ -122,8 +134,7 @@ remove_all() {
 	if [[ -z $DESTDIR && -d /var/lib/dkms/sch-lhpf/$VERSION ]]; then
 		dkms remove "sch-lhpf/$VERSION" --all
 	fi
-	rm -r -- "$DESTDIR$SOURCE_DIR"
-	echo "  REMOVE  $DESTDIR$SOURCE_DIR"
+	take_folder "$SOURCE_DIR"
 }
 
 case ${1:-} in

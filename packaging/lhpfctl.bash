@@ -40,7 +40,8 @@ _lhpfctl_rates()
 {
 	local number=${cur%%[!0-9.]*}
 
-	echo unlimited default ${number:+"$number"{k,m,g}bit}
+	echo unlimited default
+	[[ ! $number ]] || echo "$number"{k,m,g}bit
 }
 
 # The words that may follow $prev in a command that takes only rates, and these.

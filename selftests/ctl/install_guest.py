@@ -28,9 +28,9 @@ before = set()
 
 def files():
     """Every path that an installation might touch."""
-    found = {path for pattern in ("/usr/*/*lhpf*", "/usr/*/*/*lhpf*", "/usr/share/*/*/*lhpf*",
-                                 "/lib/systemd/system/*lhpf*")
-             for path in glob.glob(pattern)}
+    patterns = ("/usr/*/*lhpf*", "/usr/*/*/*lhpf*", "/usr/share/*/*/*lhpf*",
+                "/lib/systemd/system/*lhpf*")
+    found = {path for pattern in patterns for path in glob.glob(pattern)}
     for root in WATCHED:
         for folder, folders, names in os.walk(root):
             found.update([folder], (f"{folder}/{name}" for name in folders + names))
@@ -103,8 +103,9 @@ def autoloads_and_carries_iperf3():
 def one_version():
     version = run("modinfo -F version sch_lhpf").strip()
     equal(run("lhpfctl --version").split(), ["lhpfctl", version])
-    equal(run("lhpf-sim --version").split(), ["lhpf-sim", version])
-    for page in ("tc-lhpf", "lhpfctl", "lhpf.conf", "lhpf-sim"):
+    for program in ("lhpf-sim", "lhpf-lab"):
+        equal(run([program, "--version"]).split(), [program, version])
+    for page in ("tc-lhpf", "lhpfctl", "lhpf.conf", "lhpf-sim", "lhpf-lab"):
         check(any(glob.glob(f"{root}/share/man/*/{page}.*") for root in ("/usr", "/usr/local")),
               f"{page} has a man page")
 

@@ -109,6 +109,8 @@ def test_install_and_uninstall_under_destdir():
         contains(Path(stage, "opt/x/lib/systemd/system/lhpf.service").read_text(),
                  "ExecStart=/opt/x/bin/lhpfctl apply --watch\n")
         check(Path(stage, f"usr/src/sch-lhpf-{VERSION}/dkms.conf").is_file(), "DKMS's source")
+        equal(run(["env", "-u", "PYTHONPATH", f"{stage}/opt/x/bin/lhpf-lab", "--version"]),
+              f"lhpf-lab {VERSION}\n")
         plugin, = Path(stage).rglob("q_lhpf.so")
         tc = Path(run(["sh", "-c", "PATH=$PATH:/usr/sbin:/sbin command -v tc"]).strip())
         check(f"/{plugin.parent.relative_to(stage)}".encode() in tc.read_bytes(),
