@@ -40,6 +40,21 @@ def test_queues():
     contains(refusal("lhpfctl doctor gone"), "no device named gone")
 
 
+def test_lhpf_as_the_default_qdisc():
+    """Not a job of doctor's, but the same page of the manual tells of it."""
+    script = """
+        was=$(cat /proc/sys/net/core/default_qdisc)
+        echo lhpf >/proc/sys/net/core/default_qdisc
+        for queues in 1 4; do
+            ip link add spare$queues up numtxqueues $queues type ifb
+            tc qdisc show dev spare$queues; ip link del spare$queues
+        done
+        echo $was >/proc/sys/net/core/default_qdisc; dmesg | tail"""
+    contains(run(["nsenter", "--net=/proc/1/ns/net", "sh", "-ec", script]),
+             "qdisc lhpf 0: root refcnt 2 inputs 1 outputs 1", "\nqdisc noqueue 0: root",
+             "default qdisc (lhpf) fail, fallback to noqueue")
+
+
 def test_module_for_another_kernel():
     contains(diagnosis(UNLOAD + "mkdir ../5.0.0; mv extra ../5.0.0/; rm build"),
              f"built for 5.0.0, but not for this kernel, {RELEASE}", f"linux-headers-{RELEASE}")

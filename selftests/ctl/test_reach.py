@@ -231,7 +231,8 @@ def test_what_the_manual_says_of_filters_and_timestamps():
 
     bridge(1, 2)
     learn(1, 2)
-    ip("address add 10.0.0.1/24 dev br0", f"neighbour add 10.0.0.2 lladdr {mac(1).hex(':')} dev br0")
+    ip("address add 10.0.0.1/24 dev br0",
+       f"neighbour add 10.0.0.2 lladdr {mac(1).hex(':')} dev br0")
     tc("qdisc add dev p2 clsact", "filter add dev p2 egress matchall action pass")
     check(timestamps(), "a TX timestamp arrives without a switch")
     up()
