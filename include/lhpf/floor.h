@@ -255,14 +255,17 @@ static __always_inline void lhpf_bar_component(struct lhpf_sched *s,
  * the next one instead. By König's edge-colouring theorem, every edge lies in
  * some matching that covers all the heaviest ports of its component. One pin a
  * component thus never costs a critical port its slot; a second could.
+ *
+ * Every other matching has none, or thin VOQs would cost full load its delay.
  */
 static noinline_for_stack void lhpf_floor_pin(struct lhpf_sched *s,
 					      const struct lhpf_set *ready)
 {
+	bool rest = s->pins.count;
 	unsigned int side;
 
 	s->pins.count = 0;
-	if (!lhpf_floor_rewind(s, true))
+	if (rest || !lhpf_floor_rewind(s, true))
 		return;
 	for (side = 0; side < LHPF_SIDES; side++)
 		lhpf_set_andnot(&s->barred[side], &s->graph.busy[side],
