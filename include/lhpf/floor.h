@@ -24,11 +24,17 @@
 #define LHPF_STRETCH_SHIFT	8
 
 /*
- * Gaps by which service above the floor counts towards it later. With fewer, a
- * VOQ is owed between two bursts, and breaks up good matchings: with 8, the
- * textbook switch cannot carry quasi-diagonal traffic at load 0.99.
+ * Service above the floor counts towards it later, or a VOQ would be owed between
+ * any two bursts and break up good matchings. So many gaps count in full. With 8,
+ * the textbook switch delays quasi-diagonal traffic at load 0.99 thrice as long.
  */
 #define LHPF_CREDIT_GAPS	24
+
+/*
+ * So many quanta more are its surplus, which it works off at half its floor.
+ * Less lets the floors pull a TCP shuffle's busiest port off its rate.
+ */
+#define LHPF_SURPLUS_QUANTA	127
 
 /* Gaps of the longest packet that are made up, as after a stopped queue. */
 #define LHPF_ARREARS_GAPS	16
@@ -87,6 +93,23 @@ static __always_inline s64 lhpf_with_express_part(struct lhpf_port *port,
 	return duration + part;
 }
 
+/* Adds a packet to a VOQ's surplus, or takes one off. Returns whether it took. */
+static __always_inline bool lhpf_move_surplus(const struct lhpf_sched *s,
+					      struct lhpf_voq *voq, u32 len, bool ahead)
+{
+	u32 most = (s->quantum >> s->tally_shift) * LHPF_SURPLUS_QUANTA;
+	u32 units = len >> s->tally_shift;
+
+	if (ahead) {
+		voq->surplus = min(voq->surplus + units, most);
+		return false;
+	}
+	if (s->grant != LHPF_BY_FLOOR || voq->surplus <= units)
+		return false;
+	voq->surplus -= units + 1;
+	return true;
+}
+
 /* Accounts for a packet that s->pair has sent, but not by the express lane. */
 static __always_inline void lhpf_floor_sent(struct lhpf_sched *s,
 					    struct lhpf_voq *voq, u32 len,
@@ -94,7 +117,7 @@ static __always_inline void lhpf_floor_sent(struct lhpf_sched *s,
 {
 	struct lhpf_port *output = &s->budgets.port[LHPF_OUT][s->pair.out];
 	struct lhpf_port *input = &s->budgets.port[LHPF_IN][s->pair.in];
-	s64 gap, clock = voq->packets ? s->budgets.start : 0;
+	s64 gap, cap, clock = voq->packets ? s->budgets.start : 0;
 
 	if (unlikely(input->express_time | output->express_time)) {
 		at_input = lhpf_with_express_part(input, at_input);
@@ -102,7 +125,10 @@ static __always_inline void lhpf_floor_sent(struct lhpf_sched *s,
 	}
 	/* Without rates, a textbook slot takes 1 ns whatever it carries. */
 	gap = lhpf_gap(s, at_input ?: 1, at_output ?: 1, !voq->packets);
-	voq->due = max(voq->due, min(voq->due, clock + LHPF_CREDIT_GAPS * gap) + gap);
+	cap = clock + (LHPF_CREDIT_GAPS + 1) * gap;
+	if (!s->policy.fair && lhpf_move_surplus(s, voq, len, voq->due > cap - gap))
+		gap *= 2;
+	voq->due = max(voq->due, min(voq->due + gap, cap));
 	s->longest = max(s->longest, len);
 }
 

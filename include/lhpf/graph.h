@@ -30,7 +30,8 @@ struct lhpf_pair {
  * @packets: backlog
  * @bytes: backlog; the caller keeps the whole fabric's below 2^32
  * @turn_bytes: sent so far in its present turn
- * @served: a fading count of what it has sent; see spare.h
+ * @served: at a share of 100, a fading tally of what it has sent; see spare.h
+ * @surplus: at other shares, a tally of what it has had beyond its credit
  * @next: its link in the lists of owed.h
  */
 struct lhpf_voq {
@@ -38,7 +39,10 @@ struct lhpf_voq {
 	u32 packets;
 	u32 bytes;
 	u32 turn_bytes;
-	u16 served;
+	union {
+		u16 served;
+		u16 surplus;
+	};
 	u16 next;
 };
 

@@ -12,6 +12,9 @@
 /* Fraction bits of a weight where ports differ in rate. */
 #define LHPF_WEIGHT_SHIFT	8
 
+/* A quantum is less than 2^9 units of a VOQ's tally, so 128 of them fit. */
+#define LHPF_TALLY_BITS		9
+
 /* Without rates there is no time to measure the guard by, only slots. */
 #define LHPF_UNPACED_GUARD	4
 
@@ -139,7 +142,7 @@ static inline void lhpf_floors_configure(struct lhpf_sched *s, u64 fastest, s64 
 	if (p->share && p->guard != LHPF_GUARD_OFF)
 		s->stretch = (TC_LHPF_MAX_SHARE << LHPF_STRETCH_SHIFT) / p->share;
 	s->policy.fair = s->stretch && p->share == TC_LHPF_MAX_SHARE && !p->textbook;
-	s->served_shift = fls64(s->quantum >> LHPF_SERVED_BITS);
+	s->tally_shift = fls64(s->quantum >> LHPF_TALLY_BITS);
 	s->longest = max(s->quantum, p->mtu);
 	s->search = LHPF_SEARCH_DONE;
 	memset(s->aside, 0, sizeof(s->aside));
@@ -148,7 +151,7 @@ static inline void lhpf_floors_configure(struct lhpf_sched *s, u64 fastest, s64 
 	memset(o, 0, sizeof(*o));
 	o->guard = s->paced ? p->guard : min(p->guard, LHPF_UNPACED_GUARD * tick);
 	/* Were ticks much shorter than packets, the wheel would spin in vain. */
-	if (s->paced)
+	if (fastest)
 		tick = lhpf_duration(lhpf_byte_cost(fastest), s->longest);
 	o->tick_shift = fls64(tick) - 1;
 	o->tick = s->budgets.start >> o->tick_shift;
@@ -157,6 +160,7 @@ static inline void lhpf_floors_configure(struct lhpf_sched *s, u64 fastest, s64 
 		for (pair.out = 0; pair.out < g->ports[LHPF_OUT]; pair.out++) {
 			voq = lhpf_voq(g, pair);
 			voq->due = voq->packets ? now : 0;
+			voq->surplus = 0;
 			lhpf_owed_relist(o, voq, pair);
 		}
 	}

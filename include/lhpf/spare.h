@@ -3,9 +3,9 @@
  * Sharing out what the floors leave, where weights have no say in it.
  *
  * A matching is as large whichever of a hub's leaves it takes, and a leaf with
- * a rival is never the heaviest port. So the leaves take turns, which shares a
- * lone contended port equally in bytes. The same goes for all the peers of a hub
- * that has far more of them than it has rivals, if none is near its weight. Such
+ * a rival is never the heaviest port. So if all its ready peers are leaves they
+ * take turns, which shares a lone contended port equally in bytes. The same goes
+ * for a hub that has far more peers than rivals, if none is near its weight. Such
  * hubs need no policy, which would weigh every sender of an incast each time.
  *
  * At a share of 100 the policy gives way altogether, to fair.h. The counts that
@@ -16,33 +16,30 @@
 
 #include "turns.h"
 
-/* A quantum adds 256 to 511 to a VOQ's @served, so 128 or more fill it. */
-#define LHPF_SERVED_BITS	9
-
 /* A side is a crowd if it has so many ports for each of the other's. */
 #define LHPF_CROWD		8
 
 /* A crowd is weighed once in so many times, which a margin of 2 allows for. */
 #define LHPF_WEIGH_EVERY	32
 
-/* If s->pair is a leaf's VOQ, changes it to the leaf whose turn it is. */
+/* If s->pair's hub has only leaves to serve, gives it to the one whose turn it is. */
 static __always_inline void lhpf_rotate_leaves(struct lhpf_sched *s, bool wide)
 {
 	const struct lhpf_graph *g = &s->graph;
 	unsigned int side, hub, leaf;
-	struct lhpf_set leaves;
+	struct lhpf_set leaves, others;
 
 	side = lhpf_set_has(&g->branching[LHPF_OUT], s->pair.out, wide);
 	if (side == lhpf_set_has(&g->branching[LHPF_IN], s->pair.in, wide))
 		return;
 
 	hub = lhpf_pair_port(s->pair, side);
-	lhpf_set_and(&leaves, &g->peers[side][hub], &s->left_out[!side], wide);
-	lhpf_set_andnot(&leaves, &leaves, &g->branching[!side], wide);
-	lhpf_set_add(&leaves, lhpf_pair_port(s->pair, !side), wide);
-	if (!lhpf_set_andnot(&leaves, &leaves, &s->budgets.spent[!side], wide))
+	lhpf_set_andnot(&leaves, &g->peers[side][hub], &s->budgets.spent[!side], wide);
+	if (lhpf_set_and(&others, &leaves, &g->branching[!side], wide))
 		return;
 
+	lhpf_set_and(&leaves, &leaves, &s->left_out[!side], wide);
+	lhpf_set_add(&leaves, lhpf_pair_port(s->pair, !side), wide);
 	leaf = lhpf_set_after(&leaves, s->last_peer[side][hub], wide);
 	s->pair = lhpf_pair_of(side, hub, leaf);
 	lhpf_take_turn(s, &s->last_peer[side][hub], side);
@@ -164,7 +161,7 @@ static noinline_for_stack void lhpf_halve_served(const struct lhpf_graph *g)
 static __always_inline void lhpf_count_served(struct lhpf_sched *s,
 					      struct lhpf_voq *voq, u32 len)
 {
-	u32 units = min((len >> s->served_shift) + 1, U16_MAX / 2U);
+	u32 units = min((len >> s->tally_shift) + 1, U16_MAX / 2U);
 	u32 before = voq->served;
 
 	if (unlikely(before + units > U16_MAX)) {
