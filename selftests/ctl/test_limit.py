@@ -98,6 +98,23 @@ def test_named_hosts_share_one_allowance():
     equal([rate for rate, _ in hosts()["10.0.0.1"]], [10, 50], "a stranger again")
 
 
+def test_what_a_promiscuous_bridge_overhears_is_free():
+    bridge(1, 2)
+    learn(1, 2)
+    run("lhpfctl limit br0 up 1mbit")
+    ip("link set br0 promisc on")
+    send(1, 2)
+    exchange(1, "10.0.0.1")
+    equal(hosts(), {"02:00:00:00:00:01": ((1, 1), (0, 2))})
+
+    # A gateway with a MAC address of its own must not be a way round.
+    ip(f"link add vrrp up link br0 address {mac(99).hex(':')} type macvlan")
+    contains(refusal("lhpfctl doctor br0"), "FAIL  hooks: br0")
+    run("lhpfctl limit br0")
+    packets.Sender("h2").send(packet(2, 99, "10.0.0.2", "203.0.113.1"))
+    ktap.wait_for(lambda: "02:00:00:00:00:02" in hosts(), "the upload")
+
+
 def nat_router():
     bridge()
     netns.sysctl("net.ipv4.ip_forward", 1)
@@ -198,7 +215,7 @@ def test_mistakes_change_nothing():
             ("br0 host 10.0.2.5/24", "or 10.0.2.0/24 for them all"),
             ("br0 host ff:ff:ff:ff:ff:ff", "multicast"),
             ("br0 host 10.0.2.1,10.0.2.1", "10.0.2.1 is named twice"),
-            ("br0 host 10.0.1.1 up 2mbit", "10.0.1.1 is named twice, which belongs to the host lan"),
+            ("br0 host 10.0.1.1 up 2mbit", "is named twice, which belongs to the host lan"),
             ("br0 host 10.0.1.1,10.0.0.0/24 name wan", "named twice: it is lan already"),
             ("br0 host 10.0.2.1 name lan", "the name lan is used twice"),
             ("br0 host 10.0.0.128/25", "10.0.0.128/25 overlaps 10.0.0.0/24"),

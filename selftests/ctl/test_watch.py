@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""lhpfctl apply --watch, through seeded events. WATCH_SEED picks other ones.
+"""lhpfctl apply --watch, through WATCH_EVENTS events, picked by WATCH_SEED.
 
 Needs an instruction-counted guest, where a second is the guest's own.
 """
@@ -18,7 +18,9 @@ from lib import ktap
 from lib.ktap import check, contains, equal
 from network import IFB, bridge, in_guest, learn, mac, rates, show
 
-EVENTS = 500
+EVENTS = int(os.environ.get("WATCH_EVENTS", 500))
+# The last of them are seen by one process, whose memory is measured.
+STEADY = EVENTS * 2 // 5
 FILE, LOG = Path("/run/watched.conf"), Path("/run/watch.log")
 # The names that ports may have, and what the file gives each on br0.
 NAMES = {"a": 2, "b": 3, "c": None, "d": None, "e": None}
@@ -167,8 +169,7 @@ def test_seeded_events():
     with Watcher(TEXT) as watcher:
         world = World(watcher, int(os.environ.get("WATCH_SEED", 1)))
         for number in range(EVENTS):
-            # The last 200 are seen by one process, whose memory is measured.
-            kind = world.event(restarts=number < EVENTS - 200)
+            kind = world.event(restarts=number < EVENTS - STEADY)
             kinds.add(kind)
             # A backlog that outlasts the repair.
             for _ in range(BURST):
@@ -176,12 +177,13 @@ def test_seeded_events():
             is_settled_after_a_second(f"event {number}, {kind}")
             equal(len([got for got in capture.pending() if got.data == frame]), BURST,
                   f"frames from p1 to p2 across event {number}, {kind}")
+            memory.append(watcher.status("RssAnon"))
             if number % 25 == 24:
                 world.check_rates()
-                memory.append(watcher.status("RssAnon"))
+                ktap.note(f"{number + 1} events; the watcher has {memory[-1]} KiB")
         equal(len(kinds), 7, "kinds of event")
-        ktap.note(f"RssAnon over the last 150 events: {memory[-7:]} KiB")
-        check(memory[-1] <= max(memory[-7:-4]) + 64, "memory stays flat")
+        ktap.between(max(memory[-STEADY // 2:]) - max(memory[-STEADY:-STEADY // 2]), -64, 64,
+                     "growth in KiB")
 
         time.sleep(1)
         wakeups = watcher.status("voluntary_ctxt_switches")

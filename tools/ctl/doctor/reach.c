@@ -42,7 +42,8 @@ static bool has(const struct layout *now, const struct rule *wanted)
 
 static bool is_missing(const struct plan *plan, const struct rule *wanted)
 {
-	struct rule net = *wanted;
+	struct rule last = { .ifindex = wanted->ifindex, .place = AT_NETFILTER };
+	const struct rule *net = rules_find(&plan->want.rules, &last);
 
 	/* Version 1 needs nothing of today's rules but the redirect. */
 	if (is_version_1(&plan->now) && wanted->pref != PREF_REDIRECT)
@@ -50,12 +51,10 @@ static bool is_missing(const struct plan *plan, const struct rule *wanted)
 	if (wanted->place == AT_NETFILTER && plan->survey->netfilter_unknown)
 		return false;
 	/* nftables catches whatever tc's ingress lets by. */
-	net.place = AT_NETFILTER;
-	net.pref = 0;
-	net.handle = 0;
-	net.match = MATCH_ALL;
-	return !has(&plan->now, wanted) &&
-	       !(wanted->place == AT_INGRESS && has(&plan->now, &net));
+	if (wanted->place == AT_INGRESS && net && net->outcome == THEN_REDIRECT &&
+	    has(&plan->now, net))
+		return false;
+	return !has(&plan->now, wanted);
 }
 
 static const char *consequence(const struct rule *missing)

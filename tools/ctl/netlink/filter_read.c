@@ -91,6 +91,7 @@ static enum match get_basic(struct nlattr *options, struct rule *rule)
 	struct nlattr *tree = child(options, TCA_BASIC_EMATCHES);
 	struct nlattr *match = child(child(tree, TCA_EMATCH_TREE_LIST), 1);
 	struct tcf_ematch_hdr header;
+	struct tcf_meta_hdr operands;
 	struct nlattr *meta;
 	int size;
 
@@ -102,6 +103,9 @@ static enum match get_basic(struct nlattr *options, struct rule *rule)
 		return MATCH_UNKNOWN;
 
 	meta = (struct nlattr *)((char *)nla_data(match) + sizeof(header));
+	get_bytes(nla_find(meta, size, TCA_EM_META_HDR), &operands, sizeof(operands));
+	if (TCF_META_ID(operands.left.kind) == TCF_META_ID_PKTTYPE)
+		return MATCH_OVERHEARD;
 	rule->mask = get_number(nla_find(meta, size, TCA_EM_META_LVALUE));
 	rule->value = get_number(nla_find(meta, size, TCA_EM_META_RVALUE));
 	return header.flags & TCF_EM_INVERT ? MATCH_OTHER_PRIORITY :

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* libnl has no words for flow, flower's indev or cookies, hence the detail. */
 #include <linux/if_ether.h>
+#include <linux/if_packet.h>
 #include <linux/tc_act/tc_gact.h>
 #include <linux/tc_act/tc_mirred.h>
 #include <linux/tc_act/tc_skbedit.h>
@@ -41,6 +42,7 @@ static int classifier_of(const struct rule *rule)
 		return MATCHALL;
 	case MATCH_PRIORITY:
 	case MATCH_OTHER_PRIORITY:
+	case MATCH_OVERHEARD:
 	case MATCH_NOTE:
 		return BASIC;
 	case MAP_PRIORITY:
@@ -97,20 +99,19 @@ static void put_address(struct draft *draft)
 	say(draft, " %s %s", key->word, address_text(&rule->address).s);
 }
 
-static void put_priority_match(struct draft *draft)
+/* A @mask of 0 leaves the field whole. */
+static void put_meta(struct nl_msg *request, int field, uint32_t mask,
+		     uint32_t value, bool inverted)
 {
-	const struct rule *rule = draft->rule;
-	bool inverted = rule->match == MATCH_OTHER_PRIORITY;
 	struct tcf_ematch_tree_hdr one = { 1, TCF_EM_PROG_TC };
 	struct tcf_ematch_hdr header = {
 		.kind = TCF_EM_META,
 		.flags = inverted ? TCF_EM_INVERT : 0,
 	};
 	struct tcf_meta_hdr meta = {
-		.left = { .kind = META_INT(PRIORITY), .op = TCF_EM_OPND_EQ },
+		.left = { .kind = field, .op = TCF_EM_OPND_EQ },
 		.right = { .kind = META_INT(VALUE) },
 	};
-	struct nl_msg *request = draft->request;
 	struct nlattr *tree, *list, *match;
 
 	tree = nla_nest_start(request, TCA_BASIC_EMATCHES);
@@ -120,13 +121,12 @@ static void put_priority_match(struct draft *draft)
 	match->nla_type = 1;	/* the kernel takes no NLA_F_NESTED here */
 	nlmsg_append(request, &header, sizeof(header), NLA_ALIGNTO);
 	nla_put(request, TCA_EM_META_HDR, sizeof(meta), &meta);
-	nla_put_u32(request, TCA_EM_META_LVALUE, rule->mask);
-	nla_put_u32(request, TCA_EM_META_RVALUE, rule->value);
+	if (mask)
+		nla_put_u32(request, TCA_EM_META_LVALUE, mask);
+	nla_put_u32(request, TCA_EM_META_RVALUE, value);
 	nla_nest_end(request, match);
 	nla_nest_end(request, list);
 	nla_nest_end(request, tree);
-	say(draft, " match %s'meta(priority mask %#x eq %#x)'",
-	    inverted ? "not " : "", rule->mask, rule->value);
 }
 
 static void put_match(struct draft *draft)
@@ -157,7 +157,15 @@ static void put_match(struct draft *draft)
 		break;
 	case MATCH_PRIORITY:
 	case MATCH_OTHER_PRIORITY:
-		put_priority_match(draft);
+		put_meta(request, META_INT(PRIORITY), rule->mask, rule->value,
+			 rule->match == MATCH_OTHER_PRIORITY);
+		say(draft, " match %s'meta(priority mask %#x eq %#x)'",
+		    rule->match == MATCH_OTHER_PRIORITY ? "not " : "", rule->mask,
+		    rule->value);
+		break;
+	case MATCH_OVERHEARD:
+		put_meta(request, META_INT(PKTTYPE), 0, PACKET_OTHERHOST, false);
+		say(draft, " match 'meta(pkt_type eq %d)'", PACKET_OTHERHOST);
 		break;
 	case MAP_PRIORITY:
 		nla_put_u32(request, TCA_FLOW_MODE, FLOW_MODE_MAP);

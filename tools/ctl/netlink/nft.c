@@ -5,6 +5,7 @@
 #include <sys/param.h>
 
 /* After the C library's, whose definitions they would repeat. */
+#include <linux/if_packet.h>
 #include <linux/netfilter.h>
 #include <linux/netfilter/nf_tables.h>
 #include <linux/netfilter/nfnetlink.h>
@@ -60,7 +61,8 @@ enum { AWAKE = 1, HOOKED = 2, FILLED = 4, OVERFILLED = 8 };
 static void note_table(struct nlmsghdr *reply, void *context)
 {
 	const struct reading *reading = context;
-	struct rule rule = { .place = AT_NETFILTER, .outcome = THEN_CONTINUE };
+	struct rule rule = { .place = AT_NETFILTER, .match = MATCH_ALL,
+			     .outcome = THEN_CONTINUE };
 	char name[NAME_SIZE] = "", *rest;
 
 	get_string(nft_attr(reply, NFTA_TABLE_NAME), name, sizeof(name) - 1);
@@ -128,6 +130,8 @@ static void note_rule(struct nlmsghdr *reply, void *context)
 		} else if (!strcmp(kind, "meta") && child(data, NFTA_META_SREG)) {
 			ours->sets_priority = true;
 			ours->priority = loaded;
+		} else if (!strcmp(kind, "meta") || !strcmp(kind, "cmp")) {
+			ours->match = MATCH_NOT_OVERHEARD;
 		} else if (!strcmp(kind, "fwd")) {
 			ours->outcome = THEN_REDIRECT;
 			ours->target = MAX((int)loaded, 0);
@@ -163,8 +167,8 @@ int nft_read(struct kernel *kernel, struct nft_state *state)
 	nl_socket_free(socket);
 
 	for_each_rule(rule, &state->ours) {
-		if (rule->mask == (AWAKE | HOOKED | FILLED))
-			rule->match = MATCH_ALL;
+		if (rule->mask != (AWAKE | HOOKED | FILLED))
+			rule->match = MATCH_UNKNOWN;
 		rule->mask = 0;
 	}
 	state->unreadable = err == -EPERM;
@@ -198,8 +202,9 @@ void nft_command(enum edit edit, const struct rule *rule,
 	if (rule->outcome == THEN_REDIRECT)
 		forward = text_of(" fwd to %s", quoted(names->target).s);
 	snprintf(command, COMMAND_SIZE,
-		 "nft table netdev %.32s '{' chain " CHAIN " '{' type filter hook ingress device %s priority %d ';'%.64s%s '; }; }'",
+		 "nft table netdev %.32s '{' chain " CHAIN " '{' type filter hook ingress device %s priority %d ';'%s%.64s%s '; }; }'",
 		 table_name(rule).s, quoted(names->device).s, LAST_PRIORITY,
+		 rule->match == MATCH_NOT_OVERHEARD ? " meta pkttype '!=' other" : "",
 		 priority.s, forward.s);
 }
 
@@ -285,6 +290,24 @@ static struct expression start_statement(struct nl_msg *request, const char *kin
 	return expression;
 }
 
+static void put_not_overheard(struct nl_msg *request)
+{
+	struct expression expression = start_expression(request, "meta");
+	struct nlattr *data;
+
+	nla_put_u32(request, NFTA_META_KEY, htonl(NFT_META_PKTTYPE));
+	nla_put_u32(request, NFTA_META_DREG, htonl(NFT_REG_1));
+	end_expression(request, expression);
+
+	expression = start_expression(request, "cmp");
+	nla_put_u32(request, NFTA_CMP_SREG, htonl(NFT_REG_1));
+	nla_put_u32(request, NFTA_CMP_OP, htonl(NFT_CMP_NEQ));
+	data = nla_nest_start(request, NFTA_CMP_DATA);
+	nla_put_u8(request, NFTA_DATA_VALUE, PACKET_OTHERHOST);
+	nla_nest_end(request, data);
+	end_expression(request, expression);
+}
+
 static struct nl_msg *rule_request(const struct rule *rule)
 {
 	struct nl_msg *request = table_request(NFT_MSG_NEWRULE,
@@ -294,6 +317,8 @@ static struct nl_msg *rule_request(const struct rule *rule)
 
 	nla_put_string(request, NFTA_RULE_CHAIN, CHAIN);
 	list = nla_nest_start(request, NFTA_RULE_EXPRESSIONS);
+	if (rule->match == MATCH_NOT_OVERHEARD)
+		put_not_overheard(request);
 	if (rule->sets_priority) {
 		meta = start_statement(request, "meta", NFTA_META_SREG,
 				       rule->priority);

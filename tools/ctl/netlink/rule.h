@@ -30,6 +30,8 @@ enum match {
 	MATCH_INDEV,		/* came in by @indev, which is 0 once gone */
 	MATCH_MULTICAST,
 	MATCH_UNTRACKED,	/* conntrack has not seen it */
+	MATCH_OVERHEARD,	/* for another host, and seen by promiscuity */
+	MATCH_NOT_OVERHEARD,
 	MATCH_SOURCE,		/* @address */
 	MATCH_DESTINATION,
 	MATCH_PRIORITY,		/* priority & @mask == @value */

@@ -163,7 +163,22 @@ static bool ingress_is_clear(const struct site *site, int pref)
 	       !is_shadowed(site, AT_INGRESS, pref) && !has_tcx(site->ifindex, true);
 }
 
+/* Whether a device on top of @site, such as VRRP's, takes frames for another MAC. */
+static bool has_other_macs(const struct plan *plan, const struct site *site)
+{
+	for_each_site(upper, plan->survey)
+		if (rtnl_link_get_link(upper->link) == site->ifindex &&
+		    (link_is(upper->link, "macvlan") || link_is(upper->link, "vlan")) &&
+		    nl_addr_cmp(rtnl_link_get_addr(upper->link),
+				rtnl_link_get_addr(site->link)))
+			return true;
+	return false;
+}
+
 /*
+ * A promiscuous bridge also passes up copies of its local traffic, which must
+ * cost their senders nothing.
+ *
  * With br_netfilter, what a bridge passes up has been through PREROUTING, and
  * will not go through it again. tc's redirect would wipe its conntrack entry,
  * and with it NAT, so such packets are left to nftables. The rest go by tc,
@@ -171,17 +186,24 @@ static bool ingress_is_clear(const struct site *site, int pref)
  */
 void hook_entry(struct plan *plan, const struct site *site, uint32_t tag)
 {
+	struct rule let_by = hook_rule(plan, site, AT_INGRESS, PREF_OVERHEARD);
 	struct rule by_tc = hook_rule(plan, site, AT_INGRESS, PREF_REDIRECT);
-	bool clear = ingress_is_clear(site, PREF_REDIRECT);
+	struct rule by_nft = hook_rule(plan, site, AT_NETFILTER, PREF_REDIRECT);
 	bool bridge = link_is(site->link, "bridge");
+	bool overhears = bridge && !has_other_macs(plan, site);
+	bool clear = ingress_is_clear(site, PREF_REDIRECT) &&
+		     !(overhears && pref_is_taken(site, AT_INGRESS, PREF_OVERHEARD));
 
-	if (bridge)
-		by_tc.match = MATCH_UNTRACKED;
+	let_by.match = MATCH_OVERHEARD;
+	let_by.outcome = THEN_PASS;
+	by_tc.match = bridge ? MATCH_UNTRACKED : MATCH_ALL;
+	by_nft.match = overhears ? MATCH_NOT_OVERHEARD : MATCH_ALL;
+	if (clear && overhears)
+		rules_add(&plan->want.rules, let_by);
 	if (clear)
 		add_tagging(plan, by_tc, tag);
 	if (!clear || bridge || is_hooked_at(plan, site, AT_NETFILTER))
-		add_tagging(plan, hook_rule(plan, site, AT_NETFILTER, PREF_REDIRECT),
-			    tag);
+		add_tagging(plan, by_nft, tag);
 }
 
 void hook_multicast(struct plan *plan, const struct site *site, uint32_t tag)

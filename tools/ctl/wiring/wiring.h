@@ -26,6 +26,7 @@ enum {
 	PREF_V1_HOST,		/* version 1 named the host's input at each exit */
 	PREF_INPUTS,		/* tags what could not be tagged on its way in */
 	PREF_REDIRECT,
+	PREF_OVERHEARD = PREF_INPUTS,	/* at a bridge's ingress */
 };
 
 /* In the fabric's first chain. The prefs below these are the user's. */
