@@ -98,12 +98,14 @@ static bool labels_a_total(const struct trial *t, enum side side)
 {
 	const char *label = label_of(t, side);
 	unsigned int ports = matrix_ports(&t->m, side);
-	const char *before = t->m.names[side][ports - 1];
+	const char *before;
 
 	if (side == OUTPUTS && !t->at.names)
 		return t->margins.of[INPUTS];
-	if (ports < 2 || !layout_is_word(label) ||
-	    layout_same_series(before, label) ||
+	if (ports < 2 || !layout_is_word(label))
+		return false;
+	before = t->m.names[side][ports - 1];
+	if (layout_same_series(before, label) ||
 	    (!strncmp(before, label, strlen(label)) && before[strlen(label)] == ' '))
 		return false;
 	for (unsigned int port = 0; port < matrix_ports(&t->m, !side); port++)

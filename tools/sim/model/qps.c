@@ -95,7 +95,7 @@ static void book(struct window *w, struct lhpf_pair pair)
 	unsigned int ahead = free ? __ffs64(free) : MAX_WINDOW;
 	u8 *booked = s->table;
 
-	if (ahead >= s->parameter)
+	if (ahead >= MAX_WINDOW || ahead >= s->parameter)
 		return;
 	w->taken[LHPF_IN][pair.in] |= 1ULL << ahead;
 	w->taken[LHPF_OUT][pair.out] |= 1ULL << ahead;
