@@ -69,6 +69,13 @@ def report(args: Namespace, points: list[Point], records: list[Record]) -> None:
     sys.stdout.flush()
 
 
+def plot(path: str, points: list[Point], records: list[Record]) -> None:
+    """The plot leaves out the delay of queues that grow, real ones included."""
+    simulator.plot(path, [point.prediction for point in points if point.prediction]
+                   + [record | {"growing": (point.prediction or {}).get("growing", False)}
+                      for point, record in zip(points, records)])
+
+
 def run_lab(args: Namespace, folder: Path) -> None:
     if args.plot is not None:
         simulator.plot(args.plot, [])
@@ -89,8 +96,7 @@ def run_lab(args: Namespace, folder: Path) -> None:
             points = points[:len(records)]
             report(args, points, records)
             if args.plot is not None:
-                simulator.plot(args.plot, [point.prediction for point in points
-                                           if point.prediction] + records)
+                plot(args.plot, points, records)
 
 
 def main() -> int:

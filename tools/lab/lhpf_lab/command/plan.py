@@ -26,6 +26,7 @@ TAIL = 0.5      # seconds that a replay goes on, while the counters are read
 IPERF_FLOWS = 16        # each takes two processes, which wake in every slot
 FRAMES = (64, 9014)
 FEWEST_SLOTS = 100
+STEADY_SLOTS = 100000
 MOST_PACKETS = 10**7    # in a replay, which is held in memory
 SIMULATED_PACKETS = 2000    # at a shuffle's busiest port
 
@@ -139,6 +140,15 @@ def write_replay(args: Namespace, path: Path, pairs: list[Pair], frame: int,
     return measured / frame / ((1 - WARM_UP) * slots)
 
 
+def predict(run: Request, slots: int, replayed: bool) -> Record:
+    """As long as the real run, unless its own chance would only add to iperf3's."""
+    record = simulator.sweep(run, slots)[0]
+    if replayed or record["growing"] or not record["admissible"] or slots >= STEADY_SLOTS:
+        return record
+    steady = simulator.sweep(run, STEADY_SLOTS)[0]
+    return record if steady["growing"] else steady
+
+
 def udp_points(args: Namespace, source: Request, folder: Path) -> Iterator[Point]:
     traffic = source.given(size=args.size, burst=args.burst, seed=args.seed)
     seconds = args.seconds or SECONDS
@@ -168,7 +178,7 @@ def udp_points(args: Namespace, source: Request, folder: Path) -> Iterator[Point
             trial = Trial("replay" if reason else args.arrivals or "random",
                           [(pair.source, pair.sink, pair.cell) for pair in pairs],
                           args.rate, qdisc_options(args, policy), seconds, frame, replay)
-            prediction = (simulator.sweep(traffic.given(load=load, policy=policy), slots)[0]
+            prediction = (predict(traffic.given(load=load, policy=policy), slots, bool(replay))
                           if modelled else None)
             seeded = reason and args.arrivals != "paced"
             yield Point(policy, matrix, pairs, trial, reason, prediction,
