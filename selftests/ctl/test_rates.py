@@ -54,6 +54,7 @@ def test_multicast_arrives_whole_at_seven_ports():
     run("lhpfctl switch up br0 rate 10mbit host 10mbit")
     frame = bytes.fromhex("01005e010101") + mac(1) + packets.frame(size=1425)[12:]
     sender, captures = packets.Sender("h1"), [packets.Capture(f"h{n}", True) for n in range(2, 9)]
+    time.sleep(1)  # the kernel starts to stamp packets a little later
     start = time.monotonic()
     for number in range(1, 201):
         sender.send(frame)

@@ -185,7 +185,7 @@ def test_seeded_events():
         ktap.between(max(memory[-STEADY // 2:]) - max(memory[-STEADY:-STEADY // 2]), -64, 64,
                      "growth in KiB")
 
-        time.sleep(1)
+        time.sleep(60)  # a bridge announces its new ports again as their timers run out
         wakeups = watcher.status("voluntary_ctxt_switches")
         time.sleep(600)
         equal(watcher.status("voluntary_ctxt_switches"), wakeups, "wake-ups in ten idle minutes")

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* lhpfctl: sets up, watches and diagnoses the lhpf qdisc. */
 #include <errno.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,6 +12,8 @@
 #include "switch/command.h"
 #include "view/show.h"
 #include "view/top.h"
+
+#define LARGE_BYTES	(1 << 20)
 
 static const char usage[] =
 	"Usage: lhpfctl limit [--dry-run] DEV [by mac|address] [up RATE] [down RATE]\n"
@@ -89,8 +92,14 @@ static int run(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-	int status = run(argc, argv);
+	int status;
 
+	/*
+	 * A snapshot is megabytes, of which little is touched. Left to itself,
+	 * malloc would keep the second one in the heap, and zero all of it.
+	 */
+	mallopt(M_MMAP_THRESHOLD, LARGE_BYTES);
+	status = run(argc, argv);
 	if (fflush(stdout) || ferror(stdout)) {
 		fail("cannot write the output: %s", strerror(errno));
 		return EXIT_FAILURE;
