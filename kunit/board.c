@@ -59,9 +59,9 @@ void board_set(struct board *b, int in, int out, u32 bytes)
 	struct lhpf_pair pair = { in, out };
 
 	if (b->bytes[in][out])
-		lhpf_graph_remove(&b->graph, pair, b->bytes[in][out], 0);
+		lhpf_graph_remove(&b->graph, pair, b->bytes[in][out]);
 	if (bytes)
-		lhpf_graph_add(&b->graph, pair, 1, bytes, 0);
+		lhpf_graph_add(&b->graph, pair, 1, bytes);
 	b->bytes[in][out] = bytes;
 }
 
@@ -175,12 +175,12 @@ void board_start_from(struct board *b, const int *start)
 
 	for (int in = 0; in < inputs; in++)
 		if (start[in] != UNMATCHED)
-			lhpf_graph_add(&b->start, (struct lhpf_pair){ in, start[in] }, 1, 1, 0);
+			lhpf_graph_add(&b->start, (struct lhpf_pair){ in, start[in] }, 1, 1);
 	if (!core_match(&b->matcher, &b->start, &maximal, NULL, NULL))
 		memset(&b->matcher.matching, 0, sizeof(b->matcher.matching));
 	for (int in = 0; in < inputs; in++)
 		if (start[in] != UNMATCHED)
-			lhpf_graph_remove(&b->start, (struct lhpf_pair){ in, start[in] }, 1, 0);
+			lhpf_graph_remove(&b->start, (struct lhpf_pair){ in, start[in] }, 1);
 }
 
 static const char *read_answer(struct board *b)

@@ -149,7 +149,7 @@ static u32 pop(struct rig *r, struct lhpf_pair pair)
 			which++;
 		r->busy[which] = r->busy[--r->busy_count];
 	}
-	lhpf_sched_remove(&r->sched, pair, len, 0);
+	lhpf_sched_remove(&r->sched, pair, len);
 	return len;
 }
 

@@ -140,9 +140,9 @@ static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
 	lhpf_set_add(others ? &g->branching[side] : &g->busy[side], port, true);
 }
 
-/* Queues @packets, of @bytes in all, that arrived at @now. */
+/* Queues @packets, of @bytes in all. */
 static inline void lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
-				  u32 packets, u32 bytes, s64 now __attribute__((unused)))
+				  u32 packets, u32 bytes)
 {
 	struct lhpf_voq *voq = lhpf_voq(g, pair);
 
@@ -171,13 +171,9 @@ static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
 			     port, true);
 }
 
-/*
- * Takes a packet of @len bytes from a VOQ. @head_time is when the first of
- * those that are left arrived, if there is one.
- */
+/* Takes a packet of @len bytes from a VOQ. */
 static inline void lhpf_graph_remove(struct lhpf_graph *g,
-				     struct lhpf_pair pair, u32 len,
-				     s64 head_time __attribute__((unused)))
+				     struct lhpf_pair pair, u32 len)
 {
 	struct lhpf_voq *voq = lhpf_voq(g, pair);
 

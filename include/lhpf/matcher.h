@@ -12,8 +12,6 @@
 #include "mwm.h"
 #include "node_weighted.h"
 
-#define LHPF_NO_DEADLINE	NULL
-
 /**
  * struct lhpf_policy - how to pick a matching
  * @kind: the policy

@@ -8,7 +8,7 @@
  *
  *	while (lhpf_sched_next(s, now, is_stopped, ctx)) {
  *		take the first packet of VOQ s->pair;
- *		lhpf_sched_remove(s, s->pair, len, arrival of the one behind);
+ *		lhpf_sched_remove(s, s->pair, len);
  *		lhpf_sched_sent(s, len);
  *	}
  *	come back at s->next_slot, or after an arrival
@@ -59,10 +59,11 @@ static __always_inline void lhpf_sched_queue(struct lhpf_sched *s,
 			lhpf_floor_begin(s, pair);
 		voq->turn_bytes = 0;
 		s->newest = pair;
+		s->voqs_used = true;
 		if (s->waiting)
 			lhpf_sched_wake(s, pair, now);
 	}
-	lhpf_graph_add(&s->graph, pair, packets, bytes, now);
+	lhpf_graph_add(&s->graph, pair, packets, bytes);
 }
 
 /* The same for a caller to whom each VOQ is one flow, and that drops nothing. */
@@ -74,17 +75,13 @@ static inline void lhpf_sched_add(struct lhpf_sched *s, struct lhpf_pair pair,
 		lhpf_express_offer(s, pair, bytes, 0);
 }
 
-/*
- * Takes a packet of @len bytes from a VOQ. @head_time is when the first of
- * those that are left arrived, if there is one.
- */
+/* Takes a packet of @len bytes from a VOQ. */
 static inline void lhpf_sched_remove(struct lhpf_sched *s,
-				     struct lhpf_pair pair, u32 len,
-				     s64 head_time)
+				     struct lhpf_pair pair, u32 len)
 {
 	struct lhpf_voq *voq = lhpf_voq(&s->graph, pair);
 
-	lhpf_graph_remove(&s->graph, pair, len, head_time);
+	lhpf_graph_remove(&s->graph, pair, len);
 	if (voq->packets)
 		return;
 	if (s->stretch)

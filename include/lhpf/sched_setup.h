@@ -156,6 +156,10 @@ static inline void lhpf_floors_configure(struct lhpf_sched *s, u64 fastest, s64 
 	o->tick_shift = fls64(tick) - 1;
 	o->tick = s->budgets.start >> o->tick_shift;
 
+	/* A device's reset comes here once for each of its TX queues. */
+	if (!s->voqs_used && !g->edges)
+		return;
+	s->voqs_used = g->edges;
 	for (pair.in = 0; pair.in < g->ports[LHPF_IN]; pair.in++) {
 		for (pair.out = 0; pair.out < g->ports[LHPF_OUT]; pair.out++) {
 			voq = lhpf_voq(g, pair);

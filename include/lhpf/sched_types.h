@@ -103,6 +103,7 @@ enum lhpf_search {
  * @serving: @pair may send another packet, if its budgets allow
  * @all_matched: the latest matching left no port out, whatever @left_out holds
  * @barred_by_stop: @barred holds a stopped output, which may restart
+ * @voqs_used: some VOQ has been busy since it was last configured
  * @search: for owed VOQs
  * @grant: why @pair may send
  * @pair: the VOQ that sends next
@@ -151,6 +152,7 @@ struct lhpf_sched {
 	bool serving;
 	bool all_matched;
 	bool barred_by_stop;
+	bool voqs_used;
 	enum lhpf_search search;
 	enum lhpf_grant grant;
 	struct lhpf_pair pair;

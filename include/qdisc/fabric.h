@@ -144,7 +144,7 @@ static void lhpf_fabric_move(struct lhpf_fabric *to,
 
 		own = &lhpf_queue(to, pair)->own;
 		own->tail = lhpf_ring_join(own->tail, from->queues[i].own.tail);
-		lhpf_graph_add(new, pair, voq->packets, voq->bytes, 0);
+		lhpf_graph_add(new, pair, voq->packets, voq->bytes);
 	}
 }
 

@@ -59,7 +59,7 @@ lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_flow *flow)
 	q->packets--;
 	sch->qstats.backlog -= len;
 	sch->q.qlen--;
-	lhpf_sched_remove(s, pair, len, 0);
+	lhpf_sched_remove(s, pair, len);
 	return skb;
 }
 

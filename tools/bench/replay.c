@@ -41,7 +41,7 @@ static void record_slot(struct recorder *r, struct slot *slot)
 	for (size_t i = 0; i < count; i++) {
 		struct lhpf_pair pair = { arrivals[i].input, arrivals[i].output };
 
-		lhpf_graph_add(&r->fabric.graph, pair, 1, 1, 0);
+		lhpf_graph_add(&r->fabric.graph, pair, 1, 1);
 		note(r, pair);
 	}
 	slot->arrivals_end = r->count;
@@ -52,7 +52,7 @@ static void record_slot(struct recorder *r, struct slot *slot)
 	while (lhpf_set_pop(&matched, &in, true)) {
 		struct lhpf_pair pair = { in, m->mate[LHPF_IN][in] };
 
-		lhpf_graph_remove(&r->fabric.graph, pair, 1, 0);
+		lhpf_graph_remove(&r->fabric.graph, pair, 1);
 		note(r, pair);
 	}
 	slot->departures_end = r->count;
@@ -162,7 +162,7 @@ void replay_rewind(struct replay *replay, const struct recording *recording)
 		unsigned int packets = recording->initial[i];
 
 		if (packets)
-			lhpf_graph_add(&replay->graph, pair, packets, packets, 0);
+			lhpf_graph_add(&replay->graph, pair, packets, packets);
 	}
 }
 
@@ -173,7 +173,7 @@ void replay_arrivals(struct replay *replay, unsigned int slot)
 	while (replay->next < recording->slots[slot].arrivals_end) {
 		struct packet packet = recording->packets[replay->next++];
 
-		lhpf_graph_add(&replay->graph, packet.pair, 1, packet.weight, 0);
+		lhpf_graph_add(&replay->graph, packet.pair, 1, packet.weight);
 	}
 }
 
@@ -184,13 +184,13 @@ void replay_departures(struct replay *replay, unsigned int slot)
 	while (replay->next < recording->slots[slot].departures_end) {
 		struct packet packet = recording->packets[replay->next++];
 
-		lhpf_graph_remove(&replay->graph, packet.pair, packet.weight, 0);
+		lhpf_graph_remove(&replay->graph, packet.pair, packet.weight);
 	}
 }
 
 bool replay_match(struct replay *replay, const struct lhpf_policy *policy)
 {
-	return lhpf_match(&replay->matcher, &replay->graph, policy, NULL, LHPF_NO_DEADLINE);
+	return lhpf_match(&replay->matcher, &replay->graph, policy, NULL, NULL);
 }
 
 static __always_inline void greedy(struct lhpf_matching *m, const struct lhpf_graph *g, bool wide)

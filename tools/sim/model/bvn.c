@@ -39,7 +39,7 @@ static void copy_backlog(struct bvn *bvn)
 			u32 packets = lhpf_voq(backlog, pair)->packets;
 
 			bvn->real[lhpf_voq_index(&bvn->padded, pair)] = packets;
-			lhpf_graph_add(&bvn->padded, pair, packets, packets, 0);
+			lhpf_graph_add(&bvn->padded, pair, packets, packets);
 		}
 	}
 }
@@ -54,7 +54,7 @@ static void pad(struct bvn *bvn)
 		u32 room = heaviest - max(g->weight[LHPF_IN][in], g->weight[LHPF_OUT][out]);
 
 		if (room)
-			lhpf_graph_add(g, (struct lhpf_pair){ in, out }, room, room, 0);
+			lhpf_graph_add(g, (struct lhpf_pair){ in, out }, room, room);
 		if (g->weight[LHPF_IN][in] == heaviest)
 			in++;
 		else
@@ -78,14 +78,14 @@ static unsigned int bvn_slot(struct scheduler *s, struct lhpf_pair *pairs)
 		pad(bvn);
 	}
 	if (bvn->outdated)
-		lhpf_match(&bvn->matcher, &bvn->padded, &repair, NULL, LHPF_NO_DEADLINE);
+		lhpf_match(&bvn->matcher, &bvn->padded, &repair, NULL, NULL);
 	bvn->outdated = false;
 
 	for (unsigned int in = 0; in < bvn->ports; in++) {
 		struct lhpf_pair pair = { in, bvn->matcher.matching.mate[LHPF_IN][in] };
 		u32 *real = &bvn->real[lhpf_voq_index(&bvn->padded, pair)];
 
-		lhpf_graph_remove(&bvn->padded, pair, 1, 0);
+		lhpf_graph_remove(&bvn->padded, pair, 1);
 		bvn->outdated |= !lhpf_voq(&bvn->padded, pair)->packets;
 		if (*real) {
 			--*real;

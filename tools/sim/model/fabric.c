@@ -195,14 +195,10 @@ void fabric_add(struct fabric *f, struct lhpf_pair pair, uint32_t bytes)
 static inline uint32_t depart(struct fabric *f, struct lhpf_pair pair)
 {
 	struct packet packet = { .bytes = 1, .input = pair.in };
-	uint32_t next_arrival = 0;
 
-	if (f->fifos) {
+	if (f->fifos)
 		packet = fifo_pop(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, pair)]);
-		if (packet.next)
-			next_arrival = f->pool.packets[packet.next].slot;
-	}
-	lhpf_sched_remove(&f->sched, pair, packet.bytes, time_of(f, next_arrival));
+	lhpf_sched_remove(&f->sched, pair, packet.bytes);
 
 	if (f->departed == f->room) {
 		f->room = 2 * f->room + TC_LHPF_MAX_PORTS;
