@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# The tests of lhpfctl limit that are too slow, and need too much, for make test.
 
 .PHONY: test-limit
 
