@@ -292,7 +292,8 @@ static void a_floor_outlasts_idle_spells(struct kunit *test)
 /* A VOQ has had its ports to itself, and then a flood comes to each. */
 static void a_surplus_is_worked_off_at_half_the_floor(struct kunit *test)
 {
-	const u32 slots = 8 * LHPF_SURPLUS_QUANTA;
+	/* Its floor is a packet in four slots, of 240 us each. */
+	const u32 slots = 2 * LHPF_SURPLUS_TIME / 240000;
 	struct rig *r = rig_new(test);
 	u64 *sent;
 

@@ -3,7 +3,7 @@
  * Sharing out what the floors leave, where weights have no say in it.
  *
  * A matching is as large whichever of a hub's leaves it takes, and a leaf with
- * a rival is never the heaviest port. So if all its ready peers are leaves they
+ * a rival is never the heaviest port. So if all its peers are leaves, they
  * take turns, which shares a lone contended port equally in bytes. The same goes
  * for a hub that has far more peers than rivals, if none is near its weight. Such
  * hubs need no policy, which would weigh every sender of an incast each time.
@@ -22,23 +22,23 @@
 /* A crowd is weighed once in so many times, which a margin of 2 allows for. */
 #define LHPF_WEIGH_EVERY	32
 
-/* If s->pair's hub has only leaves to serve, gives it to the one whose turn it is. */
+/* If s->pair's hub has only leaves for peers, gives it to the one whose turn it is. */
 static __always_inline void lhpf_rotate_leaves(struct lhpf_sched *s, bool wide)
 {
 	const struct lhpf_graph *g = &s->graph;
 	unsigned int side, hub, leaf;
-	struct lhpf_set leaves, others;
+	struct lhpf_set leaves;
 
 	side = lhpf_set_has(&g->branching[LHPF_OUT], s->pair.out, wide);
 	if (side == lhpf_set_has(&g->branching[LHPF_IN], s->pair.in, wide))
 		return;
 
 	hub = lhpf_pair_port(s->pair, side);
-	lhpf_set_andnot(&leaves, &g->peers[side][hub], &s->budgets.spent[!side], wide);
-	if (lhpf_set_and(&others, &leaves, &g->branching[!side], wide))
+	if (lhpf_set_and(&leaves, &g->peers[side][hub], &g->branching[!side], wide))
 		return;
 
-	lhpf_set_and(&leaves, &leaves, &s->left_out[!side], wide);
+	lhpf_set_and(&leaves, &g->peers[side][hub], &s->left_out[!side], wide);
+	lhpf_set_andnot(&leaves, &leaves, &s->budgets.spent[!side], wide);
 	lhpf_set_add(&leaves, lhpf_pair_port(s->pair, !side), wide);
 	leaf = lhpf_set_after(&leaves, s->last_peer[side][hub], wide);
 	s->pair = lhpf_pair_of(side, hub, leaf);
