@@ -30,6 +30,9 @@ int next_flag(int argc, char **argv, const struct option *flags)
 
 	if (flag == ':')
 		exit(misuse("%s needs a value", argv[optind - 1]));
+	if (flag == '?' && optopt >= '0' && optopt <= '9')
+		exit(misuse("put -- after \"%s\" and its flags to give a negative number",
+			    argv[0]));
 	if (flag == '?' && optopt && strncmp(argv[optind - 1], "--", 2) != 0)
 		exit(misuse("%s has no flag -%c", argv[0], optopt));
 	if (flag == '?')

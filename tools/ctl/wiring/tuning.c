@@ -156,10 +156,11 @@ static int take_stab_value(struct words *words, int setting, long *value)
 static int take_option(struct words *words, const struct lhpf_option *option,
 		       struct lhpf_options *options)
 {
-	struct text word = lower_case(take_word(words)), value;
-	char *argv[] = { word.s, value.s }, error[LHPF_TEXT_SIZE];
+	struct text word = lower_case(take_word(words));
 	bool has_value = option->kind != LHPF_OPTION_FLAG && words->count &&
 			 !strcmp(word.s, option->word);
+	struct text value = lower_case(has_value ? take_word(words) : "");
+	char *argv[] = { word.s, value.s }, error[LHPF_TEXT_SIZE];
 	struct lhpf_options one;
 
 	switch (option->attr) {
@@ -169,8 +170,6 @@ static int take_option(struct words *words, const struct lhpf_option *option,
 	case TCA_LHPF_OUTPUT_KEY:
 		return fail("lhpfctl decides inputs, outputs, input and output; leave those options out");
 	}
-	if (has_value)
-		value = lower_case(take_word(words));
 	if (lhpf_parse_qdisc(1 + has_value, argv, &one, error))
 		return fail("%s", error);
 	set_option(options, option->attr, one.value[option->attr]);
