@@ -115,6 +115,8 @@ def tcx_programs_cannot_skip_the_crossbar():
 def test_the_sender_pays_for_what_goes_through_the_host():
     bridge()
     netns.sysctl("net.ipv4.ip_forward", 1)
+    for scope in ("all", "br0"):
+        netns.sysctl(f"net.ipv4.conf.{scope}.send_redirects", 0)
     one, two = (station(f"10.0.{n}.2", f"10.0.{n}.1", f"p{n}", "br0") for n in (1, 2))
     check("unlimited" not in said("lhpfctl switch up br0"), "no warning where nothing is routed")
     ip("address add 10.0.1.1/24 dev br0", "address add 10.0.2.1/24 dev br0")
