@@ -56,7 +56,7 @@ static int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
 			    struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	const struct lhpf_flow *flow;
+	u32 flow;
 
 	if (unlikely(qdisc_pkt_len(skb) > LHPF_MAX_PACKET))
 		return lhpf_refuse(sch, pair, skb, LHPF_DROP_OVERSIZE, to_free);
@@ -71,7 +71,8 @@ static int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
 		skb_orphan(skb);
 
 	flow = lhpf_push(sch, pair, skb, now);
-	if (unlikely(lhpf_over_limits(q)) && lhpf_enforce_limits(sch, flow, to_free))
+	if (unlikely(lhpf_over_limits(q)) &&
+	    lhpf_enforce_limits(sch, lhpf_flow_at(q->fabric, flow), to_free))
 		return NET_XMIT_CN;
 	return NET_XMIT_SUCCESS;
 }
@@ -198,7 +199,8 @@ static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
 	else
 		flow = lhpf_flow_next(q->fabric->flows, lhpf_queue(q->fabric, s->pair));
 	skb = lhpf_aqm_pop(sch, flow, now);
-	lhpf_flow_charge(q->fabric->flows, flow, qdisc_pkt_len(skb));
+	if (q->packets)
+		lhpf_flow_charge(q->fabric->flows, flow, qdisc_pkt_len(skb));
 	return skb;
 }
 

@@ -141,8 +141,8 @@ static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
 }
 
 /* Queues @packets, of @bytes in all. */
-static inline void lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
-				  u32 packets, u32 bytes)
+static __always_inline void lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
+					   u32 packets, u32 bytes)
 {
 	struct lhpf_voq *voq = lhpf_voq(g, pair);
 
@@ -172,8 +172,8 @@ static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
 }
 
 /* Takes a packet of @len bytes from a VOQ. */
-static inline void lhpf_graph_remove(struct lhpf_graph *g,
-				     struct lhpf_pair pair, u32 len)
+static __always_inline void lhpf_graph_remove(struct lhpf_graph *g,
+					      struct lhpf_pair pair, u32 len)
 {
 	struct lhpf_voq *voq = lhpf_voq(g, pair);
 

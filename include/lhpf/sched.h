@@ -76,8 +76,8 @@ static inline void lhpf_sched_add(struct lhpf_sched *s, struct lhpf_pair pair,
 }
 
 /* Takes a packet of @len bytes from a VOQ. */
-static inline void lhpf_sched_remove(struct lhpf_sched *s,
-				     struct lhpf_pair pair, u32 len)
+static __always_inline void lhpf_sched_remove(struct lhpf_sched *s,
+					      struct lhpf_pair pair, u32 len)
 {
 	struct lhpf_voq *voq = lhpf_voq(&s->graph, pair);
 
@@ -99,7 +99,7 @@ static inline void lhpf_sched_remove(struct lhpf_sched *s,
 }
 
 /* Accounts for @len bytes that s->pair has sent. */
-static inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
+static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 {
 	struct lhpf_port *output = &s->budgets.port[LHPF_OUT][s->pair.out];
 	struct lhpf_port *input = &s->budgets.port[LHPF_IN][s->pair.in];

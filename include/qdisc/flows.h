@@ -205,13 +205,28 @@ static __always_inline void lhpf_flow_charge(const struct lhpf_flows *flows,
 }
 
 /* Gives a VOQ's queues back to the table. */
-static __always_inline void lhpf_flows_release(struct lhpf_flows *flows,
-					       struct lhpf_queue *queue)
+static noinline void lhpf_flows_release(struct lhpf_flows *flows, struct lhpf_queue *queue)
 {
 	while (queue->own.last[LHPF_NEW])
 		lhpf_flow_delist(flows, queue, LHPF_NEW);
 	while (queue->own.last[LHPF_OLD])
 		lhpf_flow_delist(flows, queue, LHPF_OLD);
+}
+
+/* The same, when @flow has lost the VOQ's last packet. Mostly it is alone. */
+static __always_inline void lhpf_flows_release_last(struct lhpf_flows *flows,
+						    struct lhpf_queue *queue,
+						    struct lhpf_flow *flow)
+{
+	u16 *last = queue->own.last;
+
+	if (likely(flow->next == last[LHPF_NEW] && !last[LHPF_OLD] &&
+		   (!flow->next || lhpf_linked_flow(flows, queue, flow->next) == flow))) {
+		flow->next = LHPF_NO_FLOW;
+		last[LHPF_NEW] = LHPF_NO_FLOW;
+	} else {
+		lhpf_flows_release(flows, queue);
+	}
 }
 
 /* Walks a VOQ's queues, some of which may be empty. NULL begins and ends it. */

@@ -14,8 +14,8 @@ static u32 lhpf_memory_of(const struct sk_buff *skb)
 	return max(skb->truesize, qdisc_pkt_len(skb));
 }
 
-/* Returns the queue that it joined. */
-static __always_inline struct lhpf_flow *
+/* Returns the number of the queue that it joined. */
+static __always_inline u32
 lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
@@ -36,7 +36,7 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 	lhpf_fattest_grew(&fabric->flows->fattest_voq, index, s->graph.voqs[index].bytes);
 	if (skb->next == skb)
 		lhpf_express_offer(s, pair, len, number);
-	return lhpf_flow_at(fabric, number);
+	return number;
 }
 
 /* Takes the first packet of @flow, a queue of VOQ @pair that holds one. */
@@ -53,7 +53,7 @@ lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_flow *flow)
 	skb = lhpf_flow_pop(fabric->flows, &fabric->queues[index], flow);
 	len = qdisc_pkt_len(skb);
 	if (s->graph.voqs[index].packets == 1)
-		lhpf_flows_release(fabric->flows, &fabric->queues[index]);
+		lhpf_flows_release_last(fabric->flows, &fabric->queues[index], flow);
 
 	q->memory -= lhpf_cb(skb)->memory;
 	q->packets--;
