@@ -99,14 +99,16 @@ def test_codel_spares_a_flow_beside_a_flood():
     rig = Rig(f"{APART} target 100us interval 1ms rate 10mbit")
     testdev.stop(rig.dev, 0)
     rig.send((1, 1), 100, size=1500, flow=1)
-    time.sleep(0.01)
-    testdev.allow(rig.dev, 0, 10)
-    rig.receive(10)
+    # The first packet starts CoDel's interval, and the second comes after it.
+    for _ in range(2):
+        time.sleep(0.01)
+        testdev.allow(rig.dev, 0, 1)
+        rig.receive(1)
     ktap.check(rig.stats()["drop_aqm"], "CoDel is dropping from the flood")
     rig.send((1, 1), 2, size=1500, flow=2)
     testdev.wake(rig.dev, 0)
     ktap.wait_for(lambda: not rig.stats()["qlen"], "the backlog to drain")
-    got = rig.receive(92 - rig.stats()["drop_aqm"])
+    got = rig.receive(100 - rig.stats()["drop_aqm"])
     ktap.equal(flows_of(got).count(2), 2, "packets of the other flow")
 
 

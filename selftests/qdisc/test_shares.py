@@ -5,7 +5,8 @@ import time
 from lib import ktap
 from lib.rig import Rig, tc
 
-RATES = "rate unlimited", "rate 20mbit"
+# A floor is a part of the rate, so even the debug kernel must keep up with it.
+RATES = "rate unlimited", "rate 3mbit"
 
 
 def leaving(rig, options, counts):
