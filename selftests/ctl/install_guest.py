@@ -34,8 +34,10 @@ def files():
     for root in WATCHED:
         for folder, folders, names in os.walk(root):
             found.update([folder], (f"{folder}/{name}" for name in folders + names))
-    # depmod's indexes and DKMS's signing key are not lhpf's.
-    return {path for path in found if "/modules." not in path and "/mok." not in path}
+    # depmod's indexes and DKMS's signing key are not lhpf's. Nor is a target's
+    # folder, which a purge removes if it is left empty.
+    return {path for path in found
+            if "/modules." not in path and "/mok." not in path and not path.endswith(".wants")}
 
 
 def is_loaded():
