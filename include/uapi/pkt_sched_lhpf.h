@@ -143,7 +143,7 @@ enum {
 	TCA_LHPF_STATS_AUGMENTING,	/* paths flipped, single edges too */
 	TCA_LHPF_STATS_ABSORBING,	/* paths flipped */
 	TCA_LHPF_STATS_THRESHOLD,	/* gauge: of the latest matching, bytes */
-	TCA_LHPF_STATS_GUARD_PINS,	/* turns given to owed VOQs */
+	TCA_LHPF_STATS_GUARD_PINS,	/* packets of VOQs behind their floor */
 	TCA_LHPF_STATS_EXPRESS,		/* packets sent by the express lane */
 	TCA_LHPF_STATS_ECN_MARKS,
 	TCA_LHPF_STATS_GSO_SPLITS,	/* GSO packets split */
