@@ -17,6 +17,7 @@ from limit.router import hosts_of, show
 from limit.transfers import expect
 
 ADDRESSES = int(os.environ.get("ADDRESSES", 600))
+PORTS = 255
 BUSY = 200
 # Slow enough for the guest's processor to serve all the busy hosts in time.
 MBIT = 0.2
@@ -148,9 +149,9 @@ def test_forged_addresses_take_nobodys_port():
     times = crowd.arrivals("up")
     expect([mbit(times[host][BURST:]) for host in (named, busy)], [MBIT] * 2, "beside a forger")
 
-    # Faster than the ports can send, so that none is left.
+    # The ports' rates carry a third of this, and their bursts half, so none is left.
     crowd.listen("up")
-    forge(crowd, range(4000, 6000), FRAME, 10000)
+    forge(crowd, range(4000, 4000 + 2 * PORTS * BURST), FRAME, 3 * PORTS / FRAME_TIME)
     check(overflows(), "the ports run out")
     equal(ports(), before, "ports")
     time.sleep(0.5)
