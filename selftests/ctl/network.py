@@ -166,6 +166,25 @@ def talk(client, server, address, port=9):
     return peer[0]
 
 
+def routed(*numbers):
+    """Return hosts behind the routed ports pN, in a new namespace."""
+    netns.isolate()
+    netns.sysctl("net.ipv4.ip_forward", 1)
+    hosts = [station(f"10.0.{n}.2", f"10.0.{n}.1", f"p{n}") for n in numbers]
+    ip(*(f"address add 10.0.{n}.1/24 dev p{n}" for n in numbers))
+    return hosts
+
+
+def senders(client, server, address):
+    """Return the inputs that a talk's data is charged to, each with its output."""
+    def sent():
+        return {(voq["input"], voq["output"]): voq["bytes"] for voq in show("p1")["voqs"]}
+
+    before = sent()
+    talk(client, server, address)
+    return {pair for pair, size in sent().items() if size - before.get(pair, 0) > 1000}
+
+
 def attach_tcx_pass(device, where):
     def bpf(command, attr):
         result = ctypes.CDLL(None).syscall(321, command, attr.ljust(144, b"\0"), 144)

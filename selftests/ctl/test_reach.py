@@ -11,8 +11,8 @@ from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
 from network import (BROADCAST, IFB, TCX_EGRESS, TCX_INGRESS, action_packets, attach_tcx_pass,
-                     bridge, in_guest, learn, mac, port_lines, rates, said, same_state, send,
-                     settle, show, state, station, talk, up, voqs)
+                     bridge, in_guest, learn, mac, port_lines, rates, routed, said, same_state,
+                     send, senders, settle, show, state, station, talk, type_in, up, voqs)
 
 HAS_TCX = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2])) >= (6, 6)
 
@@ -155,18 +155,41 @@ def test_a_tag_means_nothing_to_another_switch():
     equal(voqs(), {(3, 2): 1})
 
 
-def test_routed_ports_are_tagged_if_routing_lets_them():
-    netns.isolate()
-    netns.sysctl("net.ipv4.ip_forward", 1)
-    netns.sysctl("net.ipv4.ip_forward_update_priority", 0)
-    one, two = (station(f"10.0.{n}.2", f"10.0.{n}.1", f"p{n}") for n in (1, 2))
-    ip("address add 10.0.1.1/24 dev p1", "address add 10.0.2.1/24 dev p2")
-    up("p1 p2")
+def test_routed_senders_are_known_without_a_filter_at_each_exit():
+    one, two, stranger = routed(1, 2, 3)
+    bare = state()
+    type_in(run("lhpfctl switch up --dry-run p1 p2").splitlines())
+    equal(len(run("lhpfctl switch up --dry-run p1 p2").splitlines()), 1, "steps left to take")
     check("indev" not in run("tc filter show dev p1 egress"), "no filter for each input")
-    talk(one, two, "10.0.2.2")
-    check({(1, 2), (2, 1)} <= set(voqs("p1")), "each sender is known")
-    netns.sysctl("net.ipv4.ip_forward_update_priority", 1)
-    contains(refusal("lhpfctl doctor p1"), "FAIL  hooks: p1", "run: lhpfctl switch up p1 p2")
+    run("nft -f -", "table ip mangle { chain out { type filter hook postrouting priority 0;"
+        " meta priority set 7:1 ; }; }\n")
+    equal(senders(one, two, "10.0.2.2"), {(1, 2), (2, 1)})
+    equal(senders(stranger, two, "10.0.2.2"), {(3, 2)}, "one that is no port is the host")
+    run("nft flush ruleset")
+    run("lhpfctl doctor p1")
+    run("lhpfctl switch down p1")
+    same_state(bare, "after down")
+
+
+def test_routed_senders_are_known_beside_others_hooks():
+    one, two = routed(1, 2)
+    up("p1 p2")
+    meddlers = [lambda: tc("filter add dev p2 egress matchall action pass"),
+                lambda: tc("filter add dev p1 ingress matchall action pass")]
+    meddlers += [lambda: attach_tcx_pass("p1", TCX_EGRESS)] * HAS_TCX
+    for meddle in meddlers:
+        meddle()
+        contains(refusal("lhpfctl doctor p1"), "FAIL  hooks: p", "run: lhpfctl switch up p1 p2")
+        up("p1 p2")
+        run("lhpfctl doctor p1")
+        equal(senders(one, two, "10.0.2.2"), {(1, 2), (2, 1)})
+
+
+def test_routed_ports_whose_stamps_would_be_alike():
+    one, two = routed(1, 2)
+    ip(f"link add p3 index {socket.if_nametoindex('p1') + 0x8000} type dummy")
+    up("p3 p1 p2")
+    equal(senders(one, two, "10.0.2.2"), {(2, 3), (3, 2)})
 
 
 def test_a_size_table_stays():

@@ -40,18 +40,24 @@ def set_up():
        *(f"link add p{port} master br0 type dummy" for port in range(2, PORTS)))
 
 
-def test_a_new_port_changes_no_other_and_254_take_24_mib():
+def grow(words, settings):
+    """Make a switch of p1, p2..., and add the last port. Return the ifb's filters."""
     bare = used_mib()
-    up("br0 rate 10mbit")
+    up(f"{words(PORTS - 1)} rate 10mbit")
     before = filters(range(1, PORTS))
     equal(before.count(" handle "), 2 * (PORTS - 1), "filters on the ports")
-    ip(f"link add p{PORTS} master br0 type dummy")
-    equal(len(up()), PORTS, "ports")
+    ip(f"link add p{PORTS} {settings} type dummy")
+    equal(len(up(words(PORTS))), PORTS, "ports")
     check(filters(range(1, PORTS)) == before, "the other ports' filters are the very same")
-    equal(run(f"tc filter show dev {IFB}").count(" handle "), 2 * PORTS + 1, "filters on the ifb")
     used = used_mib() - bare
     ktap.note(f"{used:.1f} MiB for {PORTS} ports")
     ktap.between(used, 1, 24, "MiB")
+    ifb, = re.findall(r"lhpf-\w+", run("ip -br link"))
+    return run(f"tc filter show dev {ifb}").count(" handle ")
+
+
+def test_a_new_port_changes_no_other_and_254_take_24_mib():
+    equal(grow(lambda _: "br0", "master br0"), 2 * PORTS + 1, "filters on the ifb")
 
 
 def meddled(words, tens):
@@ -72,6 +78,12 @@ def test_show_and_top_miss_no_port():
 def test_down_removes_every_hook():
     meddled("switch down br0", 2)
     equal(re.findall(r"qdisc (?:clsact|lhpf).*", run("tc qdisc")), [], "qdiscs left")
+
+
+def test_routed_ports_take_no_more():
+    ip(f"link del p{PORTS}", "link del br0")
+    equal(grow(lambda count: " ".join(f"p{n}" for n in range(1, count + 1)), ""),
+          3 * PORTS + 34, "filters on the ifb")
 
 
 if __name__ == "__main__":

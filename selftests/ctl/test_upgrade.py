@@ -9,12 +9,16 @@ from pathlib import Path
 from lhpf_lib.shell import refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
-from network import (IFB, bridge, in_guest, learn, rates, same_state, send, show, state, type_in,
-                     up, voqs)
+from network import (IFB, bridge, in_guest, learn, rates, routed, same_state, send, senders, show,
+                     state, type_in, up, voqs)
 
-RECORDED = Path(__file__).with_name("switch-0.1.0.txt")
 SHIM = os.environ.get("BUILD", "") + "/testbin/fail_step.so"
 RATES = {"p1": (10, 10), "p2": (2, 10), "p3": (10, 3), "this host": (0, None)}
+
+
+def replay(name):
+    lines = Path(__file__).with_name(name).read_text().splitlines()
+    type_in(line for line in lines if not line.startswith("#"))
 
 
 def old_switch():
@@ -23,7 +27,7 @@ def old_switch():
     learn(1, 2, 3)
     tc("qdisc add dev p2 ingress")
     bare = state()
-    type_in(line for line in RECORDED.read_text().splitlines() if not line.startswith("#"))
+    replay("switch-0.1.0.txt")
     tc(*(f"class change dev {IFB} classid 1:{minor} lhpf rate {rate}"
          for minor, rate in (("200", "2mbit"), ("3", "3mbit"), ("400", "unlimited"))))
     return bare
@@ -58,6 +62,21 @@ def test_it_is_taken_over_with_its_rates():
     check("indev" not in run("tc filter show dev p1 egress"), "the old filters are gone")
     carries()
     run("lhpfctl switch down br0")
+    same_state(bare, "after down")
+
+
+def test_a_router_is_taken_over():
+    one, two = routed(1, 2)
+    bare = state()
+    replay("router-0.1.0.txt")
+    tc("class change dev lhpf-p1 classid 1:200 lhpf rate 2mbit")
+    for _ in "as it was", "taken over":
+        run("lhpfctl doctor p1")
+        equal(senders(one, two, "10.0.2.2"), {(1, 2), (2, 1)})
+        equal(rates("p1"), {"p1": (10, 10), "p2": (2, 10), "this host": (10, None)})
+        up("p1 p2")
+    check("indev" not in run("tc filter show dev p1 egress"), "the old filters are gone")
+    run("lhpfctl switch down p1")
     same_state(bare, "after down")
 
 

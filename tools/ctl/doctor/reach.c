@@ -46,7 +46,7 @@ static bool is_missing(const struct plan *plan, const struct rule *wanted)
 	const struct rule *net = rules_find(&plan->want.rules, &last);
 
 	/* Version 1 needs nothing of today's rules but the redirect. */
-	if (is_version_1(&plan->now) && wanted->pref != PREF_REDIRECT)
+	if (is_version_1(&plan->now) && wanted->outcome != THEN_REDIRECT)
 		return false;
 	if (wanted->place == AT_NETFILTER && plan->survey->netfilter_unknown)
 		return false;

@@ -108,6 +108,8 @@ static enum match get_basic(struct nlattr *options, struct rule *rule)
 		return MATCH_OVERHEARD;
 	rule->mask = get_number(nla_find(meta, size, TCA_EM_META_LVALUE));
 	rule->value = get_number(nla_find(meta, size, TCA_EM_META_RVALUE));
+	if (TCF_META_ID(operands.left.kind) == TCF_META_ID_TCINDEX)
+		return MATCH_TC_INDEX;
 	return header.flags & TCF_EM_INVERT ? MATCH_OTHER_PRIORITY :
 					      MATCH_PRIORITY;
 }

@@ -42,6 +42,7 @@ static int classifier_of(const struct rule *rule)
 		return MATCHALL;
 	case MATCH_PRIORITY:
 	case MATCH_OTHER_PRIORITY:
+	case MATCH_TC_INDEX:
 	case MATCH_OVERHEARD:
 	case MATCH_NOTE:
 		return BASIC;
@@ -161,6 +162,11 @@ static void put_match(struct draft *draft)
 			 rule->match == MATCH_OTHER_PRIORITY);
 		say(draft, " match %s'meta(priority mask %#x eq %#x)'",
 		    rule->match == MATCH_OTHER_PRIORITY ? "not " : "", rule->mask,
+		    rule->value);
+		break;
+	case MATCH_TC_INDEX:
+		put_meta(request, META_INT(TCINDEX), rule->mask, rule->value, false);
+		say(draft, " match 'meta(tc_index mask %#x eq %#x)'", rule->mask,
 		    rule->value);
 		break;
 	case MATCH_OVERHEARD:

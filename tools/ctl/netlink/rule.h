@@ -36,6 +36,7 @@ enum match {
 	MATCH_DESTINATION,
 	MATCH_PRIORITY,		/* priority & @mask == @value */
 	MATCH_OTHER_PRIORITY,	/* the opposite */
+	MATCH_TC_INDEX,		/* tc_index & @mask == @value */
 	MATCH_NOTE,		/* never run: it is there for its cookie */
 	MAP_PRIORITY,		/* class @classid + (priority & @mask) + @value */
 };

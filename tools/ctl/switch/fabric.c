@@ -1,12 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "common/sysctl.h"
 #include "switch/fabric.h"
+#include "switch/stamps.h"
 #include "wiring/hooks.h"
 #include "wiring/wiring.h"
 
-/* A device's chain is FIRST_CHAIN and its number. These two never move. */
+/* A device's chain is FIRST_CHAIN and its number. These never move. */
 #define HOST_CHAIN	(FIRST_CHAIN + PORT_SLOTS)
 #define MULTICAST_CHAIN	(HOST_CHAIN + 1)
+#define STAMP_CHAIN	(MULTICAST_CHAIN + 1)
+
+/* How each port's packets are known. One with neither is left to the exits. */
+struct inputs {
+	bool tagged[PORT_SLOTS];
+	uint16_t stamps[PORT_SLOTS];
+};
 
 struct extra_ports extra_ports_of(const struct layout *layout)
 {
@@ -36,45 +43,41 @@ static void plan_chain(struct plan *plan, int chain, int output, uint32_t tag)
 	});
 }
 
-/* Routing an IPv4 packet overwrites its priority, unless it is told not to. */
-static bool can_be_tagged(const struct plan *plan, const struct site *site,
-			  bool routing_spoils)
+static void wire_entry(struct plan *plan, const struct site *site, int port,
+		       struct inputs *inputs)
 {
 	const struct site *master = site_at(plan->survey, site->master);
+	uint16_t stamp;
 
-	return !routing_spoils || (master && link_is(master->link, "bridge"));
+	if (master && link_is(master->link, "bridge")) {
+		tag_entry(plan, site, tag_of(plan->want.owner, port));
+		inputs->tagged[port] = true;
+		return;
+	}
+	stamp = stamp_of(plan->survey, site);
+	if (stamp && stamp_entry(plan, site, stamp))
+		inputs->stamps[port] = stamp;
 }
 
-/* Fills @untagged, by port, and returns the count. */
-static int find_untagged(const struct plan *plan, bool untagged[PORT_SLOTS])
+int exit_lookups(const struct layout *layout)
 {
-	bool routing_spoils = sysctl_is_on("ipv4/ip_forward_update_priority", true);
 	int count = 0;
 
-	for (int port = 0; port < PORT_SLOTS; port++) {
-		const struct site *site = site_at(plan->survey, plan->want.members[port]);
-
-		untagged[port] = site && !can_be_tagged(plan, site, routing_spoils);
-		count += untagged[port];
-	}
+	for_each_rule(rule, &layout->rules)
+		count += rule->match == MATCH_INDEV && rule->sets_priority;
 	return count;
 }
 
-int untagged_ports(const struct plan *plan)
-{
-	bool untagged[PORT_SLOTS];
-
-	return find_untagged(plan, untagged);
-}
-
 static void wire_exit(struct plan *plan, const struct site *site,
-		      const bool untagged[PORT_SLOTS])
+		      const struct inputs *inputs)
 {
 	struct rule rule = hook_exit(plan, site);
-	bool spoilt = exit_spoils_tags(site);
+	bool keeps_tags = !exit_spoils_tags(site);
+	bool keeps_stamps = !exit_spoils_stamps(site, rule.place);
 
 	for (int port = 1; rule.ifindex && port < PORT_SLOTS; port++) {
-		if (!plan->want.members[port] || !(untagged[port] || spoilt))
+		if (!plan->want.members[port] || (inputs->tagged[port] && keeps_tags) ||
+		    (inputs->stamps[port] && keeps_stamps))
 			continue;
 		rule.handle = port;
 		rule.match = MATCH_INDEV;
@@ -106,35 +109,47 @@ static void wire_host(struct plan *plan, const struct site *bridge,
 		   tag_of(owner, extra.multicast));
 }
 
+/* A packet with no tag is the host's, unless it has a port's stamp. */
+static void wire_untagged(struct plan *plan, const struct inputs *inputs, int host)
+{
+	bool stamps = plan_stamp_lookup(plan, STAMP_CHAIN, inputs->stamps);
+
+	plan_rule(plan, (struct rule){
+		.pref = PREF_UNTAGGED,
+		.match = MATCH_OTHER_PRIORITY,
+		.mask = TAG_MAJOR,
+		.value = tag_of(plan->want.owner, 0),
+		.sets_priority = true,
+		.priority = tag_of(plan->want.owner, host),
+		.outcome = stamps ? THEN_GOTO : THEN_CONTINUE,
+		.target = stamps ? STAMP_CHAIN : 0,
+	});
+}
+
 void wire_switch(struct plan *plan, const struct site *bridge,
 		 struct extra_ports extra)
 {
 	uint32_t owner = plan->want.owner;
-	bool untagged[PORT_SLOTS];
+	struct inputs inputs = {};
 
-	find_untagged(plan, untagged);
+	for (int port = 1; port < PORT_SLOTS; port++) {
+		const struct site *site = site_at(plan->survey, plan->want.members[port]);
+
+		if (site)
+			wire_entry(plan, site, port, &inputs);
+	}
 	for (int port = 1; port < PORT_SLOTS; port++) {
 		const struct site *site = site_at(plan->survey, plan->want.members[port]);
 
 		if (!site)
 			continue;
-		wire_exit(plan, site, untagged);
-		if (!untagged[port])
-			tag_entry(plan, site, tag_of(owner, port));
+		wire_exit(plan, site, &inputs);
 		if (extra.host_is_port)
 			hook_multicast(plan, site, tag_of(owner, port) | TAG_ON_ENTRY);
 		enrol(plan, site, port, FIRST_CHAIN + port);
 		plan_chain(plan, FIRST_CHAIN + port, port, 0);
 	}
-	plan_rule(plan, (struct rule){
-		.pref = PREF_UNTAGGED,
-		.match = MATCH_OTHER_PRIORITY,
-		.mask = TAG_MAJOR,
-		.value = tag_of(owner, 0),
-		.sets_priority = true,
-		.priority = tag_of(owner, extra.host),
-		.outcome = THEN_CONTINUE,
-	});
+	wire_untagged(plan, &inputs, extra.host);
 	if (extra.host_is_port)
 		wire_host(plan, bridge, extra);
 }

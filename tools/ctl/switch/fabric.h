@@ -5,7 +5,9 @@
  * A packet is tagged with its input as it comes in, and redirected as it is
  * about to leave. In the fabric, a packet with no tag gets the host's. The
  * record of the port that redirected it then leads to that port's chain, which
- * joins the tag's input and its own output to a class.
+ * joins the tag's input and its own output to a class. stamps.h says how a routed
+ * packet gets its tag. Where others' filters stand in the way of all that, an
+ * exit has a filter for each input that it would not know.
  *
  * If the host is a port, what the bridge passes up is redirected too, and has
  * the host for its output. Multicast is then redirected as it comes in, to an
@@ -28,7 +30,7 @@ struct extra_ports extra_ports_of(const struct layout *layout);
 /* Plans every rule for @plan->want.members. @bridge may be NULL. */
 void wire_switch(struct plan *plan, const struct site *bridge,
 		 struct extra_ports extra);
-/* How many members are recognised at every exit, as they cannot be tagged. */
-int untagged_ports(const struct plan *plan);
+/* How many filters at exits stand in for tags. */
+int exit_lookups(const struct layout *layout);
 
 #endif /* LHPFCTL_SWITCH_FABRIC_H */

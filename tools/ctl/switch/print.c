@@ -10,7 +10,7 @@
 #include "switch/print.h"
 
 /* Beyond this, rules that grow with the square of the ports are worth a word. */
-#define MANY_UNTAGGED	32
+#define MANY_LOOKUPS	1024
 
 void print_ports(const struct survey *survey, const struct layout *layout)
 {
@@ -131,13 +131,13 @@ static bool routes(const char *bridge)
 void warn_of_switch(const struct plan *plan)
 {
 	const char *bridge = plan->want.label.device;
-	int untagged = untagged_ports(plan);
+	int lookups = exit_lookups(&plan->want);
 
 	if (*bridge && !extra_ports_of(&plan->want).host_is_port &&
 	    !find_ifb(plan->survey, bridge, true) && routes(bridge))
 		warning("%s routes, and what its ports send to this host or out through it stays unlimited; to limit that too, add \"host RATE\"",
 			bridge);
-	if (untagged > MANY_UNTAGGED)
-		warning("%d routed ports take %d filters; they take a few each after: sysctl net.ipv4.ip_forward_update_priority=0",
-			untagged, untagged * untagged);
+	if (lookups > MANY_LOOKUPS)
+		warning("telling the senders apart takes %d more filters, since others' filters or tcx programs on the ports accept packets or set priorities; have those end in \"continue\" or TCX_NEXT",
+			lookups);
 }

@@ -64,6 +64,13 @@ bool exit_spoils_tags(const struct site *site)
 	return spoils_tags(site, AT_EGRESS);
 }
 
+/* Whatever accepts a packet sets its tc_index. Only the root sees it after that. */
+bool exit_spoils_stamps(const struct site *site, enum place place)
+{
+	return place == AT_ROOT && (is_shadowed(site, AT_EGRESS, UINT16_MAX + 1) ||
+				    has_tcx(site->ifindex, false));
+}
+
 static bool is_hooked_at(const struct plan *plan, const struct site *site,
 			 enum place place)
 {
@@ -154,13 +161,17 @@ struct rule hook_exit(struct plan *plan, const struct site *site)
 	return hook_rule(plan, site, place, PREF_INPUTS);
 }
 
+/* Whether a filter at @pref would see all that @site receives. */
 static bool ingress_is_clear(const struct site *site, int pref)
 {
-	/* What the ifb hands back skips netfilter's ingress along with tc's. */
-	if (pref == PREF_REDIRECT && site->foreign_netfilter)
-		return false;
 	return !site->shared_ingress && !pref_is_taken(site, AT_INGRESS, pref) &&
 	       !is_shadowed(site, AT_INGRESS, pref) && !has_tcx(site->ifindex, true);
+}
+
+/* What the ifb hands back skips netfilter's ingress along with tc's. */
+static bool ingress_can_redirect(const struct site *site)
+{
+	return !site->foreign_netfilter && ingress_is_clear(site, PREF_REDIRECT);
 }
 
 /* Whether a device on top of @site, such as VRRP's, takes frames for another MAC. */
@@ -191,7 +202,7 @@ void hook_entry(struct plan *plan, const struct site *site, uint32_t tag)
 	struct rule by_nft = hook_rule(plan, site, AT_NETFILTER, PREF_REDIRECT);
 	bool bridge = link_is(site->link, "bridge");
 	bool overhears = bridge && !has_other_macs(plan, site);
-	bool clear = ingress_is_clear(site, PREF_REDIRECT) &&
+	bool clear = ingress_can_redirect(site) &&
 		     !(overhears && pref_is_taken(site, AT_INGRESS, PREF_OVERHEARD));
 
 	let_by.match = MATCH_OVERHEARD;
@@ -211,7 +222,7 @@ void hook_multicast(struct plan *plan, const struct site *site, uint32_t tag)
 	struct rule rule = hook_rule(plan, site, AT_INGRESS, PREF_REDIRECT);
 
 	rule.match = MATCH_MULTICAST;
-	if (ingress_is_clear(site, PREF_REDIRECT))
+	if (ingress_can_redirect(site))
 		add_tagging(plan, rule, tag);
 }
 
@@ -223,6 +234,20 @@ void tag_entry(struct plan *plan, const struct site *site, uint32_t tag)
 
 	add_tagging(plan, hook_rule(plan, site, by_tc ? AT_INGRESS : AT_NETFILTER,
 				    PREF_TAG), tag);
+}
+
+/* Only a filter that accepts can set tc_index, so this one comes last. */
+bool stamp_entry(struct plan *plan, const struct site *site, uint16_t stamp)
+{
+	struct rule rule = hook_rule(plan, site, AT_INGRESS, PREF_STAMP);
+
+	if (!ingress_is_clear(site, PREF_STAMP))
+		return false;
+	rule.classid = stamp;
+	rule.outcome = THEN_PASS;
+	rule.target = 0;
+	rules_add(&plan->want.rules, rule);
+	return true;
 }
 
 static uint8_t undo_for(const struct plan *plan, const struct site *site)

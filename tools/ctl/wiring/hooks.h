@@ -19,6 +19,8 @@ bool hook_is_free(struct plan *plan, const struct site *site);
 struct rule hook_exit(struct plan *plan, const struct site *site);
 /* Whether a stranger's filter may overwrite a tag before that hook sees it. */
 bool exit_spoils_tags(const struct site *site);
+/* Likewise for tc_index. @place is the hook's. */
+bool exit_spoils_stamps(const struct site *site, enum place place);
 
 /* Redirects all that @site receives, with @tag unless that is 0. */
 void hook_entry(struct plan *plan, const struct site *site, uint32_t tag);
@@ -26,6 +28,8 @@ void hook_entry(struct plan *plan, const struct site *site, uint32_t tag);
 void hook_multicast(struct plan *plan, const struct site *site, uint32_t tag);
 /* Tags all that @site receives. */
 void tag_entry(struct plan *plan, const struct site *site, uint32_t tag);
+/* Sets the tc_index of all that @site receives. False if others are in the way. */
+bool stamp_entry(struct plan *plan, const struct site *site, uint16_t stamp);
 
 /*
  * Follows a device's hooks. It signs them, and adds the device's record to the

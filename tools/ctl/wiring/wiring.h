@@ -27,6 +27,7 @@ enum {
 	PREF_INPUTS,		/* tags what could not be tagged on its way in */
 	PREF_REDIRECT,
 	PREF_OVERHEARD = PREF_INPUTS,	/* at a bridge's ingress */
+	PREF_STAMP = PREF_REDIRECT,	/* at a routed port's */
 };
 
 /* In the fabric's first chain. The prefs below these are the user's. */
