@@ -10,7 +10,6 @@
 struct claim {
 	struct lhpf_pair pair;
 	u32 len;
-	u32 surplus;	/* bytes, as the run began */
 	u64 fair;
 };
 
@@ -82,9 +81,6 @@ static void forget_what_was_sent(struct trial *t)
 	for (u32 i = 0; i < t->count; i++) {
 		struct lhpf_pair pair = t->claim[i].pair;
 
-		if (!r->sched.policy.fair)
-			t->claim[i].surplus = lhpf_voq(&r->sched.graph, pair)->surplus <<
-					      r->sched.tally_shift;
 		rig_queue(r, pair.in, pair.out)->sent = 0;
 		r->port[LHPF_IN][pair.in].sent = 0;
 		r->port[LHPF_OUT][pair.out].sent = 0;
@@ -144,9 +140,8 @@ static void expect_bytes(struct trial *t, const struct claim *c, u64 bytes)
 }
 
 /*
- * A VOQ may begin the run with all its credit and the surplus that it has, and
- * end it a few of the longest packets behind.
- * Returns how many floors are far greater than that slack.
+ * A VOQ may begin the run with all its credit, and end it a few of the longest
+ * packets behind. Returns how many floors are far greater than that slack.
  */
 static u32 expect_floors(struct trial *t, u64 us, u32 percent)
 {
@@ -155,8 +150,7 @@ static u32 expect_floors(struct trial *t, u64 us, u32 percent)
 
 	for (u32 i = 0; i < t->count; i++) {
 		struct lhpf_pair pair = t->claim[i].pair;
-		u64 slack = (LHPF_CREDIT_GAPS + 1ULL) * t->claim[i].len + 4ULL * t->longest +
-			    t->claim[i].surplus;
+		u64 slack = (LHPF_CREDIT_GAPS + 1ULL) * t->claim[i].len + 4ULL * t->longest;
 		u64 floor = min(div_u64(capacity(t, LHPF_IN, pair.in, us),
 					t->crowd[LHPF_IN][pair.in]),
 				div_u64(capacity(t, LHPF_OUT, pair.out, us),
@@ -290,10 +284,8 @@ static void a_floor_outlasts_idle_spells(struct kunit *test)
 }
 
 /* A VOQ has had its ports to itself, and then a flood comes to each. */
-static void a_surplus_is_worked_off_at_half_the_floor(struct kunit *test)
+static void past_service_counts_for_no_more_than_the_credit(struct kunit *test)
 {
-	/* Its floor is a packet in four slots, of 240 us each. */
-	const u32 slots = 2 * LHPF_SURPLUS_TIME / 240000;
 	struct rig *r = rig_new(test);
 	u64 *sent;
 
@@ -306,15 +298,10 @@ static void a_surplus_is_worked_off_at_half_the_floor(struct kunit *test)
 	rig_add(r, 1, 0, 100, RIG_MTU);
 	rig_run(r, 4 * (LHPF_CREDIT_GAPS + 1) * r->slot_ns, 0);
 
+	/* Its floor is a packet in four slots. */
 	*sent = 0;
-	rig_run(r, slots / 2 * r->slot_ns, 0);
-	KUNIT_EXPECT_GE(test, *sent, (slots / 16 - 2ULL) * RIG_MTU);
-	KUNIT_EXPECT_LE(test, *sent, (slots / 16 + 2ULL) * RIG_MTU);
-
-	rig_run(r, slots / 2 * r->slot_ns, 0);
-	*sent = 0;
-	rig_run(r, slots * r->slot_ns, 0);
-	KUNIT_EXPECT_GE(test, *sent, (slots / 4 - 2ULL) * RIG_MTU);
+	rig_run(r, 400 * r->slot_ns, 0);
+	KUNIT_EXPECT_GE(test, *sent, 98ULL * RIG_MTU);
 }
 
 /* An equal split of what a port has left for its VOQs that have no share yet. */
@@ -445,7 +432,7 @@ static struct kunit_case floor_cases[] = {
 	KUNIT_CASE_SLOW(floors_hold_with_no_rate),
 	KUNIT_CASE_SLOW(floors_divide_what_the_express_lane_leaves),
 	KUNIT_CASE(arrears_lapse),
-	KUNIT_CASE(a_surplus_is_worked_off_at_half_the_floor),
+	KUNIT_CASE(past_service_counts_for_no_more_than_the_credit),
 	KUNIT_CASE(a_floor_outlasts_idle_spells),
 	KUNIT_CASE_SLOW(a_share_of_100_is_max_min_fair),
 	KUNIT_CASE_SLOW(a_lone_contended_port_is_shared_equally),

@@ -25,19 +25,10 @@
 
 /*
  * Service above the floor counts towards it later, or a VOQ would be owed between
- * any two bursts and break up good matchings. So many gaps count in full. With 8,
- * the textbook switch delays quasi-diagonal traffic at load 0.99 thrice as long.
+ * any two bursts and break up good matchings. So many gaps count. With 8, the
+ * textbook switch delays quasi-diagonal traffic at load 0.99 thrice as long.
  */
 #define LHPF_CREDIT_GAPS	24
-
-/*
- * So many quanta more are its surplus, which it works off at half its floor.
- * Less lets the floors pull a TCP shuffle's busiest port off its rate.
- */
-#define LHPF_SURPLUS_QUANTA	127
-
-/* Whatever the rates, a surplus stands for no more than so many ns of floor. */
-#define LHPF_SURPLUS_TIME	(NSEC_PER_SEC / 10)
 
 /* Gaps of the longest packet that are made up, as after a stopped queue. */
 #define LHPF_ARREARS_GAPS	16
@@ -96,25 +87,6 @@ static __always_inline s64 lhpf_with_express_part(struct lhpf_port *port,
 	return duration + part;
 }
 
-/* Adds a packet to a VOQ's surplus, or takes one off. Returns whether it took. */
-static __always_inline bool lhpf_move_surplus(const struct lhpf_sched *s,
-					      struct lhpf_voq *voq, u32 len, s64 gap,
-					      bool ahead)
-{
-	u32 most = (s->quantum >> s->tally_shift) * LHPF_SURPLUS_QUANTA;
-	u32 units = len >> s->tally_shift;
-
-	if (ahead) {
-		voq->surplus = min(voq->surplus + units, most);
-		return false;
-	}
-	if (s->grant != LHPF_BY_FLOOR || voq->surplus <= units)
-		return false;
-	voq->surplus = min((u64)voq->surplus - units - 1,
-			   div64_u64((u64)units * LHPF_SURPLUS_TIME, gap));
-	return true;
-}
-
 /* Accounts for a packet that s->pair has sent, but not by the express lane. */
 static __always_inline void lhpf_floor_sent(struct lhpf_sched *s,
 					    struct lhpf_voq *voq, u32 len,
@@ -131,8 +103,6 @@ static __always_inline void lhpf_floor_sent(struct lhpf_sched *s,
 	/* Without rates, a textbook slot takes 1 ns whatever it carries. */
 	gap = lhpf_gap(s, at_input ?: 1, at_output ?: 1, !voq->packets);
 	cap = clock + (LHPF_CREDIT_GAPS + 1) * gap;
-	if (!s->policy.fair && lhpf_move_surplus(s, voq, len, gap, voq->due > cap - gap))
-		gap *= 2;
 	voq->due = max(voq->due, min(voq->due + gap, cap));
 	s->longest = max(s->longest, len);
 }

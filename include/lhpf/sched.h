@@ -13,7 +13,8 @@
  *	}
  *	come back at s->next_slot, or after an arrival
  *
- * A drop is lhpf_sched_remove() alone.
+ * A drop is lhpf_sched_remove() alone. If it is meant to slow the sender down,
+ * lhpf_sched_warned() follows (unseen.h).
  *
  * The express lane goes first (express.h). A slot then begins with the VOQs that
  * are behind their floor (floor.h), and goes on as a series of matchings
@@ -84,6 +85,7 @@ static __always_inline void lhpf_sched_remove(struct lhpf_sched *s,
 	lhpf_graph_remove(&s->graph, pair, len);
 	if (voq->packets)
 		return;
+	lhpf_forget_unseen(s, pair);
 	if (s->stretch)
 		lhpf_floor_pause(s, voq);
 	if (s->graph.edges)

@@ -5,6 +5,7 @@
 
 #include "floor.h"
 #include "spare.h"
+#include "unseen.h"
 
 /* The automatic quantum grows so that slots come no faster than twice this. */
 #define LHPF_SLOTS_PER_SEC	4000
@@ -12,7 +13,7 @@
 /* Fraction bits of a weight where ports differ in rate. */
 #define LHPF_WEIGHT_SHIFT	8
 
-/* A quantum is less than 2^9 units of a VOQ's tally, so 128 of them fit. */
+/* A quantum is less than 2^9 units of a VOQ's @served, so 128 of them fit. */
 #define LHPF_TALLY_BITS		9
 
 /* Without rates there is no time to measure the guard by, only slots. */
@@ -127,12 +128,13 @@ static inline void lhpf_port_configure(struct lhpf_sched *s, unsigned int side,
 	lhpf_graph_rescale(&s->graph, side, index, min(scale, LHPF_MAX_SCALE));
 }
 
-/* Due times from other rates or shares mean nothing, so all start afresh. */
+/* Due times, tallies and guesses from other rates or shares mean nothing. */
 static inline void lhpf_floors_configure(struct lhpf_sched *s, u64 fastest, s64 now)
 {
 	const struct lhpf_params *p = &s->params;
 	const struct lhpf_graph *g = &s->graph;
 	struct lhpf_owed *o = &s->owed;
+	bool was_fair = s->policy.fair;
 	s64 tick = s->budgets.earned;
 	struct lhpf_pair pair;
 	struct lhpf_voq *voq;
@@ -164,7 +166,10 @@ static inline void lhpf_floors_configure(struct lhpf_sched *s, u64 fastest, s64 
 		for (pair.out = 0; pair.out < g->ports[LHPF_OUT]; pair.out++) {
 			voq = lhpf_voq(g, pair);
 			voq->due = voq->packets ? now : 0;
-			voq->surplus = 0;
+			if (was_fair)
+				voq->served = 0;
+			else if (voq->unseen)
+				lhpf_set_unseen(&s->graph, pair, 0);
 			lhpf_owed_relist(o, voq, pair);
 		}
 	}

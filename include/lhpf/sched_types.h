@@ -92,7 +92,7 @@ enum lhpf_search {
  * @slot_len: ns that the fastest port takes to send @quantum
  * @weight_shift: weight >> @weight_shift is bytes at the fastest port's rate
  * @stretch: 100 / @params.share, in fixed point; 0 if there are no floors
- * @tally_shift: a VOQ's tallies are in bytes >> @tally_shift
+ * @tally_shift: a VOQ's @served is in bytes >> @tally_shift
  * @equal_turn: the shortest turn of any port, for VOQs that are to share equally
  * @longest: bytes; a quantum, or the longest packet since it was configured
  * @now: the latest time that the caller has given

@@ -107,15 +107,11 @@ static void lhpf_check_table(const struct lhpf_flows *flows,
 static void lhpf_check_host(struct lhpf_qdisc *q, u32 side, u32 port)
 {
 	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
-	u32 link;
 
 	if (!lhpf_set_has(&hosts->bound, port, true))
 		return;
 	WARN_ON_ONCE(!lhpf_binds_hosts(&q->opt, side) || lhpf_port_reserved(q, side, port));
-	link = *lhpf_host_chain(q, side, &hosts->address[port]);
-	while (link && !lhpf_same_address(&hosts->address[link - 1], &hosts->address[port]))
-		link = hosts->next[link - 1];
-	WARN_ON_ONCE(link != port + 1);
+	WARN_ON_ONCE(lhpf_host_link(q, side, &hosts->address[port]) != port + 1);
 }
 
 static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
@@ -134,6 +130,7 @@ static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
 		WARN_ON_ONCE(!lhpf_set_has(&g->peers[!side][peer], port, true));
 		pair = lhpf_pair_of(side, port, peer);
 		bytes += lhpf_voq(g, pair)->bytes;
+		bytes += lhpf_unseen_bytes(&fabric->sched, lhpf_voq(g, pair));
 		degree++;
 		if (side == LHPF_IN)
 			lhpf_check_voq(fabric, pair, total);

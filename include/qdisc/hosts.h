@@ -49,6 +49,18 @@ static __always_inline bool lhpf_same_address(const struct lhpf_address *a,
 		 (a->len ^ b->len));
 }
 
+/* The link to the port that @address is bound to, or 0. */
+static __always_inline u32 lhpf_host_link(struct lhpf_qdisc *q, u32 side,
+					  const struct lhpf_address *address)
+{
+	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	u32 link = *lhpf_host_chain(q, side, address);
+
+	while (link && !lhpf_same_address(&hosts->address[link - 1], address))
+		link = hosts->next[link - 1];
+	return link;
+}
+
 static void lhpf_host_bind(struct lhpf_qdisc *q, u32 side, u32 port,
 			   const struct lhpf_address *address)
 {
@@ -157,11 +169,8 @@ static noinline u32 lhpf_new_host(struct lhpf_qdisc *q, struct sk_buff *skb, u32
 static __always_inline u32 lhpf_host_port(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
 					  const struct lhpf_address *address)
 {
-	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
-	u32 link = *lhpf_host_chain(q, side, address);
+	u32 link = lhpf_host_link(q, side, address);
 
-	while (link && !lhpf_same_address(&hosts->address[link - 1], address))
-		link = hosts->next[link - 1];
 	return likely(link) ? link - 1 : lhpf_new_host(q, skb, side, address);
 }
 
