@@ -70,6 +70,8 @@ static void lhpf_flows_gather(struct lhpf_fabric *fabric)
 	struct lhpf_flow *flow, *own;
 	u32 i;
 
+	if (!flows->in_force)
+		return;
 	for (i = 0; i < flows->size; i++) {
 		flow = &flows->entry[i];
 		if (!flow->next)
