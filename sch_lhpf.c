@@ -51,9 +51,9 @@ static int lhpf_refuse(struct Qdisc *sch, struct lhpf_pair pair,
 	return NET_XMIT_DROP;
 }
 
-static int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
-			    struct sk_buff *skb, s64 now,
-			    struct sk_buff **to_free)
+static __always_inline int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
+					    struct sk_buff *skb, s64 now,
+					    struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	u32 flow;
@@ -77,21 +77,15 @@ static int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
 	return NET_XMIT_SUCCESS;
 }
 
-static int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
-			    struct sk_buff *skb, s64 now,
-			    struct sk_buff **to_free)
+static noinline int lhpf_enqueue_segments(struct Qdisc *sch, struct lhpf_pair pair,
+					  struct sk_buff *skb, s64 now,
+					  struct sk_buff **to_free)
 {
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct sk_buff *segs, *seg, *next;
 	bool stray = lhpf_cb(skb)->stray;
 	int ret = NET_XMIT_SUCCESS;
-
-	if (!q->opt.split_gso) {
-		if (stab)
-			qdisc_skb_cb(skb)->pkt_len = lhpf_stab_gso_len(stab, skb);
-		return lhpf_enqueue_one(sch, pair, skb, now, to_free);
-	}
 
 	/* The segments inherit it. */
 	if (q->fabric->flows->in_force)
@@ -114,6 +108,15 @@ static int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 	}
 	consume_skb(skb);
 	return ret;
+}
+
+/* A GSO packet that stays whole costs what its segments would. */
+static void lhpf_size_gso(const struct Qdisc *sch, struct sk_buff *skb)
+{
+	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
+
+	if (stab)
+		qdisc_skb_cb(skb)->pkt_len = lhpf_stab_gso_len(stab, skb);
 }
 
 /* Ends the enqueue of a packet that a filter did not let through. */
@@ -150,10 +153,13 @@ static int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch,
 		lhpf_apply_options(sch);
 
 	now = ktime_get_ns();
-	if (skb_is_gso(skb))
-		ret = lhpf_enqueue_gso(sch, pair, skb, now, to_free);
-	else
+	if (skb_is_gso(skb) && q->opt.split_gso) {
+		ret = lhpf_enqueue_segments(sch, pair, skb, now, to_free);
+	} else {
+		if (skb_is_gso(skb))
+			lhpf_size_gso(sch, skb);
 		ret = lhpf_enqueue_one(sch, pair, skb, now, to_free);
+	}
 	lhpf_check_data_path(sch);
 	return ret;
 }
@@ -204,22 +210,15 @@ static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
 	return skb;
 }
 
-static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
+/* Out of line, so that a dequeue with nothing to do pays for no stack frame. */
+static noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_sched *s = &q->fabric->sched;
+	s64 now = ktime_get_ns();
 	struct sk_buff *skb;
 	u64 delay;
-	s64 now;
 
-	if (q->end_batch) {
-		q->end_batch = false;
-		return NULL;
-	}
-	if (!q->packets || q->opt.hold)
-		return NULL;
-
-	now = ktime_get_ns();
 	skb = lhpf_pop_scheduled(sch, now);
 	if (!skb)
 		return NULL;
@@ -239,6 +238,19 @@ static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 	 */
 	q->end_batch = q->opt.outputs > 1 && qdisc_dev(sch)->real_num_tx_queues > 1;
 	return skb;
+}
+
+static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	if (q->end_batch) {
+		q->end_batch = false;
+		return NULL;
+	}
+	if (!q->packets || q->opt.hold)
+		return NULL;
+	return lhpf_send_next(sch);
 }
 
 static void lhpf_reset(struct Qdisc *sch)

@@ -85,7 +85,8 @@ static __always_inline void lhpf_sched_remove(struct lhpf_sched *s,
 	lhpf_graph_remove(&s->graph, pair, len);
 	if (voq->packets)
 		return;
-	lhpf_forget_unseen(s, pair);
+	if (unlikely(voq->unseen) && !s->policy.fair)
+		lhpf_set_unseen(&s->graph, pair, 0);
 	if (s->stretch)
 		lhpf_floor_pause(s, voq);
 	if (s->graph.edges)

@@ -36,12 +36,6 @@ static inline void lhpf_set_unseen(struct lhpf_graph *g, struct lhpf_pair pair, 
 	g->weight[LHPF_OUT][pair.out] += more * g->scale[LHPF_OUT][pair.out];
 }
 
-static __always_inline void lhpf_forget_unseen(struct lhpf_sched *s, struct lhpf_pair pair)
-{
-	if (unlikely(lhpf_voq(&s->graph, pair)->unseen) && !s->policy.fair)
-		lhpf_set_unseen(&s->graph, pair, 0);
-}
-
 /* Call when a sender of VOQ @pair has been warned, by a drop or a mark. */
 static inline void lhpf_sched_warned(struct lhpf_sched *s, struct lhpf_pair pair)
 {
