@@ -143,6 +143,21 @@ static void an_idle_port_saves_a_few_quanta(struct kunit *test)
 	}
 }
 
+static void a_port_that_was_kept_waiting_makes_up_more(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 2, 2, 50 * MBIT);
+	rig_add(r, 0, 0, 20, RIG_MTU);
+	rig_add(r, 1, 1, 100, RIG_MTU);
+	r->stopped[0] = true;
+	rig_run(r, 50 * r->slot_ns, 0);
+	r->stopped[0] = false;
+	rig_run(r, 0, 0);
+	KUNIT_EXPECT_GE(test, rig_queue(r, 0, 0)->sent, 7ULL * RIG_MTU);
+	KUNIT_EXPECT_LE(test, rig_queue(r, 0, 0)->sent, 8ULL * RIG_MTU);
+}
+
 /* A packet takes 187 ms here, so forgiving debts would nearly quadruple the rate. */
 static void retuning_the_rate_forgives_no_debt(struct kunit *test)
 {
@@ -210,6 +225,7 @@ static struct kunit_case rate_cases[] = {
 	KUNIT_CASE(late_timers_are_made_up),
 	KUNIT_CASE(a_stall_ends_in_a_bounded_burst),
 	KUNIT_CASE(an_idle_port_saves_a_few_quanta),
+	KUNIT_CASE(a_port_that_was_kept_waiting_makes_up_more),
 	KUNIT_CASE(retuning_the_rate_forgives_no_debt),
 	KUNIT_CASE(a_change_of_rate_never_lengthens_a_debt),
 	KUNIT_CASE(the_automatic_quantum_follows_the_rate),

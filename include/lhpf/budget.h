@@ -94,17 +94,20 @@ static __always_inline bool lhpf_pair_spent(const struct lhpf_budgets *b,
 	       b->port[LHPF_OUT][pair.out].paid_until >= b->horizon;
 }
 
-/* Charges a port for @len bytes. Returns the ns that they take there. */
+/*
+ * Charges a port for @len bytes. It keeps what it has earned since @since, and
+ * its savings. Returns the ns that the bytes take there.
+ */
 static __always_inline s64 lhpf_port_charge(struct lhpf_budgets *b,
 					    unsigned int side,
-					    unsigned int index, u32 len)
+					    unsigned int index, u32 len, s64 since)
 {
 	struct lhpf_port *port = &b->port[side][index];
 	s64 duration = lhpf_duration(port->byte_cost, len);
 
 	if (unlikely(port->paid_until >= b->horizon))
 		port->lent_until = max(port->lent_until, b->start) + duration;
-	port->paid_until = max(port->paid_until, b->start - port->saved) + duration;
+	port->paid_until = max(port->paid_until, since - port->saved) + duration;
 	if (port->paid_until >= b->horizon)
 		lhpf_set_add(&b->spent[side], index, true);
 	return duration;

@@ -101,6 +101,18 @@ static __always_inline void lhpf_sched_remove(struct lhpf_sched *s,
 	lhpf_set_clear(&s->stopped, true);
 }
 
+/*
+ * While several VOQs wait, a port may be idle only because its peers are taken.
+ * It then makes up as many slots as after a late timer, or mixed sizes could not
+ * reach a load of 0.99. The two do not add up, so bursts have the same bound.
+ */
+static __always_inline s64 lhpf_earning_since(const struct lhpf_sched *s)
+{
+	if (s->graph.edges < 2 || !s->paced || s->params.textbook)
+		return s->budgets.start;
+	return min(s->budgets.start, s->now - LHPF_LATE_SLOTS * s->slot_len);
+}
+
 /* Accounts for @len bytes that s->pair has sent. */
 static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 {
@@ -108,11 +120,11 @@ static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 	struct lhpf_port *input = &s->budgets.port[LHPF_IN][s->pair.in];
 	struct lhpf_voq *voq = lhpf_voq(&s->graph, s->pair);
 	struct lhpf_budgets *b = &s->budgets;
-	s64 at_input, at_output;
+	s64 at_input, at_output, since = lhpf_earning_since(s);
 	u32 turn = s->turn;
 
-	at_input = lhpf_port_charge(b, LHPF_IN, s->pair.in, len);
-	at_output = lhpf_port_charge(b, LHPF_OUT, s->pair.out, len);
+	at_input = lhpf_port_charge(b, LHPF_IN, s->pair.in, len, since);
+	at_output = lhpf_port_charge(b, LHPF_OUT, s->pair.out, len, since);
 	s->stats.slots += !s->slot_used;
 	s->slot_used = true;
 

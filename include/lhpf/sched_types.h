@@ -9,7 +9,7 @@
 /* Slots' worth of budget that a port may save. */
 #define LHPF_SAVED_SLOTS	3
 
-/* Slots that are made up after a late timer. */
+/* Slots that are made up after a late timer, or a wait for a peer. */
 #define LHPF_LATE_SLOTS		3
 
 /* The longest packet that may take the express lane, in bytes. */

@@ -120,7 +120,7 @@ def test_share_carries_one_size():
 
 
 def test_share_carries_imix():
-    check_carried(f"--load 0.98 --share 50 --size imix {length('20k', '1M')}")
+    check_carried(f"--load 0.99 --share 50 --size imix {length('40k', '1M')}")
 
 
 ktap.main(ktap.collect(globals()))
