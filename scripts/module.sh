@@ -29,12 +29,11 @@ mirror() {
 }
 
 # Kbuild needs seconds to find that there is nothing to do, so keep a digest of
-# the files that its last run read.
+# all that it may read of ours. Its own lists of that differ between kernels.
 digest() {
 	echo "$kernel ${variables[*]}"
-	cat "$TOP/$1/Kbuild" "$TOP/VERSION"
-	find "$out/$1" -maxdepth 1 -name '.*.o.cmd' -exec cat {} + |
-		grep -o "$out/[^ ]*\.[ch]\b" | sort -u | xargs -r cat 2>&1 || true
+	cat "$TOP/$1/Kbuild" "$TOP/VERSION" "$TOP/$1"/*.[ch]
+	find "$TOP/include" -name '*.h' -print0 | sort -z | xargs -0 cat
 }
 
 build() {
