@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """Each busy VOQ's floor, judged by the order in which a backlog leaves."""
+import os
 import time
 
 from lib import ktap
 from lib.rig import Rig, tc
 
-# A floor is a part of the rate, so even the debug kernel must keep up with it.
-RATES = "rate unlimited", "rate 3mbit"
+# A floor is a part of the rate, which only an instruction-counted guest is sure
+# to keep up with. tests.list gives that one a rate.
+RATES = [f"rate {rate}" for rate in os.environ.get("RATES", "unlimited").split(",")]
 
 
 def leaving(rig, options, counts):
@@ -60,8 +62,9 @@ def test_a_voq_that_no_largest_matching_has_gets_its_floor():
         ktap.equal(between_floods(rig, f"{rate} share 0"), 0, f"packets with no floor ({rate})")
         for share in 25, 50, 100:
             # An equal split is 100 packets, so the floor is `share` of them.
-            ktap.between(between_floods(rig, f"{rate} share {share}"), 0.9 * share, 120,
-                         f"packets ({rate}, share {share})")
+            sent = between_floods(rig, f"{rate} share {share}")
+            ktap.note(f"{rate}, share {share}: {sent} packets")
+            ktap.between(sent, 0.9 * share, 120, f"packets ({rate}, share {share})")
 
 
 def test_the_matching_hands_out_the_rest():
