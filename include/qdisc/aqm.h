@@ -3,9 +3,6 @@
 #ifndef LHPF_AQM_H
 #define LHPF_AQM_H
 
-#include <net/codel.h>
-#include <net/codel_impl.h>
-
 #include "queue.h"
 
 static u32 lhpf_codel_len(const struct sk_buff *skb)

@@ -12,6 +12,8 @@
 
 #include "types.h"
 
+#include <net/codel_impl.h>
+
 /* Links in a VOQ's lists: none, its own queue, and then the table's entries. */
 #define LHPF_NO_FLOW		0
 #define LHPF_OWN_FLOW		1
