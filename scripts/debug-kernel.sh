@@ -44,7 +44,7 @@ progress() {
 	while read -r line; do
 		[[ $line != CC* ]] || files=$((files + 1))
 		((SECONDS >= next)) || continue
-		say "  debug kernel: $files of about 1300 files, $SECONDS s"
+		say "  debug kernel: $files of about 1400 files, $SECONDS s"
 		next=$((SECONDS + 30))
 	done
 }

@@ -30,7 +30,7 @@ BACKPORTS=(trixie trixie-backports)
 # The modules kept of a stock kernel. With all 4000, depmod takes many seconds.
 KEPT_MODULES='/kernel/(lib|(arch/x86/)?crypto|fs/(9p|netfs|fscache|overlayfs)'
 KEPT_MODULES+='|net/(sched|core|bridge|802|8021q|llc|ipv4|ipv6|netfilter'
-KEPT_MODULES+='|netlink|packet|unix|psample|9p)|drivers/virtio'
+KEPT_MODULES+='|netlink|packet|unix|psample|9p|tls|xfrm)|drivers/virtio'
 KEPT_MODULES+='|drivers/net/(bonding|ipvlan|vxlan|netdevsim|wireguard))/'
 KEPT_MODULES+='|/drivers/net/[^/]*\.ko|/virtio_console\.ko'
 BOOT_MODULES=(virtio_pci virtio_console 9pnet_virtio 9p overlay)
