@@ -132,16 +132,21 @@ static enum lhpf_verdict lhpf_run_filters(struct Qdisc *sch, struct sk_buff *skb
 
 /*
  * For each side, the skb's priority comes first, then a filter's class, then
- * the key. Filters run before either is read, since their actions may set them.
+ * the device's, then the key. Filters run before the first and the last are read,
+ * since their actions may set them.
  */
 static enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb,
 				       struct lhpf_pair *pair)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	u32 input = 0, output = 0, classid = 0;
+	u32 input = 0, output = 0, classid = 0, foreign = 0;
 	enum lhpf_verdict verdict;
 	struct tcf_proto *filters;
 
+	if (q->by_tc_index) {
+		lhpf_take_class(q, skb->tc_index, &input, &output);
+		foreign = skb->priority;
+	}
 	filters = rcu_dereference_bh(q->filter_list);
 	if (filters) {
 		verdict = lhpf_run_filters(sch, skb, filters, &classid);
@@ -150,7 +155,7 @@ static enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb,
 		lhpf_take_class(q, classid, &input, &output);
 	}
 	/* A default qdisc has handle 0, which every plain priority shares. */
-	if (TC_H_MAJ(skb->priority) == sch->handle && sch->handle)
+	if (TC_H_MAJ(skb->priority) == sch->handle && sch->handle && skb->priority != foreign)
 		lhpf_take_class(q, skb->priority, &input, &output);
 
 	lhpf_cb(skb)->stray = false;

@@ -43,6 +43,7 @@ struct lhpf_options {
 	u32 share;
 	u32 flows;
 	u32 nat;
+	u32 piece;
 };
 
 enum lhpf_flow_age {
@@ -164,6 +165,8 @@ struct lhpf_fabric {
  * @memory: charged for them, in bytes
  * @dev_mtu: the MTU that the quantum was derived from
  * @end_batch: the next dequeue is to return NULL
+ * @by_tc_index: the device names a packet's class in tc_index, and the priority
+ *		 that the packet comes with is meant for some other qdisc
  * @opt: the options in force
  * @released_at: when a hold last ended; CoDel spares packets older than this
  * @codel_params: derived from @opt
@@ -190,6 +193,7 @@ struct lhpf_qdisc {
 	u32 memory;
 	u32 dev_mtu;
 	bool end_batch;
+	bool by_tc_index;
 	struct lhpf_options opt;
 	s64 released_at;
 	struct codel_params codel_params;
@@ -215,12 +219,15 @@ struct lhpf_qdisc {
  * @arrival: ktime_get_ns()
  * @memory: charged for it; truesize may change while it is queued
  * @stray: its host found no port, and shares another's
+ *
+ * It must not grow: the rest of the cb is the device's, and is all that outlasts
+ * segmentation.
  */
 struct lhpf_skb_cb {
 	s64 arrival;
-	u32 memory;
-	bool stray;
-};
+	u32 memory : 31;
+	u32 stray : 1;
+} __packed __aligned(4);
 
 static inline struct lhpf_skb_cb *lhpf_cb(const struct sk_buff *skb)
 {
