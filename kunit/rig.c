@@ -300,17 +300,6 @@ void rig_drain(struct rig *r)
 	cond_resched();
 }
 
-static u64 unseen_at(const struct rig *r, u32 side, u32 port)
-{
-	const struct lhpf_graph *g = &r->sched.graph;
-	u64 bytes = 0;
-	u32 peer;
-
-	lhpf_set_for_each(peer, &g->peers[side][port], true)
-		bytes += lhpf_unseen_bytes(&r->sched, lhpf_voq(g, lhpf_pair_of(side, port, peer)));
-	return bytes;
-}
-
 void rig_audit(struct rig *r)
 {
 	const struct lhpf_graph *g = &r->sched.graph;
@@ -332,7 +321,7 @@ void rig_audit(struct rig *r)
 		u32 edges = 0;
 
 		for (u32 i = 0; i < r->ports[side]; i++) {
-			u64 queued = r->port[side][i].queued + unseen_at(r, side, i);
+			u64 queued = r->port[side][i].queued;
 
 			rig_assert(r, g->scale[side][i] &&
 				   g->weight[side][i] == queued * g->scale[side][i] &&

@@ -89,6 +89,7 @@ const struct lhpf_option lhpf_option_table[] = {
 	{ FLAG(NAT, "nat", "nonat", "nat") },
 	{ OWN_RATE(INPUT_RATE64, "input_rate") },
 	{ OWN_RATE(OUTPUT_RATE64, "output_rate") },
+	{ NUMBER(PIECE, "piece", TIME, 0, TC_LHPF_MAX_PIECE) },
 	{ .word = NULL }
 };
 
@@ -109,7 +110,7 @@ const char lhpf_qdisc_usage[] =
 	"                [ limit PACKETS ] [ memory_limit BYTES ]\n"
 	"                [ guard TIME | noguard ] [ target TIME ] [ interval TIME ]\n"
 	"                [ aqm* | noaqm ] [ ecn* | noecn ] [ express* | noexpress ]\n"
-	"                [ split-gso* | no-split-gso ]\n"
+	"                [ split-gso* | no-split-gso ] [ piece TIME ]\n"
 	"                [ textbook | notextbook* ] [ hold | release* ]\n"
 	"* marks a default. Both port counts default to the device's TX queues, or to\n"
 	"255 under host and mac. RATE applies to each port. See tc-lhpf(8).\n";

@@ -35,7 +35,7 @@ _tc_lhpf_words()
 		_tc_lhpf_units b kb
 		;;
 	*,memory_limit) _tc_lhpf_units kb mb gb ;;
-	*,guard | *,target | *,interval) _tc_lhpf_units us ms s ;;
+	*,guard | *,target | *,interval | *,piece) _tc_lhpf_units us ms s ;;
 	*,inputs | *,outputs | *,limit | *,share) ;;
 	*)
 		echo inputs outputs input output policy start complete lazy \
@@ -43,7 +43,7 @@ _tc_lhpf_words()
 			interval aqm noaqm ecn noecn express noexpress \
 			split-gso no-split-gso textbook notextbook hold \
 			release share flows nat nonat input_rate output_rate \
-			help
+			piece help
 		;;
 	esac
 }

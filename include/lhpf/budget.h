@@ -31,6 +31,7 @@
  * @express_time: ns of the lane's that the floors have yet to make room for
  * @rate: bytes/s in force, or TC_LHPF_RATE_UNLIMITED
  * @turn: bytes that a matched pair sends
+ * @piece: bytes that a GSO packet may have
  */
 struct lhpf_port {
 	s64 paid_until;
@@ -41,6 +42,7 @@ struct lhpf_port {
 	s64 express_time;
 	u64 rate;
 	u32 turn;
+	u32 piece;
 };
 
 /**

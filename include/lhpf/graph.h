@@ -31,7 +31,6 @@ struct lhpf_pair {
  * @bytes: backlog; the caller keeps the whole fabric's below 2^32
  * @turn_bytes: sent so far in its present turn
  * @served: at a share of 100, a fading tally of what it has sent; see spare.h
- * @unseen: at other shares, a guess at what its senders hold back; see unseen.h
  * @next: its link in the lists of owed.h
  */
 struct lhpf_voq {
@@ -39,10 +38,7 @@ struct lhpf_voq {
 	u32 packets;
 	u32 bytes;
 	u32 turn_bytes;
-	union {
-		u16 served;
-		u16 unseen;
-	};
+	u16 served;
 	u16 next;
 };
 
@@ -54,7 +50,7 @@ struct lhpf_voq {
  * @edges: VOQs that hold a packet
  * @busy: ports that have an edge
  * @branching: ports that have several; the other busy ones are leaves
- * @weight: a port's bytes, unseen ones too, times its @scale
+ * @weight: a port's bytes, times its @scale
  * @scale: the weight of one byte, which is greater at a slower port
  * @degree: how many edges a port has
  * @peers: the other ends of a port's edges

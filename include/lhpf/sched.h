@@ -13,8 +13,7 @@
  *	}
  *	come back at s->next_slot, or after an arrival
  *
- * A drop is lhpf_sched_remove() alone. If it is meant to slow the sender down,
- * lhpf_sched_warned() follows (unseen.h).
+ * A drop is lhpf_sched_remove() alone.
  *
  * The express lane goes first (express.h). A slot then begins with the VOQs that
  * are behind their floor (floor.h), and goes on as a series of matchings
@@ -27,6 +26,13 @@
 #include "express.h"
 #include "rematch.h"
 #include "sched_setup.h"
+
+/* The bytes that a GSO packet of VOQ @pair may have; 0 for single segments. */
+static inline u32 lhpf_sched_piece(const struct lhpf_sched *s, struct lhpf_pair pair)
+{
+	return min(s->budgets.port[LHPF_IN][pair.in].piece,
+		   s->budgets.port[LHPF_OUT][pair.out].piece);
+}
 
 /* Brings the next attempt forward for a VOQ that has just become busy. */
 static inline void lhpf_sched_wake(struct lhpf_sched *s, struct lhpf_pair pair,
@@ -85,8 +91,6 @@ static __always_inline void lhpf_sched_remove(struct lhpf_sched *s,
 	lhpf_graph_remove(&s->graph, pair, len);
 	if (voq->packets)
 		return;
-	if (unlikely(voq->unseen) && !s->policy.fair)
-		lhpf_set_unseen(&s->graph, pair, 0);
 	if (s->stretch)
 		lhpf_floor_pause(s, voq);
 	if (s->graph.edges)

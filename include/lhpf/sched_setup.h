@@ -5,7 +5,6 @@
 
 #include "floor.h"
 #include "spare.h"
-#include "unseen.h"
 
 /* The automatic quantum grows so that slots come no faster than twice this. */
 #define LHPF_SLOTS_PER_SEC	4000
@@ -120,6 +119,10 @@ static inline void lhpf_port_configure(struct lhpf_sched *s, unsigned int side,
 	} else {
 		port->byte_cost = lhpf_byte_cost(NSEC_PER_SEC);
 	}
+	port->piece = rate ? min(div_u64(rate * s->params.piece, 1000000), (u64)LHPF_MAX_PACKET) :
+			     LHPF_MAX_PACKET;
+	if (!s->paced || s->params.textbook || !s->params.piece)
+		port->piece = 0;
 	/* With less than a turn, a slow port would lose each wait for its peer. */
 	port->saved = s->params.textbook ? 0 :
 		      max(LHPF_SAVED_SLOTS * s->slot_len,
@@ -168,8 +171,6 @@ static inline void lhpf_floors_configure(struct lhpf_sched *s, u64 fastest, s64 
 			voq->due = voq->packets ? now : 0;
 			if (was_fair)
 				voq->served = 0;
-			else if (voq->unseen)
-				lhpf_set_unseen(&s->graph, pair, 0);
 			lhpf_owed_relist(o, voq, pair);
 		}
 	}

@@ -36,6 +36,7 @@ enum lhpf_grant {
  *	     TC_LHPF_MAX_QUANTUM; or TC_LHPF_QUANTUM_AUTO
  * @mtu: bytes in a full packet, from 1 to TC_LHPF_MAX_QUANTUM
  * @guard: ns by which a VOQ may lag behind its floor, or LHPF_GUARD_OFF for none
+ * @piece: us for which a GSO packet may hold a port, at most TC_LHPF_MAX_PIECE
  * @share: per cent of an equal split that a busy VOQ is sure of
  * @express: small packets at idle flows skip the matching
  * @textbook: a slot is one matching, with one packet a pair, and lasts as long
@@ -47,6 +48,7 @@ struct lhpf_params {
 	u32 quantum;
 	u32 mtu;
 	s64 guard;
+	u32 piece;
 	u32 share;
 	bool express;
 	bool textbook;

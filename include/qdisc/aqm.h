@@ -66,8 +66,6 @@ static noinline struct sk_buff *lhpf_codel_dequeue(struct Qdisc *sch,
 						   struct lhpf_flow *flow)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_sched *s = &q->fabric->sched;
-	u64 drops = q->drops[LHPF_DROP_AQM];
 	struct sk_buff *skb;
 
 	q->codel_stats.ecn_mark = 0;
@@ -75,8 +73,6 @@ static noinline struct sk_buff *lhpf_codel_dequeue(struct Qdisc *sch,
 			    &q->codel_stats, lhpf_codel_len, lhpf_codel_arrival,
 			    lhpf_codel_drop, lhpf_codel_pop);
 	q->ecn_marks += q->codel_stats.ecn_mark;
-	if (q->codel_stats.ecn_mark || q->drops[LHPF_DROP_AQM] != drops)
-		lhpf_sched_warned(s, s->pair);
 	return skb;
 }
 

@@ -130,7 +130,6 @@ static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
 		WARN_ON_ONCE(!lhpf_set_has(&g->peers[!side][peer], port, true));
 		pair = lhpf_pair_of(side, port, peer);
 		bytes += lhpf_voq(g, pair)->bytes;
-		bytes += lhpf_unseen_bytes(&fabric->sched, lhpf_voq(g, pair));
 		degree++;
 		if (side == LHPF_IN)
 			lhpf_check_voq(fabric, pair, total);

@@ -42,7 +42,7 @@ static inline void lhpf_segment_init_cb(struct sk_buff *seg)
 {
 	qdisc_skb_cb(seg)->pkt_len = seg->len;
 #ifdef LHPF_HAVE_PKT_SEGS
-	qdisc_skb_cb(seg)->pkt_segs = 1;
+	qdisc_skb_cb(seg)->pkt_segs = skb_is_gso(seg) ? skb_shinfo(seg)->gso_segs : 1;
 #endif
 }
 

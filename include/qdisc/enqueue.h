@@ -6,7 +6,9 @@
 #include "check.h"
 #include "classify.h"
 #include "options.h"
-#include "sizes.h"
+#include "pieces.h"
+
+#define LHPF_PIECES_IN_MEMORY	8
 
 static int lhpf_refuse(struct Qdisc *sch, struct lhpf_pair pair,
 		       struct sk_buff *skb, enum lhpf_drop_cause cause,
@@ -43,46 +45,59 @@ static __always_inline int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair 
 	return NET_XMIT_SUCCESS;
 }
 
-static noinline int lhpf_enqueue_segments(struct Qdisc *sch, struct lhpf_pair pair,
-					  struct sk_buff *skb, s64 now,
-					  struct sk_buff **to_free)
+/* Queues what a GSO packet has been cut into. */
+static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair,
+			     struct sk_buff *list, bool stray, s64 now,
+			     struct sk_buff **to_free)
 {
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct sk_buff *segs, *seg, *next;
-	bool stray = lhpf_cb(skb)->stray;
 	int ret = NET_XMIT_SUCCESS;
-
-	/* The segments inherit it. */
-	if (q->fabric->flows->in_force)
-		skb_get_hash(skb);
-	segs = skb_gso_segment(skb, netif_skb_features(skb) & ~NETIF_F_GSO_MASK);
-	if (IS_ERR_OR_NULL(segs))
-		return lhpf_refuse(sch, pair, skb, LHPF_DROP_GSO, to_free);
+	struct sk_buff *skb, *next;
 
 	q->gso_splits++;
-	skb_list_walk_safe(segs, seg, next) {
-		skb_mark_not_on_list(seg);
-		lhpf_segment_init_cb(seg);
-		lhpf_cb(seg)->stray = stray;
-		if (stab)
-			qdisc_skb_cb(seg)->pkt_len = lhpf_stab_len(stab, seg->len);
+	skb_list_walk_safe(list, skb, next) {
+		skb_mark_not_on_list(skb);
+		lhpf_segment_init_cb(skb);
+		lhpf_cb(skb)->stray = stray;
+		qdisc_skb_cb(skb)->pkt_len = skb_is_gso(skb) ?
+					     lhpf_gso_len(stab, skb, lhpf_gso_headers(skb)) :
+					     lhpf_frame_len(stab, skb->len);
 		q->gso_segments++;
-		/* Other segments may be queued, so this is never a drop. */
-		if (lhpf_enqueue_one(sch, pair, seg, now, to_free))
+		/* Others of the list may be queued, so this is never a drop. */
+		if (lhpf_enqueue_one(sch, pair, skb, now, to_free))
 			ret = NET_XMIT_CN;
 	}
-	consume_skb(skb);
 	return ret;
 }
 
-/* A GSO packet that stays whole costs what its segments would. */
-static void lhpf_size_gso(const struct Qdisc *sch, struct sk_buff *skb)
+/* A GSO packet stays whole unless it would hold a port for longer than a piece. */
+static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
+				     struct sk_buff *skb, s64 now,
+				     struct sk_buff **to_free)
 {
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	u32 piece, headers = lhpf_gso_headers(skb);
+	bool stray = lhpf_cb(skb)->stray;
+	struct sk_buff *list;
 
-	if (stab)
-		qdisc_skb_cb(skb)->pkt_len = lhpf_stab_gso_len(stab, skb);
+	if (headers)
+		qdisc_skb_cb(skb)->pkt_len = lhpf_gso_len(stab, skb, headers);
+	/* A small memory_limit must still hold a queue. */
+	piece = min(lhpf_sched_piece(&q->fabric->sched, pair),
+		    q->opt.memory_limit / LHPF_PIECES_IN_MEMORY);
+	if (!q->opt.split_gso || qdisc_pkt_len(skb) <= piece)
+		return lhpf_enqueue_one(sch, pair, skb, now, to_free);
+
+	/* The pieces inherit it. */
+	if (q->fabric->flows->in_force)
+		skb_get_hash(skb);
+	list = lhpf_cut(skb, lhpf_piece_segments(stab, skb, headers, piece));
+	if (IS_ERR_OR_NULL(list))
+		return lhpf_refuse(sch, pair, skb, LHPF_DROP_GSO, to_free);
+	consume_skb(skb);
+	return lhpf_enqueue_list(sch, pair, list, stray, now, to_free);
 }
 
 /* Ends the enqueue of a packet that a filter did not let through. */
@@ -119,13 +134,10 @@ static int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch,
 		lhpf_apply_options(sch);
 
 	now = ktime_get_ns();
-	if (skb_is_gso(skb) && q->opt.split_gso) {
-		ret = lhpf_enqueue_segments(sch, pair, skb, now, to_free);
-	} else {
-		if (skb_is_gso(skb))
-			lhpf_size_gso(sch, skb);
+	if (skb_is_gso(skb))
+		ret = lhpf_enqueue_gso(sch, pair, skb, now, to_free);
+	else
 		ret = lhpf_enqueue_one(sch, pair, skb, now, to_free);
-	}
 	lhpf_check_data_path(sch);
 	return ret;
 }

@@ -29,6 +29,7 @@ static const struct lhpf_options lhpf_defaults = {
 	.express	= true,
 	.share		= 50,
 	.flows		= TC_LHPF_FLOWS_AUTO,
+	.piece		= USEC_PER_MSEC,
 };
 
 static __lhpf_range_const struct netlink_range_validation lhpf_limit_range = {
@@ -42,6 +43,10 @@ static __lhpf_range_const struct netlink_range_validation lhpf_memory_range = {
 static __lhpf_range_const struct netlink_range_validation lhpf_codel_range = {
 	.min = TC_LHPF_MIN_CODEL_TIME,
 	.max = TC_LHPF_MAX_CODEL_TIME,
+};
+
+static __lhpf_range_const struct netlink_range_validation lhpf_piece_range = {
+	.max = TC_LHPF_MAX_PIECE,
 };
 
 /* Rates, quantum, guard and flows each have a special value outside their range. */
@@ -76,6 +81,7 @@ static const struct nla_policy lhpf_nla_policy[TCA_LHPF_MAX + 1] = {
 		.type = NLA_REJECT,
 		.reject_message = "lhpf: an address cannot be set; name a host with a filter",
 	},
+	[TCA_LHPF_PIECE]	= NLA_POLICY_FULL_RANGE(NLA_U32, &lhpf_piece_range),
 };
 
 static_assert(TCA_LHPF_INPUT_RATE64 + LHPF_OUT == TCA_LHPF_OUTPUT_RATE64);
@@ -107,6 +113,7 @@ static const struct lhpf_u32_option {
 	{ TCA_LHPF_SHARE,	 offsetof(struct lhpf_options, share) },
 	{ TCA_LHPF_FLOWS,	 offsetof(struct lhpf_options, flows) },
 	{ TCA_LHPF_NAT,		 offsetof(struct lhpf_options, nat) },
+	{ TCA_LHPF_PIECE,	 offsetof(struct lhpf_options, piece) },
 };
 
 static u32 *lhpf_u32_field(struct lhpf_options *opt, unsigned int i)
@@ -271,6 +278,7 @@ static void lhpf_apply_options(struct Qdisc *sch)
 		.quantum = opt->quantum,
 		.guard = opt->guard == TC_LHPF_GUARD_OFF ?
 			 LHPF_GUARD_OFF : (s64)opt->guard * NSEC_PER_USEC,
+		.piece = opt->piece,
 		.share = opt->share,
 		.express = opt->express,
 		.textbook = opt->textbook,

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A size table (stab), applied to each segment of a GSO packet. The core looks
- * up only the whole packet, and does not export the lookup.
+ * What a GSO packet counts for: all the frames that it will become. The core
+ * applies a size table (stab) only to the whole packet, and does not export the
+ * lookup.
  */
 #ifndef LHPF_SIZES_H
 #define LHPF_SIZES_H
@@ -27,32 +28,49 @@ static u32 lhpf_stab_len(const struct qdisc_size_table *stab, u32 len)
 	return clamp_t(s64, size, 1, S32_MAX);
 }
 
-/* Likewise for all the frames that an unsplit GSO packet will become. */
-static u32 lhpf_stab_gso_len(const struct qdisc_size_table *stab,
-			     const struct sk_buff *skb)
+static u32 lhpf_frame_len(const struct qdisc_size_table *stab, u32 len)
 {
-	const struct skb_shared_info *info = skb_shinfo(skb);
+	return stab ? lhpf_stab_len(stab, len) : len;
+}
+
+/*
+ * The bytes that each segment of a GSO packet begins with, or 0 if unknown. In
+ * a tunnel, the checksum starts at the inner transport header.
+ */
+static u32 lhpf_gso_headers(const struct sk_buff *skb)
+{
 	const struct tcphdr *tcp;
 	struct tcphdr buffer;
-	u32 headers, full;
+	int headers;
 
-	if (!skb_transport_header_was_set(skb))
-		return qdisc_pkt_len(skb);
+	if (skb->ip_summed == CHECKSUM_PARTIAL)
+		headers = skb_checksum_start_offset(skb);
+	else if (skb->encapsulation)
+		headers = skb_inner_transport_offset(skb);
+	else if (skb_transport_header_was_set(skb))
+		headers = skb_transport_offset(skb);
+	else
+		return 0;
+	if (headers < 0)
+		return 0;
 
-	headers = skb->encapsulation ? skb_inner_transport_offset(skb) :
-				       skb_transport_offset(skb);
 	if (skb_is_gso_tcp(skb)) {
 		tcp = skb_header_pointer(skb, headers, sizeof(buffer), &buffer);
 		headers += tcp ? __tcp_hdrlen(tcp) : 0;
 	} else {
 		headers += sizeof(struct udphdr);
 	}
-	if (headers >= skb->len)
-		return qdisc_pkt_len(skb);
+	return headers < skb->len ? headers : 0;
+}
 
-	full = (skb->len - headers - 1) / info->gso_size;
-	return min_t(u64, (u64)full * lhpf_stab_len(stab, headers + info->gso_size) +
-			  lhpf_stab_len(stab, skb->len - full * info->gso_size), S32_MAX);
+/* The length of a GSO packet whose segments have so many bytes of @headers. */
+static u32 lhpf_gso_len(const struct qdisc_size_table *stab, const struct sk_buff *skb,
+			u32 headers)
+{
+	u32 mss = skb_shinfo(skb)->gso_size, full = (skb->len - headers - 1) / mss;
+
+	return min_t(u64, (u64)full * lhpf_frame_len(stab, headers + mss) +
+			  lhpf_frame_len(stab, skb->len - full * mss), S32_MAX);
 }
 
 #endif /* LHPF_SIZES_H */

@@ -19,6 +19,7 @@
 #define TC_LHPF_MAX_LIMIT	(1 << 24)
 #define TC_LHPF_MAX_MEMORY	(1 << 30)
 #define TC_LHPF_MAX_GUARD	60000000	/* us */
+#define TC_LHPF_MAX_PIECE	1000000		/* us */
 #define TC_LHPF_MAX_SHARE	100		/* per cent */
 #define TC_LHPF_MAX_FLOWS	32768
 #define TC_LHPF_MIN_CODEL_TIME	2		/* us: target and interval */
@@ -126,6 +127,7 @@ enum {
 	TCA_LHPF_INPUT_RATE64,	/* u64, bytes/s for each input */
 	TCA_LHPF_OUTPUT_RATE64,	/* u64, bytes/s for each output */
 	TCA_LHPF_ADDRESS,	/* dumps only; 4 (IPv4), 6 (MAC) or 16 bytes */
+	TCA_LHPF_PIECE,		/* u32, us that a GSO packet may hold a port */
 	__TCA_LHPF_MAX
 };
 
@@ -146,7 +148,7 @@ enum {
 	TCA_LHPF_STATS_GUARD_PINS,	/* packets of VOQs behind their floor */
 	TCA_LHPF_STATS_EXPRESS,		/* packets sent by the express lane */
 	TCA_LHPF_STATS_ECN_MARKS,
-	TCA_LHPF_STATS_GSO_SPLITS,	/* GSO packets split */
+	TCA_LHPF_STATS_GSO_SPLITS,	/* GSO packets cut or split */
 	TCA_LHPF_STATS_GSO_SEGMENTS,	/* the packets that they became */
 	TCA_LHPF_STATS_TXQ_STOPPED,	/* times that an output was left out */
 	TCA_LHPF_STATS_DROP_LIMIT,	/* over limit */

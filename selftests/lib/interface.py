@@ -13,7 +13,7 @@ STARTS = "empty previous gmm islip".split()
 ATTRIBUTES = """unspec pad inputs outputs input_key output_key policy start lazy
     rate64 quantum limit memory_limit guard target interval aqm ecn express
     split_gso textbook hold share flows nat input_rate64 output_rate64
-    address""".split()
+    address piece""".split()
 
 # These are the keys in text and JSON too.
 STATS = """slots matchings matched_pairs last_matching max_matching augmenting
@@ -52,7 +52,8 @@ DEFAULT_TEXT = (
     "inputs 4 outputs 4 input src output queue policy mvm start empty complete"
     " rate unlimited quantum auto limit 10240 memory_limit 32Mb guard 1ms"
     " target 5ms interval 100ms aqm ecn express split-gso notextbook release"
-    " share 50% flows auto nonat input_rate default output_rate default")
+    " share 50% flows auto nonat input_rate default output_rate default"
+    " piece 1ms")
 DEFAULT_JSON = {
     "inputs": 4, "outputs": 4, "input": "src", "output": "queue",
     "policy": "mvm", "start": "empty", "lazy": False, "rate": 0, "quantum": 0,
@@ -60,6 +61,7 @@ DEFAULT_JSON = {
     "interval": 100000, "aqm": True, "ecn": True, "express": True,
     "split_gso": True, "textbook": False, "hold": False, "share": 50,
     "flows": None, "nat": False, "input_rate": None, "output_rate": None,
+    "piece": 1000,
 }
 
 # Each JSON key that holds a bool, with its words for true and for false.

@@ -92,24 +92,5 @@ def test_codel_drops_or_marks():
     ktap.equal(congest("noaqm", ECT), (False, False), "noaqm")
 
 
-def test_a_warned_sender_weighs_more_until_its_backlog_is_gone():
-    for options, tos, guesses in (("", 0, True), ("", ECT, True), ("noaqm", 0, False),
-                                  ("share 100", 0, False)):
-        rig = Rig(f"target 100us interval 20ms {options}")
-        testdev.stop(rig.dev, 0)
-        rig.send((1, 1), 100, size=1000, tos=tos)
-        # The first packet starts CoDel's interval, and the second comes after it.
-        for _ in range(2):
-            time.sleep(0.03)
-            testdev.allow(rig.dev, 0, 1)
-            rig.receive(1)
-        classes = rig.classes()
-        ktap.equal([classes[port]["weight"] > 100 * 1000 for port in ((1, 0), (0, 1))],
-                   [guesses] * 2, f"weights above all that was sent, {options=}, {tos=}")
-        testdev.wake(rig.dev, 0)
-        ktap.wait_for(lambda: not rig.stats()["qlen"], "the backlog to drain")
-        ktap.equal(rig.classes()[1, 0]["weight"], 0, "the weight of an idle port")
-
-
 def test_time_under_hold_is_not_congestion():
     ktap.equal(congest("hold"), (False, False))
