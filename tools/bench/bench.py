@@ -13,6 +13,7 @@ from typing import Any
 
 import inlined
 import report
+import shapers
 import stack
 from cases import CASES
 
@@ -25,6 +26,7 @@ FEWEST_PACKETS = 1000
 SEQUENCES = [*(f"{traffic}/{load}" for traffic in ("uniform", "diagonal", "zipf")
                for load in (0.5, 0.95)), "four/voqs"]
 NAMES = [
+    *(f"bytes/{case}" for case in shapers.CASES),
     *(f"core/{ports}/{sequence}" for ports in (8, 32, 64, 255)
       for sequence in SEQUENCES),
     *(f"qdisc/{case}" for case in [*CASES, "lhpf/timers", "lhpf/memory"]),
@@ -60,17 +62,26 @@ def core(cases: list[str], args: argparse.Namespace) -> report.Results:
     return results
 
 
-def qdisc(cases: list[str], args: argparse.Namespace) -> report.Results:
+def in_guest(part: str, program: str, words: list[str],
+             args: argparse.Namespace) -> report.Results:
     results = {}
-    for line in json_lines(*GUEST, "--", "python3", "tools/bench/guest.py",
-                           f"--rounds={args.rounds or 3}", f"--packets={args.packets}",
-                           *["--profile"] * args.profile, *cases):
+    for line in json_lines(*GUEST, "--", "python3", f"tools/bench/{program}.py",
+                           *["--profile"] * args.profile, *words):
         case = line.pop("case")
-        progress(f"qdisc/{case}")
+        progress(f"{part}/{case}")
         if "profile" in line:
             line["profile"] = inlined.by_function(line["profile"], build_module())
         results[case] = line
     return results
+
+
+def by_the_byte(cases: list[str], args: argparse.Namespace) -> report.Results:
+    return in_guest("bytes", "router", cases, args)
+
+
+def qdisc(cases: list[str], args: argparse.Namespace) -> report.Results:
+    return in_guest("qdisc", "guest",
+                    [f"--rounds={args.rounds or 3}", f"--packets={args.packets}", *cases], args)
 
 
 def worst(_cases: list[str], _args: argparse.Namespace) -> report.Results:
@@ -85,22 +96,23 @@ def stack_depth(_cases: list[str], _args: argparse.Namespace) -> report.Results:
     return {"bytes": stack.depths(module.with_suffix(".ci").read_text())}
 
 
-PARTS = {"core": (core, report.core), "qdisc": (qdisc, report.qdisc),
+PARTS = {"bytes": (by_the_byte, report.by_the_byte),
+         "core": (core, report.core), "qdisc": (qdisc, report.qdisc),
          "worst": (worst, report.worst), "stack": (stack_depth, report.stack)}
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("patterns", nargs="*", metavar="CASE",
-                        help="a part (core, qdisc, worst, stack), a name from"
-                        " --list or the start of some; * matches anything")
+                        help="a part (bytes, core, qdisc, worst, stack), a name"
+                        " from --list or the start of some; * matches anything")
     parser.add_argument("--list", action="store_true", help="list the cases")
     parser.add_argument("--rounds", type=int, metavar="N",
                         help="default: 7 for the core, 3 for the qdisc")
     parser.add_argument("--packets", type=int, default=12000, metavar="N",
                         help="in a window of the qdisc; default: %(default)s")
     parser.add_argument("--profile", action="store_true",
-                        help="also share out each qdisc case's cost by function")
+                        help="also share out a guest's cost by function")
     parser.add_argument("--json", type=Path, metavar="FILE",
                         default=BUILD / "bench/results.json",
                         help="where to save the figures")

@@ -24,8 +24,11 @@ $(BUILD)/bench/tools/bench/replay.o: LHPF_CFLAGS += -fno-tree-vectorize
 $(BUILD)/bench/bench-worst: $(BUILD)/bench/tools/bench/worst.o $(BUILD)/bench/tools/sim/util.o
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
 
+$(BUILD)/bench/bench-bulk: $(BUILD)/bench/tools/bench/bulk.o
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
+
 .PHONY: bench bench-programs
-bench-programs: $(BUILD)/bench/bench-matchers $(BUILD)/bench/bench-worst $(BUILD)/tc/q_lhpf.so
+bench-programs: $(addprefix $(BUILD)/bench/bench-,bulk matchers worst) $(USERSPACE)
 
 bench: ## measure lhpf beside its peers; BENCH="--help" shows how to run a part
 	@scripts/deps.sh bench

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """The benchmark's tables, and each target as a ratio, met or missed."""
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
+import shapers
 from cases import CASES
 from lhpf_lib.table import table
 
@@ -34,6 +36,18 @@ QDISC_TARGETS = [
     ("lhpf/255-top-empty", "lhpf/8-two-empty", 1.25),
     ("lhpf/255-top-backlog", "lhpf/8-two-backlog", 1.25),
 ]
+# By the byte, with one host: a case, its peer, and the greatest ratio allowed.
+BYTE_TARGETS = [
+    *((f"{way}/{rate}/1/{shaper}", f"{way}/{rate}/1/{peer}", most)
+      for shaper, peer, rate, most in (
+          ("limit", "htb", "100mbit", 1.8), ("limit", "htb", "1gbit", 1),
+          ("limit", "htb", "10gbit", 1), ("switch", "chain", "1gbit", 1),
+          ("switch", "chain", "10gbit", 1))
+      for way in ("down", "up")),
+    ("trip/1gbit/1/limit", "trip/1gbit/1/htb", 1.25),
+]
+# Of what HTB carries. A window's edges decide the last per cent.
+CARRIED = 0.99
 VOQ_BYTES = 112
 # The kernel's memory counters move by a few pages on their own.
 FLOW_TABLE_GROWTH = 1.05
@@ -42,6 +56,44 @@ PROFILE_ROWS = 40
 
 def verdict(met: bool) -> str:
     return "met" if met else "MISSED"
+
+
+def _ratios(results: Results, targets: Sequence[tuple[str, str, float]]) -> list[list[str]]:
+    rows = []
+    for case, peer, most in targets:
+        if case in results and peer in results:
+            ratio = results[case]["instructions"] / results[peer]["instructions"]
+            rows.append([f"{case} : {peer}", f"{ratio:.2f}", f"{most:g}",
+                         verdict(ratio <= most)])
+    return rows
+
+
+def _with_verdicts(text: str, verdicts: list[list[str]], results: Results) -> str:
+    if verdicts:
+        text += "\n\n" + table([["target", "measured", "at most", ""], *verdicts], "<>><")
+    return "\n\n".join([text, *(_profile(case, run) for case, run in results.items()
+                                if "profile" in run)])
+
+
+def by_the_byte(results: Results) -> str:
+    rows: dict[str, dict[str, str]] = {}
+    for case, run in results.items():
+        traffic, _, shaper = case.rpartition("/")
+        rows.setdefault(traffic, {})[shaper] = (
+            f"{run['instructions']:.0f}" + (f" ({run['mbit']:.0f})" if "mbit" in run else ""))
+    verdicts = _ratios(results, BYTE_TARGETS)
+    for case, peer, _ in BYTE_TARGETS:
+        if peer.endswith("htb") and "mbit" in results.get(case, {}) and peer in results:
+            lacks = results[peer]["mbit"] / results[case]["mbit"]
+            verdicts.append([f"Mbit/s of {peer} : {case}", f"{lacks:.2f}", f"{1 / CARRIED:.2f}",
+                             verdict(lacks * CARRIED <= 1)])
+    return _with_verdicts(
+        "Real TCP: the whole machine's instructions for each kB, and the Mbit/s carried.\n"
+        "For a trip: instructions for a small packet and its answer, above no shaper.\n\n"
+        + table([["way/rate/hosts", *shapers.SHAPERS],
+                 *([traffic, *(cells.get(shaper, "-") for shaper in shapers.SHAPERS)]
+                   for traffic, cells in rows.items())], "<" + ">" * len(shapers.SHAPERS)),
+        verdicts, results)
 
 
 def core(results: Results) -> str:
@@ -62,12 +114,7 @@ def core(results: Results) -> str:
 
 
 def _qdisc_targets(results: Results) -> list[list[str]]:
-    rows = []
-    for case, peer, most in QDISC_TARGETS:
-        if case in results and peer in results:
-            ratio = results[case]["instructions"] / results[peer]["instructions"]
-            rows.append([f"{case} : {peer}", f"{ratio:.2f}", f"{most:g}",
-                         verdict(ratio <= most)])
+    rows = _ratios(results, QDISC_TARGETS)
     if timers := results.get("lhpf/timers"):
         # Seeing the timer of a busy qdisc shows that the probe works.
         rows.append([f"timers when idle ({timers['busy']} when busy)",
@@ -87,7 +134,7 @@ def _qdisc_targets(results: Results) -> list[list[str]]:
 def _profile(case: str, run: dict[str, Any]) -> str:
     """Share out what the guest ran in the windows that were not sampled."""
     samples = Counter[str](run["profile"])
-    each = (run["instructions"] + run["bare"]) / samples.total()
+    each = (run["instructions"] + run.get("bare", 0)) / samples.total()
     rows = [[f"{count * each:.0f}", function]
             for function, count in samples.most_common(PROFILE_ROWS)]
     return (f"{case} by function, from {samples.total()} samples. The generator "
@@ -106,11 +153,7 @@ def qdisc(results: Results) -> str:
             "tbf, which counts too.\nThe inside cases count lhpf's enqueue and "
             "dequeue alone, and the tracer with them.\n\n"
             + table(rows, "<>>>>>>"))
-    if targets := _qdisc_targets(results):
-        text += "\n\n" + table([["target", "measured", "at most", ""],
-                                *targets], "<>><")
-    return "\n\n".join([text, *(_profile(case, run) for case, run in results.items()
-                                if "profile" in run)])
+    return _with_verdicts(text, _qdisc_targets(results), results)
 
 
 def worst(results: Results) -> str:
