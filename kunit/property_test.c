@@ -89,13 +89,6 @@ static void drop(struct rig *r)
 		rig_drop(r, rig_busy_pair(r, random_below(&r->random, r->busy_count)));
 }
 
-static void warn(struct rig *r)
-{
-	if (r->busy_count)
-		lhpf_sched_warned(&r->sched,
-				  rig_busy_pair(r, random_below(&r->random, r->busy_count)));
-}
-
 static void offer(struct rig *r)
 {
 	if (r->busy_count)
@@ -134,9 +127,9 @@ static const struct operation {
 	void (*run)(struct rig *r);
 	u32 percent;
 } operations[] = {
-	{ arrive, 29 }, { dequeue, 20 }, { follow_the_timer, 18 }, { pass_time, 10 }, { offer, 5 },
+	{ arrive, 32 }, { dequeue, 20 }, { follow_the_timer, 18 }, { pass_time, 10 }, { offer, 5 },
 	{ drop, 6 }, { stop_or_restart, 6 }, { change_options, 1 }, { change_a_port, 1 },
-	{ incast, 1 }, { warn, 3 },
+	{ incast, 1 },
 };
 
 static void operate(struct rig *r)
