@@ -16,10 +16,10 @@ $(BUILD)/testbin/lhpf-kunit: $(KUNIT_OBJS)
 # The same suites on a core that never takes an absorbing path.
 KUNIT_MUTANT := $(BUILD)/kunit/mutant
 
-$(KUNIT_MUTANT)/core.o: kunit/core.c kunit/core.h $(wildcard include/lhpf/*.h include/uapi/*.h)
+$(KUNIT_MUTANT)/core.o: kunit/core.c kunit/core.h $(shell find include/lhpf include/uapi -name "*.h")
 	@mkdir -p $(@D)
 	cp -r include/lhpf include/uapi $(@D)/
-	sed -i 's/^\(#define LHPF_ABSORB\)\s.*/\1 0/' $(@D)/lhpf/*.h
+	sed -i 's/^\(#define LHPF_ABSORB\)\s.*/\1 0/' $(@D)/lhpf/match/paths.h
 	$(CC) -I$(@D) $(LHPF_CFLAGS) $(CPPFLAGS) -O1 -c -o $@ $<
 
 $(BUILD)/testbin/lhpf-kunit-mutant: $(KUNIT_MUTANT)/core.o $(filter-out %/core.o,$(KUNIT_OBJS))

@@ -3,7 +3,7 @@
 #ifndef KUNIT_CORE_H
 #define KUNIT_CORE_H
 
-#include "lhpf/sched.h"
+#include "lhpf/sched/sched.h"
 
 #define MAX_VOQS	(TC_LHPF_MAX_PORTS * TC_LHPF_MAX_PORTS)
 

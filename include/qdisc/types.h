@@ -15,7 +15,7 @@
 #include <net/codel.h>
 
 #include "lhpf/fattest.h"
-#include "lhpf/sched.h"
+#include "lhpf/sched/sched.h"
 
 /* The options, in the units of their netlink attributes. */
 struct lhpf_options {

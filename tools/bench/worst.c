@@ -13,7 +13,7 @@
 #include "../sim/util.h"
 #include "clock.h"
 #include "lhpf/names.h"
-#include "lhpf/sched.h"
+#include "lhpf/sched/sched.h"
 
 #define MATCHINGS	3
 #define MTU		1500

@@ -16,13 +16,13 @@ static void observe_path(const struct lhpf_matching *m, unsigned int side, unsig
 #define lhpf_observe_start	observe_start
 #define lhpf_observe_path	observe_path
 
-#include "lhpf/mwm.h"
+#include "lhpf/match/baselines/mwm.h"
 
 /* The core's mwm, but with the edge weights of the policy in force. */
 static void match_by_edge_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 				 const struct lhpf_graph *g);
 #define lhpf_policy_mwm		match_by_edge_weight
-#include "lhpf/sched.h"
+#include "lhpf/sched/sched.h"
 #undef lhpf_policy_mwm
 
 /* Edge weights are integers: fixed point, with as many fraction bits as fit. */

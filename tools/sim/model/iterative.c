@@ -3,7 +3,7 @@
  * McKeown's schedulers that request, grant and accept in iterations: iSLIP with
  * a chosen number of them, and iLQF, whose arbiters take the longest queue.
  */
-#include "lhpf/islip.h"
+#include "lhpf/match/baselines/islip.h"
 #include "scheduler.h"
 
 /* As asked, or else log2 of the ports, rounded up. */

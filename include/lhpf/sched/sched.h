@@ -25,7 +25,7 @@
 
 #include "express.h"
 #include "rematch.h"
-#include "sched_setup.h"
+#include "setup.h"
 
 /* The bytes that a GSO packet of VOQ @pair may have; 0 for single segments. */
 static inline u32 lhpf_sched_piece(const struct lhpf_sched *s, struct lhpf_pair pair)

@@ -7,9 +7,9 @@
 #define LHPF_MATCHER_H
 
 #include "fair.h"
-#include "gmm.h"
-#include "islip.h"
-#include "mwm.h"
+#include "baselines/gmm.h"
+#include "baselines/islip.h"
+#include "baselines/mwm.h"
 #include "node_weighted.h"
 
 /**

@@ -6,7 +6,7 @@
 #ifndef LHPF_TURNS_H
 #define LHPF_TURNS_H
 
-#include "sched_types.h"
+#include "state.h"
 
 /* Gives a matched pair a turn of its own. */
 static __always_inline void lhpf_begin_turn(struct lhpf_sched *s,

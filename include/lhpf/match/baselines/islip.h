@@ -3,7 +3,7 @@
 #ifndef LHPF_ISLIP_H
 #define LHPF_ISLIP_H
 
-#include "matching.h"
+#include "../matching.h"
 
 /**
  * struct lhpf_islip - the arbiters

@@ -3,7 +3,7 @@
 #ifndef LHPF_MATCHING_H
 #define LHPF_MATCHING_H
 
-#include "graph.h"
+#include "../graph.h"
 
 /*
  * A program that explains matchings defines these before it includes the

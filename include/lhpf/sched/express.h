@@ -7,7 +7,7 @@
 #ifndef LHPF_EXPRESS_H
 #define LHPF_EXPRESS_H
 
-#include "sched_types.h"
+#include "state.h"
 
 static inline bool lhpf_has_express(const struct lhpf_sched *s)
 {

@@ -3,7 +3,7 @@
 #ifndef LHPF_GMM_H
 #define LHPF_GMM_H
 
-#include "matching.h"
+#include "../matching.h"
 
 /* Finds @port's longest VOQ to a free peer. Returns its bytes, or 0. */
 static inline u32 lhpf_longest_edge(const struct lhpf_matching *m,

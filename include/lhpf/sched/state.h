@@ -3,7 +3,7 @@
 #ifndef LHPF_SCHED_TYPES_H
 #define LHPF_SCHED_TYPES_H
 
-#include "matcher.h"
+#include "../match/matcher.h"
 #include "owed.h"
 
 /* Slots' worth of budget that a port may save. */

@@ -9,7 +9,7 @@
 #ifndef LHPF_MWM_H
 #define LHPF_MWM_H
 
-#include "matching.h"
+#include "../matching.h"
 
 /**
  * struct lhpf_mwm - scratch space

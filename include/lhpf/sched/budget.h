@@ -8,7 +8,7 @@
 #ifndef LHPF_BUDGET_H
 #define LHPF_BUDGET_H
 
-#include "graph.h"
+#include "../graph.h"
 
 #define LHPF_NEVER		S64_MAX
 
