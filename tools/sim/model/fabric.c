@@ -37,15 +37,17 @@ struct fabric {
 	struct lhpf_sched sched;
 	struct policy policy;
 	struct observer *observer;
-	uint32_t slot, slot_bytes;
+	uint64_t slot;
+	uint32_t slot_bytes, packet_bytes;
 
 	struct packet_pool pool;
-	struct fifo *fifos;	/* NULL if preloaded: such packets are all alike */
+	struct fifo *fifos;	/* NULL if all packets are of @packet_bytes, and only counted */
 	struct departure *departures;
 	size_t departed, room;
 
 	struct scheduler *scheduler;		/* if the policy has its own */
 	s64 output_credit[TC_LHPF_MAX_PORTS];	/* oq: bytes */
+	s64 savings;				/* oq: the credit that may last into a slot */
 	s64 edge_weight[CACHED_WEIGHTS];	/* by a VOQ's bytes */
 };
 
@@ -116,6 +118,10 @@ static struct fabric *fabric_create(const struct policy *policy,
 
 	f->policy = *policy;
 	f->slot_bytes = slot_bytes;
+	/* As much as a crossbar's port may have, or oq would be no bound for those. */
+	f->savings = options->budgets ? (LHPF_SAVED_SLOTS + LHPF_LATE_SLOTS) * (s64)slot_bytes : 0;
+	for (unsigned int out = 0; out < outputs; out++)
+		f->output_credit[out] = f->savings;
 	lhpf_sched_init(&f->sched, xcalloc((size_t)inputs * outputs, sizeof(struct lhpf_voq)),
 			inputs, outputs);
 	lhpf_sched_configure(&f->sched, &params, 0);
@@ -137,8 +143,18 @@ struct fabric *fabric_new(const struct policy *policy, const struct fabric_optio
 	return f;
 }
 
+struct fabric *fabric_counting(const struct policy *policy, const struct fabric_options *options,
+			       unsigned int inputs, unsigned int outputs, uint32_t slot_bytes,
+			       uint32_t packet_bytes)
+{
+	struct fabric *f = fabric_create(policy, options, inputs, outputs, slot_bytes);
+
+	f->packet_bytes = packet_bytes;
+	return f;
+}
+
 /* An output-queued switch keeps one queue an output, in the first input's row. */
-static struct lhpf_pair queue_for(const struct fabric *f, struct lhpf_pair pair)
+struct lhpf_pair fabric_queue(const struct fabric *f, struct lhpf_pair pair)
 {
 	if (f->policy.sim == POLICY_OQ)
 		pair.in = 0;
@@ -152,13 +168,13 @@ struct fabric *fabric_preloaded(const struct policy *policy, const struct fabric
 
 	if (matrix_sum(counts) > MAX_SLOTS)
 		die("%.0f packets are too many; the limit is %.0f", matrix_sum(counts), MAX_SLOTS);
-	f = fabric_create(policy, options, counts->inputs, counts->outputs, 1);
+	f = fabric_counting(policy, options, counts->inputs, counts->outputs, 1, 1);
 	for (unsigned int in = 0; in < counts->inputs; in++) {
 		for (unsigned int out = 0; out < counts->outputs; out++) {
 			u32 packets = (u32)*matrix_cell(counts, in, out);
 
 			if (packets)
-				lhpf_sched_add(&f->sched, queue_for(f, (struct lhpf_pair){ in, out }),
+				lhpf_sched_add(&f->sched, fabric_queue(f, (struct lhpf_pair){ in, out }),
 					       packets, packets, 0);
 		}
 	}
@@ -175,43 +191,56 @@ void fabric_free(struct fabric *f)
 	free(f);
 }
 
-static s64 time_of(const struct fabric *f, uint32_t slot)
+static s64 time_now(const struct fabric *f)
 {
-	return (s64)slot * f->slot_bytes;
+	return (s64)f->slot * f->slot_bytes;
 }
 
-void fabric_add(struct fabric *f, struct lhpf_pair pair, uint32_t bytes)
+static inline void arrive(struct fabric *f, struct lhpf_pair pair, uint32_t packets, uint32_t bytes)
 {
-	struct packet packet = { .slot = f->slot, .bytes = bytes, .input = pair.in };
-
 	if (f->scheduler && f->scheduler->kind->arrive)
 		f->scheduler->kind->arrive(f->scheduler, pair);
-	pair = queue_for(f, pair);
-	fifo_push(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, pair)], packet);
-	lhpf_sched_add(&f->sched, pair, 1, bytes, time_of(f, f->slot));
+	lhpf_sched_add(&f->sched, fabric_queue(f, pair), packets, bytes, time_now(f));
+}
+
+void fabric_add(struct fabric *f, struct lhpf_pair pair, uint32_t bytes, uint32_t tag)
+{
+	struct packet packet = { .slot = f->slot, .tag = tag, .bytes = bytes, .input = pair.in };
+
+	fifo_push(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, fabric_queue(f, pair))], packet);
+	arrive(f, pair, 1, bytes);
+}
+
+void fabric_add_count(struct fabric *f, struct lhpf_pair pair, uint32_t packets)
+{
+	arrive(f, pair, packets, packets * f->packet_bytes);
+}
+
+static inline struct departure take_first(struct fabric *f, struct lhpf_pair pair)
+{
+	struct packet packet = { .slot = f->slot, .bytes = f->packet_bytes, .input = pair.in };
+
+	if (f->fifos)
+		packet = fifo_pop(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, pair)]);
+	lhpf_sched_remove(&f->sched, pair, packet.bytes);
+	pair.in = packet.input;
+	return (struct departure){ pair, packet.bytes, (uint32_t)f->slot - packet.slot, packet.tag };
 }
 
 /* Sends the first packet of a VOQ, and returns its bytes. */
 static inline uint32_t depart(struct fabric *f, struct lhpf_pair pair)
 {
-	struct packet packet = { .bytes = 1, .input = pair.in };
-
-	if (f->fifos)
-		packet = fifo_pop(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, pair)]);
-	lhpf_sched_remove(&f->sched, pair, packet.bytes);
-
 	if (f->departed == f->room) {
 		f->room = 2 * f->room + TC_LHPF_MAX_PORTS;
 		f->departures = xresize(f->departures, f->room, sizeof(*f->departures));
 	}
-	pair.in = packet.input;
-	f->departures[f->departed++] = (struct departure){ pair, packet.bytes, f->slot - packet.slot };
-	return packet.bytes;
+	f->departures[f->departed] = take_first(f, pair);
+	return f->departures[f->departed++].bytes;
 }
 
 static void serve_core(struct fabric *f)
 {
-	while (lhpf_sched_next(&f->sched, time_of(f, f->slot), NULL, NULL))
+	while (lhpf_sched_next(&f->sched, time_now(f), NULL, NULL))
 		lhpf_sched_sent(&f->sched, depart(f, f->sched.pair));
 }
 
@@ -220,8 +249,10 @@ static void serve_scheduler(struct fabric *f)
 	struct lhpf_pair pairs[TC_LHPF_MAX_PORTS];
 	unsigned int count = f->scheduler->kind->slot(f->scheduler, pairs);
 
+	/* One that plans ahead may name a packet that has since been dropped. */
 	for (unsigned int i = 0; i < count; i++)
-		depart(f, pairs[i]);
+		if (lhpf_voq(&f->sched.graph, pairs[i])->packets)
+			depart(f, pairs[i]);
 }
 
 static void serve_outputs(struct fabric *f)
@@ -230,7 +261,7 @@ static void serve_outputs(struct fabric *f)
 		struct lhpf_pair queue = { 0, out };
 		s64 *credit = &f->output_credit[out];
 
-		*credit = min(*credit, 0) + f->slot_bytes;
+		*credit = min(*credit, f->savings) + f->slot_bytes;
 		while (*credit > 0 && lhpf_voq(&f->sched.graph, queue)->packets)
 			*credit -= depart(f, queue);
 	}
@@ -248,6 +279,35 @@ size_t fabric_slot(struct fabric *f, const struct departure **departures)
 	f->slot++;
 	*departures = f->departures;
 	return f->departed;
+}
+
+void fabric_rest(struct fabric *f, uint32_t slots)
+{
+	for (unsigned int out = 0; f->policy.sim == POLICY_OQ && out < f->sched.graph.ports[LHPF_OUT]; out++)
+		f->output_credit[out] += (s64)slots * f->slot_bytes;
+	f->slot += slots;
+}
+
+struct departure fabric_drop(struct fabric *f)
+{
+	const struct lhpf_graph *g = &f->sched.graph;
+	unsigned int side = LHPF_IN, hub = 0, port;
+	struct lhpf_pair longest;
+
+	for (unsigned int each = 0; each < LHPF_SIDES; each++) {
+		lhpf_set_for_each(port, &g->busy[each], true) {
+			if (g->weight[each][port] > g->weight[side][hub]) {
+				side = each;
+				hub = port;
+			}
+		}
+	}
+	longest = lhpf_pair_of(side, hub, 0);
+	lhpf_set_for_each(port, &g->peers[side][hub], true) {
+		if (lhpf_voq(g, lhpf_pair_of(side, hub, port))->bytes > lhpf_voq(g, longest)->bytes)
+			longest = lhpf_pair_of(side, hub, port);
+	}
+	return take_first(f, longest);
 }
 
 const struct lhpf_graph *fabric_backlog(const struct fabric *f)

@@ -11,8 +11,9 @@
 struct packet {
 	uint32_t next;
 	uint32_t slot;		/* of arrival */
-	uint16_t bytes;
-	uint8_t input;		/* oq keeps no queue for each */
+	uint32_t tag;
+	uint32_t bytes : 24;
+	uint32_t input : 8;	/* oq keeps no queue for each */
 };
 
 struct fifo {

@@ -11,13 +11,13 @@
 /* An output of SW-QPS hears only so many proposals in a slot. */
 #define KNOCKOUT 3
 
-/* The packets of a VOQ, less any that are @booked already. */
+/* The packets of a VOQ, less any that are @booked already. A drop may leave fewer than that. */
 static u32 waiting(const struct scheduler *s, const u8 *booked, unsigned int in, unsigned int out)
 {
 	struct lhpf_pair pair = { in, out };
+	u32 packets = lhpf_voq(s->backlog, pair)->packets;
 
-	return lhpf_voq(s->backlog, pair)->packets -
-	       (booked ? booked[lhpf_voq_index(s->backlog, pair)] : 0);
+	return packets - (booked ? min(packets, (u32)booked[lhpf_voq_index(s->backlog, pair)]) : 0);
 }
 
 /* The output of a packet drawn from the @packets that wait at @in. */
@@ -143,9 +143,9 @@ static unsigned int sw_qps_slot(struct scheduler *s, struct lhpf_pair *pairs)
 
 	memset(to, 0, g->ports[LHPF_OUT] * sizeof(*to));
 	for (unsigned int in = 0, out; in < g->ports[LHPF_IN]; in++) {
-		u64 packets = g->weight[LHPF_IN][in] - hweight64(w->taken[LHPF_IN][in]);
+		s64 packets = (s64)g->weight[LHPF_IN][in] - hweight64(w->taken[LHPF_IN][in]);
 
-		if (!packets)
+		if (packets <= 0)
 			continue;
 		out = sample(s, s->table, in, packets);
 		propose(&to[out], s->rng, (struct proposal){ in, waiting(s, s->table, in, out) });

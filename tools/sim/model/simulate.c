@@ -6,15 +6,9 @@
 #include "../util.h"
 #include "simulate.h"
 
-#define DEFAULT_PACKET		1500
-#define WARMUP_DIVISOR		10	/* a tenth of the run */
 #define PROGRESS_SLOTS		1024
 #define OPEN_WARMUP		50000	/* slots, when the run's length is not known */
 #define DEFAULT_PORT_SLOTS	400000000	/* the cap, times the ports of a side */
-
-/* 384 MiB of packets; and the core counts bytes in 32 bits. */
-#define MAX_BACKLOG		(1U << 25)
-#define MAX_BACKLOG_BYTES	(1U << 31)
 
 /* A stable switch near full load fills slowly too, so growth alone ends no run. */
 #define RUNAWAY_PACKETS_A_PORT	10000
@@ -24,7 +18,8 @@ struct simulation {
 	struct fabric *fabric;
 	uint32_t slot_bytes;	/* 1 if all packets fill a slot exactly: they then count as 1 */
 	uint64_t backlog, backlog_bytes;
-	uint64_t bytes_in, bytes_out;
+	uint64_t bytes_in, bytes_out, packets_in, drops;
+	uint32_t limit;
 	struct histogram delays;
 	unsigned int outputs;
 	struct voq_result *voqs;	/* their rates are sums of bytes until the end */
@@ -35,6 +30,7 @@ struct scenario scenario_default(void)
 	return (struct scenario){
 		.fabric = { .guard = NO_GUARD, .share = DEFAULT_SHARE, .seed = 1 },
 		.sizes = { .count = 1, .bytes = { DEFAULT_PACKET }, .weight = { 1 } },
+		.limit = NO_LIMIT,
 		.precision = DEFAULT_PRECISION,
 	};
 }
@@ -98,6 +94,7 @@ static struct simulation *simulation_new(const struct scenario *scenario)
 	sim->fabric = fabric_new(&scenario->policy, &scenario->fabric, shares->inputs,
 				 shares->outputs, sim->slot_bytes);
 	sim->outputs = shares->outputs;
+	sim->limit = scenario->limit;
 	if (scenario->by_voq)
 		sim->voqs = xcalloc((size_t)shares->inputs * shares->outputs, sizeof(*sim->voqs));
 	return sim;
@@ -106,8 +103,10 @@ static struct simulation *simulation_new(const struct scenario *scenario)
 static void count_by_voq(struct simulation *sim, const struct arrival *arrivals, size_t arrived,
 			 const struct departure *departures, size_t departed)
 {
-	for (const struct arrival *a = arrivals; arrived--; a++)
+	for (const struct arrival *a = arrivals; arrived--; a++) {
 		sim->voqs[a->input * sim->outputs + a->output].offered += a->bytes;
+		sim->voqs[a->input * sim->outputs + a->output].arrivals++;
+	}
 	for (const struct departure *d = departures; departed--; d++) {
 		struct voq_result *voq = &sim->voqs[d->pair.in * sim->outputs + d->pair.out];
 
@@ -115,6 +114,18 @@ static void count_by_voq(struct simulation *sim, const struct arrival *arrivals,
 		voq->throughput += d->bytes;
 		voq->delay += d->delay;
 		voq->max_delay = max(voq->max_delay, d->delay);
+	}
+}
+
+static void drop_excess(struct simulation *sim, bool measured)
+{
+	for (; sim->backlog > sim->limit; sim->backlog--) {
+		struct departure lost = fabric_drop(sim->fabric);
+
+		sim->backlog_bytes -= lost.bytes;
+		sim->drops += measured;
+		if (sim->voqs)
+			sim->voqs[lost.pair.in * sim->outputs + lost.pair.out].drops += measured;
 	}
 }
 
@@ -127,7 +138,7 @@ static struct batch run_slot(struct simulation *sim, bool measured)
 
 	for (size_t i = 0; i < arrived; i++) {
 		fabric_add(sim->fabric, (struct lhpf_pair){ arrivals[i].input, arrivals[i].output },
-			   arrivals[i].bytes);
+			   arrivals[i].bytes, 0);
 		bytes_in += arrivals[i].bytes;
 	}
 	departed = fabric_slot(sim->fabric, &departures);
@@ -139,7 +150,9 @@ static struct batch run_slot(struct simulation *sim, bool measured)
 	}
 	sim->backlog += arrived - departed;
 	sim->backlog_bytes += bytes_in - bytes_out;
+	drop_excess(sim, measured);
 	if (measured) {
+		sim->packets_in += arrived;
 		sim->bytes_in += bytes_in;
 		sim->bytes_out += bytes_out;
 	}
@@ -249,6 +262,8 @@ static void simulate(void *runs, size_t index)
 	result->p99_delay = sim->bytes_out ? (double)histogram_quantile(&sim->delays, 0.99) : NAN;
 	result->max_delay = sim->bytes_out ? (double)sim->delays.worst : NAN;
 	result->final_backlog = sim->backlog;
+	result->arrivals = sim->packets_in;
+	result->drops = sim->drops;
 	result->growing = result->ending == ENDED_FULL || batches_backlog_grows(&result->batches);
 
 	fabric_free(sim->fabric);

@@ -9,6 +9,9 @@
 #include "traffic.h"
 
 #define DEFAULT_PRECISION	0.01
+#define DEFAULT_PACKET		1500
+#define WARMUP_DIVISOR		10	/* a tenth of the run */
+#define NO_LIMIT		UINT32_MAX
 
 struct scenario {
 	struct policy policy;
@@ -17,6 +20,7 @@ struct scenario {
 	struct fabric_options fabric;
 	struct size_mix sizes;
 	uint32_t quantum;	/* bytes a slot; 0 for the largest packet */
+	uint32_t limit;		/* packets that may wait beyond a slot, in all; or NO_LIMIT */
 	bool by_voq;		/* measure each VOQ too */
 	uint32_t slots;		/* warm-up included; 0 to run until @precision is met */
 	uint32_t max_slots;	/* 0 for the default */
@@ -27,6 +31,7 @@ enum ending { ENDED_SLOTS, ENDED_PRECISE, ENDED_CAP, ENDED_GROWTH, ENDED_FULL };
 
 struct voq_result {
 	uint64_t packets, delay;	/* sums over the packets sent */
+	uint64_t arrivals, drops;
 	uint32_t max_delay;
 	double offered, throughput;	/* shares of one port's capacity */
 };
@@ -39,6 +44,7 @@ struct result {
 	double throughput_margin;
 	double p99_delay, max_delay;
 	uint64_t max_backlog, final_backlog;
+	uint64_t arrivals, drops;
 	bool growing;
 	struct batches batches;
 	struct voq_result *voqs;	/* allocated, row by row; NULL unless asked for */
