@@ -58,49 +58,4 @@ done:
 	lhpf_grow_end(m, &left, &outputs, added, wide);
 }
 
-/*
- * Makes the matching maximal. Each input names the output whose turn it is, and
- * that output takes the input whose turn it is, so that a shared output serves
- * round robin too. This is much slower than lhpf_grow(), since each step waits
- * for the memory loads of the one before.
- */
-static __always_inline void lhpf_grow_by_turns(struct lhpf_matching *m,
-					       const struct lhpf_graph *g,
-					       bool wide)
-{
-	unsigned int first = m->rotor[LHPF_IN], in, out, added = 0;
-	struct lhpf_set inputs, outputs, todo, choice;
-
-	lhpf_set_copy(&inputs, &m->free[LHPF_IN], wide);
-	lhpf_set_copy(&outputs, &m->free[LHPF_OUT], wide);
-	lhpf_set_copy(&todo, &inputs, wide);
-
-	while (lhpf_set_any(&todo, wide)) {
-		in = lhpf_set_after(&todo, first, wide);
-		/* All before it are done; a wide set need not scan them again. */
-		if (wide)
-			first = (u8)(in - 1);
-		if (!lhpf_set_and(&choice, &g->peers[LHPF_IN][in], &outputs,
-				  wide)) {
-			/* An incast may have hundreds of inputs still to go. */
-			if (wide && !lhpf_set_any(&outputs, wide))
-				break;
-			lhpf_set_del(&todo, in, wide);
-			continue;
-		}
-		out = lhpf_set_after(&choice, m->mate[LHPF_IN][in], wide);
-		lhpf_set_and(&choice, &g->peers[LHPF_OUT][out], &inputs, wide);
-		in = lhpf_set_after(&choice, m->mate[LHPF_OUT][out], wide);
-		m->mate[LHPF_IN][in] = out;
-		m->mate[LHPF_OUT][out] = in;
-		lhpf_set_del(&todo, in, wide);
-		lhpf_set_del(&inputs, in, wide);
-		lhpf_set_del(&outputs, out, wide);
-		added++;
-		lhpf_observe_path(m, LHPF_IN, in);
-	}
-
-	lhpf_grow_end(m, &inputs, &outputs, added, wide);
-}
-
 #endif /* LHPF_GROW_H */

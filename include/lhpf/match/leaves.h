@@ -11,7 +11,7 @@
 #ifndef LHPF_LEAVES_H
 #define LHPF_LEAVES_H
 
-#include "matching.h"
+#include "grow.h"
 
 /*
  * Each leaf of @rivals takes its hub from the leaf that holds it, if it ranks
@@ -91,6 +91,21 @@ static __always_inline u64 lhpf_match_leaves(struct lhpf_matching *m,
 	lhpf_set_for_each(hub, &taken, wide)
 		lhpf_observe_path(m, side, m->mate[!side][hub]);
 	return runner_up;
+}
+
+/*
+ * Turns a matching of pins alone into a maximal one in which no leaf has a
+ * path. Returns a weight that every matching's threshold is above, or 0.
+ */
+static __always_inline u64 lhpf_grow_from_leaves(struct lhpf_matching *m,
+						 const struct lhpf_graph *g,
+						 bool wide)
+{
+	u64 input = lhpf_match_leaves(m, g, LHPF_IN, wide);
+	u64 output = lhpf_match_leaves(m, g, LHPF_OUT, wide);
+
+	lhpf_grow(m, g, g->branching, wide);
+	return max(input, output);
 }
 
 #endif /* LHPF_LEAVES_H */

@@ -6,11 +6,14 @@
 #ifndef LHPF_MATCHER_H
 #define LHPF_MATCHER_H
 
-#include "fair.h"
 #include "baselines/gmm.h"
 #include "baselines/islip.h"
+#include "baselines/maximal.h"
 #include "baselines/mwm.h"
-#include "node_weighted.h"
+#include "critical.h"
+#include "fair.h"
+#include "lhpf.h"
+#include "mvm.h"
 
 /**
  * struct lhpf_policy - how to pick a matching
@@ -94,10 +97,9 @@ static __always_inline void lhpf_run_other_policy(struct lhpf_matcher *mr,
 		break;
 	case TC_LHPF_POLICY_MAXIMAL:
 	case TC_LHPF_POLICY_MSM:
-		lhpf_grow_by_turns(m, g, wide);
+		lhpf_policy_maximal(m, g, wide);
 		if (policy->kind == TC_LHPF_POLICY_MSM)
-			lhpf_search_side(m, g, LHPF_IN, m->open, LHPF_AUGMENT,
-					 NULL, wide);
+			lhpf_policy_msm(m, g, wide);
 		break;
 	default:
 		break;

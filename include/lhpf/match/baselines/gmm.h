@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Baseline: greedy maximal matching, longest VOQ first. */
+/* Baseline: Greedy Maximal Matching (GMM), longest VOQ first. */
 #ifndef LHPF_GMM_H
 #define LHPF_GMM_H
 

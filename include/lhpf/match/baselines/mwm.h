@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Baseline: maximum edge weight, by the Hungarian method, in cubic time.
+ * Baseline: Maximum Weight Matching (MWM), by the Hungarian method, in cubic time.
  *
  * Each port has a price. No edge weighs more than its two prices together, a
  * matched edge weighs exactly that, and an unmatched port ends at price 0.

@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The paper's Lazy Heaviest Port First (LHPF): the lowest threshold, which is the
+ * weight from which every port is matched. See its section 4, "LHPF Policies".
+ */
+#ifndef LHPF_LHPF_H
+#define LHPF_LHPF_H
+
+#include "leaves.h"
+#include "paths.h"
+
+/* The rank of the heaviest unmatched port of @side, or 0 if there is none. */
+static __always_inline u64 lhpf_heaviest_free(const struct lhpf_matching *m,
+					      const struct lhpf_graph *g,
+					      unsigned int side, bool wide)
+{
+	unsigned int port;
+	u64 rank = 0;
+
+	lhpf_set_for_each(port, &m->free[side], wide)
+		rank = max(rank, lhpf_rank(m, g, side, port));
+	return rank;
+}
+
+/*
+ * The "Procedure for LHPF", step for step. It stops when a heaviest unmatched
+ * port has no path, which proves the threshold to be the lowest (lemma 5). Roots
+ * come in order of weight and only lighter ports give way, so no port is a root
+ * twice.
+ */
+static __always_inline void lhpf_policy_lhpf_lazy(struct lhpf_matching *m,
+						  const struct lhpf_graph *g,
+						  bool wide)
+{
+	u64 input, output, rank, cutoff = 0, left_out;
+	struct lhpf_dead_end dead;
+	unsigned int side;
+
+	for (;;) {
+		input = lhpf_heaviest_free(m, g, LHPF_IN, wide);
+		output = lhpf_heaviest_free(m, g, LHPF_OUT, wide);
+		side = output > input ? LHPF_OUT : LHPF_IN;
+		rank = max(input, output);
+		if (lhpf_rank_weight(rank) <= cutoff)
+			return;
+
+		lhpf_dead_end_init(&dead, wide);
+		left_out = lhpf_search(m, g, side, lhpf_rank_port(m, side, rank),
+				       LHPF_ANY_PATH, &dead, wide);
+		cutoff = max(cutoff, left_out);
+	}
+}
+
+/*
+ * Reaches the same condition without looking for the heaviest port each time.
+ * It may match ports below the threshold on the way, which only lazy forbids.
+ * It goes on from lhpf_grow_from_leaves(), which gave @cutoff.
+ */
+static __always_inline void lhpf_policy_lhpf(struct lhpf_matching *m,
+					     const struct lhpf_graph *g,
+					     u64 cutoff, bool wide)
+{
+	lhpf_search_side(m, g, LHPF_OUT, g->branching, LHPF_ANY_PATH, &cutoff,
+			 wide);
+	lhpf_search_side(m, g, LHPF_IN, g->branching, LHPF_ANY_PATH, &cutoff,
+			 wide);
+}
+
+/* The same from a start with edges, where a leaf may have a path too. */
+static __always_inline void lhpf_policy_lhpf_repair(struct lhpf_matching *m,
+						    const struct lhpf_graph *g,
+						    bool wide)
+{
+	unsigned int side;
+	u64 cutoff = 0;
+
+	lhpf_grow(m, g, m->open, wide);
+	for (side = 0; side < LHPF_SIDES; side++)
+		lhpf_search_side(m, g, side, m->open, LHPF_ANY_PATH, &cutoff,
+				 wide);
+}
+
+#endif /* LHPF_LHPF_H */
