@@ -49,8 +49,9 @@ void board_resize(struct board *b, int inputs, int outputs)
 	memset(b->ready, 0xff, sizeof(b->ready));
 	b->all_ready = true;
 
-	lhpf_graph_init(&b->graph, core_voqs(b->pool, voqs), inputs, outputs);
-	lhpf_graph_init(&b->start, core_voqs(b->start_pool, voqs), inputs, outputs);
+	lhpf_graph_init(&b->graph, core_voqs(b->pool, sizeof(struct lhpf_voq), voqs), inputs, outputs);
+	lhpf_graph_init(&b->start, core_voqs(b->start_pool, sizeof(struct lhpf_voq), voqs),
+			inputs, outputs);
 	memset(&b->matcher, 0, sizeof(b->matcher));
 }
 
@@ -97,9 +98,9 @@ void board_handicap(struct board *b)
 	for (int side = INPUTS; side <= OUTPUTS; side++) {
 		for (int port = 0; port < b->problem.ports[side]; port++) {
 			if (random_below(&b->random, 5))
-				lhpf_set_add(&b->ready[side], port, true);
+				lhpf_set_add(&b->ready[side], port);
 			else
-				lhpf_set_del(&b->ready[side], port, true);
+				lhpf_set_del(&b->ready[side], port);
 			b->scale[side][port] = random_of(&b->random, scales);
 			lhpf_graph_rescale(&b->graph, side, port, b->scale[side][port]);
 		}
@@ -127,8 +128,8 @@ void board_pose(struct board *b)
 	for (int in = 0; in < p->ports[INPUTS]; in++) {
 		for (int out = 0; out < p->ports[OUTPUTS]; out++) {
 			bool usable = b->bytes[in][out] &&
-				      lhpf_set_has(&b->ready[LHPF_IN], in, true) &&
-				      lhpf_set_has(&b->ready[LHPF_OUT], out, true);
+				      lhpf_set_has(&b->ready[LHPF_IN], in) &&
+				      lhpf_set_has(&b->ready[LHPF_OUT], out);
 
 			p->length[in][out] = usable ? b->bytes[in][out] : 0;
 		}
@@ -190,7 +191,7 @@ static const char *read_answer(struct board *b)
 	const struct problem *p = &b->problem;
 	unsigned int next, size = 0;
 
-	while (lhpf_set_pop(&matched, &next, true)) {
+	while (lhpf_set_pop(&matched, &next)) {
 		int in = (int)next, out = m->mate[LHPF_IN][in];
 
 		if (in >= p->ports[INPUTS] || out >= p->ports[OUTPUTS] || !p->length[in][out])

@@ -8,12 +8,7 @@ bool core_match(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 	return lhpf_match(mr, g, policy, ready, pins);
 }
 
-static bool is_stopped(void *stopped, unsigned int out)
+bool core_next(struct lhpf_sched *s, s64 now)
 {
-	return ((bool *)stopped)[out];
-}
-
-bool core_next(struct lhpf_sched *s, s64 now, bool *stopped)
-{
-	return lhpf_sched_next(s, now, is_stopped, stopped);
+	return lhpf_sched_next(s, now);
 }

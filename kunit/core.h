@@ -11,13 +11,12 @@ bool core_match(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 		const struct lhpf_policy *policy, const struct lhpf_set *ready,
 		const struct lhpf_pins *pins);
 
-/* @stopped has an entry for each output. */
-bool core_next(struct lhpf_sched *s, s64 now, bool *stopped);
+bool core_next(struct lhpf_sched *s, s64 now);
 
-/* Zeroed VOQs at the very end of @pool, where a sanitizer sees an overrun. */
-static inline struct lhpf_voq *core_voqs(struct lhpf_voq *pool, u32 count)
+/* So many zeroed VOQs of @size at the very end of @pool, where a sanitizer sees an overrun. */
+static inline void *core_voqs(void *pool, size_t size, u32 count)
 {
-	return memset(pool + (MAX_VOQS - count), 0, count * sizeof(*pool));
+	return memset((char *)pool + (MAX_VOQS - count) * size, 0, count * size);
 }
 
 #endif /* KUNIT_CORE_H */

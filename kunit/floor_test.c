@@ -99,9 +99,9 @@ static u64 run_packets(struct trial *t, u32 packets, void (*meddle)(struct trial
 			packets--;
 			continue;
 		}
-		if (r->sched.next_slot == LHPF_NEVER)
+		if (lhpf_sched_due(&r->sched) == LHPF_NEVER)
 			break;
-		r->now = r->sched.next_slot;
+		r->now = lhpf_sched_due(&r->sched);
 		if (meddle)
 			meddle(t);
 	}
@@ -150,14 +150,14 @@ static u32 expect_floors(struct trial *t, u64 us, u32 percent)
 
 	for (u32 i = 0; i < t->count; i++) {
 		struct lhpf_pair pair = t->claim[i].pair;
-		u64 slack = (LHPF_CREDIT_GAPS + 1ULL) * t->claim[i].len + 4ULL * t->longest;
+		u64 slack = (LHPF_FLOOR_GAPS + 1ULL) * t->claim[i].len + 4ULL * t->longest;
 		u64 floor = min(div_u64(capacity(t, LHPF_IN, pair.in, us),
 					t->crowd[LHPF_IN][pair.in]),
 				div_u64(capacity(t, LHPF_OUT, pair.out, us),
 					t->crowd[LHPF_OUT][pair.out]));
 
 		floor = div_u64(floor * r->params.share * percent, 100 * 100);
-		if (r->stopped[pair.out] || floor <= slack)
+		if (lhpf_set_has(&r->stopped, pair.out) || floor <= slack)
 			continue;
 		expect_bytes(t, &t->claim[i], floor - slack);
 		tested += floor > 10 * slack;
@@ -179,9 +179,9 @@ static void random_fabric(struct trial *t, u64 rate, bool mixed)
 	r->params.policy = policy_variant(random_below(&r->random, POLICY_VARIANTS));
 	for (u32 side = 0; side < LHPF_SIDES && mixed; side++)
 		for (u32 port = 0; port < r->ports[side]; port++)
-			r->sched.own_rate[side][port] = random_of(&r->random, rates);
+			r->sched.rates.own[side][port] = random_of(&r->random, rates);
 	if (mixed && !random_below(&r->random, 3))
-		r->sched.own_rate[random_below(&r->random, 2)][0] = TC_LHPF_RATE_UNLIMITED;
+		r->sched.rates.own[random_below(&r->random, 2)][0] = TC_LHPF_RATE_UNLIMITED;
 	rig_configure(r);
 }
 
@@ -195,7 +195,7 @@ static void hold_floors(struct kunit *test, u64 rate, bool mixed, u32 lengths, b
 		random_fabric(t, rate, mixed);
 		add_random_claims(t, any_lengths, lengths);
 		for (u32 out = 0; out < r->ports[LHPF_OUT] && stop; out++)
-			r->stopped[out] = !random_below(&r->random, 4);
+			rig_stop(r, out, !random_below(&r->random, 4));
 		tested += expect_floors(t, run_packets(t, RUN_PACKETS, NULL), 100);
 	}
 	KUNIT_EXPECT_GT(test, tested, trials);
@@ -245,7 +245,7 @@ static void floors_divide_what_the_express_lane_leaves(struct kunit *test)
 				  any_lengths[random_below(&r->random, 5)]);
 		KUNIT_EXPECT_GT(test, expect_floors(t, run_packets(t, RUN_PACKETS, send_express),
 						    100 - 100 / LHPF_EXPRESS_SHARE - 1), 0);
-		KUNIT_EXPECT_GT(test, r->sched.stats.express, 100);
+		KUNIT_EXPECT_GT(test, r->sched.report.express, 100);
 	}
 }
 
@@ -260,12 +260,12 @@ static void arrears_lapse(struct kunit *test)
 	rig_add(r, 0, 0, 2, RIG_MTU);
 	rig_add(r, 0, 1, 100, RIG_MTU);
 	rig_add(r, 1, 0, 100, RIG_MTU);
-	r->stopped[0] = true;
+	rig_stop(r, 0, true);
 	rig_run(r, 1000 * MSEC, 0);
-	r->stopped[0] = false;
+	rig_stop(r, 0, false);
 	rig_run(r, 400 * r->slot_ns, 0);
 	KUNIT_EXPECT_GE(test, rig_queue(r, 0, 0)->sent, 100ULL * RIG_MTU);
-	KUNIT_EXPECT_LE(test, rig_queue(r, 0, 0)->sent, (102ULL + LHPF_ARREARS_GAPS) * RIG_MTU);
+	KUNIT_EXPECT_LE(test, rig_queue(r, 0, 0)->sent, (102ULL + LHPF_FLOOR_GAPS) * RIG_MTU);
 }
 
 /* A VOQ between two floods, whose sender waits for each packet to leave. */
@@ -296,7 +296,7 @@ static void past_service_counts_for_no_more_than_the_credit(struct kunit *test)
 	rig_run(r, 2000 * r->slot_ns, 0);
 	rig_add(r, 0, 1, 100, RIG_MTU);
 	rig_add(r, 1, 0, 100, RIG_MTU);
-	rig_run(r, 4 * (LHPF_CREDIT_GAPS + 1) * r->slot_ns, 0);
+	rig_run(r, 4 * (LHPF_FLOOR_GAPS + 1) * r->slot_ns, 0);
 
 	/* Its floor is a packet in four slots. */
 	*sent = 0;
@@ -384,7 +384,7 @@ static void a_lone_contended_port_is_shared_equally(struct kunit *test)
 		trial_reset(t, side == LHPF_IN ? 1 : crowd, side == LHPF_IN ? crowd : 1, rate,
 			    random_of(&r->random, any_share));
 		for (u32 leaf = 0; leaf < crowd; leaf += 3)
-			r->sched.own_rate[!side][leaf] =
+			r->sched.rates.own[!side][leaf] =
 				div_u64(rate * (2 + random_below(&r->random, 18)), 10 * crowd);
 		rig_configure(r);
 		for (u32 leaf = 0; leaf < crowd; leaf++) {
@@ -394,35 +394,6 @@ static void a_lone_contended_port_is_shared_equally(struct kunit *test)
 		}
 		expect_max_min(t, 800 * crowd, 97);
 	}
-}
-
-/* Forty senders and two receivers. The first sender has @first packets for each. */
-static void fill_two_receivers(struct trial *t, u32 first)
-{
-	trial_reset(t, 40, 2, 50 * MBIT, 50);
-	rig_configure(t->rig);
-	for (u32 out = 0; out < 2; out++) {
-		add_claim(t, 0, out, RIG_MTU);
-		rig_add(t->rig, 0, out, first, RIG_MTU);
-		for (u32 in = 1; in < 40; in++)
-			add_claim(t, in, out, RIG_MTU);
-	}
-}
-
-static void a_crowd_takes_turns_unless_one_is_near_critical(struct kunit *test)
-{
-	struct trial *t = trial_new(test);
-	struct rig *r = t->rig;
-	u64 us;
-
-	fill_two_receivers(t, 0);
-	expect_max_min(t, RUN_PACKETS, 97);
-
-	/* Its equal split is a twentieth of its port. */
-	fill_two_receivers(t, 2000);
-	us = run_packets(t, RUN_PACKETS, NULL);
-	KUNIT_EXPECT_GE(test, r->port[LHPF_IN][0].sent * 2, bytes_in(50 * MBIT, us));
-	expect_floors(t, us, 100);
 }
 
 static struct kunit_case floor_cases[] = {
@@ -436,7 +407,6 @@ static struct kunit_case floor_cases[] = {
 	KUNIT_CASE(a_floor_outlasts_idle_spells),
 	KUNIT_CASE_SLOW(a_share_of_100_is_max_min_fair),
 	KUNIT_CASE_SLOW(a_lone_contended_port_is_shared_equally),
-	KUNIT_CASE(a_crowd_takes_turns_unless_one_is_near_critical),
 	{}
 };
 

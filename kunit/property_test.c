@@ -54,7 +54,7 @@ static void change_a_port(struct rig *r)
 {
 	u32 side = random_below(&r->random, LHPF_SIDES), port = some_port(r, side);
 
-	r->sched.own_rate[side][port] = random_below(&r->random, 3) ?
+	r->sched.rates.own[side][port] = random_below(&r->random, 3) ?
 		random_of(&r->random, rates) : TC_LHPF_RATE_DEFAULT;
 	rig_configure(r);
 }
@@ -99,7 +99,7 @@ static void stop_or_restart(struct rig *r)
 {
 	u32 out = some_port(r, LHPF_OUT);
 
-	r->stopped[out] = !random_below(&r->random, 3);
+	rig_stop(r, out, !random_below(&r->random, 3));
 }
 
 /* The kernel's quota can cut a run of dequeues short anywhere. */
@@ -111,8 +111,8 @@ static void dequeue(struct rig *r)
 
 static void follow_the_timer(struct rig *r)
 {
-	if (!rig_send(r) && r->sched.next_slot != LHPF_NEVER)
-		r->now = max(r->now, r->sched.next_slot);
+	if (!rig_send(r) && lhpf_sched_due(&r->sched) != LHPF_NEVER)
+		r->now = max(r->now, lhpf_sched_due(&r->sched));
 	dequeue(r);
 }
 
@@ -159,7 +159,7 @@ static void run_sequences(struct kunit *test, const u32 *sides, u32 side_count, 
 				rig_audit(r);
 		}
 
-		memset(r->stopped, 0, sizeof(r->stopped));
+		lhpf_set_clear(&r->stopped);
 		rig_drain(r);
 		KUNIT_ASSERT_FALSE(test, rig_send(r));
 		rig_audit(r);

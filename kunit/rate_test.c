@@ -31,7 +31,7 @@ static void a_saturated_port_reaches_its_rate(struct kunit *test)
 		rig_add(r, 2, 1, 8, len);
 		rig_add(r, 2, 2, 8, len);
 		/* A megabyte slot of small packets would take too long. */
-		if (r->sched.quantum > 1000 * len)
+		if (r->sched.report.quantum > 1000 * len)
 			continue;
 		duration = max(duration, 10 * r->slot_ns);
 		rig_run(r, duration, 0);
@@ -47,7 +47,7 @@ static void an_uplink_fills_eight_slower_ports(struct kunit *test)
 
 	for (u32 side = 0; side < LHPF_SIDES; side++) {
 		rig_reset(r, 8, 8, 100 * MBIT);
-		r->sched.own_rate[side][0] = 1000 * MBIT;
+		r->sched.rates.own[side][0] = 1000 * MBIT;
 		rig_configure(r);
 		r->refill = true;
 		for (u32 peer = 0; peer < 8; peer++) {
@@ -67,13 +67,13 @@ static void a_port_weighs_its_time_to_drain(struct kunit *test)
 
 	for (u32 slow_packets = 1; slow_packets <= 3; slow_packets += 2) {
 		rig_reset(r, 2, 1, 100 * MBIT);
-		r->sched.own_rate[LHPF_IN][1] = 10 * MBIT;
+		r->sched.rates.own[LHPF_IN][1] = 10 * MBIT;
 		r->params.share = 0;
 		rig_configure(r);
 		rig_add(r, 0, 0, 20, RIG_MTU);
 		rig_add(r, 1, 0, slow_packets, RIG_MTU);
 		KUNIT_ASSERT_TRUE(test, rig_send(r));
-		KUNIT_EXPECT_EQ(test, r->sched.pair.in, slow_packets * 10 > 20);
+		KUNIT_EXPECT_EQ(test, r->sched.choice.pair.in, slow_packets * 10 > 20);
 	}
 }
 
@@ -118,7 +118,7 @@ static void a_stall_ends_in_a_bounded_burst(struct kunit *test)
 		rig_add(r, 0, 0, 500, 300);
 		for (int i = 0; i < dequeues; i++)
 			if (!rig_send(r))
-				r->now = r->sched.next_slot;
+				r->now = lhpf_sched_due(&r->sched);
 		burst = r->port[LHPF_OUT][0].sent;
 		r->now += 1000 * MSEC;
 		rig_run(r, 0, 0);
@@ -150,9 +150,9 @@ static void a_port_that_was_kept_waiting_makes_up_more(struct kunit *test)
 	rig_reset(r, 2, 2, 50 * MBIT);
 	rig_add(r, 0, 0, 20, RIG_MTU);
 	rig_add(r, 1, 1, 100, RIG_MTU);
-	r->stopped[0] = true;
+	rig_stop(r, 0, true);
 	rig_run(r, 50 * r->slot_ns, 0);
-	r->stopped[0] = false;
+	rig_stop(r, 0, false);
 	rig_run(r, 0, 0);
 	KUNIT_EXPECT_GE(test, rig_queue(r, 0, 0)->sent, 7ULL * RIG_MTU);
 	KUNIT_EXPECT_LE(test, rig_queue(r, 0, 0)->sent, 8ULL * RIG_MTU);
@@ -213,7 +213,7 @@ static void the_automatic_quantum_follows_the_rate(struct kunit *test)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		rig_reset(r, 1, 1, cases[i][0]);
-		KUNIT_EXPECT_EQ(test, r->sched.quantum, cases[i][1]);
+		KUNIT_EXPECT_EQ(test, r->sched.report.quantum, cases[i][1]);
 	}
 }
 

@@ -6,7 +6,7 @@ static void rig_assert(struct rig *r, bool holds, const char *fault)
 	KUNIT_ASSERT_TRUE_MSG(r->test, holds,
 			      "%s (seed %u, %u x %u, policy %u, rate %llu, quantum %u%s, at %lld)",
 			      fault, test_seed, r->ports[LHPF_IN], r->ports[LHPF_OUT],
-			      r->params.policy.kind, r->params.rate, r->sched.quantum,
+			      r->params.policy.kind, r->params.rate, r->sched.report.quantum,
 			      r->params.textbook ? ", textbook" : "", r->now);
 }
 
@@ -16,7 +16,7 @@ struct rig *rig_new(struct kunit *test)
 
 	r->test = test;
 	r->random = test_seed;
-	r->pool = test_alloc(test, sizeof(*r->pool) * MAX_VOQS);
+	r->pool = test_alloc(test, LHPF_SCHED_VOQ_BYTES * MAX_VOQS);
 	r->queues = test_alloc(test, sizeof(*r->queues) * MAX_VOQS);
 	return r;
 }
@@ -31,13 +31,14 @@ void rig_reset(struct rig *r, u32 inputs, u32 outputs, u64 rate)
 	r->free = 0;
 	r->used = 0;
 	r->busy_count = 0;
-	memset(r->stopped, 0, sizeof(r->stopped));
+	lhpf_set_clear(&r->stopped);
 	memset(r->port, 0, sizeof(r->port));
 	memset(r->queues, 0, sizeof(*r->queues) * inputs * outputs);
 	r->params = (struct lhpf_params){
 		.rate = rate, .mtu = RIG_MTU, .guard = MSEC, .share = 50, .express = true,
 	};
-	lhpf_sched_init(&r->sched, core_voqs(r->pool, inputs * outputs), inputs, outputs);
+	lhpf_sched_init(&r->sched, core_voqs(r->pool, LHPF_SCHED_VOQ_BYTES, inputs * outputs),
+			inputs, outputs);
 	rig_configure(r);
 }
 
@@ -66,7 +67,7 @@ void rig_configure(struct rig *r)
 	for (u32 side = 0; side < LHPF_SIDES; side++) {
 		for (u32 i = 0; i < r->ports[side]; i++) {
 			struct rig_port *port = &r->port[side][i];
-			u64 rate = r->sched.own_rate[side][i];
+			u64 rate = r->sched.rates.own[side][i];
 
 			if (rate == TC_LHPF_RATE_DEFAULT)
 				rate = r->params.rate;
@@ -76,7 +77,7 @@ void rig_configure(struct rig *r)
 			fastest = max(fastest, rate);
 		}
 	}
-	r->slot_ns = fastest ? wire_time(r->sched.quantum, fastest) + 1 : 0;
+	r->slot_ns = fastest ? wire_time(r->sched.report.quantum, fastest) + 1 : 0;
 }
 
 void rig_textbook(struct rig *r)
@@ -100,9 +101,17 @@ static u32 flow_of(const struct rig *r, struct lhpf_pair pair)
 
 void rig_offer(struct rig *r, struct lhpf_pair pair)
 {
-	lhpf_express_withdraw(&r->sched, flow_of(r, pair));
-	lhpf_express_offer(&r->sched, pair, r->packet[rig_queue(r, pair.in, pair.out)->head].len,
+	lhpf_express_withdraw(&r->sched.express, flow_of(r, pair));
+	lhpf_express_offer(&r->sched.express, pair, r->packet[rig_queue(r, pair.in, pair.out)->head].len,
 			   flow_of(r, pair));
+}
+
+void rig_stop(struct rig *r, u32 out, bool stopped)
+{
+	if (stopped)
+		lhpf_set_add(&r->stopped, out);
+	else
+		lhpf_set_del(&r->stopped, out);
 }
 
 void rig_add(struct rig *r, u32 in, u32 out, u32 packets, u32 len)
@@ -155,7 +164,7 @@ static u32 pop(struct rig *r, struct lhpf_pair pair)
 
 void rig_drop(struct rig *r, struct lhpf_pair pair)
 {
-	lhpf_express_withdraw(&r->sched, flow_of(r, pair));
+	lhpf_express_withdraw(&r->sched.express, flow_of(r, pair));
 	pop(r, pair);
 }
 
@@ -164,14 +173,14 @@ static void charge(struct rig *r, struct rig_port *port, u32 len)
 	s64 time;
 
 	if (r->params.textbook)
-		rig_assert(r, port->slot != r->sched.stats.slots, "a slot used a port twice");
-	port->slot = r->sched.stats.slots;
+		rig_assert(r, port->slot != r->sched.report.slots, "a slot used a port twice");
+	port->slot = r->sched.report.slots;
 	port->sent += len;
 	if (!port->rate)
 		return;
 
 	time = wire_time(len, port->rate);
-	port->longest = max(port->longest, max(len, min(r->params.mtu, r->sched.quantum)));
+	port->longest = max(port->longest, max(len, min(r->params.mtu, r->sched.report.quantum)));
 	port->debt_end = max(port->debt_end, r->now) + time + 1;
 	port->burst_end = max(port->burst_end, r->now) + time;
 	rig_assert(r, port->burst_end - r->now <= BURST_QUANTA * r->slot_ns +
@@ -199,7 +208,7 @@ static s64 first_chance(const struct rig *r)
 		s64 chance = max(r->port[LHPF_IN][pair.in].debt_end,
 				 r->port[LHPF_OUT][pair.out].debt_end);
 
-		if (!r->stopped[pair.out])
+		if (!lhpf_set_has(&r->stopped, pair.out))
 			first = min(first, chance);
 	}
 	return max(first, r->now);
@@ -207,7 +216,7 @@ static s64 first_chance(const struct rig *r)
 
 static void check_sleep(struct rig *r)
 {
-	s64 wake = r->sched.next_slot, chance = first_chance(r);
+	s64 wake = lhpf_sched_due(&r->sched), chance = first_chance(r);
 
 	rig_assert(r, wake > r->now || !r->slot_ns, "the timer is already due");
 	if (!r->packets)
@@ -218,21 +227,21 @@ static void check_sleep(struct rig *r)
 	rig_assert(r, r->slot_ns, "a packet waits though no port has a rate");
 	/* A textbook slot lasts as long as its longest packet, at any port. */
 	if (r->params.textbook)
-		chance = max(chance, max(last_debt_end(r), r->sched.slot_end));
+		chance = max(chance, max(last_debt_end(r), r->sched.slots.end));
 	rig_assert(r, wake <= chance + r->slot_ns, "it sleeps while a VOQ could send");
 }
 
 static void send_granted(struct rig *r)
 {
-	struct lhpf_pair pair = r->sched.pair;
+	struct lhpf_pair pair = r->sched.choice.pair;
 	u32 len;
 
 	rig_assert(r, pair.in < r->ports[LHPF_IN] && pair.out < r->ports[LHPF_OUT] &&
 		   rig_queue(r, pair.in, pair.out)->packets, "it chose an empty VOQ");
-	rig_assert(r, !r->stopped[pair.out], "it chose a stopped output");
+	rig_assert(r, !lhpf_set_has(&r->stopped, pair.out), "it chose a stopped output");
 
 	len = pop(r, pair);
-	if (r->sched.grant == LHPF_BY_EXPRESS)
+	if (r->sched.choice.way == LHPF_BY_EXPRESS)
 		rig_assert(r, len <= LHPF_EXPRESS_BYTES && r->sched.flow == flow_of(r, pair),
 			   "the express lane took a packet that was not offered");
 	lhpf_sched_sent(&r->sched, len);
@@ -245,7 +254,8 @@ static void send_granted(struct rig *r)
 
 bool rig_send(struct rig *r)
 {
-	if (!core_next(&r->sched, r->now, r->stopped)) {
+	lhpf_sched_stop(&r->sched, &r->stopped, r->now);
+	if (!core_next(&r->sched, r->now)) {
 		check_sleep(r);
 		return false;
 	}
@@ -259,7 +269,7 @@ bool rig_try_express(struct rig *r, struct lhpf_pair pair, u32 len)
 
 	r->refill = false;
 	rig_add(r, pair.in, pair.out, 1, len);
-	taken = lhpf_next_express(&r->sched, r->now, NULL, NULL);
+	taken = lhpf_choose_express(&r->sched, r->now);
 	if (taken)
 		send_granted(r);
 	else
@@ -275,9 +285,9 @@ void rig_run(struct rig *r, s64 duration, u32 lateness)
 	for (;;) {
 		while (rig_send(r))
 			;
-		if (r->sched.next_slot > end - lateness)
+		if (lhpf_sched_due(&r->sched) > end - lateness)
 			break;
-		r->now = r->sched.next_slot + random_below(&r->random, lateness + 1);
+		r->now = lhpf_sched_due(&r->sched) + random_below(&r->random, lateness + 1);
 	}
 	r->now = end;
 	cond_resched();
@@ -293,9 +303,9 @@ void rig_drain(struct rig *r)
 			wakes = 0;
 			continue;
 		}
-		rig_assert(r, r->sched.next_slot != LHPF_NEVER && ++wakes <= patience,
+		rig_assert(r, lhpf_sched_due(&r->sched) != LHPF_NEVER && ++wakes <= patience,
 			   "it has stalled");
-		r->now = r->sched.next_slot;
+		r->now = lhpf_sched_due(&r->sched);
 	}
 	cond_resched();
 }
@@ -311,10 +321,10 @@ void rig_audit(struct rig *r)
 		const struct lhpf_voq *voq = lhpf_voq(g, pair);
 
 		rig_assert(r, voq->packets == q->packets, "a VOQ is wrong");
-		rig_assert(r, !r->sched.stretch || r->busy_count == 1 || voq->next != LHPF_UNLISTED,
+		rig_assert(r, lhpf_floor_sound(&r->sched.floors, g, pair),
 			   "nobody watches a VOQ's floor");
-		rig_assert(r, lhpf_set_has(&g->peers[LHPF_IN][pair.in], pair.out, true) &&
-			   lhpf_set_has(&g->peers[LHPF_OUT][pair.out], pair.in, true),
+		rig_assert(r, lhpf_set_has(&g->peers[LHPF_IN][pair.in], pair.out) &&
+			   lhpf_set_has(&g->peers[LHPF_OUT][pair.out], pair.in),
 			   "an edge is missing");
 	}
 	for (u32 side = 0; side < LHPF_SIDES; side++) {
@@ -325,11 +335,11 @@ void rig_audit(struct rig *r)
 
 			rig_assert(r, g->scale[side][i] &&
 				   g->weight[side][i] == queued * g->scale[side][i] &&
-				   lhpf_set_has(&g->busy[side], i, true) == !!queued,
+				   lhpf_set_has(&g->busy[side], i) == !!queued,
 				   "a port's weight is wrong");
 			rig_assert(r, g->degree[side][i] ==
-				   lhpf_set_count(&g->peers[side][i], true) &&
-				   lhpf_set_has(&g->branching[side], i, true) ==
+				   lhpf_set_count(&g->peers[side][i]) &&
+				   lhpf_set_has(&g->branching[side], i) ==
 				   (g->degree[side][i] > 1),
 				   "a port's degree is wrong");
 			edges += g->degree[side][i];

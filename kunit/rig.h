@@ -61,7 +61,7 @@ struct rig {
 	struct lhpf_params params;
 	s64 slot_ns;		/* 0 if no port has a rate */
 	bool refill;		/* each packet sent is replaced by its like */
-	bool stopped[TC_LHPF_MAX_PORTS];
+	struct lhpf_set stopped;
 	u32 packets;
 	u32 free;
 	u32 used;
@@ -70,14 +70,14 @@ struct rig {
 	struct rig_port port[LHPF_SIDES][TC_LHPF_MAX_PORTS];
 	struct rig_packet packet[RIG_PACKETS + 1];
 	struct rig_queue *queues;
-	struct lhpf_voq *pool;
+	void *pool;
 	struct lhpf_sched sched;
 };
 
 struct rig *rig_new(struct kunit *test);
 /* Empties the rig, and sets r->params to the qdisc's defaults with @rate. */
 void rig_reset(struct rig *r, u32 inputs, u32 outputs, u64 rate);
-/* Puts r->params and r->sched.own_rate into force. */
+/* Puts r->params and r->sched.rates into force. */
 void rig_configure(struct rig *r);
 void rig_textbook(struct rig *r);
 
@@ -86,6 +86,7 @@ static inline struct rig_queue *rig_queue(struct rig *r, u32 in, u32 out)
 	return &r->queues[in * r->ports[LHPF_OUT] + out];
 }
 
+void rig_stop(struct rig *r, u32 out, bool stopped);
 void rig_add(struct rig *r, u32 in, u32 out, u32 packets, u32 len);
 void rig_drop(struct rig *r, struct lhpf_pair pair);
 /* The queue at r->busy[@which]. */

@@ -16,7 +16,7 @@ static u64 clear_the_papers_example(struct rig *r, u32 n, unsigned int variant)
 		rig_add(r, out + 1, out, n - 1, RIG_MTU);
 	}
 	rig_drain(r);
-	return r->sched.stats.slots;
+	return r->sched.report.slots;
 }
 
 static void the_papers_example(struct kunit *test)
@@ -72,8 +72,8 @@ static void clearance_is_optimal_with_and_without_the_guard(struct kunit *test)
 		bound = preload(r, 2 * (inputs + outputs));
 		r->now++;
 		rig_drain(r);
-		KUNIT_ASSERT_EQ_MSG(test, r->sched.stats.slots, bound, "trial %u", trial);
-		pins += r->sched.stats.guard_pins;
+		KUNIT_ASSERT_EQ_MSG(test, r->sched.report.slots, bound, "trial %u", trial);
+		pins += r->sched.report.guard_pins;
 	}
 	KUNIT_EXPECT_GT(test, pins, 0);
 }
@@ -151,7 +151,7 @@ static void run_out_of_step(struct rig *r, u64 idle_port_rate, u32 len, s64 lag)
 	const s64 packet_ns = len * 800LL;
 
 	rig_reset(r, 3, 2, 10 * MBIT);
-	r->sched.own_rate[LHPF_IN][2] = idle_port_rate;
+	r->sched.rates.own[LHPF_IN][2] = idle_port_rate;
 	rig_configure(r);
 	r->refill = true;
 	rig_add(r, 0, 1, 20, len);
@@ -174,7 +174,7 @@ static void a_voq_between_ports_out_of_step_sends_on_credit(struct kunit *test)
 		expect_share(r, 1, 0, 30);
 		run_out_of_step(r, TC_LHPF_RATE_DEFAULT, 65000, lag_percent);
 		expect_share(r, 0, 0, 23);
-		KUNIT_EXPECT_GT(test, r->sched.stats.guard_loans, 0);
+		KUNIT_EXPECT_GT(test, r->sched.report.guard_loans, 0);
 	}
 }
 
@@ -223,10 +223,10 @@ static void express_takes_only_small_packets_at_idle_voqs(struct kunit *test)
 
 	saturate_output(r, true);
 	KUNIT_EXPECT_TRUE(test, leaves_at_once(r, 1, 0, LHPF_EXPRESS_BYTES));
-	KUNIT_EXPECT_EQ(test, r->sched.stats.express, 1);
+	KUNIT_EXPECT_EQ(test, r->sched.report.express, 1);
 	KUNIT_EXPECT_FALSE(test, leaves_at_once(r, 1, 0, LHPF_EXPRESS_BYTES + 1));
 	KUNIT_EXPECT_FALSE(test, leaves_at_once(r, 1, 0, PING));
-	KUNIT_EXPECT_EQ(test, r->sched.stats.express, 1);
+	KUNIT_EXPECT_EQ(test, r->sched.report.express, 1);
 
 	saturate_output(r, false);
 	KUNIT_EXPECT_FALSE(test, leaves_at_once(r, 1, 0, PING));
@@ -265,8 +265,8 @@ static void passing_gains_no_share_and_leaves_room_for_a_ping(struct kunit *test
 		rig_offer(r, (struct lhpf_pair){ 1, 0 });
 		rig_run(r, 0, 0);
 	}
-	KUNIT_EXPECT_GE(test, r->sched.stats.express * PING, share * 95 / 100);
-	KUNIT_EXPECT_LE(test, r->sched.stats.express * PING, share + RIG_MTU);
+	KUNIT_EXPECT_GE(test, r->sched.report.express * PING, share * 95 / 100);
+	KUNIT_EXPECT_LE(test, r->sched.report.express * PING, share + RIG_MTU);
 	KUNIT_EXPECT_LE(test, rig_queue(r, 1, 0)->sent, capacity * 51 / 100);
 
 	r->refill = false;
@@ -281,18 +281,18 @@ static void a_stopped_output_holds_up_no_other(struct kunit *test)
 		rig_reset(r, 2, 2, mode % 2 ? PORT_RATE : TC_LHPF_RATE_UNLIMITED);
 		if (mode / 2)
 			rig_textbook(r);
-		r->stopped[0] = true;
+		rig_stop(r, 0, true);
 		rig_add(r, 0, 0, 50, RIG_MTU);
 		rig_add(r, 1, 0, 1, PING);
 		rig_add(r, 0, 1, 5, RIG_MTU);
 		rig_run(r, 6 * r->slot_ns, 0);
 		KUNIT_EXPECT_EQ(test, r->packets, 51);
-		KUNIT_EXPECT_GT(test, r->sched.stats.txq_stopped, 0);
+		KUNIT_EXPECT_GT(test, r->sched.report.txq_stopped, 0);
 
 		/* The restart itself runs the qdisc, so there is no polling. */
 		rig_run(r, 10 * MSEC, 0);
-		KUNIT_EXPECT_EQ(test, r->sched.next_slot, LHPF_NEVER);
-		r->stopped[0] = false;
+		KUNIT_EXPECT_EQ(test, lhpf_sched_due(&r->sched), LHPF_NEVER);
+		rig_stop(r, 0, false);
 		KUNIT_EXPECT_TRUE(test, rig_send(r));
 		rig_drain(r);
 	}
@@ -306,7 +306,7 @@ static void an_output_may_stop_after_it_is_matched(struct kunit *test)
 	for (u32 port = 0; port < 3; port++)
 		rig_add(r, port, port, 2, RIG_MTU);
 	KUNIT_ASSERT_TRUE(test, rig_send(r));
-	r->stopped[(r->sched.pair.out + 1) % 3] = true;
+	rig_stop(r, (r->sched.choice.pair.out + 1) % 3, true);
 	rig_run(r, 0, 0);
 	KUNIT_EXPECT_EQ(test, r->packets, 2);
 }

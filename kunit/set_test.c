@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Sets of ports against arrays of bool, narrow and wide. */
 #include "harness.h"
-#include "lhpf/set.h"
+#include "lhpf/match/mset.h"
 
 struct twin {
 	struct lhpf_set set;
@@ -23,9 +23,9 @@ static void fill(struct twin *t, u64 *random, bool wide)
 
 		t->has[port] = left % 4;
 		if (t->has[port])
-			lhpf_set_add(&t->set, port, wide);
+			lhpf_mset_add(&t->set, port, wide);
 		else
-			lhpf_set_del(&t->set, port, wide);
+			lhpf_mset_del(&t->set, port, wide);
 	}
 }
 
@@ -35,11 +35,11 @@ static bool expect_same(struct kunit *test, const struct twin *t, bool wide)
 	unsigned int count = 0;
 
 	for (unsigned int port = 0; port < bits(wide); port++) {
-		KUNIT_ASSERT_EQ(test, lhpf_set_has(&t->set, port, wide), t->has[port]);
+		KUNIT_ASSERT_EQ(test, lhpf_mset_has(&t->set, port, wide), t->has[port]);
 		count += t->has[port];
 	}
-	KUNIT_ASSERT_EQ(test, lhpf_set_count(&t->set, wide), count);
-	KUNIT_ASSERT_EQ(test, lhpf_set_any(&t->set, wide), count > 0);
+	KUNIT_ASSERT_EQ(test, lhpf_mset_count(&t->set, wide), count);
+	KUNIT_ASSERT_EQ(test, lhpf_mset_any(&t->set, wide), count > 0);
 	return count;
 }
 
@@ -54,26 +54,26 @@ static void algebra(struct kunit *test)
 		fill(a, &random, wide);
 		fill(b, &random, wide);
 
-		any = lhpf_set_and(&result->set, &a->set, &b->set, wide);
+		any = lhpf_mset_and(&result->set, &a->set, &b->set, wide);
 		for (unsigned int port = 0; port < bits(wide); port++)
 			result->has[port] = a->has[port] && b->has[port];
 		expected = expect_same(test, result, wide);
 		KUNIT_ASSERT_EQ(test, any, expected);
 
-		any = lhpf_set_andnot(&result->set, &a->set, &b->set, wide);
+		any = lhpf_mset_andnot(&result->set, &a->set, &b->set, wide);
 		for (unsigned int port = 0; port < bits(wide); port++)
 			result->has[port] = a->has[port] && !b->has[port];
 		expected = expect_same(test, result, wide);
 		KUNIT_ASSERT_EQ(test, any, expected);
 
-		lhpf_set_copy(&result->set, &a->set, wide);
-		lhpf_set_merge(&result->set, &b->set, wide);
+		lhpf_mset_copy(&result->set, &a->set, wide);
+		lhpf_mset_merge(&result->set, &b->set, wide);
 		for (unsigned int port = 0; port < bits(wide); port++)
 			result->has[port] = a->has[port] || b->has[port];
 		expect_same(test, result, wide);
 
-		lhpf_set_clear(&result->set, wide);
-		KUNIT_ASSERT_FALSE(test, lhpf_set_any(&result->set, wide));
+		lhpf_mset_clear(&result->set, wide);
+		KUNIT_ASSERT_FALSE(test, lhpf_mset_any(&result->set, wide));
 	}
 }
 
@@ -92,18 +92,18 @@ static void members_come_in_order(struct kunit *test)
 		for (unsigned int i = 1; i <= bits(wide); i++) {
 			if (!t->has[(start + i) % bits(wide)])
 				continue;
-			KUNIT_ASSERT_TRUE(test, lhpf_set_pop_after(&rest, &port, wide));
+			KUNIT_ASSERT_TRUE(test, lhpf_mset_pop_after(&rest, &port, wide));
 			KUNIT_ASSERT_EQ(test, port, (start + i) % bits(wide));
 		}
-		KUNIT_ASSERT_FALSE(test, lhpf_set_pop_after(&rest, &port, wide));
+		KUNIT_ASSERT_FALSE(test, lhpf_mset_pop_after(&rest, &port, wide));
 
 		for (unsigned int i = 0; i < bits(wide); i++) {
 			if (!t->has[i])
 				continue;
-			KUNIT_ASSERT_TRUE(test, lhpf_set_pop(&t->set, &port, wide));
+			KUNIT_ASSERT_TRUE(test, lhpf_set_pop(&t->set, &port));
 			KUNIT_ASSERT_EQ(test, port, i);
 		}
-		KUNIT_ASSERT_FALSE(test, lhpf_set_pop(&t->set, &port, wide));
+		KUNIT_ASSERT_FALSE(test, lhpf_set_pop(&t->set, &port));
 	}
 }
 
@@ -114,9 +114,9 @@ static void a_lone_member_is_found_from_anywhere(struct kunit *test)
 		for (unsigned int member = 0; member < bits(wide); member++) {
 			struct lhpf_set set = {};
 
-			lhpf_set_add(&set, member, wide);
+			lhpf_mset_add(&set, member, wide);
 			for (unsigned int start = 0; start < bits(wide); start++)
-				KUNIT_ASSERT_EQ(test, lhpf_set_after(&set, start, wide), member);
+				KUNIT_ASSERT_EQ(test, lhpf_mset_after(&set, start, wide), member);
 		}
 	}
 }

@@ -35,11 +35,13 @@ typedef __s64 s64;
 #define S64_MIN		INT64_MIN
 #define NSEC_PER_SEC	1000000000L
 
+#define likely(condition) __builtin_expect(!!(condition), 1)
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
 #define noinline_for_stack __attribute__((__noinline__))
 
 #define min(a, b) ({ typeof(a) a_ = (a), b_ = (b); a_ < b_ ? a_ : b_; })
 #define max(a, b) ({ typeof(a) x_ = (a), y_ = (b); x_ > y_ ? x_ : y_; })
+#define swap(a, b) ({ typeof(a) t_ = (a); (a) = (b); (b) = t_; })
 #define clamp(value, low, high) min(max(value, low), high)
 
 #define DIV_ROUND_UP(n, d) ({ typeof(d) d_ = (d); ((n) + d_ - 1) / d_; })

@@ -23,30 +23,16 @@ struct lhpf_pair {
 	u8 out;
 };
 
-/**
- * struct lhpf_voq - what the scheduler knows of one queue
- * @due: when it will have had no more than its floor, on the slots' clock;
- *	 while it is idle, how far ahead that was
- * @packets: backlog
- * @bytes: backlog; the caller keeps the whole fabric's below 2^32
- * @turn_bytes: sent so far in its present turn
- * @served: at a share of 100, a fading tally of what it has sent; see spare.h
- * @next: its link in the lists of owed.h
- */
+/* A queue's backlog. The caller keeps the whole fabric's bytes below 2^32. */
 struct lhpf_voq {
-	s64 due;
 	u32 packets;
 	u32 bytes;
-	u32 turn_bytes;
-	u16 served;
-	u16 next;
 };
 
 /**
  * struct lhpf_graph - the backlog of a crossbar
  * @voqs: one for each pair, a row an input; the caller's memory
  * @ports: how many each side has
- * @wide: whether a side has more ports than a narrow set holds
  * @edges: VOQs that hold a packet
  * @busy: ports that have an edge
  * @branching: ports that have several; the other busy ones are leaves
@@ -58,7 +44,6 @@ struct lhpf_voq {
 struct lhpf_graph {
 	struct lhpf_voq *voqs;
 	u32 ports[LHPF_SIDES];
-	bool wide;
 	u32 edges;
 	struct lhpf_set busy[LHPF_SIDES];
 	struct lhpf_set branching[LHPF_SIDES];
@@ -78,7 +63,6 @@ static inline void lhpf_graph_init(struct lhpf_graph *g, struct lhpf_voq *voqs,
 	g->voqs = voqs;
 	g->ports[LHPF_IN] = inputs;
 	g->ports[LHPF_OUT] = outputs;
-	g->wide = max(inputs, outputs) > LHPF_NARROW_PORTS;
 	for (port = 0; port < LHPF_SET_BITS; port++) {
 		g->scale[LHPF_IN][port] = 1;
 		g->scale[LHPF_OUT][port] = 1;
@@ -125,6 +109,11 @@ static __always_inline struct lhpf_voq *lhpf_voq(const struct lhpf_graph *g,
 	return &g->voqs[lhpf_voq_index(g, pair)];
 }
 
+/* Visits each VOQ that holds a packet. It is four loops: leave it by return. */
+#define lhpf_for_each_edge(pair, g)					\
+	lhpf_set_for_each((pair).in, &(g)->busy[LHPF_IN])		\
+		lhpf_set_for_each((pair).out, &(g)->peers[LHPF_IN][(pair).in])
+
 static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
 					    unsigned int side,
 					    unsigned int port,
@@ -132,8 +121,8 @@ static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
 {
 	unsigned int others = g->degree[side][port]++;
 
-	lhpf_set_add(&g->peers[side][port], peer, true);
-	lhpf_set_add(others ? &g->branching[side] : &g->busy[side], port, true);
+	lhpf_set_add(&g->peers[side][port], peer);
+	lhpf_set_add(others ? &g->branching[side] : &g->busy[side], port);
 }
 
 /* Queues @packets, of @bytes in all. */
@@ -161,10 +150,10 @@ static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
 {
 	unsigned int others = --g->degree[side][port];
 
-	lhpf_set_del(&g->peers[side][port], peer, true);
+	lhpf_set_del(&g->peers[side][port], peer);
 	if (others <= 1)
 		lhpf_set_del(others ? &g->branching[side] : &g->busy[side],
-			     port, true);
+			     port);
 }
 
 /* Takes a packet of @len bytes from a VOQ. */

@@ -20,7 +20,7 @@ static void lhpf_codel_drop(struct sk_buff *skb, void *ctx)
 	struct Qdisc *sch = ctx;
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
-	lhpf_count_drop(sch, &q->fabric->sched.pair, skb, LHPF_DROP_AQM);
+	lhpf_count_drop(sch, &q->fabric->sched.choice.pair, skb, LHPF_DROP_AQM);
 	lhpf_dequeue_drop(sch, skb);
 }
 
@@ -30,7 +30,7 @@ static struct sk_buff *lhpf_codel_pop(struct codel_vars *vars, void *ctx)
 	struct Qdisc *sch = ctx;
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
-	return lhpf_pop(sch, q->fabric->sched.pair,
+	return lhpf_pop(sch, q->fabric->sched.choice.pair,
 			container_of(vars, struct lhpf_flow, codel));
 }
 
@@ -97,7 +97,7 @@ lhpf_aqm_pop(struct Qdisc *sch, struct lhpf_flow *flow, s64 now)
 	} else if (!lhpf_codel_waits(&flow->codel, now)) {
 		return lhpf_codel_dequeue(sch, flow);
 	}
-	return lhpf_pop(sch, q->fabric->sched.pair, flow);
+	return lhpf_pop(sch, q->fabric->sched.choice.pair, flow);
 }
 
 static void lhpf_aqm_reset(struct lhpf_flow *flow)

@@ -80,7 +80,7 @@ static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
 			break;
 	}
 	WARN_ON_ONCE(own.packets != voq->packets || own.bytes != voq->bytes);
-	WARN_ON_ONCE(s->stretch && s->graph.edges > 1 && voq->next == LHPF_UNLISTED);
+	WARN_ON_ONCE(!lhpf_floor_sound(&s->floors, &s->graph, pair));
 	lhpf_check_ceilings(&fabric->flows->fattest_voq, index, voq->bytes);
 	total->voqs++;
 	total->displaced += own.displaced;
@@ -108,7 +108,7 @@ static void lhpf_check_host(struct lhpf_qdisc *q, u32 side, u32 port)
 {
 	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
 
-	if (!lhpf_set_has(&hosts->bound, port, true))
+	if (!lhpf_set_has(&hosts->bound, port))
 		return;
 	WARN_ON_ONCE(!lhpf_binds_hosts(&q->opt, side) || lhpf_port_reserved(q, side, port));
 	WARN_ON_ONCE(lhpf_host_link(q, side, &hosts->address[port]) != port + 1);
@@ -117,17 +117,16 @@ static void lhpf_check_host(struct lhpf_qdisc *q, u32 side, u32 port)
 static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
 			    struct lhpf_recount *total)
 {
-	const struct lhpf_budgets *b = &fabric->sched.budgets;
 	const struct lhpf_graph *g = &fabric->sched.graph;
 	struct lhpf_set peers = g->peers[side][port];
 	struct lhpf_pair pair;
 	u32 peer, degree = 0;
 	u64 bytes = 0;
 
-	while (lhpf_set_pop(&peers, &peer, true)) {
+	while (lhpf_set_pop(&peers, &peer)) {
 		if (WARN_ON_ONCE(peer >= g->ports[!side]))
 			return;
-		WARN_ON_ONCE(!lhpf_set_has(&g->peers[!side][peer], port, true));
+		WARN_ON_ONCE(!lhpf_set_has(&g->peers[!side][peer], port));
 		pair = lhpf_pair_of(side, port, peer);
 		bytes += lhpf_voq(g, pair)->bytes;
 		degree++;
@@ -136,10 +135,9 @@ static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
 	}
 	WARN_ON_ONCE(g->weight[side][port] != bytes * g->scale[side][port]);
 	WARN_ON_ONCE(g->degree[side][port] != degree);
-	WARN_ON_ONCE(lhpf_set_has(&g->branching[side], port, true) != (degree > 1));
-	WARN_ON_ONCE(lhpf_set_has(&g->busy[side], port, true) != !!bytes);
-	WARN_ON_ONCE(lhpf_set_has(&b->spent[side], port, true) !=
-		     (b->port[side][port].paid_until >= b->horizon));
+	WARN_ON_ONCE(lhpf_set_has(&g->branching[side], port) != (degree > 1));
+	WARN_ON_ONCE(lhpf_set_has(&g->busy[side], port) != !!bytes);
+	WARN_ON_ONCE(!lhpf_port_sound(&fabric->sched.budgets, side, port));
 }
 
 /* Adds the packets that the core has dequeued but could not yet send. */

@@ -75,9 +75,9 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
 		return err;
 
 	sch_tree_lock(sch);
-	q->fabric->sched.own_rate[side][port] = rate;
+	q->fabric->sched.rates.own[side][port] = rate;
 	if (rate == TC_LHPF_RATE_DEFAULT)
-		lhpf_set_del(&q->named[side], port, true);
+		lhpf_set_del(&q->named[side], port);
 	else if (lhpf_host_unbind(q, side, port))
 		NL_SET_ERR_MSG(extack,
 			       "lhpf: the host that had this port moves to another; to give it this rate, add a filter that names the port");
@@ -161,7 +161,7 @@ static struct lhpf_address lhpf_port_address(struct Qdisc *sch, u32 side, u32 po
 	if (!lhpf_binds_hosts(&q->opt, side))
 		return address;
 	sch_tree_lock(sch);
-	if (lhpf_set_has(&hosts->bound, port, true))
+	if (lhpf_set_has(&hosts->bound, port))
 		address = hosts->address[port];
 	sch_tree_unlock(sch);
 	return address;
@@ -183,7 +183,7 @@ static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
 	tcm->tcm_handle |= TC_H_MIN(cl);
 	if (!lhpf_class_port(cl, &side, &port))
 		return 0;
-	rate = q->fabric->sched.own_rate[side][port];
+	rate = q->fabric->sched.rates.own[side][port];
 	address = lhpf_port_address(sch, side, port);
 	if (rate == TC_LHPF_RATE_DEFAULT && !address.len)
 		return 0;

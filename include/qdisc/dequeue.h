@@ -14,41 +14,77 @@ static unsigned int lhpf_txq_of(const struct net_device *dev, unsigned int out)
 	return likely(out < queues) ? out : out % (queues ?: 1);
 }
 
-static __always_inline bool lhpf_txq_stopped(void *ctx, unsigned int out)
+static __always_inline bool lhpf_txq_stopped(const struct net_device *dev, unsigned int out)
 {
-	const struct net_device *dev = ctx;
-
 	return netif_xmit_frozen_or_stopped(netdev_get_tx_queue(dev, lhpf_txq_of(dev, out)));
 }
 
-/* Takes a packet from the scheduler's choice, s->pair, or waits for a slot. */
+/* Tells the scheduler which outputs are stopped. If it has just @chosen one, none restarts. */
+static noinline void lhpf_poll_outputs(struct Qdisc *sch, bool chosen, s64 now)
+{
+	struct lhpf_sched *s = &((struct lhpf_qdisc *)qdisc_priv(sch))->fabric->sched;
+	struct lhpf_set stopped = {};
+	unsigned int out;
+
+	if (chosen) {
+		stopped = s->stopped;
+		lhpf_set_add(&stopped, s->choice.pair.out);
+	}
+	lhpf_set_for_each(out, &s->graph.busy[LHPF_OUT]) {
+		if (lhpf_txq_stopped(qdisc_dev(sch), out))
+			lhpf_set_add(&stopped, out);
+	}
+	lhpf_sched_stop(s, &stopped, now);
+}
+
+/*
+ * A qdisc is not told when a TX queue stops, so it asks about the output that was
+ * chosen, and about all only if one is stopped. The set then grows with each try.
+ */
+static __always_inline bool lhpf_choose(struct Qdisc *sch, struct lhpf_sched *s, s64 now)
+{
+	if (unlikely(lhpf_set_any(&s->stopped)))
+		lhpf_poll_outputs(sch, false, now);
+	while (lhpf_sched_next(s, now)) {
+		if (likely(!lhpf_txq_stopped(qdisc_dev(sch), s->choice.pair.out)))
+			return true;
+		lhpf_poll_outputs(sch, true, now);
+	}
+	return false;
+}
+
+/* Takes a packet from the VOQ that the scheduler chooses, or waits for a slot. */
 static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
 							  s64 now)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_flows *flows = q->fabric->flows;
 	struct lhpf_sched *s = &q->fabric->sched;
-	u64 matchings = s->stats.matchings;
+	u64 matchings = s->report.matchings;
 	struct lhpf_flow *flow;
 	struct sk_buff *skb;
+	s32 quantum;
 
-	if (!lhpf_sched_next(s, now, lhpf_txq_stopped, qdisc_dev(sch))) {
+	if (!lhpf_choose(sch, s, now)) {
 		/* A queue that restarts runs the qdisc, and needs no timer. */
-		if (s->next_slot != LHPF_NEVER) {
+		if (lhpf_sched_due(s) != LHPF_NEVER) {
 			qdisc_qstats_overlimit(sch);
-			qdisc_watchdog_schedule_ns(&q->watchdog, s->next_slot);
+			qdisc_watchdog_schedule_ns(&q->watchdog, lhpf_sched_due(s));
 		}
 		return NULL;
 	}
-	if (s->stats.matchings != matchings)
+	if (s->report.matchings != matchings)
 		trace_lhpf_slot(sch, s);
 
-	if (s->grant == LHPF_BY_EXPRESS)
+	quantum = lhpf_flow_quantum(flows, q->opt.split_gso ? lhpf_sched_piece(s, s->choice.pair) :
+							      U32_MAX);
+	if (s->choice.way == LHPF_BY_EXPRESS)
 		flow = lhpf_flow_at(q->fabric, s->flow);
 	else
-		flow = lhpf_flow_next(q->fabric->flows, lhpf_queue(q->fabric, s->pair));
+		flow = lhpf_flow_next(flows, lhpf_queue(q->fabric, s->choice.pair), quantum);
 	skb = lhpf_aqm_pop(sch, flow, now);
 	if (q->packets)
-		lhpf_flow_charge(q->fabric->flows, flow, qdisc_pkt_len(skb));
+		lhpf_flow_charge(flow, qdisc_pkt_len(skb), quantum);
 	return skb;
 }
 
@@ -66,10 +102,10 @@ static noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 		return NULL;
 
 	lhpf_sched_sent(s, qdisc_pkt_len(skb));
-	skb_set_queue_mapping(skb, lhpf_txq_of(qdisc_dev(sch), s->pair.out));
+	skb_set_queue_mapping(skb, lhpf_txq_of(qdisc_dev(sch), s->choice.pair.out));
 
 	delay = now - lhpf_cb(skb)->arrival;
-	lhpf_count_sent(sch, lhpf_queue(q->fabric, s->pair), skb, delay);
+	lhpf_count_sent(sch, lhpf_queue(q->fabric, s->choice.pair), skb, delay);
 	trace_lhpf_send(sch, s, qdisc_pkt_len(skb), delay);
 	lhpf_check_data_path(sch);
 

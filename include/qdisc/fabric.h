@@ -7,10 +7,10 @@
 
 #include "flows.h"
 
-#define LHPF_VOQ_BYTES	(sizeof(struct lhpf_queue) + sizeof(struct lhpf_voq))
+#define LHPF_VOQ_BYTES	(sizeof(struct lhpf_queue) + LHPF_SCHED_VOQ_BYTES)
 
 /* Its parts of the two trees in struct lhpf_flows are less than two more. */
-static_assert(LHPF_VOQ_BYTES + 2 <= 112);
+static_assert(LHPF_VOQ_BYTES + 2 <= 114);
 
 /* The automatic table has so many queues a port, and no fewer in all. */
 #define LHPF_FLOWS_A_PORT	16
@@ -29,8 +29,7 @@ static struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs)
 
 	fabric = lhpf_zalloc(sizeof(*fabric) + count * LHPF_VOQ_BYTES);
 	if (fabric)
-		lhpf_sched_init(&fabric->sched, (struct lhpf_voq *)&fabric->queues[count],
-				inputs, outputs);
+		lhpf_sched_init(&fabric->sched, &fabric->queues[count], inputs, outputs);
 	return fabric;
 }
 
@@ -63,27 +62,32 @@ static struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs)
 	return flows;
 }
 
-/* Puts all packets in their VOQs' own queues, and the table out of force. */
-static void lhpf_flows_gather(struct lhpf_fabric *fabric)
+/* Puts a VOQ's packets in its own queue. */
+static void lhpf_queue_gather(struct lhpf_flows *flows, struct lhpf_queue *queue)
 {
-	struct lhpf_flows *flows = fabric->flows;
-	struct lhpf_flow *flow, *own;
-	u32 i;
+	struct lhpf_flow *flow = NULL, *own = &queue->own;
 
-	if (!flows->in_force)
-		return;
-	for (i = 0; i < flows->size; i++) {
-		flow = &flows->entry[i];
-		if (!flow->next)
+	while ((flow = lhpf_flow_after(flows, queue, flow))) {
+		if (flow == own)
 			continue;
-		own = &fabric->queues[flow->voq].own;
 		own->tail = lhpf_ring_join(own->tail, flow->tail);
 		own->bytes += flow->bytes;
 		flow->tail = NULL;
 		flow->bytes = 0;
 	}
-	for (i = 0; i < lhpf_voq_count(&fabric->sched.graph); i++)
-		lhpf_flows_release(flows, &fabric->queues[i]);
+	lhpf_flows_release(flows, queue);
+}
+
+/* Does that for all VOQs, and puts the table out of force. */
+static void lhpf_flows_gather(struct lhpf_fabric *fabric)
+{
+	struct lhpf_flows *flows = fabric->flows;
+	struct lhpf_pair pair;
+
+	if (!flows->in_force)
+		return;
+	lhpf_for_each_edge(pair, &fabric->sched.graph)
+		lhpf_queue_gather(flows, lhpf_queue(fabric, pair));
 	memset(flows->displaced, 0, flows->size * sizeof(*flows->displaced));
 	flows->in_force = false;
 }
@@ -91,19 +95,21 @@ static void lhpf_flows_gather(struct lhpf_fabric *fabric)
 /* Sorts gathered packets into flows again. Each flow keeps its order. */
 static void lhpf_flows_spread(struct lhpf_fabric *fabric, bool in_force)
 {
+	const struct lhpf_graph *g = &fabric->sched.graph;
+	struct lhpf_pair pair;
 	struct sk_buff *ring;
 	struct lhpf_flow *own;
 	u32 i;
 
 	fabric->flows->in_force = in_force;
 	fabric->flows->sorted = true;
-	for (i = 0; i < lhpf_voq_count(&fabric->sched.graph); i++) {
+	lhpf_for_each_edge(pair, g) {
+		i = lhpf_voq_index(g, pair);
 		own = &fabric->queues[i].own;
 		ring = own->tail;
 		own->tail = NULL;
 		own->bytes = 0;
-		lhpf_fattest_grew(&fabric->flows->fattest_voq, i,
-				  fabric->sched.graph.voqs[i].bytes);
+		lhpf_fattest_grew(&fabric->flows->fattest_voq, i, g->voqs[i].bytes);
 		while (ring)
 			lhpf_flow_push(fabric, i, lhpf_ring_pop(&ring));
 	}
@@ -122,30 +128,20 @@ static void lhpf_fabric_move(struct lhpf_fabric *to,
 	struct lhpf_graph *new = &to->sched.graph;
 	const struct lhpf_voq *voq;
 	struct lhpf_flow *own;
-	struct lhpf_pair pair;
-	u32 side, i;
+	struct lhpf_pair was, pair;
 
-	to->sched.stats = from->sched.stats;
+	lhpf_sched_inherit(&to->sched, &from->sched);
 	memcpy(to->hosts, from->hosts, sizeof(to->hosts));
 	to->flow_collisions = from->flow_collisions;
-	for (side = 0; side < LHPF_SIDES; side++) {
-		for (i = 0; i < min(old->ports[side], new->ports[side]); i++) {
-			to->sched.own_rate[side][i] = from->sched.own_rate[side][i];
-			to->sched.budgets.port[side][i] =
-				from->sched.budgets.port[side][i];
-		}
-	}
 
-	for (i = 0; i < lhpf_voq_count(old); i++) {
-		voq = &old->voqs[i];
-		if (!voq->packets)
-			continue;
-		pair = lhpf_pair_at(old, i);
-		pair.in %= new->ports[LHPF_IN];
-		pair.out %= new->ports[LHPF_OUT];
+	lhpf_for_each_edge(was, old) {
+		voq = lhpf_voq(old, was);
+		pair.in = was.in % new->ports[LHPF_IN];
+		pair.out = was.out % new->ports[LHPF_OUT];
 
 		own = &lhpf_queue(to, pair)->own;
-		own->tail = lhpf_ring_join(own->tail, from->queues[i].own.tail);
+		own->tail = lhpf_ring_join(own->tail,
+					   from->queues[lhpf_voq_index(old, was)].own.tail);
 		lhpf_graph_add(new, pair, voq->packets, voq->bytes);
 	}
 }

@@ -19,7 +19,13 @@
 #define LHPF_OWN_FLOW		1
 #define LHPF_FIRST_ENTRY	2
 
-/* Quanta that a flow may owe, which bounds the rounds in which nobody sends. */
+/* The turns that pay for a piece, unless that makes them less than a full packet. */
+#define LHPF_PIECE_TURNS	8
+
+/*
+ * Quanta that a flow may owe, which bounds the rounds in which nobody sends. Only
+ * a size table can make a packet longer than that.
+ */
 #define LHPF_FLOW_DEBT		64
 
 /* Joins two rings, either of which may be empty, and returns the last packet. */
@@ -172,9 +178,15 @@ static __always_inline struct sk_buff *lhpf_flow_pop(struct lhpf_flows *flows,
 	return skb;
 }
 
+/* The bytes in a flow's turn, where packets may have up to @piece. */
+static __always_inline s32 lhpf_flow_quantum(const struct lhpf_flows *flows, u32 piece)
+{
+	return max_t(s32, flows->quantum, min_t(u32, piece, GSO_LEGACY_MAX_SIZE) / LHPF_PIECE_TURNS);
+}
+
 /* The queue of a busy VOQ whose turn it is. */
 static __always_inline struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows,
-							struct lhpf_queue *queue)
+							struct lhpf_queue *queue, s32 quantum)
 {
 	const u16 *last = queue->own.last;
 	enum lhpf_flow_age age;
@@ -193,17 +205,16 @@ static __always_inline struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows
 
 		lhpf_flow_delist(flows, queue, age);
 		if (flow->deficit <= 0)
-			flow->deficit += flows->quantum;
+			flow->deficit += quantum;
 		/* A flow that ran dry waits a round before it is new again. */
 		if (flow->tail || age == LHPF_NEW)
 			lhpf_flow_enlist(flows, queue, LHPF_OLD, flow, link);
 	}
 }
 
-static __always_inline void lhpf_flow_charge(const struct lhpf_flows *flows,
-					     struct lhpf_flow *flow, s32 len)
+static __always_inline void lhpf_flow_charge(struct lhpf_flow *flow, s32 len, s32 quantum)
 {
-	flow->deficit = max(flow->deficit - len, -LHPF_FLOW_DEBT * flows->quantum);
+	flow->deficit = max(flow->deficit - len, -LHPF_FLOW_DEBT * quantum);
 }
 
 /* Gives a VOQ's queues back to the table. */

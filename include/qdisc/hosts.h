@@ -70,7 +70,7 @@ static void lhpf_host_bind(struct lhpf_qdisc *q, u32 side, u32 port,
 	hosts->address[port] = *address;
 	hosts->next[port] = *link;
 	*link = port + 1;
-	lhpf_set_add(&hosts->bound, port, true);
+	lhpf_set_add(&hosts->bound, port);
 }
 
 /* Returns whether the port had a host. Its queued packets stay where they are. */
@@ -79,31 +79,31 @@ static bool lhpf_host_unbind(struct lhpf_qdisc *q, u32 side, u32 port)
 	struct lhpf_hosts *hosts = &q->fabric->hosts[side];
 	u8 *link;
 
-	if (!lhpf_set_has(&hosts->bound, port, true))
+	if (!lhpf_set_has(&hosts->bound, port))
 		return false;
 
 	link = lhpf_host_chain(q, side, &hosts->address[port]);
 	while (*link != port + 1)
 		link = &hosts->next[*link - 1];
 	*link = hosts->next[port];
-	lhpf_set_del(&hosts->bound, port, true);
+	lhpf_set_del(&hosts->bound, port);
 	return true;
 }
 
 /* Call for each port that a packet's priority or a filter's result names. */
 static __always_inline void lhpf_port_named(struct lhpf_qdisc *q, u32 side, u32 port)
 {
-	if (likely(lhpf_set_has(&q->named[side], port, true)))
+	if (likely(lhpf_set_has(&q->named[side], port)))
 		return;
-	lhpf_set_add(&q->named[side], port, true);
+	lhpf_set_add(&q->named[side], port);
 	lhpf_host_unbind(q, side, port);
 }
 
 static bool lhpf_port_reserved(const struct lhpf_qdisc *q, u32 side, u32 port)
 {
-	return lhpf_set_has(&q->named[side], port, true) ||
+	return lhpf_set_has(&q->named[side], port) ||
 	       atomic_read(&q->filters[side][port]) ||
-	       q->fabric->sched.own_rate[side][port] != TC_LHPF_RATE_DEFAULT;
+	       q->fabric->sched.rates.own[side][port] != TC_LHPF_RATE_DEFAULT;
 }
 
 /* An idle port that has had no host, or else the one longest at rest; or -1. */
@@ -111,18 +111,17 @@ static int lhpf_free_port(struct lhpf_qdisc *q, u32 side)
 {
 	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
 	const struct lhpf_sched *s = &q->fabric->sched;
-	const struct lhpf_port *ports = s->budgets.port[side];
 	s64 oldest = LHPF_NEVER;
 	struct lhpf_set idle;
 	int best = -1;
 	u32 port;
 
 	memset(&idle, 0xff, sizeof(idle));
-	lhpf_set_andnot(&idle, &idle, &s->graph.busy[side], true);
-	while (lhpf_set_pop(&idle, &port, true) && port < s->graph.ports[side]) {
-		if (lhpf_set_has(&hosts->bound, port, true)) {
-			if (ports[port].paid_until < oldest) {
-				oldest = ports[port].paid_until;
+	lhpf_set_andnot(&idle, &idle, &s->graph.busy[side]);
+	while (lhpf_set_pop(&idle, &port) && port < s->graph.ports[side]) {
+		if (lhpf_set_has(&hosts->bound, port)) {
+			if (lhpf_paid_until(&s->budgets, side, port) < oldest) {
+				oldest = lhpf_paid_until(&s->budgets, side, port);
 				best = port;
 			}
 		} else if (!lhpf_port_reserved(q, side, port)) {
@@ -142,8 +141,8 @@ static u32 lhpf_shared_port(const struct lhpf_qdisc *q, u32 side,
 
 	port = reciprocal_scale(siphash_4u32(word[0], word[1], word[2], word[3],
 					     &q->share_key), ports);
-	if (lhpf_set_any(bound, true))
-		return lhpf_set_after(bound, port, true);
+	if (lhpf_set_any(bound))
+		return lhpf_set_after(bound, port);
 	for (i = 0; i < ports && lhpf_port_reserved(q, side, port); i++)
 		port = (port + 1) % ports;
 	return port;
@@ -184,7 +183,7 @@ static void lhpf_hosts_change(struct lhpf_qdisc *q, const struct lhpf_options *o
 	for (side = 0; side < LHPF_SIDES; side++) {
 		for (port = 0; port < TC_LHPF_MAX_PORTS; port++) {
 			if (port >= q->fabric->sched.graph.ports[side])
-				lhpf_set_del(&q->named[side], port, true);
+				lhpf_set_del(&q->named[side], port);
 			else if (same_key[side])
 				continue;
 			lhpf_host_unbind(q, side, port);

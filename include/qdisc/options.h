@@ -290,11 +290,11 @@ static void lhpf_apply_options(struct Qdisc *sch)
 	params.mtu = clamp_t(u32, psched_mtu(dev), TC_LHPF_MIN_QUANTUM,
 			     TC_LHPF_MAX_QUANTUM);
 	lhpf_aqm_configure(q, params.mtu);
-	memcpy(s->side_rate, opt->side_rate, sizeof(s->side_rate));
+	memcpy(s->rates.side, opt->side_rate, sizeof(s->rates.side));
 	lhpf_sched_configure(s, &params, now);
 
 	/* Without the express lane, nothing else lets a VOQ's packets pass. */
-	by_flow = opt->flows == TC_LHPF_FLOWS_AUTO ? lhpf_has_express(s) : opt->flows;
+	by_flow = opt->flows == TC_LHPF_FLOWS_AUTO ? lhpf_express_on(&s->express) : opt->flows;
 	flows->quantum = params.mtu;
 	if (!flows->sorted || by_flow != flows->in_force) {
 		lhpf_flows_gather(q->fabric);

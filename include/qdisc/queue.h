@@ -35,7 +35,7 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 	lhpf_sched_queue(s, pair, 1, len, now);
 	lhpf_fattest_grew(&fabric->flows->fattest_voq, index, s->graph.voqs[index].bytes);
 	if (skb->next == skb)
-		lhpf_express_offer(s, pair, len, number);
+		lhpf_express_offer(&s->express, pair, len, number);
 	return number;
 }
 
@@ -70,12 +70,15 @@ lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_flow *flow)
  */
 static void lhpf_orphan_all(struct lhpf_fabric *fabric)
 {
+	struct lhpf_flow *flow = NULL;
 	struct sk_buff *skb = NULL;
-	u32 i;
+	struct lhpf_pair pair;
 
-	for (i = 0; i < fabric->flows->fattest.queues; i++) {
-		while ((skb = lhpf_ring_next(lhpf_flow_at(fabric, i)->tail, skb)))
-			skb_orphan(skb);
+	lhpf_for_each_edge(pair, &fabric->sched.graph) {
+		while ((flow = lhpf_flow_after(fabric->flows, lhpf_queue(fabric, pair), flow))) {
+			while ((skb = lhpf_ring_next(flow->tail, skb)))
+				skb_orphan(skb);
+		}
 	}
 }
 
@@ -138,7 +141,7 @@ static struct lhpf_flow *lhpf_victim(struct lhpf_fabric *fabric, u32 *index)
 	if (voqs[*index].bytes >= voqs[fattest].bytes / 2)
 		return lhpf_flow_at(fabric, number);
 	*index = fattest;
-	return lhpf_flow_next(flows, &fabric->queues[fattest]);
+	return lhpf_flow_next(flows, &fabric->queues[fattest], flows->quantum);
 }
 
 /*
@@ -158,7 +161,7 @@ static struct lhpf_flow *lhpf_drop_fattest(struct Qdisc *sch,
 
 	flow = lhpf_victim(fabric, &index);
 	pair = lhpf_pair_at(&fabric->sched.graph, index);
-	lhpf_express_withdraw(&fabric->sched, lhpf_flow_number(fabric, index, flow));
+	lhpf_express_withdraw(&fabric->sched.express, lhpf_flow_number(fabric, index, flow));
 	skb = lhpf_pop(sch, pair, flow);
 	lhpf_count_drop(sch, &pair, skb, cause);
 	__qdisc_drop(skb, to_free);

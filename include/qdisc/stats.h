@@ -35,26 +35,26 @@ static int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
 	const struct lhpf_flows *flows = q->fabric->flows;
 	const struct lhpf_sched *s = &q->fabric->sched;
 	u64 values[TCA_LHPF_STATS_MAX + 1] = {
-		[TCA_LHPF_STATS_SLOTS]		= READ_ONCE(s->stats.slots),
-		[TCA_LHPF_STATS_MATCHINGS]	= READ_ONCE(s->stats.matchings),
-		[TCA_LHPF_STATS_MATCHED_PAIRS]	= READ_ONCE(s->stats.matched_pairs),
-		[TCA_LHPF_STATS_LAST_MATCHING]	= READ_ONCE(s->stats.last_matching),
-		[TCA_LHPF_STATS_MAX_MATCHING]	= READ_ONCE(s->stats.max_matching),
-		[TCA_LHPF_STATS_AUGMENTING]	= READ_ONCE(s->stats.augmenting),
-		[TCA_LHPF_STATS_ABSORBING]	= READ_ONCE(s->stats.absorbing),
+		[TCA_LHPF_STATS_SLOTS]		= READ_ONCE(s->report.slots),
+		[TCA_LHPF_STATS_MATCHINGS]	= READ_ONCE(s->report.matchings),
+		[TCA_LHPF_STATS_MATCHED_PAIRS]	= READ_ONCE(s->report.matched_pairs),
+		[TCA_LHPF_STATS_LAST_MATCHING]	= READ_ONCE(s->report.last_matching),
+		[TCA_LHPF_STATS_MAX_MATCHING]	= READ_ONCE(s->report.max_matching),
+		[TCA_LHPF_STATS_AUGMENTING]	= READ_ONCE(s->report.augmenting),
+		[TCA_LHPF_STATS_ABSORBING]	= READ_ONCE(s->report.absorbing),
 		[TCA_LHPF_STATS_THRESHOLD]	= lhpf_sched_threshold(s),
-		[TCA_LHPF_STATS_GUARD_PINS]	= READ_ONCE(s->stats.guard_pins),
-		[TCA_LHPF_STATS_EXPRESS]	= READ_ONCE(s->stats.express),
+		[TCA_LHPF_STATS_GUARD_PINS]	= READ_ONCE(s->report.guard_pins),
+		[TCA_LHPF_STATS_EXPRESS]	= READ_ONCE(s->report.express),
 		[TCA_LHPF_STATS_ECN_MARKS]	= READ_ONCE(q->ecn_marks),
 		[TCA_LHPF_STATS_GSO_SPLITS]	= READ_ONCE(q->gso_splits),
 		[TCA_LHPF_STATS_GSO_SEGMENTS]	= READ_ONCE(q->gso_segments),
-		[TCA_LHPF_STATS_TXQ_STOPPED]	= READ_ONCE(s->stats.txq_stopped),
+		[TCA_LHPF_STATS_TXQ_STOPPED]	= READ_ONCE(s->report.txq_stopped),
 		[TCA_LHPF_STATS_STOLEN]		= READ_ONCE(q->stolen),
 		[TCA_LHPF_STATS_MEMORY_USED]	= READ_ONCE(q->memory),
 		[TCA_LHPF_STATS_BUSY_VOQS]	= READ_ONCE(s->graph.edges),
-		[TCA_LHPF_STATS_QUANTUM]	= READ_ONCE(s->quantum),
-		[TCA_LHPF_STATS_GUARD_LOANS]	= READ_ONCE(s->stats.guard_loans),
-		[TCA_LHPF_STATS_EXPRESS_ACKS]	= READ_ONCE(s->stats.express_acks),
+		[TCA_LHPF_STATS_QUANTUM]	= READ_ONCE(s->report.quantum),
+		[TCA_LHPF_STATS_GUARD_LOANS]	= READ_ONCE(s->report.guard_loans),
+		[TCA_LHPF_STATS_EXPRESS_ACKS]	= READ_ONCE(s->report.express_acks),
 		[TCA_LHPF_STATS_FLOW_QUEUES]	= READ_ONCE(flows->in_force) ? flows->size : 0,
 		[TCA_LHPF_STATS_FLOW_COLLISIONS] = READ_ONCE(q->fabric->flow_collisions),
 		[TCA_LHPF_STATS_HOST_BINDINGS]	= READ_ONCE(q->host_bindings),
@@ -141,7 +141,7 @@ static int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl,
 		for (peer = 0; peer < s->graph.ports[!side]; peer++)
 			lhpf_add_voq_totals(&sum, sch, lhpf_pair_of(side, port, peer));
 		values[TCA_LHPF_CLASS_STATS_WEIGHT] =
-			READ_ONCE(s->graph.weight[side][port]) >> s->weight_shift;
+			READ_ONCE(s->graph.weight[side][port]) >> s->report.weight_shift;
 		values[TCA_LHPF_CLASS_STATS_RATE] = lhpf_port_rate(s, side, port);
 		last = TCA_LHPF_CLASS_STATS_MAX;
 	} else {

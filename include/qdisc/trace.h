@@ -27,9 +27,9 @@ TRACE_EVENT(lhpf_slot,
 			     __field(u64, threshold)
 			     __field(u32, size)),
 	    TP_fast_assign(strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
-			   __entry->slot = s->stats.slots + !s->slot_used;
+			   __entry->slot = s->report.slots + !lhpf_slot_used(&s->slots);
 			   __entry->threshold = lhpf_sched_threshold(s);
-			   __entry->size = s->stats.last_matching;),
+			   __entry->size = s->report.last_matching;),
 	    TP_printk("dev=%s slot=%llu size=%u threshold=%llu", __entry->dev,
 		      __entry->slot, __entry->size, __entry->threshold));
 
@@ -45,12 +45,12 @@ TRACE_EVENT(lhpf_send,
 			     __field(u8, output)
 			     __field(bool, express)),
 	    TP_fast_assign(strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
-			   __entry->slot = s->stats.slots;
+			   __entry->slot = s->report.slots;
 			   __entry->delay_us = div_u64(delay_ns, NSEC_PER_USEC);
 			   __entry->len = len;
-			   __entry->input = s->pair.in + 1;
-			   __entry->output = s->pair.out + 1;
-			   __entry->express = s->grant == LHPF_BY_EXPRESS;),
+			   __entry->input = s->choice.pair.in + 1;
+			   __entry->output = s->choice.pair.out + 1;
+			   __entry->express = s->choice.way == LHPF_BY_EXPRESS;),
 	    TP_printk("dev=%s slot=%llu input=%u output=%u len=%u delay_us=%llu express=%d",
 		      __entry->dev, __entry->slot, __entry->input,
 		      __entry->output, __entry->len, __entry->delay_us,

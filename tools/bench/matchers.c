@@ -64,7 +64,7 @@ static long mvm_weight(struct replay *replay)
 
 	if (replay_match(replay, &contenders[MVM].policy))
 		matched = m->matched;
-	while (lhpf_set_pop(&matched, &in, true))
+	while (lhpf_set_pop(&matched, &in))
 		weight += ends_weight(&replay->graph, in, m->mate[LHPF_IN][in]);
 	return weight;
 }

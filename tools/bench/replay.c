@@ -49,7 +49,7 @@ static void record_slot(struct recorder *r, struct slot *slot)
 
 	if (replay_match(&r->fabric, &mvm))
 		matched = m->matched;
-	while (lhpf_set_pop(&matched, &in, true)) {
+	while (lhpf_set_pop(&matched, &in)) {
 		struct lhpf_pair pair = { in, m->mate[LHPF_IN][in] };
 
 		lhpf_graph_remove(&r->fabric.graph, pair, 1);
@@ -203,7 +203,7 @@ static __always_inline void greedy(struct lhpf_matching *m, const struct lhpf_gr
 
 void replay_greedy(struct replay *replay)
 {
-	if (replay->graph.wide)
+	if (lhpf_is_wide(&replay->graph))
 		greedy(&replay->matcher.matching, &replay->graph, true);
 	else
 		greedy(&replay->matcher.matching, &replay->graph, false);

@@ -102,14 +102,14 @@ static const struct shape {
 
 enum { TRANSPOSED = 1, REVERSED = 2, VIEWS = 4 };
 
-static struct lhpf_voq voqs[TC_LHPF_MAX_PORTS * TC_LHPF_MAX_PORTS];
+static u64 voqs[LHPF_SCHED_VOQ_BYTES * TC_LHPF_MAX_PORTS * TC_LHPF_MAX_PORTS / sizeof(u64)];
 static struct lhpf_sched loaded, sched;
 
 static void load(const struct shape *shape, unsigned int view, u32 n)
 {
 	struct lhpf_params params = { .mtu = MTU, .guard = LHPF_GUARD_OFF };
 
-	memset(voqs, 0, sizeof(*voqs) * n * n);
+	memset(voqs, 0, LHPF_SCHED_VOQ_BYTES * n * n);
 	lhpf_sched_init(&sched, voqs, n, n);
 	lhpf_sched_configure(&sched, &params, 0);
 	for (u32 i = 0; i < n; i++) {
@@ -125,15 +125,9 @@ static void load(const struct shape *shape, unsigned int view, u32 n)
 	loaded = sched;
 }
 
-static bool never_stopped(void *ctx, unsigned int out)
-{
-	return ((volatile bool *)ctx)[out];
-}
-
 /* Nothing is sent, so the VOQs stay as loaded. Configuring ends the slot. */
 static s64 dearest_call(const struct lhpf_params *params, s64 now)
 {
-	static bool stopped[TC_LHPF_MAX_PORTS];
 	s64 dearest = 0;
 
 	sched = loaded;
@@ -142,7 +136,7 @@ static s64 dearest_call(const struct lhpf_params *params, s64 now)
 
 		lhpf_sched_configure(&sched, params, START);
 		start = clock_ns(CLOCK_MONOTONIC);
-		if (!lhpf_sched_next(&sched, now, never_stopped, stopped))
+		if (!lhpf_sched_next(&sched, now))
 			die("the scheduler sent nothing");
 		dearest = max(dearest, clock_ns(CLOCK_MONOTONIC) - start);
 	}

@@ -16,16 +16,16 @@ static __always_inline void lhpf_policy_critical(struct lhpf_matching *m,
 						 const struct lhpf_graph *g,
 						 bool wide)
 {
-	u64 critical = lhpf_max_weight(g, m->live, wide);
+	u64 critical = __lhpf_max_weight(g, m->live, wide);
 	struct lhpf_dead_end dead;
 	unsigned int side, root;
 	struct lhpf_set roots;
 
 	for (side = 0; side < LHPF_SIDES; side++) {
 		lhpf_dead_end_init(&dead, wide);
-		lhpf_set_copy(&roots, &m->free[side], wide);
+		lhpf_mset_copy(&roots, &m->free[side], wide);
 		root = m->rotor[side];
-		while (lhpf_set_pop_after(&roots, &root, wide)) {
+		while (lhpf_mset_pop_after(&roots, &root, wide)) {
 			if (g->weight[side][root] == critical)
 				lhpf_search(m, g, side, root, LHPF_ANY_PATH,
 					    &dead, wide);

@@ -15,8 +15,8 @@ static __always_inline void lhpf_grow_end(struct lhpf_matching *m,
 					  const struct lhpf_set *outputs,
 					  unsigned int added, bool wide)
 {
-	lhpf_set_copy(&m->free[LHPF_IN], inputs, wide);
-	lhpf_set_copy(&m->free[LHPF_OUT], outputs, wide);
+	lhpf_mset_copy(&m->free[LHPF_IN], inputs, wide);
+	lhpf_mset_copy(&m->free[LHPF_OUT], outputs, wide);
 	m->size += added;
 	m->augmenting += added;
 }
@@ -32,25 +32,25 @@ static __always_inline void lhpf_grow(struct lhpf_matching *m,
 	struct lhpf_set inputs, outputs, left, choice;
 	unsigned int in, out, added = 0;
 
-	if (!lhpf_set_and(&inputs, &m->free[LHPF_IN], &among[LHPF_IN], wide) ||
-	    !lhpf_set_any(&m->free[LHPF_OUT], wide))
+	if (!lhpf_mset_and(&inputs, &m->free[LHPF_IN], &among[LHPF_IN], wide) ||
+	    !lhpf_mset_any(&m->free[LHPF_OUT], wide))
 		return;
 
-	lhpf_set_copy(&left, &m->free[LHPF_IN], wide);
-	lhpf_set_copy(&outputs, &m->free[LHPF_OUT], wide);
-	lhpf_set_for_each_after(in, &inputs, m->rotor[LHPF_IN], wide) {
-		if (unlikely(!lhpf_set_and(&choice, &g->peers[LHPF_IN][in],
+	lhpf_mset_copy(&left, &m->free[LHPF_IN], wide);
+	lhpf_mset_copy(&outputs, &m->free[LHPF_OUT], wide);
+	lhpf_mset_for_each_after(in, &inputs, m->rotor[LHPF_IN], wide) {
+		if (unlikely(!lhpf_mset_and(&choice, &g->peers[LHPF_IN][in],
 					   &outputs, wide))) {
 			/* An incast may have hundreds of inputs still to go. */
-			if (wide && !lhpf_set_any(&outputs, wide))
+			if (wide && !lhpf_mset_any(&outputs, wide))
 				goto done;
 			continue;
 		}
-		out = lhpf_set_take_after(&outputs, &choice,
+		out = lhpf_mset_take_after(&outputs, &choice,
 					  m->mate[LHPF_IN][in], wide);
 		m->mate[LHPF_IN][in] = out;
 		m->mate[LHPF_OUT][out] = in;
-		lhpf_set_del(&left, in, wide);
+		lhpf_mset_del(&left, in, wide);
 		added++;
 		lhpf_observe_path(m, LHPF_IN, in);
 	}

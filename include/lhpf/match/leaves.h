@@ -28,13 +28,13 @@ static __always_inline u64 lhpf_leaves_contest(struct lhpf_matching *m,
 	u64 rival, holder, loser, heaviest = 0;
 	unsigned int leaf, hub;
 
-	lhpf_set_for_each(leaf, rivals, wide) {
+	lhpf_mset_for_each(leaf, rivals, wide) {
 		hub = m->mate[side][leaf];
 		rival = lhpf_rank(m, g, side, leaf);
 		holder = lhpf_rank(m, g, side, m->mate[!side][hub]);
 		loser = min(rival, holder);
 		m->mate[!side][hub] = lhpf_rank_port(m, side, max(rival, holder));
-		lhpf_set_add(lost, lhpf_rank_port(m, side, loser), wide);
+		lhpf_mset_add(lost, lhpf_rank_port(m, side, loser), wide);
 		heaviest = max(heaviest, loser);
 		--*added;
 	}
@@ -55,26 +55,26 @@ static __always_inline u64 lhpf_match_leaves(struct lhpf_matching *m,
 	unsigned int leaf, hub, i, added = 0;
 	u64 bit, runner_up;
 
-	if (!lhpf_set_andnot(&leaves, &m->free[side], &g->branching[side], wide) ||
-	    !lhpf_set_any(&m->free[!side], wide))
+	if (!lhpf_mset_andnot(&leaves, &m->free[side], &g->branching[side], wide) ||
+	    !lhpf_mset_any(&m->free[!side], wide))
 		return 0;
 
-	lhpf_set_copy(&hubs, &m->free[!side], wide);
-	lhpf_set_clear(&taken, wide);
-	lhpf_set_clear(&rivals, wide);
-	lhpf_set_clear(&lost, wide);
+	lhpf_mset_copy(&hubs, &m->free[!side], wide);
+	lhpf_mset_clear(&taken, wide);
+	lhpf_mset_clear(&rivals, wide);
+	lhpf_mset_clear(&lost, wide);
 
 	/* Most hubs have one leaf, so the last takes it and weights can wait. */
-	lhpf_set_for_each(leaf, &leaves, wide) {
-		hub = lhpf_set_first(&g->peers[side][leaf], wide);
+	lhpf_mset_for_each(leaf, &leaves, wide) {
+		hub = lhpf_mset_first(&g->peers[side][leaf], wide);
 		i = lhpf_word_of(hub, wide);
 		bit = g->peers[side][leaf].word[i];
 		/* Only a pin takes a hub before its leaves do. */
 		if (unlikely(!(hubs.word[i] & bit))) {
-			lhpf_set_add(&lost, leaf, wide);
+			lhpf_mset_add(&lost, leaf, wide);
 			continue;
 		}
-		lhpf_set_add_if(&rivals, m->mate[!side][hub],
+		lhpf_mset_add_if(&rivals, m->mate[!side][hub],
 				taken.word[i] & bit, wide);
 		taken.word[i] |= bit;
 		m->mate[side][leaf] = hub;
@@ -83,12 +83,12 @@ static __always_inline u64 lhpf_match_leaves(struct lhpf_matching *m,
 	}
 	runner_up = lhpf_leaves_contest(m, g, side, &rivals, &lost, &added, wide);
 
-	lhpf_set_andnot(&m->free[!side], &hubs, &taken, wide);
-	lhpf_set_andnot(&m->free[side], &m->free[side], &leaves, wide);
-	lhpf_set_merge(&m->free[side], &lost, wide);
+	lhpf_mset_andnot(&m->free[!side], &hubs, &taken, wide);
+	lhpf_mset_andnot(&m->free[side], &m->free[side], &leaves, wide);
+	lhpf_mset_merge(&m->free[side], &lost, wide);
 	m->size += added;
 	m->augmenting += added;
-	lhpf_set_for_each(hub, &taken, wide)
+	lhpf_mset_for_each(hub, &taken, wide)
 		lhpf_observe_path(m, side, m->mate[!side][hub]);
 	return runner_up;
 }

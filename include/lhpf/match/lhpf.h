@@ -17,7 +17,7 @@ static __always_inline u64 lhpf_heaviest_free(const struct lhpf_matching *m,
 	unsigned int port;
 	u64 rank = 0;
 
-	lhpf_set_for_each(port, &m->free[side], wide)
+	lhpf_mset_for_each(port, &m->free[side], wide)
 		rank = max(rank, lhpf_rank(m, g, side, port));
 	return rank;
 }

@@ -11,7 +11,6 @@
 #include "baselines/maximal.h"
 #include "baselines/mwm.h"
 #include "critical.h"
-#include "fair.h"
 #include "lhpf.h"
 #include "mvm.h"
 
@@ -20,13 +19,11 @@
  * @kind: the policy
  * @start: the matching that lhpf and critical repair
  * @lazy: lhpf and critical need not make the matching maximal
- * @fair: use fair.h in place of @kind; not with pins
  */
 struct lhpf_policy {
 	enum tc_lhpf_policy kind;
 	enum tc_lhpf_start start;
 	bool lazy;
-	bool fair;
 };
 
 /* Edges between ready ports, no two of which share one, that must be matched. */
@@ -40,7 +37,6 @@ struct lhpf_matcher {
 	struct lhpf_matching matching;
 	struct lhpf_islip islip;
 	struct lhpf_mwm mwm;
-	struct lhpf_fair fair;
 };
 
 static __always_inline void lhpf_start(struct lhpf_matcher *mr,
@@ -122,11 +118,9 @@ static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr,
 	struct lhpf_matching *m = &mr->matching;
 	u64 cutoff;
 
-	if (policy->fair) {
-		lhpf_policy_fair(m, &mr->fair, g, wide);
-	} else if (policy->kind == TC_LHPF_POLICY_MVM ||
-		   (policy->kind == TC_LHPF_POLICY_LHPF && !policy->lazy &&
-		    policy->start == TC_LHPF_START_EMPTY)) {
+	if (policy->kind == TC_LHPF_POLICY_MVM ||
+	    (policy->kind == TC_LHPF_POLICY_LHPF && !policy->lazy &&
+	     policy->start == TC_LHPF_START_EMPTY)) {
 		/* One copy of the first steps serves both; the code is large. */
 		lhpf_observe_start(m);
 		cutoff = lhpf_grow_from_leaves(m, g, wide);
@@ -149,9 +143,9 @@ static __always_inline void lhpf_link_pins(struct lhpf_matching *m,
 
 	for (; m->pins < pins->count; m->pins++) {
 		pair = pins->pair[m->pins];
-		lhpf_link(m, pair, wide);
-		lhpf_set_del(&m->open[LHPF_IN], pair.in, wide);
-		lhpf_set_del(&m->open[LHPF_OUT], pair.out, wide);
+		__lhpf_link(m, pair, wide);
+		lhpf_mset_del(&m->open[LHPF_IN], pair.in, wide);
+		lhpf_mset_del(&m->open[LHPF_OUT], pair.out, wide);
 	}
 }
 
@@ -205,7 +199,7 @@ static inline bool lhpf_match(struct lhpf_matcher *mr,
 			      const struct lhpf_set *ready,
 			      const struct lhpf_pins *pins)
 {
-	if (g->wide)
+	if (lhpf_is_wide(g))
 		return lhpf_match_wide(mr, g, policy, ready, pins);
 	return lhpf_match_narrow(mr, g, policy, ready, pins);
 }

@@ -3,7 +3,7 @@
 #ifndef LHPF_MATCHING_H
 #define LHPF_MATCHING_H
 
-#include "../graph.h"
+#include "mset.h"
 
 /*
  * A program that explains matchings defines these before it includes the
@@ -59,16 +59,16 @@ static __always_inline void lhpf_keep_joined(const struct lhpf_graph *g,
 	struct lhpf_set joined, reached, own;
 	unsigned int port;
 
-	lhpf_set_clear(&joined, wide);
-	lhpf_set_clear(&reached, wide);
-	lhpf_set_for_each(port, ports, wide) {
-		if (!lhpf_set_and(&own, &g->peers[side][port], peers, wide))
+	lhpf_mset_clear(&joined, wide);
+	lhpf_mset_clear(&reached, wide);
+	lhpf_mset_for_each(port, ports, wide) {
+		if (!lhpf_mset_and(&own, &g->peers[side][port], peers, wide))
 			continue;
-		lhpf_set_add(&joined, port, wide);
-		lhpf_set_merge(&reached, &own, wide);
+		lhpf_mset_add(&joined, port, wide);
+		lhpf_mset_merge(&reached, &own, wide);
 	}
-	lhpf_set_copy(ports, &joined, wide);
-	lhpf_set_copy(peers, &reached, wide);
+	lhpf_mset_copy(ports, &joined, wide);
+	lhpf_mset_copy(peers, &reached, wide);
 }
 
 /*
@@ -81,31 +81,31 @@ lhpf_matching_begin(struct lhpf_matching *m, const struct lhpf_graph *g,
 {
 	struct lhpf_set inputs, outputs, todo;
 
-	lhpf_set_copy(&inputs, &g->busy[LHPF_IN], wide);
-	lhpf_set_copy(&outputs, &g->busy[LHPF_OUT], wide);
+	lhpf_mset_copy(&inputs, &g->busy[LHPF_IN], wide);
+	lhpf_mset_copy(&outputs, &g->busy[LHPF_OUT], wide);
 
-	if (ready && (lhpf_set_andnot(&todo, &inputs, &ready[LHPF_IN], wide) ||
-		      lhpf_set_andnot(&todo, &outputs, &ready[LHPF_OUT], wide))) {
-		if (!lhpf_set_and(&outputs, &outputs, &ready[LHPF_OUT], wide))
+	if (ready && (lhpf_mset_andnot(&todo, &inputs, &ready[LHPF_IN], wide) ||
+		      lhpf_mset_andnot(&todo, &outputs, &ready[LHPF_OUT], wide))) {
+		if (!lhpf_mset_and(&outputs, &outputs, &ready[LHPF_OUT], wide))
 			return false;
-		lhpf_set_and(&inputs, &inputs, &ready[LHPF_IN], wide);
+		lhpf_mset_and(&inputs, &inputs, &ready[LHPF_IN], wide);
 		/* Either side gives the answer, and an incast has few outputs. */
-		if (lhpf_set_count(&outputs, wide) < lhpf_set_count(&inputs, wide))
+		if (lhpf_mset_count(&outputs, wide) < lhpf_mset_count(&inputs, wide))
 			lhpf_keep_joined(g, LHPF_OUT, &outputs, &inputs, wide);
 		else
 			lhpf_keep_joined(g, LHPF_IN, &inputs, &outputs, wide);
 	}
-	if (!lhpf_set_any(&inputs, wide))
+	if (!lhpf_mset_any(&inputs, wide))
 		return false;
 
-	lhpf_set_copy(&m->live[LHPF_IN], &inputs, wide);
-	lhpf_set_copy(&m->open[LHPF_IN], &inputs, wide);
-	lhpf_set_copy(&m->free[LHPF_IN], &inputs, wide);
-	lhpf_set_copy(&m->live[LHPF_OUT], &outputs, wide);
-	lhpf_set_copy(&m->open[LHPF_OUT], &outputs, wide);
-	lhpf_set_copy(&m->free[LHPF_OUT], &outputs, wide);
-	m->rotor[LHPF_IN] = lhpf_set_after(&inputs, m->rotor[LHPF_IN], wide);
-	m->rotor[LHPF_OUT] = lhpf_set_after(&outputs, m->rotor[LHPF_OUT], wide);
+	lhpf_mset_copy(&m->live[LHPF_IN], &inputs, wide);
+	lhpf_mset_copy(&m->open[LHPF_IN], &inputs, wide);
+	lhpf_mset_copy(&m->free[LHPF_IN], &inputs, wide);
+	lhpf_mset_copy(&m->live[LHPF_OUT], &outputs, wide);
+	lhpf_mset_copy(&m->open[LHPF_OUT], &outputs, wide);
+	lhpf_mset_copy(&m->free[LHPF_OUT], &outputs, wide);
+	m->rotor[LHPF_IN] = lhpf_mset_after(&inputs, m->rotor[LHPF_IN], wide);
+	m->rotor[LHPF_OUT] = lhpf_mset_after(&outputs, m->rotor[LHPF_OUT], wide);
 	m->size = 0;
 	m->pins = 0;
 	m->augmenting = 0;
@@ -116,18 +116,23 @@ lhpf_matching_begin(struct lhpf_matching *m, const struct lhpf_graph *g,
 static __always_inline void lhpf_matching_end(struct lhpf_matching *m,
 					      bool wide)
 {
-	lhpf_set_andnot(&m->matched, &m->live[LHPF_IN], &m->free[LHPF_IN], wide);
+	lhpf_mset_andnot(&m->matched, &m->live[LHPF_IN], &m->free[LHPF_IN], wide);
 }
 
-/* Matches two free ports. */
-static __always_inline void lhpf_link(struct lhpf_matching *m,
-				      struct lhpf_pair pair, bool wide)
+static __always_inline void __lhpf_link(struct lhpf_matching *m,
+					struct lhpf_pair pair, bool wide)
 {
 	m->mate[LHPF_IN][pair.in] = pair.out;
 	m->mate[LHPF_OUT][pair.out] = pair.in;
-	lhpf_set_del(&m->free[LHPF_IN], pair.in, wide);
-	lhpf_set_del(&m->free[LHPF_OUT], pair.out, wide);
+	lhpf_mset_del(&m->free[LHPF_IN], pair.in, wide);
+	lhpf_mset_del(&m->free[LHPF_OUT], pair.out, wide);
 	m->size++;
+}
+
+/* Matches two free ports. */
+static inline void lhpf_link(struct lhpf_matching *m, struct lhpf_pair pair)
+{
+	__lhpf_link(m, pair, true);
 }
 
 /* Matches a pair if it is an edge and both its ports are free. */
@@ -135,10 +140,10 @@ static __always_inline void lhpf_try_link(struct lhpf_matching *m,
 					  const struct lhpf_graph *g,
 					  struct lhpf_pair pair, bool wide)
 {
-	if (lhpf_set_has(&m->free[LHPF_IN], pair.in, wide) &&
-	    lhpf_set_has(&m->free[LHPF_OUT], pair.out, wide) &&
-	    lhpf_set_has(&g->peers[LHPF_IN][pair.in], pair.out, wide))
-		lhpf_link(m, pair, wide);
+	if (lhpf_mset_has(&m->free[LHPF_IN], pair.in, wide) &&
+	    lhpf_mset_has(&m->free[LHPF_OUT], pair.out, wide) &&
+	    lhpf_mset_has(&g->peers[LHPF_IN][pair.in], pair.out, wide))
+		__lhpf_link(m, pair, wide);
 }
 
 /* Adds what is left of the previous matching. */
@@ -148,7 +153,7 @@ static __always_inline void lhpf_keep_previous(struct lhpf_matching *m,
 {
 	unsigned int in;
 
-	lhpf_set_for_each(in, &m->matched, wide)
+	lhpf_mset_for_each(in, &m->matched, wide)
 		lhpf_try_link(m, g,
 			      lhpf_pair_of(LHPF_IN, in, m->mate[LHPF_IN][in]),
 			      wide);
@@ -176,21 +181,26 @@ lhpf_rank_port(const struct lhpf_matching *m, unsigned int side, u64 rank)
 	return (u8)(rank + m->rotor[side]);
 }
 
-/* The greatest weight among @ports, or 0 if there are none. */
-static __always_inline u64 lhpf_max_weight(const struct lhpf_graph *g,
-					   const struct lhpf_set *ports,
-					   bool wide)
+static __always_inline u64 __lhpf_max_weight(const struct lhpf_graph *g,
+					     const struct lhpf_set *ports,
+					     bool wide)
 {
 	unsigned int side, port;
 	u64 weight = 0;
 
 	for (side = 0; side < LHPF_SIDES; side++) {
-		if (!lhpf_set_any(&ports[side], wide))
+		if (!lhpf_mset_any(&ports[side], wide))
 			continue;
-		lhpf_set_for_each(port, &ports[side], wide)
+		lhpf_mset_for_each(port, &ports[side], wide)
 			weight = max(weight, g->weight[side][port]);
 	}
 	return weight;
+}
+
+/* The greatest weight among @ports, or 0 if there are none. */
+static inline u64 lhpf_max_weight(const struct lhpf_graph *g, const struct lhpf_set *ports)
+{
+	return __lhpf_max_weight(g, ports, true);
 }
 
 #endif /* LHPF_MATCHING_H */

@@ -36,7 +36,7 @@ struct lhpf_dead_end {
 static __always_inline void lhpf_dead_end_init(struct lhpf_dead_end *dead,
 					       bool wide)
 {
-	lhpf_set_clear(&dead->peers, wide);
+	lhpf_mset_clear(&dead->peers, wide);
 	dead->floor = ~0ULL;
 	dead->vast = false;
 	dead->total = false;
@@ -55,16 +55,16 @@ static __always_inline void lhpf_flip(struct lhpf_matching *m,
 	struct lhpf_set parents;
 
 	do {
-		lhpf_set_and(&parents, &g->peers[!side][peer], &m->level[depth],
+		lhpf_mset_and(&parents, &g->peers[!side][peer], &m->level[depth],
 			     wide);
-		port = lhpf_set_after(&parents, m->mate[!side][peer], wide);
+		port = lhpf_mset_after(&parents, m->mate[!side][peer], wide);
 		old_peer = m->mate[side][port];
 		m->mate[side][port] = peer;
 		m->mate[!side][peer] = port;
 		peer = old_peer;
 	} while (depth--);
 
-	lhpf_set_del(&m->free[side], port, wide);
+	lhpf_mset_del(&m->free[side], port, wide);
 	lhpf_observe_path(m, side, port);
 }
 
@@ -74,7 +74,7 @@ static __always_inline void lhpf_absorb(struct lhpf_matching *m,
 					unsigned int side, unsigned int depth,
 					unsigned int port, bool wide)
 {
-	lhpf_set_add(&m->free[side], port, wide);
+	lhpf_mset_add(&m->free[side], port, wide);
 	m->absorbing++;
 	lhpf_flip(m, g, side, depth, m->mate[side][port], wide);
 }
@@ -99,10 +99,10 @@ static __always_inline int lhpf_dead_end_aim(struct lhpf_dead_end *dead,
 	u64 rank = ~0ULL;
 
 	if (!wide || !dead->vast ||
-	    lhpf_set_andnot(&outside, frontier, &dead->peers, wide))
+	    lhpf_mset_andnot(&outside, frontier, &dead->peers, wide))
 		return -1;
 
-	lhpf_set_for_each(peer, &dead->peers, wide)
+	lhpf_mset_for_each(peer, &dead->peers, wide)
 		rank = min(rank, lhpf_rank(m, g, side, m->mate[!side][peer]));
 	dead->floor = lhpf_rank_weight(rank);
 	return m->mate[side][lhpf_rank_port(m, side, rank)];
@@ -130,52 +130,52 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 		return weight;
 
 	if ((kinds & LHPF_ABSORB) && weight > dead->floor)
-		lhpf_set_copy(&unseen, &m->open[!side], wide);
+		lhpf_mset_copy(&unseen, &m->open[!side], wide);
 	else
-		lhpf_set_andnot(&unseen, &m->open[!side], &dead->peers, wide);
-	if (!lhpf_set_and(&frontier, &g->peers[side][root], &unseen, wide))
+		lhpf_mset_andnot(&unseen, &m->open[!side], &dead->peers, wide);
+	if (!lhpf_mset_and(&frontier, &g->peers[side][root], &unseen, wide))
 		return weight;
 
 	goal = lhpf_dead_end_aim(dead, m, g, side, &frontier, wide);
 	if (goal >= 0 && weight <= dead->floor)
 		return weight;
 
-	lhpf_set_clear(&m->level[0], wide);
-	lhpf_set_add(&m->level[0], root, wide);
+	lhpf_mset_clear(&m->level[0], wide);
+	lhpf_mset_add(&m->level[0], root, wide);
 	do {
 		if ((kinds & LHPF_AUGMENT) &&
-		    lhpf_set_and(&reached, &frontier, &m->free[!side], wide)) {
-			peer = lhpf_set_after(&reached, m->mate[side][root], wide);
-			lhpf_set_del(&m->free[!side], peer, wide);
+		    lhpf_mset_and(&reached, &frontier, &m->free[!side], wide)) {
+			peer = lhpf_mset_after(&reached, m->mate[side][root], wide);
+			lhpf_mset_del(&m->free[!side], peer, wide);
 			m->size++;
 			m->augmenting++;
 			lhpf_flip(m, g, side, depth, peer, wide);
 			return 0;
 		}
 
-		if (goal >= 0 && lhpf_set_has(&frontier, goal, wide)) {
+		if (goal >= 0 && lhpf_mset_has(&frontier, goal, wide)) {
 			lhpf_absorb(m, g, side, depth, m->mate[!side][goal], wide);
 			return dead->floor;
 		}
 
-		lhpf_set_andnot(&unseen, &unseen, &frontier, wide);
-		lhpf_set_clear(&reached, wide);
-		lhpf_set_clear(&level, wide);
-		lhpf_set_for_each(peer, &frontier, wide) {
+		lhpf_mset_andnot(&unseen, &unseen, &frontier, wide);
+		lhpf_mset_clear(&reached, wide);
+		lhpf_mset_clear(&level, wide);
+		lhpf_mset_for_each(peer, &frontier, wide) {
 			port = m->mate[!side][peer];
 			m->above[port] = depth;
-			lhpf_set_add(&level, port, wide);
-			lhpf_set_merge(&reached, &g->peers[side][port], wide);
+			lhpf_mset_add(&level, port, wide);
+			lhpf_mset_merge(&reached, &g->peers[side][port], wide);
 			lightest = min(lightest, lhpf_rank(m, g, side, port));
 			seen++;
 		}
-		lhpf_set_copy(&m->level[++depth], &level, wide);
-	} while (lhpf_set_and(&frontier, &reached, &unseen, wide));
+		lhpf_mset_copy(&m->level[++depth], &level, wide);
+	} while (lhpf_mset_and(&frontier, &reached, &unseen, wide));
 
-	lhpf_set_andnot(&reached, &m->open[!side], &unseen, wide);
-	lhpf_set_merge(&dead->peers, &reached, wide);
+	lhpf_mset_andnot(&reached, &m->open[!side], &unseen, wide);
+	lhpf_mset_merge(&dead->peers, &reached, wide);
 	dead->vast = seen > m->size / 2;
-	dead->total = !lhpf_set_andnot(&unseen, &unseen, &dead->peers, wide);
+	dead->total = !lhpf_mset_andnot(&unseen, &unseen, &dead->peers, wide);
 	dead->floor = min(dead->floor, lhpf_rank_weight(lightest));
 	if (!(kinds & LHPF_ABSORB) || lhpf_rank_weight(lightest) >= weight)
 		return weight;
@@ -205,12 +205,12 @@ __lhpf_search_side(struct lhpf_matching *m, const struct lhpf_graph *g,
 	u64 left_out;
 
 	/* In an incast, a pin takes the only peer of all the roots. */
-	if (!lhpf_set_and(&roots, &m->free[side], &among[side], wide) ||
-	    !lhpf_set_any(&m->open[!side], wide))
+	if (!lhpf_mset_and(&roots, &m->free[side], &among[side], wide) ||
+	    !lhpf_mset_any(&m->open[!side], wide))
 		return;
 
 	lhpf_dead_end_init(&dead, wide);
-	lhpf_set_for_each_after(root, &roots, m->rotor[side], wide) {
+	lhpf_mset_for_each_after(root, &roots, m->rotor[side], wide) {
 		if (cutoff && g->weight[side][root] <= *cutoff)
 			continue;
 		left_out = lhpf_search(m, g, side, root, kinds, &dead, wide);

@@ -4,6 +4,10 @@
  * Sending moves that time on by the packet's duration at the port's rate. A
  * port is ready while it lies before the slot's horizon, so a port overdraws by
  * less than one packet, and idle ports cost nothing to keep.
+ *
+ * Two ports may never be ready at the same moment, so a spent port also lends.
+ * Credit is a second budget of the same rate, which saves nothing up. The debt
+ * thus stays within a slot and a packet more.
  */
 #ifndef LHPF_BUDGET_H
 #define LHPF_BUDGET_H
@@ -18,31 +22,32 @@
 /* Fraction bits of a byte's cost, which is below 2^44 at TC_LHPF_MIN_RATE. */
 #define LHPF_COST_SHIFT		24
 
-/* The express lane carries one part in so many of a port's rate. */
-#define LHPF_EXPRESS_SHARE	16
-
 /**
- * struct lhpf_port - one port's rate and budget
- * @paid_until: the end of all that it has sent, on the slots' clock
+ * struct lhpf_pace - what follows from a port's rate
+ * @rate: bytes/s, or TC_LHPF_RATE_UNLIMITED
  * @byte_cost: ns << LHPF_COST_SHIFT; 0 if the port is never held back
  * @saved: ns of earlier slots that it may still spend
- * @lent_until: like @paid_until, for what it has sent while it was spent
- * @express_until: likewise for the express lane, at the lane's rate
- * @express_time: ns of the lane's that the floors have yet to make room for
- * @rate: bytes/s in force, or TC_LHPF_RATE_UNLIMITED
  * @turn: bytes that a matched pair sends
  * @piece: bytes that a GSO packet may have
  */
-struct lhpf_port {
-	s64 paid_until;
+struct lhpf_pace {
+	u64 rate;
 	u64 byte_cost;
 	s64 saved;
-	s64 lent_until;
-	s64 express_until;
-	s64 express_time;
-	u64 rate;
 	u32 turn;
 	u32 piece;
+};
+
+/**
+ * struct lhpf_port - one port's budget
+ * @paid_until: the end of all that it has sent, on the slots' clock
+ * @lent_until: likewise for what it has sent while it was spent
+ * @pace: in force
+ */
+struct lhpf_port {
+	s64 paid_until;
+	s64 lent_until;
+	struct lhpf_pace pace;
 };
 
 /**
@@ -67,14 +72,91 @@ static inline u64 lhpf_byte_cost(u64 rate)
 }
 
 /* The ns that @len bytes take. Rounds up, so that no port runs fast. */
-static inline s64 lhpf_duration(u64 byte_cost, u32 len)
+static __always_inline s64 lhpf_duration(u64 byte_cost, u32 len)
 {
 	return (len * byte_cost + (1 << LHPF_COST_SHIFT) - 1) >> LHPF_COST_SHIFT;
 }
 
+static __always_inline const struct lhpf_pace *
+lhpf_pace(const struct lhpf_budgets *b, unsigned int side, unsigned int port)
+{
+	return &b->port[side][port].pace;
+}
+
+/* The ns that @len bytes of VOQ @pair take at its port on @side. */
+static __always_inline s64 lhpf_time_at(const struct lhpf_budgets *b, unsigned int side,
+					struct lhpf_pair pair, u32 len)
+{
+	return lhpf_duration(lhpf_pace(b, side, lhpf_pair_port(pair, side))->byte_cost, len);
+}
+
+static __always_inline s64 lhpf_paid_until(const struct lhpf_budgets *b,
+					   unsigned int side, unsigned int port)
+{
+	return b->port[side][port].paid_until;
+}
+
+static __always_inline s64 lhpf_pair_paid_until(const struct lhpf_budgets *b,
+						struct lhpf_pair pair)
+{
+	return max(lhpf_paid_until(b, LHPF_IN, pair.in), lhpf_paid_until(b, LHPF_OUT, pair.out));
+}
+
+static __always_inline s64 lhpf_slot_start(const struct lhpf_budgets *b)
+{
+	return b->start;
+}
+
+static __always_inline s64 lhpf_slot_horizon(const struct lhpf_budgets *b)
+{
+	return b->horizon;
+}
+
+/*
+ * What is left of @debt, in ns, after a change of rate. A faster port pays the
+ * same bytes off sooner. A slower one is not held up for longer: a slot's worth
+ * of a fast link could stop it for minutes. A debt is a few MiB at most, so the
+ * product fits.
+ */
+static inline s64 lhpf_carry_debt(s64 debt, u64 old_rate, u64 new_rate)
+{
+	if (debt <= 0 || !old_rate || !new_rate)
+		return 0;
+	return div64_u64(debt * old_rate, max(old_rate, new_rate));
+}
+
+/* Ends the slot at @now. Call lhpf_port_configure() for each port next. */
+static inline void lhpf_budgets_configure(struct lhpf_budgets *b, s64 earned, s64 now)
+{
+	b->earned = earned;
+	b->start = now - earned;
+	b->horizon = now;
+}
+
+static inline void lhpf_port_configure(struct lhpf_budgets *b, unsigned int side,
+				       unsigned int index, const struct lhpf_pace *pace)
+{
+	struct lhpf_port *port = &b->port[side][index];
+	s64 now = b->horizon;
+
+	port->paid_until = now + lhpf_carry_debt(port->paid_until - now,
+						 port->pace.rate, pace->rate);
+	port->lent_until = now + lhpf_carry_debt(port->lent_until - now,
+						 port->pace.rate, pace->rate);
+	port->pace = *pace;
+	/* The next slot sorts out which ports really are spent. */
+	lhpf_set_add(&b->spent[side], index);
+}
+
+/* Gives a port of @to the debts that it has in @from. */
+static inline void lhpf_port_inherit(struct lhpf_budgets *to, const struct lhpf_budgets *from,
+				     unsigned int side, unsigned int port)
+{
+	to->port[side][port] = from->port[side][port];
+}
+
 /* Begins a slot at @start. */
-static __always_inline void lhpf_budgets_renew(struct lhpf_budgets *b,
-					       s64 start, bool wide)
+static __always_inline void lhpf_budgets_renew(struct lhpf_budgets *b, s64 start)
 {
 	s64 horizon = start + b->earned;
 	unsigned int side, port;
@@ -82,48 +164,63 @@ static __always_inline void lhpf_budgets_renew(struct lhpf_budgets *b,
 	b->start = start;
 	b->horizon = horizon;
 	for (side = 0; side < LHPF_SIDES; side++) {
-		lhpf_set_for_each(port, &b->spent[side], wide) {
+		if (!lhpf_set_any(&b->spent[side]))
+			continue;
+		lhpf_set_for_each(port, &b->spent[side]) {
 			if (b->port[side][port].paid_until < horizon)
-				lhpf_set_del(&b->spent[side], port, wide);
+				lhpf_set_del(&b->spent[side], port);
 		}
 	}
 }
 
-static __always_inline bool lhpf_pair_spent(const struct lhpf_budgets *b,
-					    struct lhpf_pair pair)
+/* Puts the ports of @among that have budget left in @ready. Returns whether any has. */
+static __always_inline bool lhpf_budgets_ready(const struct lhpf_budgets *b, unsigned int side,
+					       const struct lhpf_set *among,
+					       struct lhpf_set *ready)
 {
-	return b->port[LHPF_IN][pair.in].paid_until >= b->horizon ||
-	       b->port[LHPF_OUT][pair.out].paid_until >= b->horizon;
+	return lhpf_set_andnot(ready, among, &b->spent[side]);
 }
 
-/*
- * Charges a port for @len bytes. It keeps what it has earned since @since, and
- * its savings. Returns the ns that the bytes take there.
- */
-static __always_inline s64 lhpf_port_charge(struct lhpf_budgets *b,
-					    unsigned int side,
-					    unsigned int index, u32 len, s64 since)
+/* Likewise for those that have budget or credit. */
+static __always_inline bool lhpf_budgets_lending(const struct lhpf_budgets *b, unsigned int side,
+						 const struct lhpf_set *among,
+						 struct lhpf_set *lending)
+{
+	struct lhpf_set spent;
+	unsigned int port;
+
+	lhpf_set_and(&spent, among, &b->spent[side]);
+	lhpf_set_copy(lending, among);
+	lhpf_set_for_each(port, &spent) {
+		if (b->port[side][port].lent_until >= b->horizon)
+			lhpf_set_del(lending, port);
+	}
+	return lhpf_set_any(lending);
+}
+
+static __always_inline bool lhpf_pair_ready(const struct lhpf_budgets *b, struct lhpf_pair pair)
+{
+	return lhpf_pair_paid_until(b, pair) < b->horizon;
+}
+
+static __always_inline bool lhpf_pair_lends(const struct lhpf_budgets *b, struct lhpf_pair pair)
+{
+	return max(b->port[LHPF_IN][pair.in].lent_until,
+		   b->port[LHPF_OUT][pair.out].lent_until) < b->horizon;
+}
+
+/* Charges a port for @len bytes. It keeps what it has earned since @since, and its savings. */
+static __always_inline void lhpf_port_charge(struct lhpf_budgets *b, unsigned int side,
+					     unsigned int index, u32 len, s64 since)
 {
 	struct lhpf_port *port = &b->port[side][index];
-	s64 duration = lhpf_duration(port->byte_cost, len);
+	s64 duration = lhpf_duration(port->pace.byte_cost, len);
 
 	if (unlikely(port->paid_until >= b->horizon))
 		port->lent_until = max(port->lent_until, b->start) + duration;
-	port->paid_until = max(port->paid_until, since - port->saved) + duration;
+	port->paid_until = max(port->paid_until, since - port->pace.saved) + duration;
 	if (port->paid_until >= b->horizon)
-		lhpf_set_add(&b->spent[side], index, true);
-	return duration;
-}
-
-/*
- * Whether a port can send, on credit if need be. Credit is a second budget of
- * the same rate, which saves nothing up. So the debt stays within a slot and a
- * packet more, and only other packets on credit can stand in the way.
- */
-static __always_inline bool lhpf_port_lends(const struct lhpf_budgets *b,
-					    unsigned int side, unsigned int index)
-{
-	return b->port[side][index].lent_until < b->horizon;
+		lhpf_set_add(&b->spent[side], index);
 }
 
 /* The start of the first later slot for a port that is paid until @time. */
@@ -133,17 +230,16 @@ static inline s64 lhpf_budget_due(const struct lhpf_budgets *b, s64 time)
 }
 
 /* When the first spent port with a backlog is ready, or LHPF_NEVER. */
-static __always_inline s64 lhpf_budgets_first_due(const struct lhpf_budgets *b,
-						  const struct lhpf_graph *g,
-						  bool wide)
+static inline s64 lhpf_budgets_first_due(const struct lhpf_budgets *b,
+					 const struct lhpf_graph *g)
 {
 	s64 first = LHPF_NEVER;
 	unsigned int side, port;
 	struct lhpf_set todo;
 
 	for (side = 0; side < LHPF_SIDES; side++) {
-		lhpf_set_and(&todo, &b->spent[side], &g->busy[side], wide);
-		lhpf_set_for_each(port, &todo, wide) {
+		lhpf_set_and(&todo, &b->spent[side], &g->busy[side]);
+		lhpf_set_for_each(port, &todo) {
 			first = min(first, b->port[side][port].paid_until);
 			if (lhpf_budget_due(b, first) == b->horizon)
 				return b->horizon;
@@ -159,10 +255,18 @@ static inline s64 lhpf_budgets_last_due(const struct lhpf_budgets *b)
 	unsigned int side, port;
 
 	for (side = 0; side < LHPF_SIDES; side++) {
-		lhpf_set_for_each(port, &b->spent[side], true)
+		lhpf_set_for_each(port, &b->spent[side])
 			last = max(last, b->port[side][port].paid_until);
 	}
 	return last;
+}
+
+/* For self-checks: whether the set of spent ports is right about this one. */
+static inline bool lhpf_port_sound(const struct lhpf_budgets *b, unsigned int side,
+				   unsigned int port)
+{
+	return lhpf_set_has(&b->spent[side], port) ==
+	       (b->port[side][port].paid_until >= b->horizon);
 }
 
 #endif /* LHPF_BUDGET_H */

@@ -7,66 +7,114 @@
 #ifndef LHPF_EXPRESS_H
 #define LHPF_EXPRESS_H
 
-#include "state.h"
+#include "budget.h"
 
-static inline bool lhpf_has_express(const struct lhpf_sched *s)
-{
-	return s->params.express && s->paced;
-}
+/* The longest packet that may take the lane, in bytes. */
+#define LHPF_EXPRESS_BYTES	256
 
-/*
- * Offers the lane a packet that is first in its flow, and has just been added.
- * If it is granted, s->flow gives the caller's @flow back.
+/* The lane carries one part in so many of a port's rate. */
+#define LHPF_EXPRESS_SHARE	16
+
+/* Packets that may wait for the lane; a dequeue follows most enqueues at once. */
+#define LHPF_EXPRESS_DEPTH	8
+
+/* A packet for the lane, and the caller's @flow. @len is 0 once it is withdrawn. */
+struct lhpf_offer {
+	struct lhpf_pair pair;
+	u16 len;
+	u32 flow;
+};
+
+/**
+ * struct lhpf_express - the lane
+ * @allowance: ns by which a port may be ahead of the lane's rate; 0 for no lane
+ * @offers: entries in @offer
+ * @offer: packets that wait for it
+ * @until: the end of all that a port has sent by it, at the lane's rate
  */
-static inline void lhpf_express_offer(struct lhpf_sched *s,
-				      struct lhpf_pair pair, u32 len, u32 flow)
-{
-	if (len <= LHPF_EXPRESS_BYTES && lhpf_has_express(s) &&
-	    s->offers < LHPF_EXPRESS_DEPTH)
-		s->offer[s->offers++] = (struct lhpf_offer){ pair, len, flow };
-}
+struct lhpf_express {
+	s64 allowance;
+	u32 offers;
+	struct lhpf_offer offer[LHPF_EXPRESS_DEPTH];
+	s64 until[LHPF_SIDES][LHPF_SET_BITS];
+};
 
-/* Call when @flow's first packet leaves by other means than a grant. */
-static inline void lhpf_express_withdraw(struct lhpf_sched *s, u32 flow)
+/* An allowance holds what its port sends in @slot_len. With 0 there is no lane. */
+static inline void lhpf_express_configure(struct lhpf_express *x, s64 slot_len, s64 now)
 {
-	u32 i;
+	unsigned int side, port;
 
-	for (i = 0; i < s->offers; i++) {
-		if (s->offer[i].flow == flow)
-			s->offer[i].len = 0;
+	x->allowance = slot_len * LHPF_EXPRESS_SHARE;
+	x->offers = 0;
+	for (side = 0; side < LHPF_SIDES; side++) {
+		for (port = 0; port < LHPF_SET_BITS; port++)
+			x->until[side][port] = min(x->until[side][port], now + x->allowance);
 	}
 }
 
-/*
- * Takes an offer's bytes from both ports' allowance, if both have some left. An
- * allowance holds what its port sends in a slot. A packet that passes others of
- * its VOQ has only half, so that a stream of ACKs leaves room for an idle host.
- */
-static inline bool lhpf_express_admit(struct lhpf_sched *s,
-				      const struct lhpf_offer *offer, s64 now)
+static inline bool lhpf_express_on(const struct lhpf_express *x)
 {
-	struct lhpf_port *out = &s->budgets.port[LHPF_OUT][offer->pair.out];
-	struct lhpf_port *in = &s->budgets.port[LHPF_IN][offer->pair.in];
-	bool passes = lhpf_voq(&s->graph, offer->pair)->packets > 1;
+	return x->allowance;
+}
+
+/* Offers the lane a packet that is first in its flow, and has just been added. */
+static __always_inline void lhpf_express_offer(struct lhpf_express *x,
+					       struct lhpf_pair pair, u32 len, u32 flow)
+{
+	if (len <= LHPF_EXPRESS_BYTES && x->allowance && x->offers < LHPF_EXPRESS_DEPTH)
+		x->offer[x->offers++] = (struct lhpf_offer){ pair, len, flow };
+}
+
+/* Call when @flow's first packet is dropped. */
+static inline void lhpf_express_withdraw(struct lhpf_express *x, u32 flow)
+{
+	u32 i;
+
+	for (i = 0; i < x->offers; i++) {
+		if (x->offer[i].flow == flow)
+			x->offer[i].len = 0;
+	}
+}
+
+static __always_inline void lhpf_express_clear(struct lhpf_express *x)
+{
+	x->offers = 0;
+}
+
+/*
+ * Takes an offer's bytes from both ports' allowance, if both have some left. A
+ * packet that passes others of its VOQ has only half, so that a stream of ACKs
+ * leaves room for an idle host.
+ */
+static __always_inline bool lhpf_express_admit(struct lhpf_express *x,
+					       const struct lhpf_budgets *b,
+					       const struct lhpf_offer *offer, bool passes, s64 now)
+{
+	s64 *out = &x->until[LHPF_OUT][offer->pair.out];
+	s64 *in = &x->until[LHPF_IN][offer->pair.in];
 	u32 len = offer->len * LHPF_EXPRESS_SHARE;
 
-	if (max(in->express_until, out->express_until) >=
-	    now + (s->slot_len * LHPF_EXPRESS_SHARE >> passes))
+	if (max(*in, *out) >= now + (x->allowance >> passes))
 		return false;
-
-	in->express_until = max(in->express_until, now) +
-			    lhpf_duration(in->byte_cost, len);
-	out->express_until = max(out->express_until, now) +
-			     lhpf_duration(out->byte_cost, len);
-	s->stats.express++;
-	s->stats.express_acks += passes;
+	*in = max(*in, now) + lhpf_time_at(b, LHPF_IN, offer->pair, len);
+	*out = max(*out, now) + lhpf_time_at(b, LHPF_OUT, offer->pair, len);
 	return true;
 }
 
-/* Notes the ns that the lane took of a port, for lhpf_with_express_part(). */
-static inline void lhpf_express_spent(struct lhpf_port *port, s64 duration)
+/* Returns an offer that is to leave now, or NULL. Those passed over wait their turn. */
+static __always_inline const struct lhpf_offer *
+lhpf_express_take(struct lhpf_express *x, const struct lhpf_graph *g,
+		  const struct lhpf_budgets *b, const struct lhpf_set *stopped, s64 now)
 {
-	port->express_time = min(port->express_time + duration, port->saved);
+	const struct lhpf_offer *offer;
+
+	while (x->offers) {
+		offer = &x->offer[--x->offers];
+		if (offer->len && !lhpf_set_has(stopped, offer->pair.out) &&
+		    lhpf_express_admit(x, b, offer, lhpf_voq(g, offer->pair)->packets > 1, now))
+			return offer;
+	}
+	return NULL;
 }
 
 #endif /* LHPF_EXPRESS_H */

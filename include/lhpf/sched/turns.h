@@ -1,78 +1,150 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Turns. A VOQ that is chosen keeps sending until it has had so many bytes. In
- * a round, the VOQs of one port have equal turns one after another.
+ * Turns: each port keeps its VOQs in a line, by the bytes that they have had of
+ * it, as in start-time fair queueing. A VOQ has its turn when it is first at both
+ * its ports. It then yields only to VOQs that get no more than it does, which is
+ * what max-min fairness asks, whatever the packets' lengths.
+ *
+ * A VOQ has a place at each of its ports, since only the one that holds it back
+ * can tell it from its rivals, and that may be either.
  */
 #ifndef LHPF_TURNS_H
 #define LHPF_TURNS_H
 
-#include "state.h"
+#include "plan.h"
 
-/* Gives a matched pair a turn of its own. */
-static __always_inline void lhpf_begin_turn(struct lhpf_sched *s,
-					    struct lhpf_pair pair)
+/* Turns by which a VOQ may lag behind the others at a port, or lead them. */
+#define LHPF_LINE_TURNS		8
+
+/**
+ * struct lhpf_line - one port's
+ * @front: the furthest place from which a turn was taken
+ * @reach: bytes from @front within which places count
+ */
+struct lhpf_line {
+	s64 front;
+	s64 reach;
+};
+
+/**
+ * struct lhpf_turns - all the lines
+ * @place: each VOQ's on each side, in bytes; a port's lie together
+ * @line: each port's
+ */
+struct lhpf_turns {
+	s64 *place[LHPF_SIDES];
+	struct lhpf_line line[LHPF_SIDES][LHPF_SET_BITS];
+};
+
+/* @places must be zeroed, and hold two entries for each VOQ. */
+static inline void lhpf_turns_init(struct lhpf_turns *t, const struct lhpf_graph *g, s64 *places)
 {
-	s->pair = pair;
-	s->turn = min(s->budgets.port[LHPF_IN][pair.in].turn,
-		      s->budgets.port[LHPF_OUT][pair.out].turn);
-	s->cursor = NULL;
-	s->serving = true;
+	t->place[LHPF_IN] = places;
+	t->place[LHPF_OUT] = places + lhpf_voq_count(g);
+}
+
+/* Other rates make other turns. */
+static inline void lhpf_line_configure(struct lhpf_turns *t, unsigned int side, unsigned int port)
+{
+	t->line[side][port].reach = 0;
+}
+
+/* The places at @port, by peer. */
+static __always_inline s64 *lhpf_places(const struct lhpf_turns *t, const struct lhpf_graph *g,
+					unsigned int side, unsigned int port)
+{
+	return t->place[side] + (size_t)port * g->ports[!side];
 }
 
 /*
- * Gives s->pair its turn in the round of its port on @side. @cursor stays just
- * before it until the turn ends, so that the end of a slot only interrupts it.
+ * Moves a VOQ back in its line on @side by @len bytes, of a turn of @turn. The
+ * whole length counts, as in deficit round robin. What it missed while it was
+ * idle or held back, or gained out of turn, counts only within the line's reach.
  */
-static __always_inline void lhpf_take_turn(struct lhpf_sched *s, u8 *cursor,
-					   unsigned int side)
+static __always_inline void lhpf_turns_sent(struct lhpf_turns *t, const struct lhpf_graph *g,
+					    unsigned int side, const struct lhpf_choice *choice,
+					    u32 len, u32 turn)
 {
-	*cursor = lhpf_pair_port(s->pair, !side) - 1;
-	s->cursor = cursor;
-	s->cursor_side = side;
-	s->turn = s->equal_turn;
+	unsigned int port = lhpf_pair_port(choice->pair, side);
+	s64 *place = &lhpf_places(t, g, side, port)[lhpf_pair_port(choice->pair, !side)];
+	struct lhpf_line *line = &t->line[side][port];
+
+	line->reach = max(line->reach, (s64)LHPF_LINE_TURNS * max(len, turn));
+	*place = max(*place, line->front - line->reach);
+	if (choice->way == LHPF_BY_TURN || choice->way == LHPF_BY_FLOOR)
+		line->front = max(line->front, *place);
+	*place = min(*place + len, line->front + line->reach);
 }
 
-/* Whether a round must go on without s->pair, which its other port holds up. */
-static __always_inline bool lhpf_turn_cut_short(const struct lhpf_sched *s)
+/* The one of @peers that is first in line at @port. There must be one. */
+static __always_inline unsigned int
+lhpf_first_in_line(const struct lhpf_turns *t, const struct lhpf_graph *g,
+		   unsigned int side, unsigned int port, const struct lhpf_set *peers)
 {
-	const struct lhpf_budgets *b = &s->budgets;
-	unsigned int side = s->cursor_side;
-	s64 own, other;
+	const s64 *place = lhpf_places(t, g, side, port);
+	unsigned int peer, first = 0;
+	s64 least = S64_MAX;
 
-	if (!s->cursor)
-		return false;
-	own = b->port[side][lhpf_pair_port(s->pair, side)].paid_until;
-	other = b->port[!side][lhpf_pair_port(s->pair, !side)].paid_until;
-	return other >= b->horizon && other > own;
+	lhpf_set_for_each(peer, peers) {
+		if (place[peer] < least) {
+			least = place[peer];
+			first = peer;
+		}
+	}
+	return first;
 }
 
-static __always_inline void lhpf_end_turn(struct lhpf_sched *s)
+/*
+ * Walks from input @in to whichever ready peer is first in its line, and on from
+ * there, until two ports name each other. The lines may disagree all round a
+ * cycle, so it also ends at a port that it has passed.
+ */
+static __always_inline struct lhpf_pair
+lhpf_turns_walk(const struct lhpf_turns *t, const struct lhpf_graph *g,
+		const struct lhpf_set (*edges)[LHPF_SET_BITS],
+		const struct lhpf_set *ready, unsigned int in)
 {
-	if (s->cursor)
-		++*s->cursor;
-	s->serving = false;
+	struct lhpf_set peers, passed[LHPF_SIDES] = {};
+	unsigned int side = LHPF_IN, port = in, peer;
+
+	for (;;) {
+		lhpf_set_and(&peers, &edges[side][port], &ready[!side]);
+		peer = lhpf_first_in_line(t, g, side, port, &peers);
+		if (lhpf_set_has(&passed[!side], peer) || g->degree[!side][peer] == 1)
+			return lhpf_pair_of(side, port, peer);
+		lhpf_set_add(&passed[side], port);
+		side = !side;
+		port = peer;
+	}
 }
 
-/* Whether a ready output is running. If not, it moves from @ready to s->stopped. */
-static __always_inline bool
-lhpf_output_runs(struct lhpf_sched *s, struct lhpf_set *ready, unsigned int out,
-		 bool (*is_stopped)(void *ctx, unsigned int out), void *ctx,
-		 bool wide)
+/**
+ * lhpf_turns_match() - match ports by their lines
+ * @t: the lines
+ * @g: the backlog
+ * @edges: each port's peers among the VOQs that may be chosen; some of @g's
+ * @ready: the ports that may be used; loses those that are
+ * @plan: gains the pairs, at least one if an edge joins two ready ports
+ * @way: of those pairs
+ */
+static noinline_for_stack void
+lhpf_turns_match(const struct lhpf_turns *t, const struct lhpf_graph *g,
+		 const struct lhpf_set (*edges)[LHPF_SET_BITS], struct lhpf_set *ready,
+		 struct lhpf_plan *plan, enum lhpf_way way)
 {
-	if (!is_stopped || !is_stopped(ctx, out))
-		return true;
-	lhpf_set_del(&ready[LHPF_OUT], out, wide);
-	lhpf_set_add(&s->stopped, out, wide);
-	s->stats.txq_stopped++;
-	return false;
-}
+	struct lhpf_set todo = ready[LHPF_IN], peers;
+	struct lhpf_pair pair;
+	unsigned int in;
 
-/* Adds a pair to those of the present matching that have yet to send. */
-static __always_inline void lhpf_serve_later(struct lhpf_sched *s,
-					     struct lhpf_pair pair, bool wide)
-{
-	s->matcher.matching.mate[LHPF_IN][pair.in] = pair.out;
-	lhpf_set_add(&s->unserved, pair.in, wide);
+	while (lhpf_set_any(&ready[LHPF_OUT]) && lhpf_set_pop(&todo, &in)) {
+		if (!lhpf_set_and(&peers, &edges[LHPF_IN][in], &ready[LHPF_OUT]))
+			continue;
+		pair = lhpf_turns_walk(t, g, edges, ready, in);
+		lhpf_plan_add(plan, pair, way);
+		lhpf_set_del(&ready[LHPF_IN], pair.in);
+		lhpf_set_del(&ready[LHPF_OUT], pair.out);
+		lhpf_set_del(&todo, pair.in);
+	}
 }
 
 #endif /* LHPF_TURNS_H */

@@ -55,10 +55,10 @@ static void see_start(struct observer *observer, const struct lhpf_matching *m)
 	struct lhpf_set matched;
 	unsigned int in;
 
-	lhpf_set_andnot(&matched, &m->live[LHPF_IN], &m->free[LHPF_IN], true);
-	while (lhpf_set_pop(&matched, &in, true)) {
+	lhpf_set_andnot(&matched, &m->live[LHPF_IN], &m->free[LHPF_IN]);
+	while (lhpf_set_pop(&matched, &in)) {
 		pair_up(e, LHPF_IN, in, m->mate[LHPF_IN][in]);
-		append_pair(lhpf_set_has(&m->open[LHPF_IN], in, true) ? e->start : e->pinned, in,
+		append_pair(lhpf_set_has(&m->open[LHPF_IN], in) ? e->start : e->pinned, in,
 			    m->mate[LHPF_IN][in]);
 	}
 }
@@ -81,7 +81,7 @@ static void see_path(struct observer *observer, const struct lhpf_matching *m, u
 		port = displaced;
 		if (port != UNMATCHED)
 			append_port(ports, side, port);
-	} while (port != UNMATCHED && !lhpf_set_has(&m->free[side], port, true));
+	} while (port != UNMATCHED && !lhpf_set_has(&m->free[side], port));
 
 	if (port != UNMATCHED)
 		e->mate[side][port] = UNMATCHED;

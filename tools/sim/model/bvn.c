@@ -34,7 +34,7 @@ static void copy_backlog(struct bvn *bvn)
 	for (unsigned int in = 0, out; in < backlog->ports[LHPF_IN]; in++) {
 		struct lhpf_set outputs = backlog->peers[LHPF_IN][in];
 
-		while (lhpf_set_pop(&outputs, &out, true)) {
+		while (lhpf_set_pop(&outputs, &out)) {
 			struct lhpf_pair pair = { in, out };
 			u32 packets = lhpf_voq(backlog, pair)->packets;
 

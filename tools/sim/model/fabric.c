@@ -122,7 +122,7 @@ static struct fabric *fabric_create(const struct policy *policy,
 	f->savings = options->budgets ? (LHPF_SAVED_SLOTS + LHPF_LATE_SLOTS) * (s64)slot_bytes : 0;
 	for (unsigned int out = 0; out < outputs; out++)
 		f->output_credit[out] = f->savings;
-	lhpf_sched_init(&f->sched, xcalloc((size_t)inputs * outputs, sizeof(struct lhpf_voq)),
+	lhpf_sched_init(&f->sched, xcalloc((size_t)inputs * outputs, LHPF_SCHED_VOQ_BYTES),
 			inputs, outputs);
 	lhpf_sched_configure(&f->sched, &params, 0);
 	if (policy->scheduler)
@@ -240,8 +240,8 @@ static inline uint32_t depart(struct fabric *f, struct lhpf_pair pair)
 
 static void serve_core(struct fabric *f)
 {
-	while (lhpf_sched_next(&f->sched, time_now(f), NULL, NULL))
-		lhpf_sched_sent(&f->sched, depart(f, f->sched.pair));
+	while (lhpf_sched_next(&f->sched, time_now(f)))
+		lhpf_sched_sent(&f->sched, depart(f, f->sched.choice.pair));
 }
 
 static void serve_scheduler(struct fabric *f)
@@ -295,7 +295,7 @@ struct departure fabric_drop(struct fabric *f)
 	struct lhpf_pair longest;
 
 	for (unsigned int each = 0; each < LHPF_SIDES; each++) {
-		lhpf_set_for_each(port, &g->busy[each], true) {
+		lhpf_set_for_each(port, &g->busy[each]) {
 			if (g->weight[each][port] > g->weight[side][hub]) {
 				side = each;
 				hub = port;
@@ -303,7 +303,7 @@ struct departure fabric_drop(struct fabric *f)
 		}
 	}
 	longest = lhpf_pair_of(side, hub, 0);
-	lhpf_set_for_each(port, &g->peers[side][hub], true) {
+	lhpf_set_for_each(port, &g->peers[side][hub]) {
 		if (lhpf_voq(g, lhpf_pair_of(side, hub, port))->bytes > lhpf_voq(g, longest)->bytes)
 			longest = lhpf_pair_of(side, hub, port);
 	}

@@ -34,7 +34,7 @@ static unsigned int islip_slot(struct scheduler *s, struct lhpf_pair *pairs)
 		if (!lhpf_islip_iterate(m, &islip->arbiters, s->backlog, i == 0, true))
 			break;
 	lhpf_matching_end(m, true);
-	lhpf_set_for_each(in, &m->matched, true)
+	lhpf_set_for_each(in, &m->matched)
 		pairs[count++] = (struct lhpf_pair){ in, m->mate[LHPF_IN][in] };
 	return count;
 }
@@ -48,13 +48,13 @@ static unsigned int ilqf_iterate(struct scheduler *s, struct lhpf_set *free, str
 	unsigned int count = 0, in, out;
 
 	memset(accepts, 0, s->backlog->ports[LHPF_IN] * sizeof(*accepts));
-	lhpf_set_for_each(out, &free[LHPF_OUT], true) {
+	lhpf_set_for_each(out, &free[LHPF_OUT]) {
 		struct arbiter grant = { 0 };
 		struct lhpf_set requests;
 
-		if (!lhpf_set_and(&requests, &s->backlog->peers[LHPF_OUT][out], &free[LHPF_IN], true))
+		if (!lhpf_set_and(&requests, &s->backlog->peers[LHPF_OUT][out], &free[LHPF_IN]))
 			continue;
-		lhpf_set_for_each(in, &requests, true)
+		lhpf_set_for_each(in, &requests)
 			arbiter_offer(&grant, s->rng, in, scheduler_queue(s, in, out));
 		arbiter_offer(&accepts[grant.winner], s->rng, out, grant.longest);
 	}
@@ -62,8 +62,8 @@ static unsigned int ilqf_iterate(struct scheduler *s, struct lhpf_set *free, str
 		if (!accepts[in].longest)
 			continue;
 		pairs[count++] = (struct lhpf_pair){ in, accepts[in].winner };
-		lhpf_set_del(&free[LHPF_IN], in, true);
-		lhpf_set_del(&free[LHPF_OUT], accepts[in].winner, true);
+		lhpf_set_del(&free[LHPF_IN], in);
+		lhpf_set_del(&free[LHPF_OUT], accepts[in].winner);
 	}
 	return count;
 }

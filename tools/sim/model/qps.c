@@ -41,17 +41,17 @@ static unsigned int qps_slot(struct scheduler *s, struct lhpf_pair *pairs)
 	for (unsigned int iteration = 0; iteration < s->parameter; iteration++) {
 		memset(accepts, 0, g->ports[LHPF_OUT] * sizeof(*accepts));
 		/* An input does not know which outputs are taken. */
-		lhpf_set_for_each(in, &inputs, true) {
+		lhpf_set_for_each(in, &inputs) {
 			out = sample(s, NULL, in, g->weight[LHPF_IN][in]);
-			if (lhpf_set_has(&outputs, out, true))
+			if (lhpf_set_has(&outputs, out))
 				arbiter_offer(&accepts[out], s->rng, in, waiting(s, NULL, in, out));
 		}
 		for (out = 0; out < g->ports[LHPF_OUT]; out++) {
 			if (!accepts[out].longest)
 				continue;
 			pairs[count++] = (struct lhpf_pair){ accepts[out].winner, out };
-			lhpf_set_del(&inputs, accepts[out].winner, true);
-			lhpf_set_del(&outputs, out, true);
+			lhpf_set_del(&inputs, accepts[out].winner);
+			lhpf_set_del(&outputs, out);
 		}
 	}
 	return count;

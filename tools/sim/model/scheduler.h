@@ -45,7 +45,7 @@ static inline unsigned int scheduler_ports(const struct scheduler *s)
 /* The packets in a VOQ; 0 for a pair of the square that has none. */
 static inline u32 scheduler_queue(const struct scheduler *s, unsigned int in, unsigned int out)
 {
-	return lhpf_set_has(&s->backlog->peers[LHPF_IN][in], out, true) ?
+	return lhpf_set_has(&s->backlog->peers[LHPF_IN][in], out) ?
 	       lhpf_voq(s->backlog, (struct lhpf_pair){ in, out })->packets : 0;
 }
 

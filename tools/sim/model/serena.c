@@ -21,7 +21,7 @@ static void serena_init(struct scheduler *s)
 
 static void serena_arrive(struct scheduler *s, struct lhpf_pair pair)
 {
-	lhpf_set_add(&((struct serena *)s)->arrived[pair.out], pair.in, true);
+	lhpf_set_add(&((struct serena *)s)->arrived[pair.out], pair.in);
 }
 
 /* Each output keeps its heaviest arrival, and the ports left over pair up round robin. */
@@ -36,12 +36,12 @@ static void suggest(struct serena *serena, u8 *input_of)
 		struct arbiter heaviest = { 0 };
 
 		/* An input has several arrivals only under overload, or if its VOQs burst. */
-		lhpf_set_andnot(&serena->arrived[out], &serena->arrived[out], &matched, true);
-		while (lhpf_set_pop(&serena->arrived[out], &in, true))
+		lhpf_set_andnot(&serena->arrived[out], &serena->arrived[out], &matched);
+		while (lhpf_set_pop(&serena->arrived[out], &in))
 			arbiter_offer(&heaviest, s->rng, in, scheduler_queue(s, in, out));
 		input_of[out] = heaviest.winner;
 		if (heaviest.longest)
-			lhpf_set_add(&matched, heaviest.winner, true);
+			lhpf_set_add(&matched, heaviest.winner);
 		else
 			spare[spares++] = out;
 	}
@@ -49,7 +49,7 @@ static void suggest(struct serena *serena, u8 *input_of)
 		return;
 	in = 0;
 	for (unsigned int i = 0; i < spares; i++, in++) {
-		while (lhpf_set_has(&matched, in, true))
+		while (lhpf_set_has(&matched, in))
 			in++;
 		input_of[spare[(i + serena->turn) % spares]] = in;
 	}
@@ -67,7 +67,7 @@ static void merge_cycle(struct serena *serena, const u8 *input_of, unsigned int 
 	do {
 		unsigned int out = serena->output_of[in];
 
-		lhpf_set_add(seen, in, true);
+		lhpf_set_add(seen, in);
 		gain -= scheduler_queue(&serena->scheduler, in, out);
 		in = input_of[out];
 		gain += scheduler_queue(&serena->scheduler, in, out);
@@ -87,7 +87,7 @@ static unsigned int serena_slot(struct scheduler *s, struct lhpf_pair *pairs)
 
 	suggest(serena, input_of);
 	for (unsigned int in = 0; in < scheduler_ports(s); in++) {
-		if (!lhpf_set_has(&seen, in, true))
+		if (!lhpf_set_has(&seen, in))
 			merge_cycle(serena, input_of, in, &seen);
 		if (scheduler_queue(s, in, serena->output_of[in]))
 			pairs[count++] = (struct lhpf_pair){ in, serena->output_of[in] };

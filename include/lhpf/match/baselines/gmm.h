@@ -15,8 +15,8 @@ static inline u32 lhpf_longest_edge(const struct lhpf_matching *m,
 	struct lhpf_set peers;
 	u32 longest = 0, bytes;
 
-	lhpf_set_and(&peers, &g->peers[side][port], &m->free[!side], true);
-	while (lhpf_set_pop_after(&peers, &peer, true)) {
+	lhpf_set_and(&peers, &g->peers[side][port], &m->free[!side]);
+	while (lhpf_set_pop_after(&peers, &peer)) {
 		bytes = lhpf_voq(g, lhpf_pair_of(side, port, peer))->bytes;
 		if (bytes > longest) {
 			longest = bytes;
@@ -40,13 +40,12 @@ static inline void lhpf_policy_gmm(struct lhpf_matching *m,
 	struct lhpf_set roots;
 	u32 longest;
 
-	lhpf_set_copy(&roots, &m->free[LHPF_IN], true);
+	lhpf_set_copy(&roots, &m->free[LHPF_IN]);
 	for (;;) {
 		if (!depth) {
-			if (!lhpf_set_and(&roots, &roots, &m->free[LHPF_IN],
-					  true))
+			if (!lhpf_set_and(&roots, &roots, &m->free[LHPF_IN]))
 				return;
-			root = lhpf_set_after(&roots, root, true);
+			root = lhpf_set_after(&roots, root);
 			m->queue[depth++] = root;
 		}
 
@@ -55,7 +54,7 @@ static inline void lhpf_policy_gmm(struct lhpf_matching *m,
 		longest = lhpf_longest_edge(m, g, side, port, &peer);
 		if (!longest) {
 			/* Any other port has the edge that led to it. */
-			lhpf_set_del(&roots, root, true);
+			lhpf_set_del(&roots, root);
 			depth = 0;
 			continue;
 		}
@@ -63,7 +62,7 @@ static inline void lhpf_policy_gmm(struct lhpf_matching *m,
 		if (depth > 1) {
 			last = lhpf_pair_of(side, port, m->queue[depth - 2]);
 			if (lhpf_voq(g, last)->bytes == longest) {
-				lhpf_link(m, last, true);
+				lhpf_link(m, last);
 				depth -= 2;
 				continue;
 			}

@@ -23,23 +23,23 @@ lhpf_islip_iterate(struct lhpf_matching *m, struct lhpf_islip *islip,
 	struct lhpf_set requests, granted;
 	unsigned int in, out;
 
-	lhpf_set_clear(&granted, wide);
-	lhpf_set_for_each(out, &m->free[LHPF_OUT], wide) {
-		if (!lhpf_set_and(&requests, &g->peers[LHPF_OUT][out],
+	lhpf_mset_clear(&granted, wide);
+	lhpf_mset_for_each(out, &m->free[LHPF_OUT], wide) {
+		if (!lhpf_mset_and(&requests, &g->peers[LHPF_OUT][out],
 				  &m->free[LHPF_IN], wide))
 			continue;
-		in = lhpf_set_after(&requests, islip->last[LHPF_OUT][out], wide);
-		lhpf_set_add(&islip->grants[in], out, wide);
-		lhpf_set_add(&granted, in, wide);
+		in = lhpf_mset_after(&requests, islip->last[LHPF_OUT][out], wide);
+		lhpf_mset_add(&islip->grants[in], out, wide);
+		lhpf_mset_add(&granted, in, wide);
 	}
-	if (!lhpf_set_any(&granted, wide))
+	if (!lhpf_mset_any(&granted, wide))
 		return false;
 
-	lhpf_set_for_each(in, &granted, wide) {
-		out = lhpf_set_after(&islip->grants[in],
+	lhpf_mset_for_each(in, &granted, wide) {
+		out = lhpf_mset_after(&islip->grants[in],
 				     islip->last[LHPF_IN][in], wide);
-		lhpf_set_clear(&islip->grants[in], wide);
-		lhpf_link(m, lhpf_pair_of(LHPF_IN, in, out), wide);
+		lhpf_mset_clear(&islip->grants[in], wide);
+		__lhpf_link(m, lhpf_pair_of(LHPF_IN, in, out), wide);
 		/* Moving the arbiters in later iterations starves VOQs. */
 		if (first) {
 			islip->last[LHPF_IN][in] = out;

@@ -19,31 +19,31 @@ static __always_inline void lhpf_policy_maximal(struct lhpf_matching *m,
 	unsigned int first = m->rotor[LHPF_IN], in, out, added = 0;
 	struct lhpf_set inputs, outputs, todo, choice;
 
-	lhpf_set_copy(&inputs, &m->free[LHPF_IN], wide);
-	lhpf_set_copy(&outputs, &m->free[LHPF_OUT], wide);
-	lhpf_set_copy(&todo, &inputs, wide);
+	lhpf_mset_copy(&inputs, &m->free[LHPF_IN], wide);
+	lhpf_mset_copy(&outputs, &m->free[LHPF_OUT], wide);
+	lhpf_mset_copy(&todo, &inputs, wide);
 
-	while (lhpf_set_any(&todo, wide)) {
-		in = lhpf_set_after(&todo, first, wide);
+	while (lhpf_mset_any(&todo, wide)) {
+		in = lhpf_mset_after(&todo, first, wide);
 		/* All before it are done; a wide set need not scan them again. */
 		if (wide)
 			first = (u8)(in - 1);
-		if (!lhpf_set_and(&choice, &g->peers[LHPF_IN][in], &outputs,
+		if (!lhpf_mset_and(&choice, &g->peers[LHPF_IN][in], &outputs,
 				  wide)) {
 			/* An incast may have hundreds of inputs still to go. */
-			if (wide && !lhpf_set_any(&outputs, wide))
+			if (wide && !lhpf_mset_any(&outputs, wide))
 				break;
-			lhpf_set_del(&todo, in, wide);
+			lhpf_mset_del(&todo, in, wide);
 			continue;
 		}
-		out = lhpf_set_after(&choice, m->mate[LHPF_IN][in], wide);
-		lhpf_set_and(&choice, &g->peers[LHPF_OUT][out], &inputs, wide);
-		in = lhpf_set_after(&choice, m->mate[LHPF_OUT][out], wide);
+		out = lhpf_mset_after(&choice, m->mate[LHPF_IN][in], wide);
+		lhpf_mset_and(&choice, &g->peers[LHPF_OUT][out], &inputs, wide);
+		in = lhpf_mset_after(&choice, m->mate[LHPF_OUT][out], wide);
 		m->mate[LHPF_IN][in] = out;
 		m->mate[LHPF_OUT][out] = in;
-		lhpf_set_del(&todo, in, wide);
-		lhpf_set_del(&inputs, in, wide);
-		lhpf_set_del(&outputs, out, wide);
+		lhpf_mset_del(&todo, in, wide);
+		lhpf_mset_del(&inputs, in, wide);
+		lhpf_mset_del(&outputs, out, wide);
 		added++;
 		lhpf_observe_path(m, LHPF_IN, in);
 	}

@@ -38,7 +38,7 @@ static inline void lhpf_mwm_flip(struct lhpf_matching *m,
 		out = old_out;
 	} while (in != root);
 
-	lhpf_set_del(&m->free[LHPF_IN], root, true);
+	lhpf_set_del(&m->free[LHPF_IN], root);
 	lhpf_observe_path(m, LHPF_IN, root);
 }
 
@@ -49,7 +49,7 @@ static inline void lhpf_mwm_evict(struct lhpf_matching *m,
 {
 	if (in == root)
 		return;
-	lhpf_set_add(&m->free[LHPF_IN], in, true);
+	lhpf_set_add(&m->free[LHPF_IN], in);
 	lhpf_mwm_flip(m, mwm, root, m->mate[LHPF_IN][in]);
 }
 
@@ -74,15 +74,15 @@ lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 		if (in_price[in] <= in_price[cheapest])
 			cheapest = in;
 
-		lhpf_set_and(&todo, &g->peers[LHPF_IN][in], &unseen, true);
-		lhpf_set_for_each(out, &todo, true) {
+		lhpf_set_and(&todo, &g->peers[LHPF_IN][in], &unseen);
+		lhpf_set_for_each(out, &todo) {
 			slack = in_price[in] + out_price[out] -
 				weigh(lhpf_voq(g, lhpf_pair_of(LHPF_IN, in, out)),
 				      ctx);
-			if (lhpf_set_has(&fringe, out, true) &&
+			if (lhpf_set_has(&fringe, out) &&
 			    slack >= mwm->slack[out])
 				continue;
-			lhpf_set_add(&fringe, out, true);
+			lhpf_set_add(&fringe, out);
 			mwm->slack[out] = slack;
 			mwm->parent[out] = in;
 		}
@@ -91,10 +91,10 @@ lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 		step = S64_MAX;
 		todo = fringe;
 		out = m->mate[LHPF_IN][root];
-		while (lhpf_set_pop_after(&todo, &out, true)) {
+		while (lhpf_set_pop_after(&todo, &out)) {
 			if (mwm->slack[out] < step ||
 			    (mwm->slack[out] == step &&
-			     !lhpf_set_has(&m->free[LHPF_OUT], next, true))) {
+			     !lhpf_set_has(&m->free[LHPF_OUT], next))) {
 				step = mwm->slack[out];
 				next = out;
 			}
@@ -109,21 +109,21 @@ lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 		}
 		if (step < slack ||
 		    (!in_price[cheapest] &&
-		     !lhpf_set_has(&m->free[LHPF_OUT], next, true))) {
+		     !lhpf_set_has(&m->free[LHPF_OUT], next))) {
 			lhpf_mwm_evict(m, mwm, root, cheapest);
 			return;
 		}
-		if (lhpf_set_has(&m->free[LHPF_OUT], next, true))
+		if (lhpf_set_has(&m->free[LHPF_OUT], next))
 			break;
 
-		lhpf_set_del(&fringe, next, true);
-		lhpf_set_del(&unseen, next, true);
-		lhpf_set_for_each(out, &fringe, true)
+		lhpf_set_del(&fringe, next);
+		lhpf_set_del(&unseen, next);
+		lhpf_set_for_each(out, &fringe)
 			mwm->slack[out] -= step;
 		in = m->mate[LHPF_OUT][next];
 	}
 
-	lhpf_set_del(&m->free[LHPF_OUT], next, true);
+	lhpf_set_del(&m->free[LHPF_OUT], next);
 	m->size++;
 	lhpf_mwm_flip(m, mwm, root, next);
 }
@@ -143,11 +143,11 @@ lhpf_match_max_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 	s64 price;
 
 	memset(mwm->price[LHPF_OUT], 0, g->ports[LHPF_OUT] * sizeof(s64));
-	while (lhpf_set_pop_after(&roots, &root, true)) {
+	while (lhpf_set_pop_after(&roots, &root)) {
 		price = 0;
 		lhpf_set_and(&todo, &g->peers[LHPF_IN][root],
-			     &m->open[LHPF_OUT], true);
-		lhpf_set_for_each(out, &todo, true) {
+			     &m->open[LHPF_OUT]);
+		lhpf_set_for_each(out, &todo) {
 			struct lhpf_pair pair = lhpf_pair_of(LHPF_IN, root, out);
 
 			price = max(price, weigh(lhpf_voq(g, pair), ctx) -
