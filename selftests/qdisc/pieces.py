@@ -27,7 +27,7 @@ TCP_BYTES, BIG = 200_000, 150_000
 IFLA_GSO_IPV4_MAX_SIZE = 63
 PIECE = 12500   # bytes in the default 1 ms, at 100 Mbit/s
 FRAME = 1522
-OFFLOADS = "tx off sg off tso off gso off"
+OFFLOADS = "sg off tso off gso off tx-udp-segmentation off"
 
 # What each end stacks on eth0. The nth has the addresses 10.n.0.END and fdn::END.
 LINKS = {
@@ -113,7 +113,7 @@ class Bed:
             ip(f"link set {dev} gso_max_size {BIG}")
             if "big_tcp4" in KINDS:
                 allow_big_ipv4(dev)
-        shell.run(f"ethtool -K bare {OFFLOADS} txvlan off tx-vlan-stag-hw-insert off")
+        shell.run(f"ethtool -K bare {OFFLOADS} tx off txvlan off tx-vlan-stag-hw-insert off")
         for end, namespace in enumerate((self.sender, self.receiver), 1):
             set_up_end(namespace, end)
 
@@ -161,6 +161,10 @@ class Bed:
             receiver.settimeout(30)
         sender.send(b"?")
         receiver.recv(1)
+        if not kind.udp:
+            # The handshake cannot offer a window above 64 KiB.
+            receiver.send(b"!")
+            sender.recv(1)
         return sender, receiver
 
 
@@ -218,13 +222,13 @@ def is_cut(bed, kind):
 
 
 @contextmanager
-def failing(nth):
-    """Fail every nth allocation that is made beneath the module, four times."""
+def failing(spared):
+    """Fail four allocations beneath the module, once it has had so many bytes."""
     line, = (line.split() for line in Path("/proc/modules").read_text().splitlines()
              if line.startswith("sch_lhpf "))
     start = int(Path("/sys/module/sch_lhpf/sections/.text").read_text(), 16)
     settings = {"verbose": 0, "stacktrace-depth": 32, "require-start": hex(start),
-                "require-end": hex(start + int(line[1])), "interval": nth, "times": 4,
+                "require-end": hex(start + int(line[1])), "space": spared, "times": 4,
                 "probability": 100}
     files = {name: Path("/sys/kernel/debug/failslab", name) for name in settings}
     before = {name: file.read_text() for name, file in files.items()}
@@ -246,7 +250,7 @@ def survives_failed_allocations(bed, kind):
         sender, receiver = bed.sockets(kind)
         tap = packets.Capture("bare")
         with sender, receiver:
-            with failing(1 + list(KINDS.values()).index(kind) % 3):
+            with failing(list(KINDS.values()).index(kind) % 4 * 1000):
                 if kind.udp:
                     for _ in range(4):
                         sender.send(data)

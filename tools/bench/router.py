@@ -102,6 +102,9 @@ def bulk(router: Router, case: Case,
         fds = [end.fileno() for end in ends]
         traffic = stack.enter_context(subprocess.Popen([BULK, *map(str, fds)], pass_fds=fds))
         stack.callback(traffic.kill)
+        # Time leaps while the program waits for the host's files.
+        while not received(ends[1::2]) and traffic.poll() is None:
+            time.sleep(0.01)
         time.sleep(settle)
         first, start, began = received(ends[1::2]), pktgen.busy_instructions(), time.monotonic()
         wait(window)
@@ -146,8 +149,6 @@ def main() -> None:
     parser.add_argument("--profile", action="store_true")
     args = parser.parse_args()
 
-    # Time leaps at a first wait for the host's files, so read the program's now.
-    subprocess.run([BULK, "-1"], stderr=subprocess.DEVNULL, check=False)
     router = functools.lru_cache(maxsize=1)(Router)
     for name in args.cases:
         case = CASES[name]
