@@ -396,6 +396,69 @@ static void a_lone_contended_port_is_shared_equally(struct kunit *test)
 	}
 }
 
+/* As under no-split-gso: two hosts of full GSO packets, and others of shorter ones. */
+static void a_lone_port_is_shared_equally_whatever_the_lengths(struct kunit *test)
+{
+	static const u32 lengths[] = { 65000, 65000, 9000, RIG_MTU, 600 };
+	static const u32 any_share[] = { 1, 50, 100 };
+	struct trial *t = trial_new(test);
+
+	for (u32 i = 0; i < LHPF_SIDES * ARRAY_SIZE(any_share); i++) {
+		trial_reset(t, 5, 5, 36 * MBIT, any_share[i / LHPF_SIDES]);
+		rig_configure(t->rig);
+		for (u32 leaf = 0; leaf < ARRAY_SIZE(lengths); leaf++) {
+			struct lhpf_pair pair = lhpf_pair_of(i % LHPF_SIDES, 0, leaf);
+
+			add_claim(t, pair.in, pair.out, lengths[leaf]);
+		}
+		expect_max_min(t, 2 * RUN_PACKETS, 99);
+	}
+}
+
+/* A round of the others' packets takes 104 ms. */
+static void a_newcomer_does_not_wait_for_a_round(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	for (u32 share = 50; share <= 100; share += 50) {
+		rig_reset(r, 1, 255, 1000 * MBIT);
+		r->params.share = share;
+		rig_configure(r);
+		r->refill = true;
+		for (u32 out = 0; out < 200; out++)
+			rig_add(r, 0, out, 2, 65000);
+		rig_run(r, 500 * MSEC, 0);
+		for (u32 out = 200; out < 255; out++) {
+			rig_add(r, 0, out, 1, RIG_MTU);
+			rig_run(r, 4 * MSEC, 0);
+			KUNIT_EXPECT_GT_MSG(test, rig_queue(r, 0, out)->sent, 0, "share %u", share);
+			rig_drop(r, (struct lhpf_pair){ 0, out });
+			rig_run(r, 7 * MSEC, 0);
+		}
+	}
+}
+
+/* Its lead of 24 gaps took minutes at the old rate. */
+static void a_change_of_rate_bounds_an_idle_voqs_lead(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 3, 3, TC_LHPF_MIN_RATE);
+	rig_add(r, 2, 2, 1000, RIG_MTU);
+	rig_add(r, 0, 0, 100, RIG_MTU);
+	rig_run(r, 200 * r->slot_ns, 0);
+	KUNIT_ASSERT_EQ(test, rig_queue(r, 0, 0)->packets, 0);
+
+	r->params.rate = 50 * MBIT;
+	rig_configure(r);
+	r->refill = true;
+	rig_add(r, 0, 1, 100, RIG_MTU);
+	rig_add(r, 1, 0, 100, RIG_MTU);
+	rig_add(r, 0, 0, 2, RIG_MTU);
+	rig_run(r, 4 * (LHPF_FLOOR_GAPS + 1 + 100) * r->slot_ns, 0);
+	KUNIT_EXPECT_GE(test, rig_queue(r, 0, 0)->sent, (100ULL + 98) * RIG_MTU);
+}
+
 static struct kunit_case floor_cases[] = {
 	KUNIT_CASE_SLOW(floors_hold_at_one_rate),
 	KUNIT_CASE_SLOW(floors_hold_with_mixed_rates_and_sizes),
@@ -407,6 +470,9 @@ static struct kunit_case floor_cases[] = {
 	KUNIT_CASE(a_floor_outlasts_idle_spells),
 	KUNIT_CASE_SLOW(a_share_of_100_is_max_min_fair),
 	KUNIT_CASE_SLOW(a_lone_contended_port_is_shared_equally),
+	KUNIT_CASE_SLOW(a_lone_port_is_shared_equally_whatever_the_lengths),
+	KUNIT_CASE(a_newcomer_does_not_wait_for_a_round),
+	KUNIT_CASE(a_change_of_rate_bounds_an_idle_voqs_lead),
 	{}
 };
 

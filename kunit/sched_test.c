@@ -92,14 +92,13 @@ static void run_rivals(struct rig *r, s64 guard, u32 light_packets, u32 light_le
 {
 	rig_reset(r, 3, 3, PORT_RATE);
 	r->params.guard = guard;
-	r->params.mtu = max(light_len, (u32)RIG_MTU);
 	rig_configure(r);
 	r->refill = true;
 	rig_add(r, 0, 0, 200, RIG_MTU);
 	rig_add(r, 1, 0, light_packets, light_len);
 	rig_add(r, 2, 1, 200, RIG_MTU);
 	rig_add(r, 2, 2, light_packets, light_len);
-	rig_run(r, 200 * MSEC, 0);
+	rig_run(r, 2000 * MSEC, 0);
 }
 
 static void without_the_guard_a_light_voq_starves(struct kunit *test)
@@ -111,18 +110,17 @@ static void without_the_guard_a_light_voq_starves(struct kunit *test)
 	expect_share(r, 2, 1, 100);
 }
 
-/* For packets up to the MTU. A longer one counts for two turns at most. */
 static void turns_share_a_port_equally_in_bytes(struct kunit *test)
 {
-	static const u32 lengths[] = { RIG_MTU, 1000, 300, 4000 };
+	static const u32 lengths[] = { RIG_MTU, 1000, 300, 4000, 65000 };
 	struct rig *r = rig_new(test);
 
 	for (size_t i = 0; i < ARRAY_SIZE(lengths); i++) {
-		run_rivals(r, MSEC, 20 * RIG_MTU / lengths[i], lengths[i]);
-		expect_share(r, 0, 0, 45);
-		expect_share(r, 1, 0, 45);
-		expect_share(r, 2, 1, 45);
-		expect_share(r, 2, 2, 45);
+		run_rivals(r, MSEC, 2 + 20 * RIG_MTU / lengths[i], lengths[i]);
+		expect_share(r, 0, 0, 49);
+		expect_share(r, 1, 0, 49);
+		expect_share(r, 2, 1, 49);
+		expect_share(r, 2, 2, 49);
 	}
 }
 
@@ -251,7 +249,7 @@ static void express_is_capped_and_charged(struct kunit *test)
 	KUNIT_EXPECT_LE(test, r->port[LHPF_OUT][0].sent - before, capacity + 2ULL * RIG_MTU);
 }
 
-static void passing_gains_no_share_and_leaves_room_for_a_ping(struct kunit *test)
+static void passing_gains_only_the_lane_and_leaves_room_for_a_ping(struct kunit *test)
 {
 	const u64 capacity = PORT_RATE / 10, share = capacity / LHPF_EXPRESS_SHARE;
 	struct rig *r = rig_new(test);
@@ -267,7 +265,7 @@ static void passing_gains_no_share_and_leaves_room_for_a_ping(struct kunit *test
 	}
 	KUNIT_EXPECT_GE(test, r->sched.report.express * PING, share * 95 / 100);
 	KUNIT_EXPECT_LE(test, r->sched.report.express * PING, share + RIG_MTU);
-	KUNIT_EXPECT_LE(test, rig_queue(r, 1, 0)->sent, capacity * 51 / 100);
+	KUNIT_EXPECT_LE(test, rig_queue(r, 1, 0)->sent, (capacity + share) * 51 / 100);
 
 	r->refill = false;
 	KUNIT_EXPECT_TRUE(test, leaves_at_once(r, 2, 0, PING));
@@ -321,7 +319,7 @@ static struct kunit_case sched_cases[] = {
 	KUNIT_CASE(a_voq_between_two_floods_gets_its_floor),
 	KUNIT_CASE(express_takes_only_small_packets_at_idle_voqs),
 	KUNIT_CASE(express_is_capped_and_charged),
-	KUNIT_CASE(passing_gains_no_share_and_leaves_room_for_a_ping),
+	KUNIT_CASE(passing_gains_only_the_lane_and_leaves_room_for_a_ping),
 	KUNIT_CASE(a_stopped_output_holds_up_no_other),
 	KUNIT_CASE(an_output_may_stop_after_it_is_matched),
 	{}

@@ -63,7 +63,6 @@ static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
 	u64 matchings = s->report.matchings;
 	struct lhpf_flow *flow;
 	struct sk_buff *skb;
-	s32 quantum;
 
 	if (!lhpf_choose(sch, s, now)) {
 		/* A queue that restarts runs the qdisc, and needs no timer. */
@@ -76,15 +75,14 @@ static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
 	if (s->report.matchings != matchings)
 		trace_lhpf_slot(sch, s);
 
-	quantum = lhpf_flow_quantum(flows, q->opt.split_gso ? lhpf_sched_piece(s, s->choice.pair) :
-							      U32_MAX);
 	if (s->choice.way == LHPF_BY_EXPRESS)
 		flow = lhpf_flow_at(q->fabric, s->flow);
 	else
-		flow = lhpf_flow_next(flows, lhpf_queue(q->fabric, s->choice.pair), quantum);
+		flow = lhpf_flow_next(flows, lhpf_queue(q->fabric, s->choice.pair),
+				      lhpf_sched_piece(s, s->choice.pair));
 	skb = lhpf_aqm_pop(sch, flow, now);
 	if (q->packets)
-		lhpf_flow_charge(flow, qdisc_pkt_len(skb), quantum);
+		lhpf_flow_charge(flows, flow, qdisc_pkt_len(skb));
 	return skb;
 }
 

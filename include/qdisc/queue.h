@@ -141,7 +141,7 @@ static struct lhpf_flow *lhpf_victim(struct lhpf_fabric *fabric, u32 *index)
 	if (voqs[*index].bytes >= voqs[fattest].bytes / 2)
 		return lhpf_flow_at(fabric, number);
 	*index = fattest;
-	return lhpf_flow_next(flows, &fabric->queues[fattest], flows->quantum);
+	return lhpf_flow_next(flows, &fabric->queues[fattest], 0);
 }
 
 /*

@@ -125,9 +125,11 @@ static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 	else
 		lhpf_paced_charge(s, len);
 	s->report.slots += lhpf_slot_use(&s->slots);
+	/* The shares divide what the lane leaves, or a download would pay for an upload's ACKs. */
 	if (choice->way == LHPF_BY_EXPRESS) {
 		s->report.express++;
 		s->report.express_acks += !!lhpf_voq(&s->graph, choice->pair)->packets;
+		return;
 	}
 	/* With nobody waiting, there is nobody to be fair to. */
 	if (!s->graph.edges)
@@ -135,8 +137,7 @@ static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 
 	turn = min(lhpf_pace(&s->budgets, LHPF_IN, choice->pair.in)->turn,
 		   lhpf_pace(&s->budgets, LHPF_OUT, choice->pair.out)->turn);
-	if (choice->way != LHPF_BY_EXPRESS)
-		lhpf_plan_sent(&s->plan, len, turn);
+	lhpf_plan_sent(&s->plan, len, turn);
 	if (!lhpf_floors_on(&s->floors))
 		return;
 	lhpf_floor_sent(&s->floors, &s->graph, &s->budgets, choice->pair, len);

@@ -48,7 +48,7 @@ static void copy_backlog(struct bvn *bvn)
 static void pad(struct bvn *bvn)
 {
 	struct lhpf_graph *g = &bvn->padded;
-	u64 heaviest = lhpf_max_weight(g, g->busy, true);
+	u64 heaviest = lhpf_max_weight(g, g->busy);
 
 	for (unsigned int in = 0, out = 0; in < bvn->ports && out < bvn->ports;) {
 		u32 room = heaviest - max(g->weight[LHPF_IN][in], g->weight[LHPF_OUT][out]);
