@@ -203,7 +203,7 @@ def test_refusals():
 
 def test_man_page_has_every_option():
     page = (TOP / "Documentation/man/lhpf-sim.1").read_text()
-    for command in "run", "sweep", "clear", "match", "paper", "matrix", "plot":
+    for command in "run", "sweep", "clear", "replay", "match", "paper", "matrix", "plot":
         options = re.findall(r"^  (--\S+)", output(f"{command} --help"), re.M)
         ktap.check(options, f"{command} lists options")
         ktap.contains(page.replace("\\-", "-"), *options)

@@ -123,7 +123,6 @@ def test_doubtful_edge_lists_get_a_warning():
     for text, warning in (
             ("Traffic week 12\n" + edges("{s} {d} {n}"), "a title"),
             ("a b 5\na c 3\n", "--format edges"),
-            ("1 2 5\n2 3 4\n3 1 6\n", "--format edges"),
             ("Traffic\nu;v;w\n" + edges("{s};{d};{n}", FROM_0), "--format edges"),
             ("node1 node2 n\n" + edges("{s} {d} {n}", FROM_0), "--format edges"),
             ("src,dst,x,y\n0,1,2,3\n", "--format edges"),
@@ -169,7 +168,7 @@ def test_bad_edge_lists():
             (head + "b,a\n", "line 3", "expected 3 cells"),
             (head + "b,,4\n", "line 3", "name is missing"),
             (head + "b,a,-4\n", "line 3, column 3", "negative"),
-            (head + "b,a,4 MB\n", '"4 MB" is not a number'),
+            (head + "b,a,4 MHz\n", '"4 MHz" is not a number'),
             (head + "b,a,0.5\n", "whole number", "--unit"),
             (head + "b,a,6e8\nb,a,6e8\n", "from b to a", "--unit"),
             ("src;dst;bytes\na;b;1.200\n", "--decimal"),

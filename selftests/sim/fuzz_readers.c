@@ -28,17 +28,57 @@ static void check_matrix(struct matrix *m, bool rates)
 	matrix_free(m);
 }
 
-static void try_matrix(const char *text, const struct reading *how)
+static void check_flows(struct flow_list *list, const struct matrix *m)
 {
-	char *copy = xformat("%s", text);
+	for (size_t i = 0; i < list->count; i++) {
+		const struct flow *flow = &list->flows[i];
+
+		assert(flow->port[INPUTS] < m->inputs && flow->port[OUTPUTS] < m->outputs);
+		assert(flow->amount >= 0 && isfinite(flow->amount) && isfinite(flow->start));
+		assert(!list->coflows || flow->coflow < list->coflows);
+	}
+}
+
+/* A second pass must find the very packets that the first one counted. */
+static void check_feed(const struct recording *recording, struct flow_list *list)
+{
+	struct feed *feed = recording_feed(recording);
+	struct fed_packet packet;
+	double time = 0;
+
+	for (; feed->next(feed, &packet); time = packet.time) {
+		assert(packet.flow < list->count && packet.time >= time);
+		assert(packet.time >= list->flows[packet.flow].start);
+		list->flows[packet.flow].amount -= packet.bytes;
+	}
+	feed->close(feed);
+	for (size_t i = 0; i < list->count; i++)
+		assert(list->flows[i].amount == 0);
+}
+
+static void try_file(const uint8_t *data, size_t size, const struct reading *how)
+{
 	struct diag diag = { 0 };
+	struct flow_list list;
+	struct source source;
 	struct matrix m;
 
-	if (file_parse(&m, copy, how, &diag))
-		check_matrix(&m, how->rates);
-	else
+	if (!source_take(&source, (const char *)data, size, how, &diag)) {
 		assert(diag.error[0]);
-	free(copy);
+		return;
+	}
+	if (!file_parse(&m, how->timed ? &list : NULL, &source, how, &diag)) {
+		assert(diag.error[0]);
+	} else if (how->timed) {
+		check_flows(&list, &m);
+		if (!source.text)
+			check_feed(&source.recording, &list);
+		flows_free(&list);
+		matrix_free(&m);
+	} else {
+		check_matrix(&m, how->rates);
+	}
+	source_free(&source);
 }
 
 static void try_trace(char *text)
@@ -63,6 +103,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	/* The length picks the options, so that every input is a plain file. */
 	struct reading chosen = {
 		.rates = size % 2,
+		.timed = size % 4 == 1,
 		.header = size % 3,
 		.labels = size / 3 % 3,
 		.decimal_mark = "\0.,"[size / 9 % 3],
@@ -73,15 +114,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct diag diag = { 0 };
 	char *text = text_decode((const char *)data, size, &diag);
 
-	if (!text) {
-		assert(diag.error[0]);
-		return 0;
-	}
-	try_matrix(text, &(struct reading){ 0 });
-	try_matrix(text, &(struct reading){ .columns = size % 2 ? "src,dst" : "2,1,3" });
+	try_file(data, size, &(struct reading){ 0 });
+	try_file(data, size, &(struct reading){ .rates = true, .timed = true, .hosts = size % 2 * 2 });
+	try_file(data, size, &(struct reading){ .columns = size % 2 ? "src,dst" : "2,1,3" });
+	try_file(data, size, &(struct reading){ .rates = true, .timed = true, .columns = "1,2,3,4" });
 	for (; chosen.format < FILE_FORMATS; chosen.format++)
-		try_matrix(text, &chosen);
-	try_trace(text);
+		try_file(data, size, &chosen);
+	if (text)
+		try_trace(text);
 	free(text);
 	return 0;
 }

@@ -76,8 +76,8 @@ def test_encodings_and_line_ends():
 
 def test_one_row_or_column():
     ktap.equal(read("4\n"), ([[4]], ""))
-    ktap.equal(read("1,2,3\n"), ([[1, 2, 3]], ""))
-    ktap.equal(read("out\n1\n2\n"), ([[1], [2]], ""))
+    ktap.equal(read("1,2,3\n", "--format matrix"), ([[1, 2, 3]], ""))
+    ktap.equal(read("out1\n1\n2\n"), ([[1], [2]], ""))
 
 
 def test_doubt_is_voiced_and_options_settle_it():

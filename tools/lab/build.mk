@@ -38,7 +38,8 @@ lab-programs: $(BUILD)/tc/q_lhpf.so $(BUILD)/bin/lhpfctl $(LAB_TRAFFIC)
 
 lab: ## send your own traffic through lhpf in a guest (ARGS=--help)
 	@scripts/deps.sh demo
-	@$(MAKE) -s --no-print-directory lab-programs $(BUILD)/bin/lhpf-sim >&2
+	@$(MAKE) -sq lab-programs $(BUILD)/bin/lhpf-sim || echo 'Building the programs' >&2
+	+@$(SUBMAKE) lab-programs $(BUILD)/bin/lhpf-sim >&2
 	@PATH='$(abspath $(BUILD))/bin':"$$PATH" $(LAB_PYTHON) lhpf_lab.command \
 		--guest='--kernel $(KERNEL) $(GUEST)' $(or $(ARGS),--help)
 

@@ -4,7 +4,9 @@
 SIM_FOLDERS := commands input model output
 SIM_OBJS := $(patsubst tools/sim/%.c,$(BUILD)/sim/%.o, \
 	$(wildcard tools/sim/*.c $(SIM_FOLDERS:%=tools/sim/%/*.c)))
-SIM_READERS := $(wildcard tools/sim/input/*.[ch] tools/sim/model/matrix.[ch] tools/sim/util.[ch])
+SIM_READERS := $(wildcard tools/sim/input/*.[ch] tools/sim/util.[ch] \
+	$(patsubst %,tools/sim/model/%.[ch],feed flows matrix))
+SIM_READER_LIBS := -lexpat -ljson-c -lpcap -lunistring -lm
 
 $(BUILD)/sim/%.o: tools/sim/%.c VERSION
 	@mkdir -p $(@D)
@@ -12,14 +14,14 @@ $(BUILD)/sim/%.o: tools/sim/%.c VERSION
 
 $(BUILD)/bin/lhpf-sim: $(SIM_OBJS)
 	@mkdir -p $(@D)
-	$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ -lexpat -ljson-c -lgsl -lgslcblas -lm
+	$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ -lgsl -lgslcblas $(SIM_READER_LIBS)
 
 USERSPACE += $(BUILD)/bin/lhpf-sim
 
 $(BUILD)/testbin/fuzz-sim-readers: selftests/sim/fuzz_readers.c $(SIM_READERS)
 	@mkdir -p $(@D)
 	clang $(LHPF_CFLAGS) -O1 -g -fsanitize=fuzzer,address,undefined \
-		-fno-sanitize-recover=all -o $@ $(filter %.c,$^) -lexpat -ljson-c -lm
+		-fno-sanitize-recover=all -o $@ $(filter %.c,$^) $(SIM_READER_LIBS)
 
 TEST_PROGS += $(BUILD)/testbin/fuzz-sim-readers
 

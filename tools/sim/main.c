@@ -14,6 +14,8 @@ static const struct command commands[] = {
 	  "lhpf-sim sweep --policy mvm,islip --load 0.5:0.9:0.1 --plot delay.svg", command_sweep },
 	{ "clear", CLEAR, "Count the slots that it takes to drain a backlog",
 	  "printf '1 1 0\\n2 0 0\\n0 2 0\\n' | lhpf-sim clear --schedule -", command_clear },
+	{ "replay", REPLAY, "Replay a capture or timed flows, and give their completion times",
+	  "lhpf-sim replay --policy mvm,islip --rate 1gbit --plot out.svg flows.csv", command_replay },
 	{ "match", MATCH, "Explain how one slot's matching is found",
 	  "printf '1 1 0\\n2 0 0\\n0 2 0\\n' | lhpf-sim match --policy lhpf -", command_match },
 	{ "paper", PAPER, "Test the claims of \"Node Weighted Scheduling\"",
@@ -43,7 +45,7 @@ static const struct command *find_command(const char *name)
 	for (size_t i = 0; i < COUNT_OF(commands); i++)
 		if (!strcmp(name, commands[i].name))
 			return &commands[i];
-	die_usage("unknown command \"%s\"; choose from run, sweep, clear, match, paper, matrix, arrivals and plot",
+	die_usage("unknown command \"%s\"; choose from run, sweep, clear, replay, match, paper, matrix, arrivals and plot",
 		  name);
 }
 

@@ -15,6 +15,7 @@ from .workload import Outcome, Port, Workload
 BRIDGE = "br0"
 FABRIC = f"lhpf-{BRIDGE}"   # the device that lhpfctl makes for the qdisc
 MAX_HOSTS = 254     # the addresses of one /24
+IN_FLIGHT = 10**7   # packets on a delayed link, so that netem drops none
 SYSTEMS = ("lhpf", "chain", "cake")
 
 
@@ -75,6 +76,13 @@ class Testbed:
                           *(f"neighbour add 2001:db8::{peer:x} lladdr {_mac(peer)} "
                             "dev eth0" for peer in peers)]
             ip(*lines)
+
+    def delay_links(self, milliseconds: float) -> None:
+        """Hold all that a host sends for so long, before the switch sees it."""
+        for namespace in self.hosts.values():
+            with namespace.entered():
+                tc(f"qdisc add dev eth0 root netem delay {round(milliseconds * 1000)}us "
+                   f"limit {IN_FLIGHT}")
 
     def use_lhpf(self, workload: Workload, options: Sequence[str]) -> None:
         run(["lhpfctl", "switch", "up", BRIDGE,

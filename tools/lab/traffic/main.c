@@ -18,6 +18,7 @@
 #include "traffic.h"
 
 #define MAX_EVENTS	128
+#define SPARE_FILES	16
 
 static const char usage[] =
 	"usage: lab-traffic NETNS,... SETTLE END READ_EVERY <ITEMS\n"
@@ -163,14 +164,16 @@ static void print_results(void)
 	printf("]}\n");
 }
 
-/* A flow takes up to three. */
+/* A flow takes up to three. Root may go beyond the hard limit, if it has all its rights. */
 static void allow_many_sockets(void)
 {
+	rlim_t needed = 3 * (rlim_t)flow_count + SPARE_FILES;
 	struct rlimit limit;
 
 	must(getrlimit(RLIMIT_NOFILE, &limit), "getrlimit");
+	limit.rlim_max = MAX(limit.rlim_max, needed);
 	limit.rlim_cur = limit.rlim_max;
-	must(setrlimit(RLIMIT_NOFILE, &limit), "setrlimit");
+	must(setrlimit(RLIMIT_NOFILE, &limit), "too many flows for the limit on open files");
 }
 
 int main(int argc, char **argv)

@@ -199,21 +199,22 @@ void command_clear(const struct options *o)
 {
 	const struct reading *how = &o->reading;
 	struct matrix counts;
-	char *text, *name;
+	struct source source;
+	char *name;
 
 	if (o->schedule && (o->policy_count > 1 || o->policies[0].sim == POLICY_OQ))
 		die_usage("--schedule needs one policy, and not oq, which uses no matchings");
-	text = text_load(o->file);
+	source_load(&source, o->file, how);
 	name = text_printable(text_name(o->file));
-	if (file_marked_format(text, how) == FILE_COFLOW && !how->one_coflow && !how->pick) {
-		clear_trace(o, name, text);
+	if (file_marked_format(&source, how) == FILE_COFLOW && !how->one_coflow && !how->pick) {
+		clear_trace(o, name, source.text);
 	} else {
-		file_read(&counts, o->file, text, how);
+		file_read(&counts, NULL, o->file, &source, how);
 		clear_matrix(o, &counts);
 		if (o->format == FORMAT_TEXT)
 			print_origin(name, &counts);
 		matrix_free(&counts);
 	}
 	free(name);
-	free(text);
+	source_free(&source);
 }

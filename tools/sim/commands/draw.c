@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The command plot: draws records that sweep, or another program, has printed. */
+/* The command plot: draws records that sweep, replay or another program has printed. */
 #include <math.h>
 #include <stdlib.h>
 
-#include "../input/frame.h"
+#include "../input/json.h"
+#include "../input/source.h"
 #include "../output/curves.h"
+#include "../output/timeline.h"
 #include "options.h"
 
 static void add_record(json_object *records, json_object *record, const char *name)
@@ -18,7 +20,9 @@ static void add_record(json_object *records, json_object *record, const char *na
 	for (size_t i = 0; i < COUNT_OF(texts); i++)
 		if (!*get_text(record, texts[i]))
 			die("%s: record %zu lacks \"%s\"", name, number, texts[i]);
-	for (size_t i = 0; i < COUNT_OF(numbers); i++)
+	if (number > 1 && timeline_is_replay(record) != timeline_is_replay(item_of(records, 0)))
+		die("%s: record %zu: replays and runs do not fit in one picture", name, number);
+	for (size_t i = 0; i < COUNT_OF(numbers) && !timeline_is_replay(record); i++)
 		if (!(get_real(record, numbers[i]) > 0) || isinf(get_real(record, numbers[i])))
 			die("%s: record %zu lacks a number above 0 for \"%s\"", name, number, numbers[i]);
 	append(records, json_object_get(record));
@@ -27,22 +31,27 @@ static void add_record(json_object *records, json_object *record, const char *na
 /* Takes any sequence of records and lists of them, so that files can be joined with cat. */
 static json_object *load_records(const char *path)
 {
-	char *text = text_load(path);
+	json_object *records = list_new();
 	struct diag diag = { 0 };
-	json_object *values = frame_parse(text, &diag), *records = list_new();
+	struct source source;
+	struct json_text json;
 
-	if (!values || !length_of(values))
-		die("%s: %s", text_name(path),
-		    values ? "expected records, as \"lhpf-sim sweep --json\" prints them" : diag.error);
-	for (size_t i = 0; i < length_of(values); i++) {
-		json_object *value = item_of(values, i);
+	source_load(&source, path, &(struct reading){ .format = FILE_MATRIX });
+	json = json_begin(source.text ?: "", &diag);
+	if (!json_peek(&json))
+		die("%s: expected records, as \"lhpf-sim sweep --json\" prints them", text_name(path));
+	while (json_peek(&json)) {
+		json_object *value = json_next(&json);
 		bool is_list = json_object_is_type(value, json_type_array);
 
-		for (size_t j = 0; j < (is_list ? length_of(value) : 1); j++)
-			add_record(records, is_list ? item_of(value, j) : value, text_name(path));
+		if (!value)
+			die("%s: %s", text_name(path), diag.error);
+		for (size_t i = 0; i < (is_list ? length_of(value) : 1); i++)
+			add_record(records, is_list ? item_of(value, i) : value, text_name(path));
+		json_object_put(value);
 	}
-	json_object_put(values);
-	free(text);
+	json_finish(&json);
+	source_free(&source);
 	return records;
 }
 
@@ -54,7 +63,9 @@ void command_plot(const struct options *o)
 		die_usage("give --plot, such as --plot delay.svg");
 	plot_check(o->plot);
 	records = load_records(o->file);
-	if (length_of(records))
+	if (length_of(records) && timeline_is_replay(item_of(records, 0)))
+		timeline_write(o->plot, records);
+	else if (length_of(records))
 		curves_write(o->plot, records);
 	json_object_put(records);
 }

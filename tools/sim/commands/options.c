@@ -11,10 +11,13 @@
 #define SWEEP_POLICIES	"mvm,mwm,islip,oq"
 #define SHARE_GUARD	4	/* slots: the qdisc's 1 ms at 50 Mbit/s */
 #define MAX_THREADS	1024
+#define HELP_COLUMN	19
 #define FIRST_ID	256	/* above every short option */
 
 #define TIMED		(RUN | SWEEP)
-#define MOST		(RUN | SWEEP | CLEAR | MATCH)
+#define MOST		(RUN | SWEEP | CLEAR | MATCH | REPLAY)
+#define QUEUEING	(TIMED | REPLAY)
+#define LISTING		(SWEEP | CLEAR | REPLAY)
 #define OFFERING	(TIMED | MATRIX | ARRIVALS)
 #define READING		(MOST | MATRIX | ARRIVALS)
 #define ALL		(READING | PAPER | PLOT)
@@ -22,10 +25,13 @@
 enum option_id {
 	OPT_POLICY, OPT_POLICIES, OPT_START, OPT_LAZY, OPT_COMPLETE, OPT_ALPHA, OPT_GUARD,
 	OPT_SHARE, OPT_PORTS, OPT_TRAFFIC, OPT_LOAD, OPT_LOADS, OPT_BURST, OPT_SIZE, OPT_QUANTUM,
-	OPT_TEXTBOOK, OPT_EXPRESS, OPT_SLOTS, OPT_MAX_SLOTS, OPT_PRECISION, OPT_SEED, OPT_SCHEDULE,
-	OPT_SLOT, OPT_UNIT, OPT_MATRIX, OPT_COFLOW, OPT_FORMAT, OPT_COLUMNS, OPT_HEADER, OPT_LABELS,
-	OPT_TOTALS, OPT_DECIMAL, OPT_VOQS, OPT_JSON, OPT_CSV, OPT_PLOT, OPT_OUT, OPT_JOBS, OPT_QUIET,
-	OPT_HELP, OPTION_COUNT
+	OPT_TEXTBOOK, OPT_EXPRESS, OPT_RATE, OPT_DELAY, OPT_FLOWS, OPT_LIMIT, OPT_SLOTS,
+	OPT_MAX_SLOTS, OPT_PRECISION, OPT_SEED, OPT_SCHEDULE, OPT_SLOT,
+	/* These are for reading a file. */
+	OPT_UNIT, OPT_MATRIX, OPT_COFLOW, OPT_FORMAT, OPT_COLUMNS, OPT_TIME_UNIT, OPT_HOSTS,
+	OPT_FILTER, OPT_HEADER, OPT_LABELS, OPT_TOTALS, OPT_DECIMAL,
+
+	OPT_VOQS, OPT_JSON, OPT_CSV, OPT_PLOT, OPT_OUT, OPT_JOBS, OPT_QUIET, OPT_HELP, OPTION_COUNT
 };
 
 static const struct option_spec {
@@ -34,44 +40,51 @@ static const struct option_spec {
 	const char *help;	/* NULL for another spelling */
 } specs[OPTION_COUNT] = {
 	[OPT_POLICY] = { "policy", "P", MOST, "the policy (mvm; for sweep, " SWEEP_POLICIES ")" },
-	[OPT_POLICIES] = { "policies", "P", SWEEP | CLEAR, NULL },
+	[OPT_POLICIES] = { "policies", "P", LISTING, NULL },
 	[OPT_START] = { "start", "S", MOST, "what lhpf and critical repair: empty, previous, gmm, islip" },
 	[OPT_LAZY] = { "lazy", NULL, MOST, "lhpf and critical need not be maximal" },
 	[OPT_COMPLETE] = { "complete", NULL, MOST, "they must (the default)" },
 	[OPT_ALPHA] = { "alpha", "A", MOST, "the exponent of mwm-alpha (0.5)" },
 	[OPT_GUARD] = { "guard", "SLOTS", MOST, "how far a VOQ may fall behind its share (off; 4 with --share)" },
 	[OPT_SHARE] = { "share", "PERCENT", MOST, "of an equal split that a busy VOQ is sure of (50 with --guard)" },
-	[OPT_PORTS] = { "ports", "N", OFFERING, "inputs, and outputs (8)" },
+	[OPT_PORTS] = { "ports", "N", OFFERING | REPLAY, "inputs, and outputs (8, or as a file has them)" },
 	[OPT_TRAFFIC] = { "traffic", "T", OFFERING, "uniform, quasi-diagonal, log-diagonal, diagonal, zipf, FILE" },
 	[OPT_LOAD] = { "load", "L", OFFERING, "of the busiest port, 1 being full (a FILE's own)" },
 	[OPT_LOADS] = { "loads", "L", SWEEP, NULL },
 	[OPT_BURST] = { "burst", "MEAN", TIMED | ARRIVALS, "send bursts of this mean length, in packets (1)" },
 	[OPT_SIZE] = { "size", "S", TIMED | ARRIVALS, "BYTES (1500), or a mix: imix, or BYTES:WEIGHT,..." },
-	[OPT_QUANTUM] = { "quantum", "BYTES", TIMED | ARRIVALS, "use byte budgets, of this much a slot" },
-	[OPT_TEXTBOOK] = { "textbook", NULL, TIMED | ARRIVALS, "one packet a pair and no budgets, even for a mix" },
-	[OPT_EXPRESS] = { "express", NULL, TIMED, "use the express lane for small packets" },
-	[OPT_SLOTS] = { "slots", "S", TIMED | ARRIVALS | PAPER, "run exactly this long; the first tenth is warm-up" },
+	[OPT_QUANTUM] = { "quantum", "BYTES", QUEUEING | ARRIVALS, "use byte budgets, of this much a slot" },
+	[OPT_TEXTBOOK] = { "textbook", NULL, QUEUEING | ARRIVALS, "one packet a pair and no budgets, even for a mix" },
+	[OPT_EXPRESS] = { "express", NULL, QUEUEING, "use the express lane for small packets" },
+	[OPT_RATE] = { "rate", "RATE", REPLAY, "of each port, such as 50mbit or 10gbit" },
+	[OPT_DELAY] = { "delay", "TIME", REPLAY, "of the link to each receiver, such as 10ms (0)" },
+	[OPT_FLOWS] = { "flows", NULL, REPLAY, "start each flow of a capture whole, at its first packet" },
+	[OPT_LIMIT] = { "limit", "PACKETS", QUEUEING, "the most that wait, in all; the rest are dropped (no limit)" },
+	[OPT_SLOTS] = { "slots", "S", QUEUEING | ARRIVALS | PAPER, "the run's exact length; the first tenth is warm-up" },
 	[OPT_MAX_SLOTS] = { "max-slots", "S", TIMED, "without --slots, stop here at the latest (400M / ports)" },
 	[OPT_PRECISION] = { "precision", "R", TIMED, "without --slots, the 99 % interval to reach (1%)" },
 	[OPT_SEED] = { "seed", "X", MOST | ARRIVALS | PAPER, "of the arrivals, and of a policy that draws lots (1)" },
 	[OPT_SCHEDULE] = { "schedule", NULL, CLEAR, "print each slot's matching" },
 	[OPT_SLOT] = { "slot", "K", MATCH, "explain the Kth slot of the clearance (1)" },
-	[OPT_UNIT] = { "unit", "SIZE", READING, "divide a file's amounts by this, such as 1500 or 1MB" },
+	[OPT_UNIT] = { "unit", "SIZE", READING, "the amount that makes one packet, such as 1500 or 1MB" },
 	[OPT_MATRIX] = { "matrix", "K", READING, "the Kth matrix of a series (1)" },
 	[OPT_COFLOW] = { "coflow", "ID", READING, "only this coflow of a trace" },
-	[OPT_FORMAT] = { "format", "F", READING, "matrix, edges, flat, mtx, sndlib, totem or coflow (a guess)" },
-	[OPT_COLUMNS] = { "columns", "S,D,A", READING, "an edge list's source, destination and amount" },
+	[OPT_FORMAT] = { "format", FORMAT_CHOICES, READING, "in place of the guess" },
+	[OPT_COLUMNS] = { "columns", "S,D,A,T", READING, "an edge list's source, destination, amount and start" },
+	[OPT_TIME_UNIT] = { "time-unit", "s|ms|us|ns|ps", REPLAY, "of the flows' starts (s; for htsim, ps)" },
+	[OPT_HOSTS] = { "hosts", "N", READING, "at most N ports, of which the quietest hosts share one" },
+	[OPT_FILTER] = { "filter", "EXPR", READING, "only these packets of a capture, in tcpdump's words" },
 	[OPT_HEADER] = { "header", "yes|no", READING, "whether a first row of numbers names the outputs" },
 	[OPT_LABELS] = { "labels", "yes|no", READING, "whether the first column names the inputs" },
 	[OPT_TOTALS] = { "totals", "yes|no", READING, "whether the last row and column hold totals" },
-	[OPT_DECIMAL] = { "decimal", "MARK", READING, "the file's decimal mark: point or comma" },
+	[OPT_DECIMAL] = { "decimal", "point|comma", READING, "the file's decimal mark" },
 	[OPT_VOQS] = { "voqs", NULL, TIMED, "also give each VOQ's rates and delay" },
 	[OPT_JSON] = { "json", NULL, MOST | MATRIX | PAPER, "print JSON" },
-	[OPT_CSV] = { "csv", NULL, TIMED | CLEAR | MATRIX, "print CSV" },
-	[OPT_PLOT] = { "plot", "FILE", SWEEP | PLOT, "draw an .svg, .png or .pdf (needs gnuplot)" },
+	[OPT_CSV] = { "csv", NULL, QUEUEING | CLEAR | MATRIX, "print CSV" },
+	[OPT_PLOT] = { "plot", "FILE", SWEEP | REPLAY | PLOT, "draw an .svg, .png or .pdf (needs gnuplot)" },
 	[OPT_OUT] = { "out", "DIR", PAPER, "where the plots go (lhpf-paper)" },
-	[OPT_JOBS] = { "jobs", "N", SWEEP | CLEAR | PAPER, "threads (one a core)" },
-	[OPT_QUIET] = { "quiet", NULL, TIMED | CLEAR | PAPER, "show no progress" },
+	[OPT_JOBS] = { "jobs", "N", LISTING | PAPER, "threads (one a core)" },
+	[OPT_QUIET] = { "quiet", NULL, QUEUEING | CLEAR | PAPER, "show no progress" },
 	[OPT_HELP] = { "help", NULL, ALL, "print this" },
 };
 
@@ -85,7 +98,21 @@ struct parser {
 
 static bool takes_file(const struct command *command)
 {
-	return command->bit & (CLEAR | MATCH | PLOT);
+	return command->bit & (CLEAR | MATCH | REPLAY | PLOT);
+}
+
+static void print_options(const struct command *command, bool reading)
+{
+	for (const struct option_spec *spec = specs; spec < specs + OPTION_COUNT; spec++) {
+		int width;
+
+		if (!(spec->commands & command->bit) || !spec->help ||
+		    reading != (spec >= &specs[OPT_UNIT] && spec <= &specs[OPT_DECIMAL]))
+			continue;
+		width = printf("  --%s %s", spec->name, spec->value ?: "");
+		printf("%s%*s%s\n", width < HELP_COLUMN ? "" : "\n",
+		       HELP_COLUMN - (width < HELP_COLUMN ? width : 0), "", spec->help);
+	}
 }
 
 static _Noreturn void print_help(const struct command *command)
@@ -93,15 +120,18 @@ static _Noreturn void print_help(const struct command *command)
 	printf("Usage: lhpf-sim %s [OPTION]...%s\n%s.\n\n", command->name,
 	       takes_file(command) ? " FILE" : command->bit == MATRIX ? " [FILE]" : "",
 	       command->summary);
-	for (const struct option_spec *spec = specs; spec < specs + OPTION_COUNT; spec++)
-		if ((spec->commands & command->bit) && spec->help)
-			printf("  --%s %-*s %s\n", spec->name, 13 - (int)strlen(spec->name),
-			       spec->value ? spec->value : "", spec->help);
+	print_options(command, false);
+	/* lhpf-lab takes whatever stands under this heading. */
+	if (command->bit & READING)
+		puts("\nReading a file:");
+	print_options(command, true);
 	if (command->bit & (CLEAR | MATCH))
 		puts("\nFILE has packet counts in any --format; - is standard input.");
 	if (command->bit == PLOT)
-		puts("\nFILE has records as \"sweep --json\" prints them; - is standard input.");
-	if (command->bit == CLEAR)
+		puts("\nFILE has records as sweep and replay print them with --json; - is standard input.");
+	if (command->bit == REPLAY)
+		puts("\nFILE is a capture, arrivals, flows with starts or coflows; - is standard input.");
+	if (command->bit & (CLEAR | REPLAY))
 		puts("--policy takes a list: P,P,...");
 	if (command->bit == SWEEP)
 		puts("\n--policy, --ports, --traffic, --burst and --load take lists: A,B,...\n"
@@ -168,6 +198,15 @@ static void take_reading(struct reading *how, enum option_id id, const char *tex
 	case OPT_COLUMNS:
 		how->columns = text;
 		break;
+	case OPT_TIME_UNIT:
+		how->time_unit = value_time_unit(name, text);
+		break;
+	case OPT_HOSTS:
+		how->hosts = value_whole(name, text, 2, TC_LHPF_MAX_PORTS);
+		break;
+	case OPT_FILTER:
+		how->filter = text;
+		break;
 	case OPT_HEADER:
 		how->header = parse_choice(name, text);
 		break;
@@ -206,6 +245,15 @@ static void take_value(struct parser *p, enum option_id id, char *text)
 		break;
 	case OPT_QUANTUM:
 		scenario->quantum = value_whole(name, text, TC_LHPF_MIN_QUANTUM, TC_LHPF_MAX_QUANTUM);
+		break;
+	case OPT_RATE:
+		o->rate = value_rate(name, text);
+		break;
+	case OPT_DELAY:
+		o->delay = value_time(name, text);
+		break;
+	case OPT_LIMIT:
+		scenario->limit = value_whole(name, text, 1, TC_LHPF_MAX_LIMIT);
 		break;
 	case OPT_SLOTS:
 		scenario->slots = value_whole(name, text, 1, MAX_SLOTS);
@@ -274,7 +322,7 @@ static void refuse_conflicts(const struct parser *p)
 		{ OPT_JSON, OPT_CSV }, { OPT_LAZY, OPT_COMPLETE }, { OPT_SCHEDULE, OPT_CSV },
 		{ OPT_TEXTBOOK, OPT_QUANTUM }, { OPT_TEXTBOOK, OPT_EXPRESS },
 		{ OPT_SLOTS, OPT_MAX_SLOTS }, { OPT_SLOTS, OPT_PRECISION },
-		{ OPT_MATRIX, OPT_COFLOW }, { OPT_COLUMNS, OPT_COFLOW },
+		{ OPT_MATRIX, OPT_COFLOW }, { OPT_COLUMNS, OPT_COFLOW }, { OPT_FLOWS, OPT_SLOTS },
 	};
 	const struct options *o = p->options;
 
@@ -286,9 +334,9 @@ static void refuse_conflicts(const struct parser *p)
 		die_usage("--coflow applies only to --format coflow");
 	if (o->reading.format && o->reading.columns && o->reading.format != FILE_EDGES)
 		die_usage("--columns applies only to --format edges");
-	if (!(p->command->bit & (SWEEP | CLEAR)) &&
-	    (o->policy_count > 1 || o->load_count > 1 || o->port_count > 1 ||
-	     o->traffic_count > 1 || o->burst_count > 1))
+	if ((!(p->command->bit & LISTING) && o->policy_count > 1) ||
+	    (p->command->bit != SWEEP && (o->load_count > 1 || o->port_count > 1 ||
+					  o->traffic_count > 1 || o->burst_count > 1)))
 		die_usage("%s takes one value for each option; sweep takes lists", p->command->name);
 }
 
@@ -333,6 +381,8 @@ void options_parse(struct options *o, const struct command *command, int argc, c
 	if (p.given[OPT_JSON] || p.given[OPT_CSV])
 		o->format = p.given[OPT_JSON] ? FORMAT_JSON : FORMAT_CSV;
 	o->schedule = p.given[OPT_SCHEDULE];
+	o->textbook = p.given[OPT_TEXTBOOK];
+	o->whole_flows = p.given[OPT_FLOWS];
 	o->scenario.by_voq = p.given[OPT_VOQS];
 	o->workers.quiet = p.given[OPT_QUIET];
 	o->scenario.fabric.express = p.given[OPT_EXPRESS];

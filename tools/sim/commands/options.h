@@ -18,6 +18,7 @@ enum command_bit {
 	MATRIX	= 1 << 5,
 	ARRIVALS = 1 << 6,
 	PLOT	= 1 << 7,
+	REPLAY	= 1 << 8,
 };
 
 /* Lists are empty where the user gave none, except @policies. */
@@ -34,7 +35,8 @@ struct options {
 	enum format format;
 	const char *file, *plot, *out;
 	uint32_t slot;
-	bool schedule;
+	double rate, delay;	/* bytes a second, and seconds; 0 unless given */
+	bool schedule, textbook, whole_flows;
 };
 
 struct command {
@@ -50,6 +52,7 @@ void options_parse(struct options *options, const struct command *command, int a
 void command_run(const struct options *options);
 void command_sweep(const struct options *options);
 void command_clear(const struct options *options);
+void command_replay(const struct options *options);
 void command_match(const struct options *options);
 void command_paper(const struct options *options);
 void command_matrix(const struct options *options);

@@ -171,10 +171,10 @@ static void draw_figures(const char *directory, json_object *report)
 		char *path = xformat("%s/delay-%s.svg", directory, specs[i].name);
 		struct plot plot = {
 			.title = specs[i].title,
-			.x = { "load", "load", false },
+			.x = { .key = "load", .label = "load" },
 			.y = {
-				{ "mean_delay", "mean delay (slots)", true },
-				{ "delay_over_mvm", "mean delay over mvm's", false },
+				{ .key = "mean_delay", .label = "mean delay (slots)", .log = true },
+				{ .key = "delay_over_mvm", .label = "mean delay over mvm's" },
 			},
 		};
 

@@ -35,6 +35,9 @@ static void print_run(const struct run *run, json_object *record)
 	printf("  backlog     %.1f packets on average, %s at most, %s at the end\n",
 	       get_real(record, "mean_backlog"), get_text(record, "max_backlog"),
 	       get_text(record, "final_backlog"));
+	if (scenario->limit != NO_LIMIT && result->arrivals)
+		printf("  loss        %.3f %% under a limit of %u packets\n",
+		       get_real(record, "loss_percent"), scenario->limit);
 }
 
 static void print_caveats(const struct run *run, FILE *to)
@@ -88,10 +91,11 @@ static void print_voqs(json_object *record)
 	static const struct column columns[] = {
 		{ "input_name", "from", 0 }, { "output_name", "to", 0 }, { "offered", "offered", 4 },
 		{ "throughput", "throughput", 4 }, { "mean_delay", "delay", 2 },
-		{ "max_delay", "max", 0 }, { 0 }
+		{ "max_delay", "max", 0 }, { "loss_percent", "loss %", 2 }, { 0 }
 	};
+	const bool shown[] = { true, true, true, true, true, true, get_real(record, "limit") > 0 };
 
-	print_table(json_object_object_get(record, "voqs"), columns);
+	print_some_columns(json_object_object_get(record, "voqs"), columns, shown);
 }
 
 static json_object *run_plan(const struct plan *plan, const struct options *o)
@@ -132,12 +136,15 @@ static void print_sweep(const struct options *o, const struct plan *plan, json_o
 		{ "load", "load", 4 }, { "throughput", "throughput", 4 },
 		{ "mean_delay", "delay", 2 }, { "mean_delay_margin", "+/-", 2 },
 		{ "p99_delay", "p99", 0 }, { "max_delay", "max", 0 },
-		{ "mean_backlog", "backlog", 0 }, { "note", "note", 0 }, { 0 }
+		{ "mean_backlog", "backlog", 0 }, { "loss_percent", "loss %", 2 },
+		{ "note", "note", 0 }, { 0 }
 	};
+	const bool shown[] = { o->burst_count, true, true, true, true, true, true, true, true, true, true,
+			       o->scenario.limit != NO_LIMIT, true };
 
 	for (size_t i = 0; i < plan->run_count; i++)
 		put_text(item_of(records, i), "note", run_caveat(&plan->runs[i]));
-	print_table(records, columns + !o->burst_count);
+	print_some_columns(records, columns, shown);
 	for (size_t i = 0; o->scenario.by_voq && i < plan->run_count; i++) {
 		putchar('\n');
 		print_run(&plan->runs[i], item_of(records, i));

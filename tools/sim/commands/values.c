@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "../input/file.h"
 #include "../input/number.h"
+#include "../input/times.h"
 #include "../util.h"
 #include "values.h"
 
+#define MAX_BITS	1e15
 #define MIN_LOAD	1e-6
 #define RANGE_SLACK	1e-9	/* keeps LAST in the range despite rounding */
 #define SIMPLE_IMIX	"64:7,576:4,1500:1"
@@ -62,17 +65,46 @@ bool value_either(const char *option, const char *text, const char *yes, const c
 
 double value_bytes(const char *option, const char *text)
 {
-	static const char *const units[][3] = {
-		{ "", "B", "B" }, { "K", "KB", "KiB" }, { "M", "MB", "MiB" }, { "G", "GB", "GiB" },
-	};
-	char *unit;
-	double amount = strtod(text, &unit);
+	double bytes;
 
-	for (size_t power = 0; power < COUNT_OF(units); power++)
-		for (size_t i = 0; i < COUNT_OF(units[0]); i++)
-			if (!strcasecmp(unit, units[power][i]) && amount > 0 && isfinite(amount))
-				return amount * pow(1024, (double)power);
-	die_usage("--%s: expected a size such as 1500B, 64KB or 1MB, not \"%s\"", option, text);
+	if (!number_parse_size(text, '.', BINARY_KILO, &bytes) || bytes <= 0)
+		die_usage("--%s: expected a size such as 1500B, 64KB or 1MB, not \"%s\"", option, text);
+	return bytes;
+}
+
+/* "Mbps" is refused, since tc takes it for bytes and most people for bits. */
+double value_rate(const char *option, const char *text)
+{
+	static const char *const endings[] = { "", "bit", "bit/s", NULL };
+	static const char prefixes[] = "kmgt";
+	const char *prefix;
+	char *unit;
+	double bits = strtod(text, &unit);
+
+	unit += *unit == ' ';
+	prefix = *unit ? strchr(prefixes, tolower((unsigned char)*unit)) : NULL;
+	if (prefix)
+		bits *= pow(1000, (double)(prefix - prefixes + 1));
+	if (!*unit || !text_is_among(unit + !!prefix, endings) || !(bits >= 1 && bits <= MAX_BITS))
+		die_usage("--%s: expected a rate such as 500kbit, 50mbit or 10gbit, not \"%s\"", option, text);
+	return bits / 8;
+}
+
+double value_time(const char *option, const char *text)
+{
+	double seconds = 0;
+
+	if (strcmp(text, "0") != 0 &&
+	    (strchr(text, ':') || !times_parse(text, '.', 0, &seconds) || seconds < 0))
+		die_usage("--%s: expected a time such as 500us or 10ms, not \"%s\"", option, text);
+	return seconds;
+}
+
+double value_time_unit(const char *option, const char *text)
+{
+	if (times_unit(text) == 0)
+		die_usage("--%s: expected s, ms, us, ns or ps, not \"%s\"", option, text);
+	return times_unit(text);
 }
 
 enum file_format value_format(const char *option, const char *text)
@@ -80,8 +112,7 @@ enum file_format value_format(const char *option, const char *text)
 	for (enum file_format format = FILE_MATRIX; format < FILE_FORMATS; format++)
 		if (!strcasecmp(text, file_format_names[format]))
 			return format;
-	die_usage("--%s: expected matrix, edges, flat, mtx, sndlib, totem or coflow, not \"%s\"",
-		  option, text);
+	die_usage("--%s: expected " FORMAT_CHOICES ", not \"%s\"", option, text);
 }
 
 struct size_mix value_sizes(const char *option, const char *text)

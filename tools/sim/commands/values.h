@@ -6,6 +6,8 @@
 #include "../input/reading.h"
 #include "../model/traffic.h"
 
+#define FORMAT_CHOICES "matrix|edges|flat|mtx|sndlib|totem|coflow|hpcc|htsim|conversations|capture|arrivals"
+
 double value_real(const char *option, const char *text, double least, double most);
 /* May end in k, M or G, for powers of 1000. */
 uint32_t value_whole(const char *option, const char *text, double least, double most);
@@ -15,6 +17,12 @@ uint32_t value_percent(const char *option, const char *text);
 bool value_either(const char *option, const char *text, const char *yes, const char *no);
 /* Such as 64KB, 1MB or 1500, in bytes; a kilobyte has 1024. */
 double value_bytes(const char *option, const char *text);
+/* Such as 10gbit or 2.5M, in bytes a second. */
+double value_rate(const char *option, const char *text);
+/* Such as 10ms, in seconds. */
+double value_time(const char *option, const char *text);
+/* Such as ms, in seconds. */
+double value_time_unit(const char *option, const char *text);
 enum file_format value_format(const char *option, const char *text);
 /* BYTES, BYTES:WEIGHT,... or "imix". */
 struct size_mix value_sizes(const char *option, const char *text);

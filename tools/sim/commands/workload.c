@@ -8,16 +8,6 @@
 #include "../output/records.h"
 #include "plan.h"
 
-/* Enough digits for a count of bytes. */
-static json_object *exact_number(double value)
-{
-	char *digits = xformat("%.15g", value);
-	json_object *number = must_have(json_object_new_double_s(value, digits));
-
-	free(digits);
-	return number;
-}
-
 static void print_matrix_json(const struct options *o, const char *name, const struct matrix *m,
 			      bool bursty)
 {

@@ -13,8 +13,8 @@ char amount_decimal_mark(const char *cell)
 
 	if (!strpbrk(cell, ".,"))
 		return '\0';
-	point = number_parse(cell, '.', &value);
-	if (point == number_parse(cell, ',', &value))
+	point = number_parse_size(cell, '.', BINARY_KILO, &value);
+	if (point == number_parse_size(cell, ',', BINARY_KILO, &value))
 		return '\0';
 	return point ? '.' : ',';
 }
@@ -22,17 +22,19 @@ char amount_decimal_mark(const char *cell)
 /* What is wrong with @cell, or NULL. */
 static const char *find_fault(const struct reading *how, char mark, const char *cell, double *value)
 {
-	if (!number_like(cell))
+	double kilo = how->decimal_sizes ? 1000 : BINARY_KILO;
+
+	if (!number_parse_size(cell, '.', kilo, value) && !number_parse_size(cell, ',', kilo, value))
 		return "is not a number";
 	if (!mark && strpbrk(cell, ".,"))
 		return "may hold a decimal mark or a thousands separator; give --decimal point or --decimal comma";
-	if (!number_parse(cell, mark == ',' ? ',' : '.', value))
+	if (!number_parse_size(cell, mark == ',' ? ',' : '.', kilo, value))
 		return "does not use the same decimal mark as the rest";
 	if (*value < 0)
 		return "is negative";
 	if (*value > MATRIX_MAX_RATE)
 		return "is too large";
-	if (how->rates || how->unit > 0)
+	if (reading_wants_bytes(how))
 		return NULL;
 	if (*value != floor(*value) || strpbrk(cell, "%/"))
 		return "is not a whole number of packets; give --unit, the amount that makes one";

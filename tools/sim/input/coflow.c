@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "coflow.h"
 #include "number.h"
@@ -122,6 +123,7 @@ static bool read_reducers(struct cursor *at, unsigned int ports, double unit_mb,
 		    !parse_amount(at, colon + 1, "megabytes, such as 48.0", &megabytes))
 			return false;
 		coflow->packets_to[port] += number_round_up(megabytes / coflow->mappers / unit_mb);
+		coflow->bytes_to[port] += megabytes * MEGABYTE / coflow->mappers;
 		if (coflow->packets_to[port] * coflow->mappers > MATRIX_MAX_COUNT)
 			return diag_fail(at->diag, "line %u, column %u: more than %.0f packets for one reducer; give a larger --unit",
 					 at->line, at->column, MATRIX_MAX_COUNT);
@@ -132,14 +134,53 @@ static bool read_reducers(struct cursor *at, unsigned int ports, double unit_mb,
 static bool read_coflow(struct cursor *at, unsigned int ports, double unit_mb,
 			struct coflow *coflow)
 {
-	double arrival;
-
 	coflow->mapper_at = xcalloc(ports, sizeof(*coflow->mapper_at));
 	coflow->packets_to = xcalloc(ports, sizeof(*coflow->packets_to));
-	return read_whole(at, "a coflow's ID", 0, MAX_WHOLE, &coflow->id) &&
-	       parse_amount(at, next_field(at), "an arrival time", &arrival) &&
-	       read_mappers(at, ports, coflow) &&
+	coflow->bytes_to = xcalloc(ports, sizeof(*coflow->bytes_to));
+	if (!read_whole(at, "a coflow's ID", 0, MAX_WHOLE, &coflow->id) ||
+	    !parse_amount(at, next_field(at), "an arrival time", &coflow->arrival))
+		return false;
+	coflow->arrival = fmin(coflow->arrival, MAX_WHOLE) / 1000;
+	return read_mappers(at, ports, coflow) &&
 	       read_reducers(at, ports, unit_mb, coflow) && read_line_end(at);
+}
+
+/* ID ARRIVAL M MAPPER R stand before the first reducer. */
+#define LEAST_FIELDS 5
+
+static bool lists_reducers(const char *line)
+{
+	for (unsigned int fields = 0;; fields++) {
+		const char *field = line + strspn(line, BLANKS);
+
+		line = field + strspn(field, DIGITS ".");
+		if (line == field || (*line != ' ' && *line != '\t'))
+			return fields >= LEAST_FIELDS && line > field && *line == ':';
+	}
+}
+
+static unsigned int ports_used(const struct coflow *coflow, unsigned int ports)
+{
+	while (!coflow->mapper_at[ports - 1] && coflow->packets_to[ports - 1] == 0)
+		ports--;
+	return ports;
+}
+
+/* Without its first line, a trace has as many ports as it uses. @at is on a coflow. */
+static bool read_headless(struct cursor *at, struct trace *trace, double unit_mb)
+{
+	do {
+		struct coflow *coflow;
+
+		if (trace->count == MAX_COFLOWS)
+			return diag_fail(at->diag, "line %u: the limit is %d coflows", at->line, MAX_COFLOWS);
+		trace->coflows = xresize(trace->coflows, trace->count + 1, sizeof(*coflow));
+		coflow = memset(&trace->coflows[trace->count++], 0, sizeof(*coflow));
+		if (!read_coflow(at, TC_LHPF_MAX_PORTS, unit_mb, coflow))
+			return false;
+		trace->ports = MAX(trace->ports, ports_used(coflow, TC_LHPF_MAX_PORTS));
+	} while (next_line(at));
+	return true;
 }
 
 static bool read_trace(struct cursor *at, struct trace *trace, double unit_mb)
@@ -148,6 +189,8 @@ static bool read_trace(struct cursor *at, struct trace *trace, double unit_mb)
 
 	if (!next_line(at))
 		return diag_fail(at->diag, "no trace here: expected a first line \"PORTS COFLOWS\"");
+	if (lists_reducers(at->fields))
+		return read_headless(at, trace, unit_mb);
 	if (!read_whole(at, "the number of ports", 1, TC_LHPF_MAX_PORTS, &ports) ||
 	    !read_whole(at, "the number of coflows", 1, MAX_COFLOWS, &promised) ||
 	    !read_line_end(at))
@@ -171,25 +214,11 @@ bool trace_parse(struct trace *trace, char *text, double unit, struct diag *diag
 	struct cursor at = { .diag = diag };
 
 	at.text = text;
-	*trace = (struct trace){ .unit = unit > 0 ? unit : MEGABYTE };
+	*trace = (struct trace){ .unit = unit > 0 ? unit : COFLOW_UNIT };
 	if (read_trace(&at, trace, trace->unit / MEGABYTE))
 		return true;
 	trace_free(trace);
 	return false;
-}
-
-/* ID ARRIVAL M MAPPER R stand before the first reducer. */
-#define LEAST_FIELDS 5
-
-static bool lists_reducers(const char *line)
-{
-	for (unsigned int fields = 0;; fields++) {
-		const char *field = line + strspn(line, BLANKS);
-
-		line = field + strspn(field, DIGITS ".");
-		if (line == field || (*line != ' ' && *line != '\t'))
-			return fields >= LEAST_FIELDS && line > field && *line == ':';
-	}
 }
 
 bool trace_recognise(const char *text)
@@ -207,6 +236,7 @@ void trace_free(struct trace *trace)
 	for (size_t i = 0; i < trace->count; i++) {
 		free(trace->coflows[i].mapper_at);
 		free(trace->coflows[i].packets_to);
+		free(trace->coflows[i].bytes_to);
 	}
 	free(trace->coflows);
 }
@@ -220,4 +250,24 @@ void trace_matrix(const struct trace *trace, const struct coflow *coflow, struct
 		for (unsigned int output = 0; output < trace->ports; output++)
 			*matrix_cell(m, input, output) =
 				coflow->mapper_at[input] * coflow->packets_to[output];
+}
+
+void trace_flows(const struct trace *trace, size_t first, size_t count, struct flow_list *list)
+{
+	list->timed = true;
+	list->coflow_ids = xcalloc(count, sizeof(*list->coflow_ids));
+	for (const struct coflow *c = &trace->coflows[first]; count--; c++) {
+		struct flow flow = { .coflow = list->coflows, .start = c->arrival };
+
+		list->coflow_ids[list->coflows++] = c->id;
+		for (unsigned int input = 0; input < trace->ports; input++) {
+			for (unsigned int output = 0; c->mapper_at[input] && output < trace->ports; output++) {
+				flow.port[INPUTS] = input;
+				flow.port[OUTPUTS] = output;
+				flow.amount = c->mapper_at[input] * c->bytes_to[output];
+				if (flow.amount > 0)
+					flows_add(list, flow);
+			}
+		}
+	}
 }

@@ -2,18 +2,23 @@
 /*
  * Traces in the Coflow-Benchmark format: "PORTS COFLOWS", then for each coflow
  * a line "ID ARRIVAL_MS M MAPPER... R REDUCER:MEGABYTES...", ports from 0.
+ * The first line may be missing.
  */
 #ifndef SIM_COFLOW_H
 #define SIM_COFLOW_H
 
-#include "../model/matrix.h"
+#include "../model/flows.h"
 #include "text.h"
+
+#define COFLOW_UNIT 0x1p20	/* bytes in a packet, unless the user says */
 
 struct coflow {
 	unsigned long id;
+	double arrival;			/* seconds */
 	unsigned int mappers, reducers;
 	unsigned int *mapper_at;	/* for each port, the mappers on it */
 	double *packets_to;		/* for each port, packets from each mapper */
+	double *bytes_to;		/* the same before rounding */
 };
 
 struct trace {
@@ -35,5 +40,7 @@ bool trace_parse(struct trace *trace, char *text, double unit, struct diag *diag
 void trace_free(struct trace *trace);
 
 void trace_matrix(const struct trace *trace, const struct coflow *coflow, struct matrix *m);
+/* Adds a flow, of bytes, for each pair of @count coflows from @first on. */
+void trace_flows(const struct trace *trace, size_t first, size_t count, struct flow_list *list);
 
 #endif /* SIM_COFLOW_H */

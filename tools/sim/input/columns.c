@@ -10,7 +10,6 @@
 #include "uapi/pkt_sched_lhpf.h"
 
 #define MAX_TITLE_ROWS	64
-#define BARE_WIDTH	3	/* source, destination, amount */
 #define ASK_FOR_COLUMNS	"give --columns SOURCE,DESTINATION,AMOUNT, by heading or number"
 
 struct search {
@@ -167,7 +166,8 @@ static unsigned int count_unknown(const struct search *s)
 	unsigned int unknown = 0;
 
 	for (unsigned int column = 0; column < s->headings.used; column++)
-		unknown += *s->headings.cells[column] && role_at(s, column) == ROLE_UNKNOWN;
+		unknown += *s->headings.cells[column] &&
+			   (role_at(s, column) == ROLE_UNKNOWN || role_at(s, column) == ROLE_LINK);
 	return unknown;
 }
 
@@ -205,8 +205,9 @@ static unsigned int amount_score(const struct search *s, const struct reading *h
 	if (column == s->at.source || column == s->at.target)
 		return 0;
 	if (role_is_amount(role))
-		return role == (how->rates || how->unit > 0 ? ROLE_BYTES : ROLE_PACKETS) ? 3 : 2;
-	if (role != ROLE_UNKNOWN || (s->headings.used && !*grid_cell(&s->headings, column)))
+		return role == (reading_wants_bytes(how) ? ROLE_BYTES : ROLE_PACKETS) ? 3 : 2;
+	if ((role != ROLE_UNKNOWN && role != ROLE_LINK) ||
+	    (s->headings.used && !*grid_cell(&s->headings, column)))
 		return 0;
 	return (s->at.width == BARE_WIDTH && s->headings.used) ||
 	       (column < s->survey.columns && s->survey.content[column] == HOLDS_NUMBERS);
@@ -233,6 +234,9 @@ static bool find_amount(struct search *s, const struct reading *how, struct diag
 				 s->survey.typical->line);
 	if (!best && s->at.width - indexed > 2)
 		diag_warn(diag, "no column holds amounts, so each line counts as 1; if one does, " ASK_FOR_COLUMNS);
+	else if (best && (s->grid->of_graph || role_at(s, s->at.amount) == ROLE_LINK))
+		diag_warn(diag, "\"%.40s\" is taken for traffic, but seems to describe a graph's links, as a length or a capacity does; if it is traffic, or another column is, " ASK_FOR_COLUMNS,
+			  grid_cell(&s->headings, s->at.amount));
 	else if (best && s->headings.used &&
 		 (known > 1 || (!known && s->at.width - indexed > BARE_WIDTH)))
 		diag_warn(diag, "the amounts are taken from \"%.40s\"; for another column, " ASK_FOR_COLUMNS,
@@ -266,30 +270,33 @@ static bool find_header_with(struct search *s, const char *heading)
 
 static bool take_chosen(struct search *s, char *list, struct diag *diag)
 {
-	unsigned int *columns[] = { &s->at.source, &s->at.target, &s->at.amount };
-	const char *items[BARE_WIDTH], *heading = NULL;
+	unsigned int *columns[] = { &s->at.source, &s->at.target, &s->at.amount, &s->at.start };
+	const char *items[COUNT_OF(columns)], *heading = NULL;
 	unsigned int count = 0;
 
-	for (; list && count < BARE_WIDTH; count++) {
+	for (; list && count < COUNT_OF(columns); count++) {
 		items[count] = text_trim(strsep(&list, ","));
 		if (!is_column_number(items[count]))
 			heading = items[count];
 	}
 	if (list || count < 2)
-		return diag_fail(diag, "--columns: expected SOURCE,DESTINATION or SOURCE,DESTINATION,AMOUNT");
+		return diag_fail(diag, "--columns: expected SOURCE,DESTINATION[,AMOUNT[,START]]");
 	if (!(heading ? find_header_with(s, heading) : find_header(s)))
 		find_data(s);
 	s->at.amount = NO_COLUMN;
+	s->at.start = NO_COLUMN;
 	for (unsigned int i = 0; i < count; i++) {
 		unsigned long column = is_column_number(items[i]) ? strtoul(items[i], NULL, 10) - 1 :
 				       column_headed(&s->headings, items[i]);
 
 		if (column >= s->at.width)
 			return diag_fail(diag, "--columns: there is no column \"%.40s\"", items[i]);
+		for (unsigned int j = 0; j < i; j++)
+			if (*columns[j] == column)
+				return diag_fail(diag, "--columns: a column is named twice");
 		*columns[i] = column;
 	}
-	return (s->at.source != s->at.target && s->at.amount != s->at.source &&
-		s->at.amount != s->at.target) || diag_fail(diag, "--columns: a column is named twice");
+	return true;
 }
 
 static bool find_by_content(struct search *s, struct diag *diag)
@@ -312,6 +319,28 @@ static bool find_by_content(struct search *s, struct diag *diag)
 	return true;
 }
 
+static void find_start(struct search *s, const struct reading *how, struct diag *diag)
+{
+	enum start_rank best = s->at.start == NO_COLUMN ? START_NONE : START_SURELY;
+	double unit;
+
+	for (unsigned int column = 0; column < s->headings.used; column++) {
+		enum start_rank rank = heading_start_rank(s->headings.cells[column], &unit);
+
+		if (rank > best && column != s->at.source && column != s->at.target &&
+		    column != s->at.amount) {
+			best = rank;
+			s->at.start = column;
+		}
+	}
+	unit = 1;
+	heading_start_rank(grid_cell(&s->headings, s->at.start), &unit);
+	s->at.time_unit = how->time_unit ?: unit;
+	if (best == START_PERHAPS)
+		diag_warn(diag, "the starts are taken from \"%.40s\"; for another column, give --columns SOURCE,DESTINATION,AMOUNT,START",
+			  s->headings.cells[s->at.start]);
+}
+
 bool columns_find(struct columns *columns, const struct grid *grid, const struct reading *how,
 		  struct diag *diag)
 {
@@ -328,6 +357,11 @@ bool columns_find(struct columns *columns, const struct grid *grid, const struct
 	} else {
 		ok = (find_header(&s) || find_by_content(&s, diag)) && find_amount(&s, how, diag);
 	}
+	if (!how->columns || !how->timed)
+		s.at.start = NO_COLUMN;
+	if (ok && how->timed)
+		find_start(&s, how, diag);
+	s.at.in_packets = s.at.amount == NO_COLUMN || role_at(&s, s.at.amount) == ROLE_PACKETS;
 	if (!s.at.header && s.at.top)
 		diag_warn(diag, "the pairs are read from line %u on", grid->rows[s.at.top].line);
 	*columns = s.at;

@@ -6,13 +6,17 @@
 #include "grid.h"
 #include "reading.h"
 
-#define NO_COLUMN (~0U)
+#define NO_COLUMN	(~0U)
+#define BARE_WIDTH	3	/* source, destination, amount */
 
 struct columns {
 	unsigned int top;		/* the first row of data */
 	unsigned int width;		/* cells in such a row */
 	unsigned int source, target;
 	unsigned int amount;		/* with NO_COLUMN, a line counts as 1 */
+	unsigned int start;		/* NO_COLUMN if there is none, or no use for one */
+	double time_unit;		/* seconds in a start of 1 */
+	bool in_packets;		/* as the amount's heading says */
 	const struct grid_row *header;	/* as it stands in the file, or NULL */
 };
 

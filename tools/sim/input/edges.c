@@ -8,8 +8,8 @@
 #include "edges.h"
 #include "layout.h"
 #include "number.h"
-#include "pairs.h"
 #include "survey.h"
+#include "times.h"
 
 #define MAX_EXACT 1e15	/* whole numbers below this are exact in a double */
 
@@ -30,7 +30,8 @@ static char find_decimal_mark(const struct reader *r)
 	for (unsigned int i = r->at.top; !mark && i < r->grid->count; i++) {
 		const char *cell = grid_cell(&r->grid->rows[i], r->at.amount);
 
-		mark = amount_decimal_mark(cell);
+		mark = amount_decimal_mark(cell) ?:
+		       amount_decimal_mark(grid_cell(&r->grid->rows[i], r->at.start));
 		if (!doubtful && strpbrk(cell, ".,"))
 			doubtful = &r->grid->rows[i];
 	}
@@ -62,11 +63,23 @@ static char *host_name(const struct reader *r, const char *cell)
 	return xformat("%.*s", (int)length, cell);
 }
 
+static bool read_start(const struct reader *r, const struct grid_row *row, double *start)
+{
+	const char *cell = grid_cell(row, r->at.start);
+
+	if (!r->mark && strpbrk(cell, ".,") && !strchr(cell, ':') && number_like(cell))
+		return diag_fail(r->diag, "line %u, column %u: \"%.40s\" may hold a decimal mark or a thousands separator; give --decimal point or --decimal comma",
+				 row->line, r->at.start + 1, cell);
+	return times_parse(cell, r->mark ?: strchr(cell, ',') ? ',' : '.', r->at.time_unit, start) ||
+	       diag_fail(r->diag, "line %u, column %u: \"%.40s\" is not a start such as 0.25, 250ms or 2026-03-01 10:00:00; see also --time-unit",
+			 row->line, r->at.start + 1, cell);
+}
+
 static bool read_row(const struct reader *r, const struct grid_row *row)
 {
-	double amount = 1;
+	double amount = 1, start = 0;
 	char *source, *target;
-	bool ok;
+	struct flow *flow;
 
 	/* A stray delimiter, as in 1,200 without quotes, would shift the columns. */
 	if (row->used > r->at.width || row->count <= r->at.source || row->count <= r->at.target ||
@@ -77,12 +90,16 @@ static bool read_row(const struct reader *r, const struct grid_row *row)
 	if (r->at.amount != NO_COLUMN &&
 	    !amount_read_cell(r->how, r->mark, row, r->at.amount, &amount, r->diag))
 		return false;
+	if (r->at.start != NO_COLUMN && !read_start(r, row, &start))
+		return false;
 	source = host_name(r, row->cells[r->at.source]);
 	target = host_name(r, row->cells[r->at.target]);
-	ok = pairs_add(r->pairs, source, target, amount, row->line, r->diag);
+	flow = pairs_add(r->pairs, source, target, amount, row->line, r->diag);
 	free(source);
 	free(target);
-	return ok;
+	if (flow)
+		flow->start = start;
+	return flow;
 }
 
 static unsigned long mentions(const struct reader *r, const struct grid_row *row,
@@ -118,12 +135,29 @@ static bool gives_units(const struct reader *r, const struct grid_row *row)
 	       !number_like(grid_cell(row, r->at.amount));
 }
 
+static bool is_pair(const struct reader *r, const struct grid_row *row)
+{
+	return r->grid->delimiter == ' ' ? row->used >= r->at.width :
+	       !is_blank(grid_cell(row, r->at.source)) && !is_blank(grid_cell(row, r->at.target)) &&
+	       row->count > (r->at.amount == NO_COLUMN ? 0 : r->at.amount);
+}
+
+/* Where a footer may begin: after the last line that is a pair, or else on that line. */
+static const struct grid_row *find_foot(const struct reader *r)
+{
+	const struct grid_row *last = &r->grid->rows[r->grid->count - 1], *row = last;
+
+	while (row > &r->grid->rows[r->at.top] && (!is_pair(r, row) || row->count < r->at.width))
+		row--;
+	return row < last ? row + 1 : last;
+}
+
 /* Such as "Total,,27", "All All 27" or "(6 rows)": it names no host of the lines above. */
-static bool is_footer(const struct reader *r, const struct grid_row *row)
+static bool begins_footer(const struct reader *r, const struct grid_row *row)
 {
 	const char *source = grid_cell(row, r->at.source), *target = grid_cell(row, r->at.target);
 
-	if (row != &r->grid->rows[r->grid->count - 1] || row == &r->grid->rows[r->at.top] ||
+	if (row == &r->grid->rows[r->at.top] ||
 	    (row->used == r->at.width &&
 	     (mentions(r, row, r->at.source) || mentions(r, row, r->at.target))) ||
 	    mentions(r, row, 0))
@@ -134,111 +168,63 @@ static bool is_footer(const struct reader *r, const struct grid_row *row)
 	return !strcmp(source, "All") && !strcmp(target, "All");
 }
 
-/* "Traffic week 12" has the shape of a pair, but its hosts appear nowhere else. */
-static void doubt_stranger(const struct reader *r, const struct grid_row *row,
-			   const struct matrix *m)
+/* Such as ARP in a list of IP addresses. */
+static bool lacks_hosts(const struct reader *r, const struct grid_row *row)
 {
-	unsigned int rows = r->grid->count - r->at.top;
+	return row->count >= r->at.width && !*row->cells[r->at.source] && !*row->cells[r->at.target];
+}
+
+/* "Traffic week 12" has the shape of a pair, but its hosts appear nowhere else. */
+static void doubt_stranger(const struct reader *r, const struct grid_row *row)
+{
+	unsigned int rows = r->grid->count - r->at.top, hosts = pairs_hosts(r->pairs);
 	bool first = row == &r->grid->rows[r->at.top];
 
-	if (rows > 1 && (first ? r->grid->delimiter == ' ' || 2 * rows > m->inputs : rows >= m->inputs) &&
+	if (rows > 1 && (first ? r->grid->delimiter == ' ' || 2 * rows > hosts : rows >= hosts) &&
 	    layout_is_word(grid_cell(row, r->at.source)) &&
 	    mentions(r, row, r->at.source) + mentions(r, row, r->at.target) == 2)
 		diag_warn(r->diag, "line %u is read as a pair of hosts; if it is a title or a total, put # before it",
 			  row->line);
 }
 
-static bool read_rows(const struct reader *r, struct matrix *m)
+static bool read_rows(const struct reader *r)
 {
-	const struct grid_row *first = &r->grid->rows[r->at.top];
+	const struct grid_row *first = &r->grid->rows[r->at.top], *foot = find_foot(r);
 	const struct grid_row *last = &r->grid->rows[r->grid->count - 1];
+	unsigned int hostless = 0, first_hostless = 0;
 
 	for (const struct grid_row *row = first; row <= last; row++) {
-		if (is_footer(r, row))
-			diag_warn(r->diag, "line %u is no pair of hosts, and is left out", row->line);
-		else if (!is_header(r, row) && !gives_units(r, row) && !read_row(r, row))
+		if (is_header(r, row) || gives_units(r, row))
+			continue;
+		if (row >= foot && (row == last || !lacks_hosts(r, row)) && begins_footer(r, row)) {
+			diag_warn(r->diag, "line %u is no pair of hosts, and is left out%s", row->line,
+				  row < last ? " with all that follow" : "");
+			break;
+		}
+		if (lacks_hosts(r, row))
+			first_hostless = hostless++ ? first_hostless : row->line;
+		else if (!read_row(r, row))
 			return false;
 	}
-	if (!pairs_to_matrix(r->pairs, m, r->diag))
-		return false;
+	if (hostless)
+		diag_warn(r->diag, "line %u names no hosts, and is skipped; such lines: %u",
+			  first_hostless, hostless);
 	if (!r->at.header)
-		doubt_stranger(r, first, m);
+		doubt_stranger(r, first);
 	if (!strcmp(grid_cell(last, r->at.source), grid_cell(last, r->at.target)) || !r->at.header)
-		doubt_stranger(r, last, m);
+		doubt_stranger(r, last);
 	return true;
 }
 
-bool edges_read(struct matrix *m, const struct grid *grid, const struct reading *how,
+bool edges_read(struct pairs *pairs, const struct grid *grid, const struct reading *how,
 		struct diag *diag)
 {
-	struct reader r = { .grid = grid, .how = how, .diag = diag };
-	bool ok;
+	struct reader r = { .grid = grid, .how = how, .pairs = pairs, .diag = diag };
 
 	if (!columns_find(&r.at, grid, how, diag))
 		return false;
 	r.mark = find_decimal_mark(&r);
-	r.pairs = pairs_new();
-	ok = read_rows(&r, m);
-	pairs_free(r.pairs);
-	return ok;
-}
-
-static bool column_is_whole(const struct matrix *m, unsigned int column)
-{
-	for (unsigned int row = 0; row < m->inputs; row++)
-		if (*matrix_cell(m, row, column) != floor(*matrix_cell(m, row, column)))
-			return false;
-	return true;
-}
-
-/* Whether @column and the next can be hosts that send to others. A bare square needs a repeat. */
-static bool hold_distinct_hosts(const struct matrix *m, unsigned int column)
-{
-	bool repeats = m->inputs != m->outputs || m->named[OUTPUTS];
-
-	for (unsigned int row = 0; row < m->inputs; row++) {
-		const double *pair = matrix_cell(m, row, column);
-
-		if (pair[0] == pair[1] || *matrix_cell(m, row, m->outputs - 1) == 0)
-			return false;
-		for (unsigned int above = 0; above < row; above++) {
-			const double *other = matrix_cell(m, above, column);
-
-			repeats |= pair[0] == other[0] || pair[0] == other[1] ||
-				   pair[1] == other[0] || pair[1] == other[1];
-		}
-	}
-	return repeats && column_is_whole(m, column) && column_is_whole(m, column + 1);
-}
-
-static bool labels_could_be_hosts(const struct matrix *m)
-{
-	char *const *labels = m->names[INPUTS];
-
-	for (unsigned int row = 0; row < m->inputs; row++) {
-		if (m->outputs == 1 && strpbrk(labels[row], " >"))
-			return true;
-		for (unsigned int above = 0; above < row; above++)
-			if (!strcmp(labels[row], labels[above]))
-				return true;
-	}
-	return false;
-}
-
-bool edges_resemble(const struct matrix *m)
-{
-	char *const *headings = m->names[OUTPUTS];
-
-	if (m->named[INPUTS] && labels_could_be_hosts(m))
-		return true;
-	if (m->outputs < 2 || layout_is_word(m->names[INPUTS][0]) ||
-	    (layout_is_word(headings[0]) && strpbrk(headings[0], DIGITS) &&
-	     layout_same_series(headings[0], headings[m->outputs - 1])))
-		return false;
-	if (m->outputs <= 3 && m->inputs > m->outputs)
-		return column_is_whole(m, 0) && (m->named[INPUTS] || column_is_whole(m, 1));
-	if (m->outputs == 3)
-		return !m->named[INPUTS] && m->inputs > 1 && hold_distinct_hosts(m, 0);
-	return m->outputs == 4 && m->inputs > 4 &&
-	       (hold_distinct_hosts(m, 0) || hold_distinct_hosts(m, 1));
+	pairs_flows(pairs)->timed = r.at.start != NO_COLUMN;
+	pairs_flows(pairs)->in_packets = r.at.in_packets;
+	return read_rows(&r);
 }

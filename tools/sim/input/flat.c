@@ -76,17 +76,11 @@ bool flat_recognise(const struct grid *grid)
 	       (cells > TC_LHPF_MAX_PORTS && grid->rows[shape.top].used == grid->rows[grid->count - 1].used);
 }
 
-bool flat_resembles(const struct matrix *m)
+bool flat_fits(const struct grid *grid)
 {
-	unsigned int stamped = m->outputs > 5 && !side_of(m->outputs);
-	unsigned int ports = side_of(m->outputs - stamped);
-	double diagonal = 0;
+	struct shape shape;
 
-	for (unsigned int port = 0; port < ports; port++)
-		diagonal += matrix_column_sum(m, stamped + port * (ports + 1));
-	if (ports < 2 || matrix_sum(m) == 0)
-		return false;
-	return diagonal == 0 || (ports > 2 && !stamped && m->inputs != m->outputs && !m->named[OUTPUTS]);
+	return find_shape(&shape, grid, CHOICE_AUTO) && shape.ports > 1;
 }
 
 static char find_decimal_mark(const struct grid *grid, const struct shape *shape, char mark)

@@ -9,8 +9,8 @@
 
 /* Whether @grid is such a series and too large to be one matrix. */
 bool flat_recognise(const struct grid *grid);
-/* Whether the table that was read as @m could as well be a series. */
-bool flat_resembles(const struct matrix *m);
+/* Whether it could be one. It must have a row. */
+bool flat_fits(const struct grid *grid);
 /*
  * Also says how many matrices there are, and fails with no message if the one
  * to pick is not among them. On failure there is nothing to free.

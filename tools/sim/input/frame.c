@@ -4,6 +4,7 @@
 
 #include "frame.h"
 #include "headings.h"
+#include "json.h"
 
 #define SPACE		BLANKS "\n"
 #define MAX_CELLS	(1U << 24)
@@ -14,32 +15,6 @@ bool frame_recognise(const char *text)
 	if (*text == '[')
 		text += 1 + strspn(text + 1, SPACE);
 	return *text == '{' && text[1 + strspn(text + 1, SPACE)] == '"';
-}
-
-json_object *frame_parse(const char *text, struct diag *diag)
-{
-	json_object *values = must_have(json_object_new_array()), *value;
-	json_tokener *tokener = must_have(json_tokener_new());
-	const char *at = text, *end = text + strlen(text);
-	unsigned int line = 1;
-
-	while (values && *(at += strspn(at, SPACE))) {
-		value = json_tokener_parse_ex(tokener, at, (int)(end - at) + 1);
-		at += json_tokener_get_parse_end(tokener);
-		if (value && at <= end) {
-			json_object_array_add(values, value);
-			continue;
-		}
-		for (; text < at && text < end; text++)
-			line += *text == '\n';
-		diag_fail(diag, "line %u: bad JSON: %s", line,
-			  json_tokener_error_desc(json_tokener_get_error(tokener)));
-		json_object_put(value);
-		json_object_put(values);
-		values = NULL;
-	}
-	json_tokener_free(tokener);
-	return values;
 }
 
 static bool is_list(json_object *value)
@@ -124,31 +99,90 @@ static bool check_size(unsigned int rows, unsigned int columns, struct diag *dia
 	       diag_fail(diag, "a table of %u x %u is too large", rows, columns);
 }
 
-/* [{"src": "web", "dst": "db", "bytes": 5}, ...] */
+/* @count cells and then empty ones, in one block with their text. */
+static char **copy_cells(char *const *cells, unsigned int count, unsigned int width)
+{
+	size_t size = width * sizeof(*cells) + 1;
+	char **copy, *text;
+
+	for (unsigned int i = 0; i < count; i++)
+		size += strlen(cells[i]) + 1;
+	copy = xcalloc(size, 1);
+	text = (char *)(copy + width);
+	for (unsigned int i = 0; i < width; i++) {
+		copy[i] = text;
+		if (i < count)
+			text = stpcpy(text, cells[i]) + 1;
+	}
+	return copy;
+}
+
+/* {"src": "web", "dst": "db", "bytes": 5}, which need not outlive the call. */
+static bool add_record(struct grid *grid, json_object *record, json_object *keys, struct diag *diag)
+{
+	unsigned int count;
+	char **cells;
+
+	if (!is_object(record))
+		return diag_fail(diag, "item %u is no object", grid->count + 1);
+	collect_keys(keys, record);
+	if (!check_size(grid->count + 1, length_of(keys), diag))
+		return false;
+	cells = new_cells(NULL, length_of(keys), &count);
+	json_object_object_foreach(keys, key, unused) {
+		json_object *value = member_of(record, key);
+
+		(void)unused;
+		cells[count++] = value ? text_of(value) : "";
+	}
+	grid_add_row(grid, grid->count + 2, copy_cells(cells, count, count), count);
+	free(cells);
+	return true;
+}
+
+/* Only the last record tells all the keys: they go on top, and earlier rows grow to fit. */
+static void head_records(struct grid *grid, json_object *keys)
+{
+	struct grid body = *grid;
+
+	grid->rows = NULL;
+	grid->count = 0;
+	grid->room = 0;
+	add_keys(grid, NULL, keys);
+	for (unsigned int i = 0; i < body.count; i++) {
+		struct grid_row *row = &body.rows[i];
+
+		grid_add_row(grid, row->line, copy_cells(row->cells, row->count, length_of(keys)),
+			     length_of(keys));
+		free(row->cells);
+	}
+	free(body.rows);
+}
+
 static bool add_records(struct grid *grid, json_object *records, json_object *keys,
 			struct diag *diag)
 {
 	for (unsigned int i = 0; i < length_of(records); i++)
-		collect_keys(keys, item_of(records, i));
-	if (!check_size(length_of(records), length_of(keys), diag))
-		return false;
-	add_keys(grid, NULL, keys);
-	for (unsigned int i = 0; i < length_of(records); i++) {
-		unsigned int count;
-		char **cells = new_cells(NULL, length_of(keys), &count);
+		if (!add_record(grid, item_of(records, i), keys, diag))
+			return false;
+	head_records(grid, keys);
+	return true;
+}
 
-		if (!is_object(item_of(records, i))) {
-			free(cells);
-			return diag_fail(diag, "item %u is no object", i + 1);
-		}
-		json_object_object_foreach(keys, key, unused) {
-			json_object *value = member_of(item_of(records, i), key);
+/* The same for those that follow in @json, one after another or as the rest of a list. */
+static bool stream_records(struct grid *grid, struct json_text *json, bool listed, json_object *keys)
+{
+	do {
+		json_object *record = json_next(json);
+		bool ok = record && add_record(grid, record, keys, json->diag);
 
-			(void)unused;
-			cells[count++] = value ? text_of(value) : "";
-		}
-		grid_add_row(grid, grid->count + 1, cells, count);
-	}
+		json_object_put(record);
+		if (!ok)
+			return false;
+	} while (listed ? json_skip(json, ',') && json_peek(json) != ']' : json_peek(json) != '\0');
+	if (listed && (!json_skip(json, ']') || json_peek(json)))
+		return json_fail(json, "expected a comma, or ] and the end of the file");
+	head_records(grid, keys);
 	return true;
 }
 
@@ -158,6 +192,9 @@ static void add_rows(struct grid *grid, json_object *table, json_object *rows, s
 	json_object *header = member_of(table, "columns") ?: member_of(table, "output_names");
 	json_object *labels = member_of(table, "index") ?: member_of(table, "input_names");
 
+	/* What the command matrix prints is one, whatever its shape. */
+	if (!how->format && !how->pick && member_of(table, "input_names"))
+		how->format = FILE_MATRIX;
 	if (header) {
 		add_list(grid, labels ? "" : NULL, header);
 		how->header = CHOICE_YES;
@@ -214,14 +251,37 @@ static void add_edge(struct grid *grid, char *source, char *target, char *amount
 	grid_add_row(grid, grid->count + 1, cells, count);
 }
 
+/* A graph's node by its name, if @names has one for its @id. */
+static char *name_of(json_object *names, char *id)
+{
+	return member_of(names, id) ? text_of(member_of(names, id)) : id;
+}
+
 /* {SOURCE: {DESTINATION: value}} */
-static void add_neighbours(struct grid *grid, json_object *table)
+static void add_neighbours(struct grid *grid, json_object *table, json_object *names)
 {
 	add_edge(grid, "source", "destination", "amount");
 	json_object_object_foreach(table, source, targets) {
 		json_object_object_foreach(targets, target, amount)
-			add_edge(grid, source, target, text_of(amount));
+			add_edge(grid, name_of(names, source), name_of(names, target), text_of(amount));
 	}
+}
+
+/* A graph in NetworkX's node-link form may have its traffic beside its links, as TopoHub's do. */
+static bool add_demands(struct grid *grid, json_object *graph, json_object *names, struct diag *diag)
+{
+	json_object *demands = member_of(member_of(graph, "graph"), "demands");
+	json_object *nodes = member_of(graph, "nodes");
+
+	json_object_object_foreach(demands, source, targets) {
+		if (!is_object(targets))
+			return diag_fail(diag, "the demands of \"%.40s\" are no object", source);
+	}
+	for (unsigned int i = 0; i < length_of(nodes); i++)
+		json_object_object_add(names, text_of(member_of(item_of(nodes, i), "id")),
+				       json_object_get(member_of(item_of(nodes, i), "name")));
+	add_neighbours(grid, demands, names);
+	return true;
 }
 
 static bool add_nested(struct grid *grid, json_object *table, json_object *keys,
@@ -247,7 +307,7 @@ static bool add_nested(struct grid *grid, json_object *table, json_object *keys,
 	if (objects && (how->format ? how->format == FILE_EDGES : !full)) {
 		if (!how->format)
 			diag_warn(diag, "the outer keys are read as sources; if they are destinations, give --format matrix");
-		add_neighbours(grid, table);
+		add_neighbours(grid, table, NULL);
 		return true;
 	}
 	if (!how->format)
@@ -266,33 +326,49 @@ static json_object *find_rows(json_object *table)
 		if (is_list(first) || is_object(first))
 			return rows;
 	}
-	return is_list(table) ? table : NULL;
+	return NULL;
+}
+
+static bool add_table(struct grid *grid, json_object *table, json_object *keys, struct reading *how,
+		      struct diag *diag)
+{
+	json_object *rows = find_rows(table), *demands = member_of(member_of(table, "graph"), "demands");
+
+	if (is_object(demands) && length_of(demands) && !how->columns)
+		return add_demands(grid, table, keys, diag);
+	if (!rows)
+		return add_nested(grid, table, keys, how, diag);
+	grid->of_graph = member_of(table, "nodes") &&
+			 (member_of(table, "links") || member_of(table, "edges"));
+	if (!is_list(item_of(rows, 0)))
+		return add_records(grid, rows, keys, diag);
+	add_rows(grid, table, rows, how);
+	return true;
 }
 
 json_object *frame_read(struct grid *grid, const char *text, struct reading *how,
 			struct diag *diag)
 {
-	json_object *values = frame_parse(text, diag), *document, *keys, *table, *rows;
-	bool ok = true;
+	json_object *document = must_have(json_object_new_array()), *first;
+	json_object *keys = must_have(json_object_new_object());
+	struct json_text json = json_begin(text, diag);
+	bool ok = false;
 
 	*grid = (struct grid){ .delimiter = ',' };
-	if (!values)
-		return NULL;
-	keys = must_have(json_object_new_object());
-	document = must_have(json_object_new_array());
-	json_object_array_add(document, values);
 	json_object_array_add(document, keys);
 	if (!how->decimal_mark)
 		how->decimal_mark = '.';
-
-	table = length_of(values) == 1 ? item_of(values, 0) : values;
-	rows = find_rows(table);
-	if (is_list(item_of(rows, 0)))
-		add_rows(grid, table, rows, how);
-	else if (rows)
-		ok = add_records(grid, rows, keys, diag);
-	else
-		ok = add_nested(grid, table, keys, how, diag);
+	if (json_skip(&json, '[')) {
+		ok = stream_records(grid, &json, true, keys);
+	} else {
+		first = json_next(&json);
+		json_object_array_add(document, first);
+		if (first && !json_peek(&json))
+			ok = add_table(grid, first, keys, how, diag);
+		else if (first)
+			ok = add_record(grid, first, keys, diag) && stream_records(grid, &json, false, keys);
+	}
+	json_finish(&json);
 	if (ok)
 		return document;
 	json_object_put(document);

@@ -9,8 +9,6 @@
 #include "reading.h"
 
 bool frame_recognise(const char *text);
-/* A list of the JSON values that follow one another in @text, or NULL on an error. */
-json_object *frame_parse(const char *text, struct diag *diag);
 /*
  * Adds to @how what the JSON settles. Returns the document, which must outlive
  * @grid, or NULL on an error. Call grid_free() in both cases.

@@ -206,6 +206,17 @@ void grid_add_row(struct grid *grid, unsigned int line, char **cells, unsigned i
 	grid->rows[grid->count++] = row;
 }
 
+/* Blanks cut "151 kB" in two. A line's first number is left alone: "0 GB US" has countries. */
+static bool join_unit(char *number, const char *unit)
+{
+	if (!number_is_unit(unit) || !number_like(number))
+		return false;
+	number += strlen(number);
+	*number++ = ' ';
+	memmove(number, unit, strlen(unit) + 1);
+	return true;
+}
+
 static char **split_line(char *line, char delimiter, unsigned int *count)
 {
 	unsigned int room = 0;
@@ -219,6 +230,8 @@ static char **split_line(char *line, char delimiter, unsigned int *count)
 			cells = xresize(cells, room, sizeof(*cells));
 		}
 		cells[*count] = next_cell(&line, delimiter);
+		if (delimiter == ' ' && *count > 1 && join_unit(cells[*count - 1], cells[*count]))
+			--*count;
 	}
 	return cells;
 }

@@ -17,6 +17,7 @@ struct grid {
 	char delimiter;		/* ' ' stands for any run of blanks */
 	unsigned int count, room;
 	struct grid_row *rows;
+	bool of_graph;		/* its rows are a graph's links */
 	struct grid_row legend;	/* the comment just above the first row; may have no cells */
 };
 

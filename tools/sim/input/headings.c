@@ -4,6 +4,7 @@
 
 #include "headings.h"
 #include "number.h"
+#include "times.h"
 
 #define MAX_WORD 32
 
@@ -32,6 +33,7 @@ static const char *const *const role_words[] = {
 		"time", "timestamp", "ts", "date", "start", "end", "duration", "proto", "protocol",
 		"index", "no", "sport", "dport", "vlan", "delay", "latency", "rtt", NULL
 	},
+	[ROLE_LINK] = (const char *const[]){ "capacity", "dist", "distance", "cost", "km", NULL },
 };
 
 static const char *const host_words[] = {
@@ -79,7 +81,7 @@ static bool weigh_qualifier(struct meaning *meaning, const char *word)
 
 static void weigh_word(struct meaning *meaning, const char *word)
 {
-	for (enum role role = ROLE_SOURCE; role <= ROLE_ASIDE; role++) {
+	for (enum role role = ROLE_SOURCE; role <= ROLE_LINK; role++) {
 		for (const char *const *known = role_words[role]; *known; known++) {
 			size_t length = strlen(*known);
 
@@ -107,6 +109,8 @@ static struct meaning meaning_of(const char *heading)
 			meaning.numbered |= !version_follows;
 		else
 			weigh_word(&meaning, word);
+		/* So is the number in src4_addr a version. */
+		meaning.numbered &= strcasecmp(word, "addr") != 0;
 		version_follows = !strcasecmp(word, "ip") || !strcasecmp(word, "ipv") ||
 				  !strcasecmp(word, "pv");
 	}
@@ -116,7 +120,7 @@ static struct meaning meaning_of(const char *heading)
 static enum role role_of(struct meaning meaning)
 {
 	/* src_bytes is an amount, and so is "bytes in". */
-	for (enum role role = ROLE_PACKETS; role <= ROLE_ASIDE; role++)
+	for (enum role role = ROLE_PACKETS; role <= ROLE_LINK; role++)
 		if (meaning.roles & 1U << role)
 			return meaning.roles & 1U << ROLE_BYTES ? ROLE_BYTES : role;
 	if (!meaning.numbered && meaning.roles == 1U << ROLE_SOURCE)
@@ -127,6 +131,29 @@ static enum role role_of(struct meaning meaning)
 enum role heading_role(const char *heading)
 {
 	return role_of(meaning_of(heading));
+}
+
+enum start_rank heading_start_rank(const char *heading, double *unit)
+{
+	static const char *const starts[] = { "start", "starttime", "begin", "arrival", "first", NULL };
+	static const char *const times[] = { "time", "timestamp", "ts", "t", NULL };
+	static const char *const ends[] = {
+		"end", "finish", "last", "completion", "duration", "delta", NULL
+	};
+	enum start_rank rank = START_NONE;
+	char word[MAX_WORD];
+
+	while (next_word(&heading, word)) {
+		if (text_is_among(word, ends))
+			return START_NONE;
+		if (text_is_among(word, starts))
+			rank = START_SURELY;
+		else if (!rank && text_is_among(word, times))
+			rank = START_PERHAPS;
+		else if (times_unit(word) > 0)
+			*unit = times_unit(word);
+	}
+	return rank;
 }
 
 bool heading_is_qualifier(const char *heading)

@@ -9,9 +9,13 @@ enum role {
 	ROLE_UNKNOWN, ROLE_SOURCE, ROLE_TARGET,
 	ROLE_PACKETS, ROLE_BYTES, ROLE_AMOUNT,
 	ROLE_ASIDE,		/* a time, a protocol or the like */
+	ROLE_LINK,		/* a figure of a link, and not of its traffic */
 };
 
 enum role heading_role(const char *heading);
+/* How surely it heads the flows' starts. Sets *@unit if it names one, as start_ms does. */
+enum start_rank { START_NONE, START_PERHAPS, START_SURELY };
+enum start_rank heading_start_rank(const char *heading, double *unit);
 /* Whether it only qualifies the word before it, like "IP" or "(bytes)". */
 bool heading_is_qualifier(const char *heading);
 /* Whether @row has headings for both hosts, and if so their columns. */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,11 +56,52 @@ bool number_parse(const char *text, char decimal_mark, double *value)
 	return isfinite(*value);
 }
 
+/* The bytes in @unit; 0 if it is none. */
+static double bytes_in(const char *unit, double kilo)
+{
+	static const char *const plain[] = { "B", "byte", "bytes", NULL };
+	static const char prefixes[] = "KMGT";
+	const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
+
+	if (text_is_among(unit, plain))
+		return 1;
+	if (!prefix)
+		return 0;
+	if (!strcasecmp(unit + 1, "i") || !strcasecmp(unit + 1, "iB"))
+		kilo = BINARY_KILO;
+	else if (unit[1] && !text_is_among(unit + 1, plain))
+		return 0;
+	return pow(kilo, (double)(prefix - prefixes + 1));
+}
+
+bool number_is_unit(const char *word)
+{
+	return strlen(word) > 1 && strpbrk(word, "Bb") && bytes_in(word, BINARY_KILO) > 0;
+}
+
+bool number_parse_size(const char *text, char decimal_mark, double kilo, double *value)
+{
+	size_t length = strspn(text, DIGITS "+-.,' eE");
+	double bytes = length && length <= MAX_LENGTH ? bytes_in(text + length, kilo) : 0;
+	char digits[MAX_LENGTH + 1];
+
+	if (bytes == 0)
+		return number_parse(text, decimal_mark, value);
+	*(char *)mempcpy(digits, text, length) = '\0';
+	if (!number_parse(text_trim(digits), decimal_mark, value))
+		return false;
+	*value *= bytes;
+	return isfinite(*value);
+}
+
 bool number_like(const char *text)
 {
+	static const char *const names[] = { "B", "T", NULL };
 	double value;
 
-	return number_parse(text, '.', &value) || number_parse(text, ',', &value);
+	return !text_is_among(text + strspn(text, DIGITS), names) &&
+	       (number_parse_size(text, '.', BINARY_KILO, &value) ||
+		number_parse_size(text, ',', BINARY_KILO, &value));
 }
 
 double number_round_up(double quotient)

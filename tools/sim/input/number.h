@@ -5,10 +5,17 @@
 
 #include <stdbool.h>
 
+#define BINARY_KILO 1024
+
 /* Reads all of @text as a finite number, @decimal_mark being '.' or ','. */
 bool number_parse(const char *text, char decimal_mark, double *value);
 
-/* Whether @text is a number with either mark. */
+/* The same, but it may end in a unit of bytes: 64KB, 1.5 MiB, 2M. A K is @kilo, a Ki 1024. */
+bool number_parse_size(const char *text, char decimal_mark, double kilo, double *value);
+/* Whether @word is such a unit and hardly anything else: kB, MiB or bytes, but not B or M. */
+bool number_is_unit(const char *word);
+
+/* Whether @text is a number or a size with either mark. 1B and 1T are more likely names. */
 bool number_like(const char *text);
 
 /* Like ceil(), but keeps 1.1 / 0.1 at 11. */

@@ -6,7 +6,8 @@
 #include "number.h"
 #include "survey.h"
 
-#define SAMPLE_ROWS 64
+#define SAMPLE_ROWS	64
+#define FOOTER_ROWS	2	/* that may be alike, below a list of one line */
 
 bool survey_is_address(const char *cell)
 {
@@ -24,6 +25,7 @@ static const struct grid_row *sample_start(const struct grid *grid, unsigned int
 	for (const struct grid_row *(row) = sample_start(grid, top); \
 	     (row) < (grid)->rows + (grid)->count; (row)++)
 
+/* Among equals the last, since titles come first; but under a header, one that it fits. */
 static const struct grid_row *find_typical(const struct grid *grid, unsigned int top)
 {
 	const struct grid_row *typical = &grid->rows[top];
@@ -34,6 +36,8 @@ static const struct grid_row *find_typical(const struct grid *grid, unsigned int
 
 		for_each_sample(other, grid, top)
 			alike += other->used == row->used;
+		if (top && row->used == grid->rows[top - 1].used)
+			alike += FOOTER_ROWS;
 		if (alike >= most) {
 			most = alike;
 			typical = row;
@@ -95,8 +99,7 @@ static bool share_a_name(const struct survey *s, unsigned int first, unsigned in
 	return false;
 }
 
-/* Such as 2024-05-01 or 12:30:00, in which a flow's start and end may agree. */
-static bool is_date_or_time(const char *cell)
+bool survey_is_date_or_time(const char *cell)
 {
 	size_t digits = strspn(cell, DIGITS);
 
@@ -108,7 +111,8 @@ static bool is_date_or_time(const char *cell)
 bool survey_find_shared_names(const struct survey *s, unsigned int *first, unsigned int *second)
 {
 	for (*first = 0; *first < s->columns; ++*first) {
-		if (s->content[*first] != HOLDS_NAMES || is_date_or_time(s->typical->cells[*first]))
+		/* A flow's start and end may agree too. */
+		if (s->content[*first] != HOLDS_NAMES || survey_is_date_or_time(s->typical->cells[*first]))
 			continue;
 		for (*second = *first + 1; *second < s->columns; ++*second)
 			if (s->content[*second] == HOLDS_NAMES && share_a_name(s, *first, *second))

@@ -27,5 +27,7 @@ bool survey_find_shared_names(const struct survey *survey, unsigned int *first,
 bool survey_is_constant(const struct survey *survey, unsigned int column);
 /* 192.168.100.200 would pass for a number with thousands separators. */
 bool survey_is_address(const char *cell);
+/* Such as 2024-05-01 or 12:30:00. */
+bool survey_is_date_or_time(const char *cell);
 
 #endif /* SIM_SURVEY_H */

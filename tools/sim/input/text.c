@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
-#include <errno.h>
 #include <iconv.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -9,10 +8,7 @@
 #include <string.h>
 
 #include "text.h"
-#include "uapi/pkt_sched_lhpf.h"
 
-#define MAX_FILE_MIB	64
-#define READ_CHUNK	((size_t)64 * 1024)
 #define MAX_UTF8_GROWTH	3	/* bytes of UTF-8 for a byte of any encoding */
 
 /* Messages quote the file, which must not get to steer the terminal. */
@@ -188,35 +184,6 @@ char *text_decode(const char *bytes, size_t size, struct diag *diag)
 		return NULL;
 	}
 	normalise(text);
-	return text;
-}
-
-char *text_load(const char *path)
-{
-	FILE *file = strcmp(path, "-") ? fopen(path, "rb") : stdin;
-	char *bytes = NULL, *text;
-	size_t size = 0, got;
-	struct diag diag;
-
-	if (!file)
-		die("%s: %s", path, strerror(errno));
-	do {
-		bytes = xresize(bytes, size + READ_CHUNK, 1);
-		got = fread(bytes + size, 1, READ_CHUNK, file);
-		size += got;
-		if (size > (size_t)MAX_FILE_MIB << 20)
-			die("%s: too large; the limits are %d MiB and %d ports a side",
-			    text_name(path), MAX_FILE_MIB, TC_LHPF_MAX_PORTS);
-	} while (got == READ_CHUNK);
-	if (ferror(file))
-		die("%s: %s", text_name(path), strerror(errno));
-	if (file != stdin)
-		fclose(file);
-
-	text = text_decode(bytes, size, &diag);
-	free(bytes);
-	if (!text)
-		die("%s: %s", text_name(path), diag.error);
 	return text;
 }
 

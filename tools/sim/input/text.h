@@ -9,7 +9,7 @@
 #include "../util.h"
 
 #define DIAG_SIZE	400
-#define MAX_WARNINGS	4
+#define MAX_WARNINGS	8
 #define BLANKS		" \t"
 #define DIGITS		"0123456789"
 
@@ -27,12 +27,10 @@ PRINTF_LIKE(2) bool diag_fail(struct diag *diag, const char *format, ...);
 PRINTF_LIKE(2) void diag_warn(struct diag *diag, const char *format, ...);
 
 /*
- * Both return an allocated string in which every line ends in '\n' alone and
- * exotic blanks are spaces. On an error the first returns NULL and the second
- * exits. A @path of "-" is standard input.
+ * Returns an allocated string in which every line ends in '\n' alone and exotic
+ * blanks are spaces, or NULL on an error.
  */
 char *text_decode(const char *bytes, size_t size, struct diag *diag);
-char *text_load(const char *path);
 
 const char *text_name(const char *path);
 /* An allocated copy that is valid UTF-8 and has no control characters. */

@@ -7,10 +7,10 @@
 enum variable { BY_LOAD, BY_PORTS, BY_BURST, BY_POLICY };
 
 static const struct axis x_axes[] = {
-	[BY_LOAD]	= { "load", "load", false },
-	[BY_PORTS]	= { "inputs", "ports", true },
-	[BY_BURST]	= { "burst", "mean burst (packets)", true },
-	[BY_POLICY]	= { NULL, "", false },
+	[BY_LOAD]	= { .key = "load", .label = "load" },
+	[BY_PORTS]	= { .key = "inputs", .label = "ports", .log = true },
+	[BY_BURST]	= { .key = "burst", .label = "mean burst (packets)", .log = true },
+	[BY_POLICY]	= { .label = "" },
 };
 
 /* The most values that @key takes under one pattern. Files may differ in size without a sweep. */
@@ -76,8 +76,10 @@ void curves_write(const char *path, json_object *records)
 	struct plot plot = {
 		.x = x_axes[variable],
 		.y = {
-			{ "throughput", "throughput", false },
-			{ "mean_delay", "mean delay (slots), where stable", true },
+			{ .key = "throughput", .label = "throughput",
+			  .from_zero = true, .ceiling = "offered" },
+			{ .key = "mean_delay", .label = "mean delay (slots), where stable", .log = true,
+			  .from_zero = true },
 		},
 	};
 

@@ -6,6 +6,9 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+/* How every panel looks. */
+#define GNUPLOT_FRAME "set grid lt 1 lc rgb '#e4e4e4'\nset border 3\nset tics nomirror\n"
+
 bool plot_tool_found(void);
 /* Exits if drawing to @path is bound to fail, so that no long run is wasted. */
 void plot_check(const char *path);

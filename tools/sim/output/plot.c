@@ -43,11 +43,6 @@ struct picture {
 	size_t point_count, line_count, row_count;
 };
 
-static bool is_measured(const char *source)
-{
-	return *source && strcmp(source, "simulated") != 0;
-}
-
 static size_t find_row(struct picture *p, json_object *record)
 {
 	const char *heading = p->plot->title ? p->plot->title : get_text(record, "panel");
@@ -64,7 +59,7 @@ static size_t find_line(struct picture *p, json_object *record)
 	struct line line = { .policy = get_text(record, "policy"), .source = get_text(record, "source") };
 	bool known = false;
 
-	if (!is_measured(line.source))
+	if (!style_is_measured(line.source))
 		line.source = "simulated";
 	for (size_t i = 0; i < p->line_count; i++) {
 		const struct line *other = &p->lines[i];
@@ -108,7 +103,7 @@ static void arrange(struct picture *p, json_object *records)
 
 		*point = (struct point){ find_row(p, record), find_line(p, record), 0, record };
 		point->x = p->plot->x.key ? get_real(record, p->plot->x.key) : (double)point->line;
-		any_measured |= is_measured(get_text(record, "source"));
+		any_measured |= style_is_measured(get_text(record, "source"));
 	}
 	qsort(p->points, p->point_count, sizeof(*p->points), compare_points);
 	for (struct line *line = p->lines; line < p->lines + p->line_count; line++)
@@ -127,7 +122,7 @@ static void write_style(const struct picture *p, size_t index)
 {
 	const struct line *line = &p->lines[index];
 
-	style_write(p->script, line->policy, line->variant, is_measured(line->source));
+	style_write(p->script, line->policy, line->variant, style_is_measured(line->source));
 }
 
 /* A logarithmic axis is marked at the values that were run, if they are few. */
@@ -215,6 +210,8 @@ static bool write_y_axis(const struct picture *p, const struct axis *axis, size_
 		greatest = fmax(greatest, y);
 		low = fmin(low, y - margin_of(point->record, axis));
 		high = fmax(high, y + margin_of(point->record, axis));
+		if (axis->ceiling)
+			high = fmax(high, get_real(point->record, axis->ceiling));
 	}
 	write_setting(p->script, "ylabel", axis->label);
 	fputs("set ytics autofreq\n", p->script);
@@ -226,9 +223,36 @@ static bool write_y_axis(const struct picture *p, const struct axis *axis, size_
 		low = 0;
 		high = 1;
 	}
+	if (axis->from_zero)
+		low = 0;
 	pad = fmax(0.05 * (high - low), (LEAST_Y_SPAN * high - (high - low)) / 2);
 	fprintf(p->script, "unset logscale y\nset yrange [%.8g:%.8g]\n", fmax(0, low - pad), high + pad);
 	return false;
+}
+
+#define CEILING_STYLE "lw 1.2 dt 3 lc rgb '#555555'"
+
+/* Policies share their arrivals, so one line serves. With one point, it spans the panel. */
+static void write_ceiling(const struct picture *p, const struct axis *axis, size_t row)
+{
+	const struct point *first = NULL;
+	size_t count = 0;
+
+	fputs("$ceiling << END\n1e30 1\n\n", p->script);
+	for (const struct point *point = p->points; point < p->points + p->point_count; point++) {
+		if (point->row != row || (first && point->line != first->line) ||
+		    !isfinite(get_real(point->record, axis->ceiling)))
+			continue;
+		first = first ?: point;
+		count++;
+		fprintf(p->script, "%.8g %.8g\n", point->x, get_real(point->record, axis->ceiling));
+	}
+	fputs("END\nplot ", p->script);
+	if (count == 1)
+		fprintf(p->script, "%.8g", get_real(first->record, axis->ceiling));
+	else
+		fputs("$ceiling", p->script);
+	fputs(" with lines " CEILING_STYLE, p->script);
 }
 
 static void write_panel(const struct picture *p, const struct axis *axis, size_t row)
@@ -254,10 +278,12 @@ static void write_panel(const struct picture *p, const struct axis *axis, size_t
 		fputs("END\n", p->script);
 	}
 	write_setting(p->script, "title", p->rows[row]);
+	if (axis->ceiling)
+		write_ceiling(p, axis, row);
 	/* Where lines coincide, the first is on top. */
 	for (size_t line = p->line_count; line--;) {
 		fprintf(p->script, "%s $line%zu with yerrorlines ",
-			line + 1 < p->line_count ? "," : "plot", line);
+			axis->ceiling || line + 1 < p->line_count ? "," : "plot", line);
 		write_style(p, line);
 	}
 	fputc('\n', p->script);
@@ -265,13 +291,14 @@ static void write_panel(const struct picture *p, const struct axis *axis, size_t
 
 static size_t key_lines(const struct picture *p, int width)
 {
-	size_t longest = 0, across;
+	const char *ceiling = p->plot->y[0].ceiling;
+	size_t longest = ceiling ? strlen(ceiling) : 0, entries = p->line_count + !!ceiling, across;
 
 	for (size_t i = 0; i < p->line_count; i++)
 		if (strlen(p->lines[i].name) > longest)
 			longest = strlen(p->lines[i].name);
 	across = width / (KEY_SAMPLE + KEY_LETTER * longest);
-	return across ? (p->line_count + across - 1) / across : p->line_count;
+	return across ? (entries + across - 1) / across : entries;
 }
 
 static void write_key(const struct picture *p, size_t lines)
@@ -286,13 +313,15 @@ static void write_key(const struct picture *p, size_t lines)
 		fputs(" title ", p->script);
 		gnuplot_quote(p->script, p->lines[line].name);
 	}
+	if (p->plot->y[0].ceiling)
+		fprintf(p->script, ", keyentry with lines " CEILING_STYLE " title '%s'", p->plot->y[0].ceiling);
 	fputc('\n', p->script);
 }
 
-static bool has_values(const struct picture *p, const struct axis *axis)
+static bool has_values(const struct picture *p, const char *key)
 {
 	for (size_t i = 0; i < p->point_count; i++)
-		if (isfinite(get_real(p->points[i].record, axis->key)))
+		if (isfinite(get_real(p->points[i].record, key)))
 			return true;
 	return false;
 }
@@ -304,7 +333,7 @@ static void draw(struct picture *p, const char *path)
 	size_t columns = 0, lines;
 
 	for (size_t i = 0; i < PLOT_COLUMNS; i++)
-		if (has_values(p, &p->plot->y[i]))
+		if (has_values(p, p->plot->y[i].key))
 			axes[columns++] = &p->plot->y[i];
 	if (!columns)
 		die("%s: no record has a value for \"%s\" or \"%s\"", path, p->plot->y[0].key,
@@ -316,8 +345,7 @@ static void draw(struct picture *p, const char *path)
 	height = (int)p->row_count * row_height + (int)lines * KEY_LINE + KEY_LINE / 2;
 
 	p->script = gnuplot_begin(path, width, height);
-	fputs("set grid lt 1 lc rgb '#e4e4e4'\nset border 3\nset tics nomirror\nunset key\n"
-	      "set errorbars 0.8 dt 1\nset lmargin 10\nset multiplot\n", p->script);
+	fputs(GNUPLOT_FRAME "unset key\nset errorbars 0.8 dt 1\nset lmargin 10\nset multiplot\n", p->script);
 	fprintf(p->script, "set size %g,%g\n", 1.0 / (double)columns, (double)row_height / height);
 	write_x_axis(p);
 	for (size_t i = 0; i < p->row_count * columns; i++) {
@@ -334,9 +362,12 @@ static void draw(struct picture *p, const char *path)
 
 void plot_write(const char *path, const struct plot *plot, json_object *records)
 {
-	struct picture p = { .plot = plot };
+	struct plot drawn = *plot;
+	struct picture p = { .plot = &drawn };
 
 	arrange(&p, records);
+	if (plot->y[0].ceiling && !has_values(&p, plot->y[0].ceiling))
+		drawn.y[0].ceiling = NULL;
 	draw(&p, path);
 	for (size_t i = 0; i < p.line_count; i++)
 		free(p.lines[i].name);

@@ -12,6 +12,8 @@
 struct axis {
 	const char *key, *label;
 	bool log;		/* where the values span enough */
+	bool from_zero;		/* where it is linear */
+	const char *ceiling;	/* the key of a dotted line, or NULL; only for the first y axis */
 };
 
 /*

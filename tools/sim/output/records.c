@@ -13,6 +13,43 @@ const char *run_caveat(const struct run *run)
 	return run->result.ending == ENDED_CAP ? "imprecise" : "";
 }
 
+static void put_optional(json_object *record, const char *key, bool in_force, uint64_t count)
+{
+	if (in_force)
+		put_count(record, key, count);
+	else
+		put(record, key, NULL);
+}
+
+void put_guard(json_object *record, const struct fabric_options *fabric)
+{
+	put_optional(record, "guard", fabric->guard != NO_GUARD, fabric->guard);
+}
+
+void put_share(json_object *record, const struct fabric_options *fabric)
+{
+	put_optional(record, "share", fabric->guard != NO_GUARD, fabric->share);
+}
+
+void put_limit(json_object *record, uint32_t limit)
+{
+	put_optional(record, "limit", limit != NO_LIMIT, limit);
+}
+
+void put_loss(json_object *record, uint64_t drops, uint64_t arrivals)
+{
+	put_count(record, "drops", drops);
+	put_real(record, "loss_percent", 100 * (double)drops / (double)arrivals);
+}
+
+void put_pair(json_object *record, const struct matrix *m, unsigned int input, unsigned int output)
+{
+	put_count(record, "input", input + 1);
+	put_count(record, "output", output + 1);
+	put_text(record, "input_name", m->names[INPUTS][input]);
+	put_text(record, "output_name", m->names[OUTPUTS][output]);
+}
+
 static void put_scenario(json_object *record, const struct scenario *scenario)
 {
 	put_text(record, "policy", scenario->policy.name);
@@ -21,10 +58,7 @@ static void put_scenario(json_object *record, const struct scenario *scenario)
 	put_count(record, "outputs", scenario->pattern->shares.outputs);
 	put_real(record, "load", scenario->load);
 	put_count(record, "seed", scenario->fabric.seed);
-	if (scenario->fabric.guard == NO_GUARD)
-		put(record, "guard", NULL);
-	else
-		put_count(record, "guard", scenario->fabric.guard);
+	put_guard(record, &scenario->fabric);
 	put_flag(record, "textbook", !scenario->fabric.budgets);
 	put_count(record, "quantum", scenario_quantum(scenario));
 }
@@ -71,15 +105,13 @@ static void put_voqs(json_object *record, const struct run *run)
 		if (shares->cells[i] == 0)
 			continue;
 		item = append(list, record_new());
-		put_count(item, "input", input + 1);
-		put_count(item, "output", output + 1);
-		put_text(item, "input_name", shares->names[INPUTS][input]);
-		put_text(item, "output_name", shares->names[OUTPUTS][output]);
+		put_pair(item, shares, input, output);
 		put_count(item, "packets", voq->packets);
 		put_real(item, "offered", voq->offered);
 		put_real(item, "throughput", voq->throughput);
 		put_real(item, "mean_delay", (double)voq->delay / (double)voq->packets);
 		put_real(item, "max_delay", voq->packets ? (double)voq->max_delay : NAN);
+		put_loss(item, voq->drops, voq->arrivals);
 	}
 }
 
@@ -112,13 +144,12 @@ json_object *run_record(const struct run *run)
 	put_flag(record, "admissible", run->scenario.load < 1);
 	put_flag(record, "growing", result->growing);
 	put_text(record, "ended_by", endings[result->ending]);
-	if (run->scenario.fabric.guard == NO_GUARD)
-		put(record, "share", NULL);
-	else
-		put_count(record, "share", run->scenario.fabric.share);
+	put_share(record, &run->scenario.fabric);
 	put_real(record, "throughput_margin", result->throughput_margin);
 	put_real(record, "burst", pattern->burst > 0 ? pattern->burst : NAN);
 	put_origin(record, &pattern->shares);
+	put_limit(record, run->scenario.limit);
+	put_loss(record, result->drops, result->arrivals);
 	if (result->voqs)
 		put_voqs(record, run);
 	return record;

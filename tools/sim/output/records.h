@@ -10,6 +10,14 @@
 const char *run_caveat(const struct run *run);
 json_object *run_record(const struct run *run);
 
+/* Each is null where it is not in force. */
+void put_guard(json_object *record, const struct fabric_options *fabric);
+void put_share(json_object *record, const struct fabric_options *fabric);
+void put_limit(json_object *record, uint32_t limit);
+void put_loss(json_object *record, uint64_t drops, uint64_t arrivals);
+/* Its ports' numbers, from 1, and names. */
+void put_pair(json_object *record, const struct matrix *m, unsigned int input, unsigned int output);
+
 /* The format that @m was read in, and its ports' names if the file gave any. */
 void put_origin(json_object *record, const struct matrix *m);
 void put_names(json_object *record, const struct matrix *m);

@@ -46,12 +46,27 @@ void put_flag(json_object *record, const char *key, bool flag)
 	put(record, key, must_have(json_object_new_boolean(flag)));
 }
 
+static json_object *number_of(double real, int digits)
+{
+	char text[sizeof("-1.23456789012345e-308")];
+
+	snprintf(text, sizeof(text), "%.*g", digits, real);
+	return isfinite(real) ? must_have(json_object_new_double_s(real, text)) : NULL;
+}
+
+json_object *real_number(double real)
+{
+	return number_of(real, 8);
+}
+
+json_object *exact_number(double real)
+{
+	return number_of(real, 15);
+}
+
 void put_real(json_object *record, const char *key, double real)
 {
-	char *digits = xformat("%.8g", real);
-
-	put(record, key, isfinite(real) ? must_have(json_object_new_double_s(real, digits)) : NULL);
-	free(digits);
+	put(record, key, real_number(real));
 }
 
 void append_text(json_object *list, const char *text)
@@ -106,7 +121,7 @@ void print_csv_text(const char *text)
 	putchar('"');
 }
 
-static void print_csv_line(json_object *keys, json_object *record)
+void print_csv_line(json_object *keys, json_object *record)
 {
 	const char *separator = "";
 
@@ -203,4 +218,19 @@ void print_table(json_object *records, const struct column *columns)
 		putchar('\n');
 	}
 	free(widths);
+}
+
+void print_some_columns(json_object *records, const struct column *columns, const bool *shown)
+{
+	struct column *some = xcalloc(1, sizeof(*some));
+
+	for (size_t count = 0; columns->key; columns++) {
+		if (!*shown++)
+			continue;
+		some = xresize(some, count + 2, sizeof(*some));
+		some[count++] = *columns;
+		some[count].key = NULL;
+	}
+	print_table(records, some);
+	free(some);
 }

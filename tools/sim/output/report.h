@@ -27,7 +27,9 @@ json_object *append(json_object *list, json_object *value);
 void put_text(json_object *record, const char *key, const char *text);
 void put_count(json_object *record, const char *key, uint64_t count);
 void put_flag(json_object *record, const char *key, bool flag);
-/* A number that is not finite becomes null. */
+/* A number that is not finite becomes null. The exact one has digits enough for bytes. */
+json_object *real_number(double real);
+json_object *exact_number(double real);
 void put_real(json_object *record, const char *key, double real);
 void append_text(json_object *list, const char *text);
 void append_count(json_object *list, uint64_t count);
@@ -50,7 +52,11 @@ const char *json_text(json_object *value);
 void print_json(json_object *value);
 /* Every key of the first record is a column, unless it holds a list. */
 void print_csv(json_object *records);
+/* One line of that, or with no @record the headings. */
+void print_csv_line(json_object *keys, json_object *record);
 void print_csv_text(const char *text);
 void print_table(json_object *records, const struct column *columns);
+/* @shown has a flag for each column. */
+void print_some_columns(json_object *records, const struct column *columns, const bool *shown);
 
 #endif /* SIM_REPORT_H */

@@ -27,6 +27,11 @@ static const struct look {
 	{ "", "#b0a090", CIRCLE },	/* any other */
 };
 
+bool style_is_measured(const char *source)
+{
+	return *source && strcmp(source, "simulated") != 0;
+}
+
 bool style_same_family(const char *a, const char *b)
 {
 	size_t length = strcspn(a, ":");

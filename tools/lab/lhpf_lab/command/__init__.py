@@ -4,6 +4,7 @@
 arguments  the command line
 simulator  matrices, arrivals, predictions and plots, all from lhpf-sim
 plan       the points of a sweep, each with the trial that measures it
+replay     the same for flows with starts, and their records
 trial      what passes between the two halves
 worker     the half that needs root, or runs in a guest
 records    counters turned into the simulator's keys

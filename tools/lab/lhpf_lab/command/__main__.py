@@ -18,6 +18,7 @@ from ..guest import in_guest
 from . import LabError, arguments, output, progress, simulator
 from .plan import Point, make_points
 from .records import doubts, record_of
+from .replay import replay_points, replay_record
 from .simulator import Record
 from .trial import Result
 
@@ -37,7 +38,8 @@ def results(args: Namespace, points: list[Point], folder: Path,
     (folder / "plan").write_text(json.dumps([asdict(point.trial) for point in points]))
     command = ([sys.executable, "-B", "-m", WORKER, str(folder)] if args.guest is None
                else in_guest(WORKER, folder, [*args.guest, "--timeout", "0"]))
-    shown.show("making the hosts" if args.guest is None else "starting a guest")
+    shown.show("making the hosts" if args.guest is None
+               else "starting a guest; the first time, its kernel and the module take a minute")
     finished = 0
     with spawn(command, stderr=None, own_group=True) as worker:
         assert worker.stdout
@@ -61,7 +63,10 @@ def results(args: Namespace, points: list[Point], folder: Path,
 
 def report(args: Namespace, points: list[Point], records: list[Record]) -> None:
     if args.json:
-        print(json.dumps(records if args.command == "sweep" else records[0]))
+        listed = args.command == "sweep" or len(args.policy) > 1
+        print(json.dumps(records if listed else records[0]))
+    elif args.command == "replay":
+        output.print_replays(points, records, args.csv)
     elif args.csv:
         output.print_csv(records, args.voqs)
     else:
@@ -71,7 +76,8 @@ def report(args: Namespace, points: list[Point], records: list[Record]) -> None:
 
 def plot(path: str, points: list[Point], records: list[Record]) -> None:
     """The plot leaves out the delay of queues that grow, real ones included."""
-    simulator.plot(path, [point.prediction for point in points if point.prediction]
+    simulator.plot(path, [point.prediction | {"rate_mbit": point.trial.mbit}
+                          for point in points if point.prediction]
                    + [record | {"growing": (point.prediction or {}).get("growing", False)}
                       for point, record in zip(points, records)])
 
@@ -80,15 +86,15 @@ def run_lab(args: Namespace, folder: Path) -> None:
     if args.plot is not None:
         simulator.plot(args.plot, [])
     shown = progress.Progress(args.quiet)
-    if "-" not in args.traffic:     # else the user may be typing
+    if "-" not in (*args.traffic, args.file):     # else the user may be typing
         shown.show("simulating")
-    points = make_points(args, folder)
+    points = list(replay_points(args)) if args.command == "replay" else make_points(args, folder)
     records: list[Record] = []
     try:
         with closing(results(args, points, folder, shown)) as taken:
             for result in taken:
                 point = points[len(records)]
-                records.append(record_of(point, result))
+                records.append((replay_record if point.replayed else record_of)(point, result))
                 for doubt in doubts(point, records[-1]):
                     progress.warn(progress.printable(f"{point}: {doubt}"))
     finally:
@@ -100,11 +106,11 @@ def run_lab(args: Namespace, folder: Path) -> None:
 
 
 def main() -> int:
-    args = arguments.parse(sys.argv[1:])
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, interrupt)
     try:
+        args = arguments.parse(sys.argv[1:])
         with tempfile.TemporaryDirectory(prefix="lhpf-lab.") as folder:
             run_lab(args, Path(folder))
     except Interrupted as stop:

@@ -37,6 +37,16 @@ TCP = [Column("bytes", "bytes", ",d"), Column("seconds", "seconds", ".3f"),
        Column("carried", "carried_mbit", ".2f"),
        Column("loss %", "loss_percent", ".1f"),
        Column("delay", "mean_delay_ms", ".1f")]
+FLOW = [Column("policy", "policy"), Column("coflow", "coflow", "d"), *PAIR,
+        Column("bytes", "bytes", ",d"), Column("start", "start", ".3f"),
+        Column("completion", "completion", ".3f"), Column("(sim)", "simulated_completion", ".3f"),
+        Column("slowdown", "slowdown", ".2f"), Column("(sim)", "simulated_slowdown", ".2f")]
+REPLAY = [Column("policy", "policy"), Column("flows", "flow_count", "d"),
+          *(column for title, key, style in (
+              ("completion", "mean_completion", ".3f"), ("p99", "p99_completion", ".3f"),
+              ("slowdown", "mean_slowdown", ".2f"), ("p99", "p99_slowdown", ".2f"))
+            for column in (Column(title, key, style), Column("(sim)", f"simulated_{key}", style))),
+          Column("loss %", "loss_percent", ".1f")]
 CSV_RUN_KEYS = ("policy", "traffic", "inputs", "outputs", "load")
 
 
@@ -60,10 +70,12 @@ def _method(points: list[Point]) -> list[str]:
                else "iperf3" for point in points)
     files = (printable(f"Read {point.matrix['traffic']} as: {point.matrix['format']}.")
              for point in points if point.matrix["format"])
+    delay = points[0].trial.delay_ms
     return [*dict.fromkeys(files),
             f"Sent by {' and '.join(dict.fromkeys(senders))}, through ports of "
-            f"{points[0].trial.mbit:g} Mbit/s.",
-            "Rates are in Mbit/s and mean delays in ms"
+            f"{points[0].trial.mbit:g} Mbit/s" + (f", {delay:g} ms apart." if delay else "."),
+            ("Times are in seconds" if points[0].replayed
+             else "Rates are in Mbit/s and mean delays in ms")
             + ("; (sim) is the simulator's figure." if points[0].prediction else ".")]
 
 
@@ -85,6 +97,12 @@ def _csv_cell(value: Any) -> str:
     return "'" + value if value.startswith(tuple("=+-@\t\r")) else value
 
 
+def _write_csv(rows: list[Record]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(rows[0])
+    writer.writerows(map(_csv_cell, row.values()) for row in rows)
+
+
 def print_csv(records: list[Record], pairs: bool) -> None:
     if pairs:
         rows = [{key: record[key] for key in CSV_RUN_KEYS if key in record} | voq
@@ -92,6 +110,14 @@ def print_csv(records: list[Record], pairs: bool) -> None:
     else:
         rows = [{key: value for key, value in record.items() if key != "voqs"}
                 for record in records]
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(rows[0])
-    writer.writerows(map(_csv_cell, row.values()) for row in rows)
+    _write_csv(rows)
+
+
+def print_replays(points: list[Point], records: list[Record], as_csv: bool) -> None:
+    rows = [{"policy": record["policy"]} | item
+            for record in records for item in record.get("coflows", record["flows"])]
+    if as_csv:
+        _write_csv(rows)
+    else:
+        print(_table(rows, FLOW[len(records) == 1:]), "", _table(records, REPLAY), "",
+              *_method(points), sep="\n")

@@ -15,7 +15,6 @@ from typing import Iterator, NamedTuple
 from ..testbed import MAX_HOSTS
 from ..workload import FULL_FRAME, TCP_PAYLOAD
 from . import LabError, simulator
-from .arguments import FILE_OPTIONS
 from .progress import say
 from .simulator import Record, Request
 from .trial import WARM_UP, Trial
@@ -28,6 +27,7 @@ FRAMES = (64, 9014)
 FEWEST_SLOTS = 100
 STEADY_SLOTS = 100000
 MOST_PACKETS = 10**7    # in a replay, which is held in memory
+DRIFT_SLOTS = 64        # in which an input's packets move through a slot and back
 SIMULATED_PACKETS = 2000    # at a shuffle's busiest port
 
 
@@ -51,9 +51,10 @@ class Point:
     burst: float | None = None
     offered: float = 0  # ports' worth of traffic that the sender is to offer
     bound: float = 0    # seconds that a shuffle's busiest port needs
+    replayed: Request | None = None     # flows with starts, one for each of the pairs
 
     def __str__(self) -> str:
-        load = "" if self.bound else f", load {self.matrix['load']:g}"
+        load = "" if self.trial.kind == "tcp" else f", load {self.matrix['load']:g}"
         return (f"{self.policy} on {self.matrix['inputs']} x "
                 f"{self.matrix['outputs']}, {self.matrix['traffic']}{load}")
 
@@ -86,7 +87,8 @@ def place_on_hosts(matrix: Record) -> list[Pair]:
 
 def qdisc_options(args: Namespace, policy: str) -> list[str]:
     name, _, start = policy.partition(":")
-    return ["policy", name, *(["start", start] if start else []), *args.options]
+    return ["policy", name, *(["start", start] if start else []), *args.options,
+            *(["limit", str(args.limit)] if args.limit else [])]
 
 
 def why_not_iperf3(args: Namespace, flows: int, bursty: bool, mixed: bool) -> str:
@@ -115,12 +117,19 @@ def paced_arrivals(pairs: list[Pair], slots: int,
 
 def random_arrivals(pairs: list[Pair], slots: int,
                     traffic: Request) -> Iterator[tuple[float, int, int, int]]:
+    """The simulator's arrivals, each somewhere within its slot.
+
+    Were all at a slot's start, they would wait for the qdisc's next slot for anything up to
+    a whole one, by how its slots happen to lie. Spread out, they wait half of one.
+    """
     hosts = {(pair.input, pair.output): (pair.source, pair.sink) for pair in pairs}
+    inputs = max(pair.input for pair in pairs)
     for line in simulator.arrivals(traffic, slots):
         slot, row, column, frame = map(int, line.split())
         if not FRAMES[0] <= frame:
             raise LabError(f"--size: frames have {FRAMES[0]} to {FRAMES[1]} bytes")
-        yield slot, *hosts[row, column], frame
+        drift = (slot / DRIFT_SLOTS + row / inputs) % 1
+        yield slot + 0.99 * abs(2 * drift - 1), *hosts[row, column], frame
 
 
 def write_replay(args: Namespace, path: Path, pairs: list[Pair], frame: int,
@@ -131,7 +140,7 @@ def write_replay(args: Namespace, path: Path, pairs: list[Pair], frame: int,
                        "lower --rate or --seconds")
     sent = slots + round(TAIL * args.rate * 1e6 / 8 / frame)
     arrivals = (paced_arrivals(pairs, sent, frame) if args.arrivals == "paced"
-                else random_arrivals(pairs, sent, traffic))
+                else sorted(random_arrivals(pairs, sent, traffic)))
     measured = 0
     with open(path, "w", encoding="ascii") as file:
         for slot, source, sink, size in arrivals:
@@ -156,7 +165,9 @@ def udp_points(args: Namespace, source: Request, folder: Path) -> Iterator[Point
     if mixed and args.arrivals == "paced":
         raise LabError("paced arrivals have one --size")
     # A run of one slot spells out the loads, and the largest frame.
-    for probe in simulator.sweep(traffic.given(policy="mvm", load=args.load), 1):
+    probing = traffic.given(policy="mvm", load=args.load)
+    for probe in (simulator.sweep(probing, 1) if args.command == "sweep"
+                  else [simulator.run(probing, 1)]):
         load, frame = probe["load"], probe["quantum"]
         if not FRAMES[0] <= frame <= FRAMES[1]:
             raise LabError(f"--size: frames have {FRAMES[0]} to {FRAMES[1]} bytes")
@@ -177,9 +188,10 @@ def udp_points(args: Namespace, source: Request, folder: Path) -> Iterator[Point
         for policy in args.policy:
             trial = Trial("replay" if reason else args.arrivals or "random",
                           [(pair.source, pair.sink, pair.cell) for pair in pairs],
-                          args.rate, qdisc_options(args, policy), seconds, frame, replay)
-            prediction = (predict(traffic.given(load=load, policy=policy), slots, bool(replay))
-                          if modelled else None)
+                          args.rate, qdisc_options(args, policy), seconds, frame, replay,
+                          args.delay)
+            run = traffic.given(load=load, policy=policy, limit=args.limit)
+            prediction = predict(run, slots, bool(replay)) if modelled else None
             seeded = reason and args.arrivals != "paced"
             yield Point(policy, matrix, pairs, trial, reason, prediction,
                         probe["seed"] if seeded else None, probe["burst"], offered)
@@ -193,16 +205,27 @@ def busiest_port(pairs: list[Pair]) -> float:
     return max(loads.values())
 
 
-def bytes_a_cell(args: Namespace, matrix: Record, goodput: float) -> float:
-    if args.seconds or not matrix["format"]:
-        return float((args.seconds or SHUFFLE_SECONDS) * goodput / matrix["heaviest_port"])
-    return TCP_PAYLOAD[4] if args.unit else float(matrix["unit"] or 1)
+def goodput_of(mbit: float) -> float:
+    """Bytes of payload a second."""
+    return mbit * 1e6 / 8 * TCP_PAYLOAD[4] / FULL_FRAME
+
+
+def bytes_a_cell(args: Namespace, matrix: Record, pairs: list[Pair], goodput: float) -> float:
+    if matrix["format"] and not args.seconds:
+        scale = TCP_PAYLOAD[4] if args.unit else float(matrix["unit"] or 1)
+        mean = scale * sum(pair.cell for pair in pairs) / len(pairs)
+        if mean >= TCP_PAYLOAD[4]:
+            return scale
+        # Only the handshakes would be timed.
+        say(f"{matrix['traffic']} has {mean:.3g} a pair, less than a segment, so it is taken for "
+            f"rates, and scaled to {SHUFFLE_SECONDS} s; --seconds S gives another length")
+    return float((args.seconds or SHUFFLE_SECONDS) * goodput / matrix["heaviest_port"])
 
 
 def tcp_points(args: Namespace, matrix: Record) -> Iterator[Point]:
-    goodput = args.rate * 1e6 / 8 * TCP_PAYLOAD[4] / FULL_FRAME     # bytes a second
+    goodput = goodput_of(args.rate)
     pairs = place_on_hosts(matrix)
-    scale = bytes_a_cell(args, matrix, goodput)
+    scale = bytes_a_cell(args, matrix, pairs, goodput)
     pairs = [pair._replace(cell=max(round(pair.cell * scale), 1)) for pair in pairs]
     busiest = busiest_port(pairs)
     bound = busiest / goodput
@@ -216,26 +239,27 @@ def tcp_points(args: Namespace, matrix: Record) -> Iterator[Point]:
     reason = why_not_iperf3(args, len(pairs), False, False)
     for policy in args.policy:
         trial = Trial("tcp", [(pair.source, pair.sink, pair.cell) for pair in pairs],
-                      args.rate, qdisc_options(args, policy), 5 * bound + 30, FULL_FRAME)
+                      args.rate, qdisc_options(args, policy), 5 * bound + 30, FULL_FRAME,
+                      delay_ms=args.delay)
         yield Point(policy, matrix, pairs, trial, reason,
                     simulator.clear(policy, packets), bound=bound)
 
 
-def request_for(traffic: str) -> Request:
+def request_for(traffic: str, operand: bool = False) -> Request:
     """The simulator reads a file several times, which a pipe does not allow."""
+    stdin = b""
     if traffic == "-":
-        return Request(stdin=sys.stdin.buffer.read()).given(traffic="-")
-    if traffic == "/dev/stdin" or Path(traffic).is_fifo():
-        return Request(stdin=Path(traffic).read_bytes()).given(traffic="-")
-    return Request().given(traffic=traffic)
+        stdin = sys.stdin.buffer.read()
+    elif traffic == "/dev/stdin" or Path(traffic).is_fifo():
+        stdin, traffic = Path(traffic).read_bytes(), "-"
+    return Request((), stdin, traffic) if operand else Request((), stdin).given(traffic=traffic)
 
 
 def make_points(args: Namespace, folder: Path) -> list[Point]:
-    reading = {name: getattr(args, name) for name in FILE_OPTIONS}
     points: list[Point] = []
     for request in map(request_for, args.traffic):
         for ports in args.ports:
-            source = request.given(ports=ports, **reading)
+            source = request.given(ports=ports, **args.reading)
             matrix = simulator.matrix(source, warnings=True)
             points += (tcp_points(args, matrix) if args.tcp
                        else udp_points(args, source, folder))

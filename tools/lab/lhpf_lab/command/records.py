@@ -13,7 +13,7 @@ from .simulator import Record
 from .trial import GROWING, WARM_UP, Counters, Result
 
 
-def _ratio(top: float | None, bottom: float) -> float | None:
+def ratio(top: float | None, bottom: float) -> float | None:
     return None if top is None or not bottom else float(f"{top / bottom:.8g}")
 
 
@@ -28,14 +28,14 @@ def _names(point: Point, pair: Pair) -> Record:
             "output_name": point.matrix["output_names"][pair.output - 1]}
 
 
-def _what_ran(point: Point, result: Result) -> Record:
+def what_ran(point: Point, result: Result) -> Record:
     return {"policy": point.policy,
             **{key: point.matrix[key]
                for key in ("traffic", "format", "inputs", "outputs")},
             "source": "real",
             "sender": "lab-traffic" if point.why_not_iperf3 else "iperf3",
             "rate_mbit": point.trial.mbit, "options": " ".join(point.trial.options),
-            "textbook": result.options["textbook"]}
+            "textbook": result.options["textbook"], "link_delay_ms": point.trial.delay_ms}
 
 
 def _udp_figures(point: Point, seconds: float, counters: Counters, ports: int,
@@ -47,25 +47,25 @@ def _udp_figures(point: Point, seconds: float, counters: Counters, ports: int,
     capacity = ports * trial.mbit * 1e6 * seconds
     slot_us = trial.frame * 8 / trial.mbit
     return {"packets": sent,
-            "offered": _ratio(offered, capacity),
-            "throughput": _ratio(8 * counters["bytes"], capacity),
-            "mean_delay": _ratio(counters["delay_sum"], sent * slot_us),
-            "max_delay": _ratio(counters["delay_max"] if sent else None, slot_us),
+            "offered": ratio(offered, capacity),
+            "throughput": ratio(8 * counters["bytes"], capacity),
+            "mean_delay": ratio(counters["delay_sum"], sent * slot_us),
+            "max_delay": ratio(counters["delay_max"] if sent else None, slot_us),
             "final_backlog": counters["final_qlen"],
-            "offered_mbit": _ratio(offered, 1e6 * seconds),
-            "carried_mbit": _ratio(8 * counters["bytes"], 1e6 * seconds),
+            "offered_mbit": ratio(offered, 1e6 * seconds),
+            "carried_mbit": ratio(8 * counters["bytes"], 1e6 * seconds),
             "drops": dropped,
-            "loss_percent": _ratio(100 * dropped, sent + dropped + counters["qlen"]),
-            "mean_delay_ms": _ratio(counters["delay_sum"], 1000 * sent),
+            "loss_percent": ratio(100 * dropped, sent + dropped + counters["qlen"]),
+            "mean_delay_ms": ratio(counters["delay_sum"], 1000 * sent),
             **{f"simulated_{key}": predicted.get(key)
-               for key in ("offered", "throughput", "mean_delay", "max_delay")}}
+               for key in ("offered", "throughput", "mean_delay", "max_delay", "loss_percent")}}
 
 
 def udp_record(point: Point, result: Result) -> Record:
     trial, predicted = point.trial, point.prediction or {}
     voqs = {(voq["input"], voq["output"]): voq for voq in predicted.get("voqs", [])}
     slots = round(trial.seconds * trial.mbit * 1e6 / 8 / trial.frame)
-    return {**_what_ran(point, result), "load": point.matrix["load"],
+    return {**what_ran(point, result), "load": point.matrix["load"],
             "admissible": point.matrix["load"] < 1, "seed": point.seed,
             "burst": point.burst, "seconds": trial.seconds, "slots": slots,
             "warmup": int(WARM_UP * slots), "slot_ms": trial.frame / 125 / trial.mbit,
@@ -77,27 +77,30 @@ def udp_record(point: Point, result: Result) -> Record:
                      for pair, counters in zip(point.pairs, result.voqs)]}
 
 
+def tcp_counts(voqs: list[Counters]) -> Record:
+    counters = _together(voqs)
+    return {"packets": counters["packets"], "drops": counters["drops"],
+            "loss_percent": ratio(100 * counters["drops"],
+                                  counters["packets"] + counters["drops"]),
+            "mean_delay_ms": ratio(counters["delay_sum"], 1000 * counters["packets"])}
+
+
 def _tcp_figures(size: float, flows: list[Counters]) -> Record:
-    counters = _together(flows)
     finished = all("finished_ms" in flow for flow in flows)
     seconds = max(flow["finished_ms"] for flow in flows) / 1000 if finished else None
-    return {"bytes": size, "seconds": _ratio(seconds, 1),
-            "carried_mbit": _ratio(8 * size / 1e6, seconds or 0),
-            "packets": counters["packets"], "drops": counters["drops"],
-            "loss_percent": _ratio(100 * counters["drops"],
-                                   counters["packets"] + counters["drops"]),
-            "mean_delay_ms": _ratio(counters["delay_sum"], 1000 * counters["packets"])}
+    return {"bytes": size, "seconds": ratio(seconds, 1),
+            "carried_mbit": ratio(8 * size / 1e6, seconds or 0), **tcp_counts(flows)}
 
 
 def tcp_record(point: Point, result: Result) -> Record:
     assert point.prediction
     total = _tcp_figures(sum(pair.cell for pair in point.pairs), result.voqs)
     seconds, slot = total["seconds"], FULL_FRAME * 8 / 1e6 / point.trial.mbit
-    return {**_what_ran(point, result), **total,
-            "lower_bound_seconds": _ratio(point.bound, 1),
+    return {**what_ran(point, result), **total,
+            "lower_bound_seconds": ratio(point.bound, 1),
             "slots": seconds and round(seconds / slot),
             "lower_bound": round(point.bound / slot),
-            "excess_percent": seconds and _ratio(100 * (seconds - point.bound), point.bound),
+            "excess_percent": seconds and ratio(100 * (seconds - point.bound), point.bound),
             "simulated_excess_percent": point.prediction["excess_percent"],
             "voqs": [_names(point, pair) | _tcp_figures(pair.cell, [counters])
                      for pair, counters in zip(point.pairs, result.voqs)]}
@@ -109,10 +112,12 @@ def record_of(point: Point, result: Result) -> Record:
 
 def doubts(point: Point, record: Record) -> Iterator[str]:
     """Reasons not to take a record's figures at face value."""
-    if point.bound:
-        if record["seconds"] is None:
-            yield (f"{sum(voq['seconds'] is None for voq in record['voqs'])} transfers "
-                   f"had not finished after {point.trial.seconds:.0f} s")
+    if point.trial.kind == "tcp":
+        ends = ([flow["finish"] for flow in record["flows"]] if point.replayed
+                else [voq["seconds"] for voq in record["voqs"]])
+        if None in ends:
+            yield (f"{ends.count(None)} transfers had not finished after "
+                   f"{point.trial.seconds:.0f} s")
         return
     asked = point.offered / record["inputs"]
     # Random arrivals may fall short by chance: allow four standard deviations.

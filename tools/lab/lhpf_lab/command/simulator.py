@@ -2,6 +2,7 @@
 """Ask lhpf-sim, which is the one reader of files, model of traffic and plotter."""
 
 import json
+import re
 import subprocess
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ class Request(NamedTuple):
 
     words: tuple[str, ...] = ()
     stdin: bytes = b""
+    file: str = ""      # the operand, for a command that takes one
 
     def given(self, **values: object) -> "Request":
         """Add long options, but not those that are None."""
@@ -25,7 +27,8 @@ class Request(NamedTuple):
 
 def ask(command: str, request: Request, warnings: bool = False) -> str:
     """A file's warnings are the same at each reading, so one call shows them."""
-    done = subprocess.run(["lhpf-sim", *command.split(), *request.words],
+    operand = ["--", request.file] if request.file else []
+    done = subprocess.run(["lhpf-sim", *command.split(), *request.words, *operand],
                           input=request.stdin, capture_output=True, check=False)
     said = [line.removeprefix("lhpf-sim: ")
             for line in done.stderr.decode(errors="replace").splitlines()]
@@ -34,6 +37,12 @@ def ask(command: str, request: Request, warnings: bool = False) -> str:
     for line in said if warnings else []:
         warn(line.removeprefix("warning: "))
     return done.stdout.decode(errors="replace")
+
+
+def reading_options() -> list[tuple[str, str, str]]:
+    """The name, the value and the meaning of each option for reading a file."""
+    section = ask("replay --help", Request()).partition("Reading a file:\n")[2]
+    return re.findall(r"^  --(\S+) (\S+)\s+(.*)", section.partition("\n\n")[0], re.M)
 
 
 def matrix(traffic: Request, warnings: bool = False) -> Record:
@@ -47,13 +56,23 @@ def sweep(traffic: Request, slots: int) -> list[Record]:
     return found
 
 
+def run(traffic: Request, slots: int) -> Record:
+    found: Record = json.loads(ask("run --json --quiet", traffic.given(slots=slots)))
+    return found
+
+
+def replay(flows: Request, warnings: bool = False) -> Record:
+    found: Record = json.loads(ask("replay --flows --json --quiet", flows, warnings))
+    return found
+
+
 def arrivals(traffic: Request, slots: int) -> list[str]:
     """Lines of slot, input, output and bytes: what a run of this traffic sees."""
     return ask("arrivals", traffic.given(slots=slots)).splitlines()
 
 
 def clear(policy: str, packets: list[list[int]]) -> Record:
-    request = Request(("-",), json.dumps(packets).encode()).given(
+    request = Request((), json.dumps(packets).encode(), "-").given(
         policy=policy, format="matrix", header="no", labels="no")
     found: Record = json.loads(ask("clear --json --quiet", request))
     return found
@@ -61,4 +80,4 @@ def clear(policy: str, packets: list[list[int]]) -> Record:
 
 def plot(path: str, records: list[Record]) -> None:
     """With no records, this only checks that the file can be drawn."""
-    ask("plot", Request(("-",), json.dumps(records).encode()).given(plot=path), True)
+    ask("plot", Request((), json.dumps(records).encode(), "-").given(plot=path), True)

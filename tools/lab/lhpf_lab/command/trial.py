@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """What the worker is asked to send, and what it answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 WARM_UP = 0.1   # of a run, as in the simulator
@@ -21,6 +21,8 @@ class Trial:
     seconds: float  # for TCP, the most that it may take
     frame: int      # the largest
     replay: str = ""    # the file of datagrams, in the plan's folder
+    delay_ms: float = 0     # from each host to the switch
+    starts: list[float] = field(default_factory=list)   # of TCP's flows, if not all at 0
 
 
 @dataclass

@@ -6,6 +6,7 @@ is made here lives in nameless namespaces and in children that end with this
 process, so no way of ending it leaves anything behind.
 """
 
+import itertools
 import json
 import math
 import os
@@ -125,8 +126,10 @@ def send_replay(bed: Testbed, trial: Trial, stack: ExitStack) -> Result:
 
 def send_shuffle(bed: Testbed, trial: Trial, stack: ExitStack) -> Result:
     limit_ports(trial)
-    workload = Workload([tcp(source, sink, size=int(size))
-                         for source, sink, size in trial.flows], 0, trial.seconds)
+    starts = trial.starts or itertools.repeat(0.0)
+    workload = Workload([tcp(source, sink, size=int(size), start=start)
+                         for (source, sink, size), start in zip(trial.flows, starts)],
+                        0, trial.seconds)
     frames = sum(size for _, _, size in trial.flows) * FULL_FRAME / TCP_PAYLOAD[4]
     before = snapshot(trial)
     sender = stop_later(stack, bed.start(workload))
@@ -149,6 +152,8 @@ def carry_out(trial: Trial) -> Result:
     hosts = max(host for pair in pairs for host in pair)
     with Testbed(hosts, max(trial.frame - 14, 1500), pairs=pairs) as bed:
         run(["lhpfctl", "switch", "up", BRIDGE, *trial.options])
+        if trial.delay_ms:
+            bed.delay_links(trial.delay_ms)
         with ExitStack() as stack:
             result = send(bed, trial, stack)
     return result

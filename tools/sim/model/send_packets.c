@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Senders that repeat a recording: each packet comes at its time, whatever became of the last. */
+#include <math.h>
+
+#include "../util.h"
+#include "senders.h"
+
+struct player {
+	struct senders senders;
+	struct feed *feed;
+	struct fed_packet coming;
+	bool fills_slots;		/* each packet does, and then counts as 1 byte */
+	uint64_t packets, bytes;	/* in the fabric, as it counts them */
+};
+
+static void read_ahead(struct player *p)
+{
+	p->senders.next = p->feed->next(p->feed, &p->coming) ?
+			  timescale_slots(p->senders.scale, p->coming.time) : INFINITY;
+}
+
+static void player_open(struct senders *s)
+{
+	const struct replay_setup *setup = s->setup;
+	struct player *p = (struct player *)s;
+
+	p->fills_slots = setup->packet_bytes && !setup->fabric.budgets;
+	s->fabric = fabric_new(&setup->policy, &setup->fabric, setup->ports->inputs,
+			       setup->ports->outputs, p->fills_slots ? 1 : setup->slot_bytes);
+	p->feed = setup->open_feed(setup->recording);
+	read_ahead(p);
+}
+
+static struct offer player_offer(struct senders *s, double now)
+{
+	struct player *p = (struct player *)s;
+	struct offer offer = { 0 };
+
+	for (; s->next <= now + SAME_TIME; read_ahead(p)) {
+		const struct flow *flow = &s->setup->list->flows[p->coming.flow];
+		uint32_t bytes = p->fills_slots ? 1 : p->coming.bytes;
+
+		p->packets++;
+		p->bytes += bytes;
+		if (p->packets > MAX_BACKLOG || p->bytes > MAX_BACKLOG_BYTES)
+			die("%s: the backlog has reached the simulator's limit of 2^25 packets or 2 GiB; give --limit, or a higher --rate",
+			    s->setup->policy.name);
+		fabric_add(s->fabric, (struct lhpf_pair){ flow->port[INPUTS], flow->port[OUTPUTS] },
+			   bytes, p->coming.flow);
+		offer.packets++;
+		offer.bytes += p->coming.bytes;
+	}
+	return offer;
+}
+
+static uint32_t player_forget(struct senders *s, const struct departure *packet)
+{
+	struct player *p = (struct player *)s;
+
+	p->packets--;
+	p->bytes -= packet->bytes;
+	return packet->tag;
+}
+
+static struct parcel player_sent(struct senders *s, const struct departure *packet, double now)
+{
+	return (struct parcel){ player_forget(s, packet), s->setup->packet_bytes ?: packet->bytes,
+				now - packet->delay };
+}
+
+static void player_close(struct senders *s)
+{
+	struct feed *feed = ((struct player *)s)->feed;
+
+	feed->close(feed);
+}
+
+const struct senders_kind packet_senders = {
+	.size = sizeof(struct player), .open = player_open, .offer = player_offer,
+	.sent = player_sent, .dropped = player_forget, .close = player_close,
+};

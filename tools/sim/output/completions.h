@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A replay's results, as JSON records. */
+#ifndef SIM_COMPLETIONS_H
+#define SIM_COMPLETIONS_H
+
+#include "../model/replay.h"
+#include "report.h"
+
+/* All but the flows, of which there may be too many to hold as JSON at once. */
+json_object *replay_record(const struct replay *replay, const char *name);
+/* These add to @record. */
+void put_flow(json_object *record, const struct replay *replay, size_t index);
+void put_coflow(json_object *record, const struct replay *replay, size_t index);
+
+#endif /* SIM_COMPLETIONS_H */
