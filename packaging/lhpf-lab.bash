@@ -8,7 +8,7 @@ _lhpf_lab()
 	local words='' listed=''
 
 	case $COMP_CWORD,$prev,$cur in
-	1,*) words='run sweep --help --version' ;;
+	1,*) words='run sweep replay --help --version' ;;
 	*,--policy,*) words='mvm lhpf critical msm gmm maximal islip mwm' ;;
 	*,--traffic,*)
 		words='uniform quasi-diagonal log-diagonal diagonal zipf'
@@ -16,11 +16,13 @@ _lhpf_lab()
 	*,--arrivals,*) words='random paced' ;;
 	*,--sender,*) words='iperf3 lab-traffic' ;;
 	*,--size,*) words='imix' ;;
-	*,--format,*) words='matrix edges flat mtx sndlib totem coflow' ;;
-	*,--header,* | *,--labels,*) words='yes no' ;;
-	*,--decimal,*) words='point comma' ;;
 	*,*,-*)
 		words=$("$1" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p')
+		;;
+	*,--[a-z]*,*)
+		# The help spells out a choice of words, as in --header yes|no.
+		words=$("$1" --help 2>/dev/null |
+			awk -v option="$prev" '$1 == option && gsub(/\|/, " ", $2) { print $2 }')
 		;;
 	esac
 	if [[ " ${COMP_WORDS[*]:0:COMP_CWORD} " = *' -- '* ]]; then

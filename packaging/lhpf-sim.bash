@@ -8,20 +8,22 @@ _lhpf_sim()
 	local words=''
 
 	case $COMP_CWORD,$prev,$cur in
-	1,*) words='run sweep clear match paper matrix arrivals plot --help --version' ;;
+	1,*) words='run sweep clear replay match paper matrix arrivals plot --help --version' ;;
 	*,--policy,*)
 		words='mvm lhpf critical msm gmm maximal islip mwm mwm-alpha mwm-0+ bvn oq
 			qps sw-qps serena ilqf'
 		;;
 	*,--start,*) words='empty previous gmm islip' ;;
 	*,--traffic,*) words='uniform quasi-diagonal log-diagonal diagonal zipf' ;;
-	*,--header,* | *,--labels,* | *,--totals,*) words='yes no' ;;
-	*,--format,*) words='matrix edges flat mtx sndlib totem coflow' ;;
 	*,--size,*) words='imix' ;;
-	*,--decimal,*) words='point comma' ;;
 	*,*,-*)
 		words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null |
 			sed -n 's/^  \(--[a-z-]*\).*/\1/p')
+		;;
+	*,--[a-z]*,*)
+		# The help spells out a choice of words, as in --header yes|no.
+		words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null |
+			awk -v option="$prev" '$1 == option && gsub(/\|/, " ", $2) { print $2 }')
 		;;
 	esac
 	mapfile -t COMPREPLY < <(compgen -W "$words" -- "$cur")

@@ -5,12 +5,13 @@ import csv
 import io
 import os
 import re
+import signal
 import subprocess
 import tempfile
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
-from lhpf_lab.command import arguments, output, records
+from lhpf_lab.command import arguments, output, records, replay
 from lhpf_lab.command.plan import make_points
 from lhpf_lab.command.trial import Result
 from lhpf_lib.shell import refusal, run
@@ -21,6 +22,7 @@ BUILD = Path(os.environ.get("BUILD", "build")).resolve()
 os.environ["PATH"] = f"{BUILD}/bin:{os.environ['PATH']}"
 SCRATCH = tempfile.TemporaryDirectory()
 FOLDER = Path(SCRATCH.name)
+FLOWS = "selftests/lab/flows.csv"
 EDGES = "src,dst,bytes\nweb,db,5e6\ndb,web,4e6\nweb,=log,3e6\n"
 
 
@@ -42,14 +44,20 @@ def test_bad_input_is_named():
             ("run --load 0.5,0.6", "sweep takes lists"),
             ("run --load much", '"much"'),
             ("run --traffic diagnal", '"diagnal"'),
-            ("run --ports 200", "400 hosts"),
-            ("run --size 50", "64 to 9014"),
-            ("run --rate 10kbit", "only 4 packets"),
-            ("run --rate 100gbit", "lower --rate"),
+            ("run", "give --load"),
+            ("run --load 0.5 --ports 200", "400 hosts"),
+            ("run --load 0.5 --size 50", "64 to 9014"),
+            ("run --load 0.5 --rate 10kbit", "only 4 packets"),
+            ("run --load 0.5 --rate 100gbit", "lower --rate"),
+            ("run --delay 5", "such as 10ms"),
+            (f"run {FLOWS}", "--traffic FILE"),
+            ("replay", "needs a FILE"),
+            (f"replay --load 0.5 {FLOWS}", "no --load"),
+            (f"replay --rate 10kbit {FLOWS}", "3,600 are the most"),
             ("run --tcp --load 0.5", "--load is for UDP"),
             ("run --tcp --sender iperf3", "leave out --sender"),
             ("run --json --csv", "not both"),
-            ("run --arrivals paced --traffic zipf", "random arrivals"),
+            ("run --load 0.5 --arrivals paced --traffic zipf", "random arrivals"),
             ("run -- rate 1mbit", "give --rate"),
             ("run -- share 100 --json", "before the --"),
             ("sweep --plot /dev/null/out.svg", "/dev/null/out.svg")):
@@ -99,7 +107,11 @@ def test_a_replay_holds_the_arrivals_that_were_simulated():
              for line in (FOLDER / point.trial.replay).read_text().splitlines()]
     equal(sum(120000 <= time < 1200000 for time in times),
           round(point.prediction["offered"] * 5 * 900), "packets after the warm-up")
-    equal({time % 1200 for time in times}, {0}, "offsets in a slot")
+    offsets = [time % 1200 for time in times]
+    for quarter in range(4):
+        between(sum(offset // 300 == quarter for offset in offsets) / len(offsets), 0.22, 0.28,
+                "arrivals in each quarter of a slot")
+    equal(times, sorted(times))
 
 
 def test_a_shuffle_is_sent_as_written_or_scaled():
@@ -110,6 +122,77 @@ def test_a_shuffle_is_sent_as_written_or_scaled():
     equal(sizes(""), ([5000000, 3000000, 4000000], 6.69))
     equal(sizes("--unit 10000"), ([500 * 1448, 300 * 1448, 400 * 1448], 0.97))
     equal(sizes("--seconds 2")[1], 2)
+
+
+def test_a_file_of_rates_is_no_shuffle_of_a_few_bytes():
+    with redirect_stderr(io.StringIO()) as said:
+        point, = plan("run --tcp --traffic", file_of("0 0.5\n12 0\n"))
+    equal(round(point.bound, 2), 4)
+    contains(said.getvalue(), "taken for rates")
+
+
+def test_a_run_without_a_load_has_its_files_own():
+    point, = plan("run --seconds 1 --traffic", file_of("0 0.5\n0.25 0\n"))
+    equal(point.matrix["load"], 0.5)
+
+
+def test_every_reading_option_reaches_the_simulator():
+    section = run("lhpf-sim replay --help").partition("Reading a file:")[2]
+    options = re.findall(r"^  (--\S+)", section, re.M)
+    check({"--columns", "--totals", "--decimal"} <= set(options), str(options))
+    contains(run("lhpf-lab --help"), *options)
+    for words, text in (("--columns 3,2,1", "5,b,a\n"),
+                        ("--totals yes", ",a,b,z\na,0,5,9\nb,0,0,9\nz,9,9,9\n")):
+        point, = plan(f"run --load 0.5 --seconds 1 {words} --traffic", file_of(text))
+        equal(point.matrix["matrix"], [[0, 0.5], [0, 0]], words)
+
+
+def test_a_limit_is_the_qdiscs_and_the_predictions():
+    point, = plan("run --ports 2 --load 2 --seconds 1 --limit 30")
+    equal((point.trial.options[-3:], point.prediction["max_backlog"]),
+          (["textbook", "limit", "30"], 30))
+
+
+def replayed(text, finishes, words=""):
+    point, = replay.replay_points(arguments.parse(["replay", *words.split(), file_of(text)]))
+    voq = dict.fromkeys(("bytes", "backlog", "qlen", "final_qlen", "delay_sum", "delay_max"), 0)
+    options = {"policy": "mvm", "quantum": 0, "textbook": False, "guard": 1000, "share": 70}
+    return point, replay.replay_record(point, Result(1, [
+        voq | {"packets": 9, "drops": 1} | ({"finished_ms": time} if time else {})
+        for time in finishes], options))
+
+
+def test_a_replay_is_timed_beside_its_prediction():
+    text = "src,dst,bytes,start\na,b,144800,3\na,b,14480,4\n"
+    point, record = replayed(text, (200, 1100), "--rate 12112kbit --delay 2ms")
+    equal((point.trial.flows, point.trial.starts, point.trial.delay_ms),
+          ([(1, 2, 144800), (1, 2, 14480)], [0, 1], 2))
+    # A segment takes 1 ms, and three trips 6.
+    equal([(flow["finish"], round(flow["simulated_finish"], 6)) for flow in record["flows"]],
+          [(0.2, 0.106), (1.1, 1.016)])
+    equal((record["mean_completion"], record["flows"][1]["slowdown"], record["packets"],
+           point.prediction["share"]), (0.15, 6.25, 9, 70))
+    point, record = replayed(text, (200, None))
+    equal(record["mean_completion"], None)
+    contains(next(records.doubts(point, record)), "1 transfers had not finished")
+
+
+def test_a_coflow_ends_with_its_last_flow():
+    point, record = replayed("3 1\n7 0 2 0 1 1 2:1\n", (900, 700))
+    equal([(each["coflow"], each["completion"]) for each in record["coflows"]], [(7, 0.9)])
+    with redirect_stdout(io.StringIO()) as text:
+        output.print_replays([point], [record], as_csv=False)
+    contains(text.getvalue(), "coflow", "1,048,576", "0.900")
+
+
+def test_a_first_make_lab_says_that_it_builds():
+    with subprocess.Popen(["make", "-s", "lab", f"BUILD={FOLDER}/build"], text=True,
+                          env=os.environ | {"MAKEFLAGS": "", "LHPF_NO_DEPS": "1"},
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          start_new_session=True) as make:
+        line = make.stdout.readline()
+        os.killpg(make.pid, signal.SIGKILL)
+    contains(line, "Building")
 
 
 def measured(sent):
@@ -159,13 +242,15 @@ def test_completion():
     equal(completions("sw"), ["sweep"])
     equal(completions("run", "--policy", ""), list(arguments.POLICIES))
     equal(completions("sweep", "--policy", "mvm,is"), ["mvm,islip"])
+    equal(completions("replay", "--format", "h"), ["hpcc", "htsim"])
     equal(completions("run", "--sec"), ["--seconds"])
     equal(completions("run", "--", "sh"), ["share"])
 
 
 def test_the_man_page_has_every_option():
     page = Path("Documentation/man/lhpf-lab.8").read_text().replace("\\-", "-")
-    options = set(re.findall(r"^  (--\w+)", run("lhpf-lab --help"), re.M))
+    own = run("lhpf-lab --help").partition("reading a file")[0]
+    options = set(re.findall(r"^  (--\w+)", own, re.M))
     check(len(options) > 20, "--help lists the options")
     equal({option for option in options if option not in page}, set())
 

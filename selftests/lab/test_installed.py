@@ -39,8 +39,8 @@ def start(words, **how):
         stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **how)
 
 
-def record(words, stdin=""):
-    lab = start(f"run --json --quiet {words}")
+def record(words, stdin="", command="run"):
+    lab = start(f"{command} --json --quiet {words}")
     printed, said = lab.communicate(stdin)
     equal((lab.returncode, said), (0, ""), "status and warnings")
     return json.loads(printed)
@@ -77,6 +77,32 @@ def test_a_shuffle_is_timed_against_its_bound():
     # An idle port has saved a few packets' time.
     between(found["excess_percent"], -1, 10, "excess")
     equal([voq["bytes"] for voq in found["voqs"]], [800000, 400000, 300000])
+
+
+def test_fifty_flows_take_as_long_as_predicted():
+    found = record("-", Path(__file__).with_name("flows.csv").read_text(), "replay")
+    equal((len(found["flows"]), found["inputs"]), (50, 6))
+    ktap.note(f"{found['mean_completion']} s, simulated {found['simulated_mean_completion']}")
+    between(found["mean_completion"] / found["simulated_mean_completion"], 0.85, 1.15, "mean")
+
+
+def test_a_delay_is_crossed_three_times():
+    found = record("--delay 20ms -", "src,dst,bytes,start\na,b,1000,0\nb,a,1000,0.5\n", "replay")
+    for flow in found["flows"]:
+        between(flow["completion"], 0.060, 0.064, "seconds")
+        between(flow["simulated_completion"], 0.060, 0.062, "simulated")
+
+
+def test_a_skewed_matrix_waits_half_a_slot_more_than_simulated():
+    sizes = 30, 9, 7, 5, 4, 3, 3, 2, 2, 1, 1, 1
+    matrix = "".join(" ".join(str(a * b * (i != o)) for o, b in enumerate(sizes)) + "\n"
+                     for i, a in enumerate(sizes))
+    runs = record("--policy mvm --traffic - --load 0.7,0.8,0.9 --seconds 2", matrix, "sweep")
+    extra = [run["mean_delay"] - run["simulated_mean_delay"] for run in runs]
+    ktap.note([(run["mean_delay"], run["simulated_mean_delay"]) for run in runs])
+    for slots in extra:
+        between(slots, 0.3, 0.6, f"extra delay {extra}")
+    equal(runs, sorted(runs, key=lambda run: run["mean_delay"]), "delay rises with the load")
 
 
 def processes():

@@ -8,7 +8,7 @@ import statistics
 from collections import Counter
 
 from lib import ktap
-from sim import near, output, refused, result
+from sim import TOP, near, output, refused, result
 
 
 def test_names_can_be_typed_back():
@@ -107,6 +107,20 @@ def test_voqs_add_up_to_the_run():
     ktap.equal([(row["policy"], float(row["mean_delay"])) for row in rows],
                [(run["policy"], voq["mean_delay"])
                 for run in runs for voq in run["voqs"]])
+
+
+def test_no_crossbar_beats_oq_on_a_mix():
+    for load in 0.6, 0.8, 0.9:
+        mvm, oq = result(f"sweep --policy mvm,oq --size imix --load {load} --slots 20k")
+        ktap.check(oq["mean_delay"] <= mvm["mean_delay"], f"oq at load {load}: {oq}")
+    ktap.check(oq["mean_delay"] > 0, "oq's packets wait at the highest load")
+
+
+def test_serena_has_the_delays_that_the_manual_explains():
+    for run, delay in zip(result("sweep --policy serena --ports 64 --traffic diagonal,uniform "
+                                 "--load 0.8 --slots 20k"), (29, 60)):
+        near(run["mean_delay"], delay, 0.1, run["traffic"])
+    ktap.contains((TOP / "Documentation/simulator.rst").read_text(), "29 slots", "and 60")
 
 
 ktap.main(ktap.collect(globals()))

@@ -8,7 +8,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from lib import ktap
-from sim import execute, refused, result
+from sim import SAMPLES, execute, refused, result
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -89,6 +89,27 @@ def test_error_bar_spans_the_margin():
         return max(abs(float(a) - float(b)) for _, a, b in strokes)
 
     ktap.between(bar(0.2) / bar(0.1), 1.95, 2.05, "twice the margin")
+
+
+def test_a_real_matrix_is_drawn_from_zero_under_what_was_offered():
+    for loads in "0.9", "0.8,0.9":
+        picture = draw(f"sweep --slots 2k --traffic - --load {loads}", "9 1 0\n0 1 0\n1 0 0\n")
+        shown = texts(picture)
+        ktap.equal((shown.count("offered"), shown[0]), (1, "0"), str(shown))
+        dotted = lines(picture)[0]
+        ktap.contains(dotted, "stroke-dasharray", colour_of(picture, "offered"))
+
+
+def test_a_replay_has_slowdown_and_backlog():
+    words = f"replay --rate 10mbit --policy mvm,islip {SAMPLES}/flows.csv"
+    picture = draw(words)
+    ktap.contains("\n".join(texts(picture)), "slowdown", "backlog (packets)", "time (s)")
+    usual = colour_of(draw("sweep --slots 50"), "islip")
+    ktap.equal(sum(usual in line for line in lines(picture)), 2, "lines of islip")
+    saved = json.dumps(result(words))
+    ktap.equal(texts(draw("plot -", saved)), texts(picture))
+    refused("plot --plot /tmp/unwritten.svg -", saved + json.dumps(result("sweep --slots 9")),
+            "one picture")
 
 
 def test_bad_records():

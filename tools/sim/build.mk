@@ -25,7 +25,7 @@ $(BUILD)/testbin/fuzz-sim-readers: selftests/sim/fuzz_readers.c $(SIM_READERS)
 
 TEST_PROGS += $(BUILD)/testbin/fuzz-sim-readers
 
-.PHONY: sim-soak sim-reference
+.PHONY: sim-soak sim-reference sim-scale
 sim-soak: $(BUILD)/testbin/fuzz-sim-readers
 	BUILD=$(BUILD) selftests/sim/fuzz.sh $(FUZZ_SECONDS)
 
@@ -33,5 +33,9 @@ SOAK += sim-soak
 
 sim-reference: $(BUILD)/bin/lhpf-sim ## check the simulator and the shares at full length
 	BUILD=$(BUILD) selftests/sim/reference.py --full
+
+sim-scale: $(BUILD)/bin/lhpf-sim ## time replays of one and ten million packets
+	@scripts/deps.sh test
+	BUILD=$(BUILD) selftests/sim/scale.py
 
 -include $(SIM_OBJS:.o=.d)

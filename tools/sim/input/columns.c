@@ -319,6 +319,20 @@ static bool find_by_content(struct search *s, struct diag *diag)
 	return true;
 }
 
+/* Blanks may have cut the unit off a heading such as "start (ms)". */
+static double find_time_unit(const struct search *s)
+{
+	const char *heading = grid_cell(&s->headings, s->at.start);
+	const struct grid_row *header = s->at.header;
+	double unit = 1;
+
+	heading_start_rank(heading, &unit);
+	for (unsigned int i = 1; header && i < header->used; i++)
+		if (header->cells[i - 1] == heading && heading_is_qualifier(header->cells[i]))
+			heading_start_rank(header->cells[i], &unit);
+	return unit;
+}
+
 static void find_start(struct search *s, const struct reading *how, struct diag *diag)
 {
 	enum start_rank best = s->at.start == NO_COLUMN ? START_NONE : START_SURELY;
@@ -333,9 +347,7 @@ static void find_start(struct search *s, const struct reading *how, struct diag 
 			s->at.start = column;
 		}
 	}
-	unit = 1;
-	heading_start_rank(grid_cell(&s->headings, s->at.start), &unit);
-	s->at.time_unit = how->time_unit ?: unit;
+	s->at.time_unit = how->time_unit ?: find_time_unit(s);
 	if (best == START_PERHAPS)
 		diag_warn(diag, "the starts are taken from \"%.40s\"; for another column, give --columns SOURCE,DESTINATION,AMOUNT,START",
 			  s->headings.cells[s->at.start]);

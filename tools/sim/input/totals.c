@@ -182,33 +182,25 @@ static void doubt_sums(const struct matrix *m, enum side side, struct diag *diag
 				  names[port]);
 }
 
-static bool read_within_any(struct matrix *m, const struct grid *grid, const struct reading *how,
-			    struct diag *diag)
+bool totals_read_table(struct matrix *m, const struct grid *grid, const struct reading *how,
+		       struct diag *diag)
 {
 	static const struct margins choices[] = {
 		{ { true, true } }, { { true, false } }, { { false, true } }
 	};
-
-	for (size_t i = 0; grid->count > 2 && i < COUNT_OF(choices); i++)
-		if (read_within(m, grid, choices[i], how, diag))
-			return true;
-	return false;
-}
-
-bool totals_read_table(struct matrix *m, const struct grid *grid, const struct reading *how,
-		       struct diag *diag)
-{
 	struct grid above = *grid;
 	bool found;
 
 	if (how->totals == CHOICE_YES && grid->count > 1)
-		return read_within(m, grid, (struct margins){ { true, true } }, how, diag);
+		return read_within(m, grid, choices[0], how, diag);
 	if (how->totals != CHOICE_AUTO || !grid->count)
 		return table_read(m, grid, how, diag);
 	/* A spreadsheet's own total may stand below those that came with the table. */
 	above.count--;
-	found = read_within_any(m, grid, how, diag) ||
-		(layout_is_total(last_row(grid)->cells[0]) && read_within_any(m, &above, how, diag));
+	found = above.count > 2 && layout_is_total(last_row(grid)->cells[0]) &&
+		read_within(m, &above, choices[0], how, diag);
+	for (size_t i = 0; !found && grid->count > 2 && i < COUNT_OF(choices); i++)
+		found = read_within(m, grid, choices[i], how, diag);
 	if (!found && !table_read(m, grid, how, diag))
 		return false;
 	for (enum side side = INPUTS; side < SIDES; side++)
