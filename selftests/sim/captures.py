@@ -116,7 +116,8 @@ def test_what_is_left_out_is_said():
     seen, warnings = said(REPLAY, pcap.pcap([*talk(), (0.1, frame(C, A), 100)]))
     ktap.equal(seen["flows"][-1]["start"], 0.5)
     ktap.contains(warnings, "back in time", "reordercap")
-    seen, warnings = said("matrix", pcap.pcap(talk()) + struct.pack("<IIII", 0, 0, 2**30, 2**30) * 9)
+    damage = struct.pack("<IIII", 0, 0, 2**30, 2**30) * 9
+    seen, warnings = said("matrix", pcap.pcap(talk()) + damage)
     ktap.equal(seen["matrix"], BYTES)
     ktap.contains(warnings, "only the first 4 packets")
     refused("matrix -", pcap.pcap(talk(), link=105), "802.11", "tshark")

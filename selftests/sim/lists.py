@@ -35,9 +35,12 @@ def test_nfdump():
     ktap.equal(expect(sample("nfdump.json"), "edges", '"in_bytes"')["input_names"], ADDRESSES)
     text = sample("nfdump.csv")
     ktap.equal(expect(text, "edges", '"ibyt"', "line 5")["input_names"], ADDRESSES)
+    padded = "".join(line + "," * (14 - line.count(",")) + "\n" for line in text.splitlines())
+    expect(padded, "edges", '"ibyt"', "line 5")
     lines = text.splitlines(keepends=True)
     expect("".join(lines[:2] + lines[4:]), "edges", '"ibyt"', "line 3", matrix=[[0, 0], [8000, 0]])
-    ktap.equal([flow["start"] for flow in result("replay --rate 1gbit -", text)["flows"]], [0, 1, 2])
+    ktap.equal([flow["start"] for flow in result("replay --rate 1gbit -", text)["flows"]],
+               [0, 1, 2])
 
 
 def test_conversations_go_both_ways():
@@ -46,8 +49,8 @@ def test_conversations_go_both_ways():
         ktap.equal(result("clear -", text)["packets"], 15)
         ktap.equal([flow["start"] for flow in result("replay --rate 1gbit -", text)["flows"]],
                    [0, 1, 1])
-    expect(sample("wireshark.csv").replace("8,8000,0.25", '8,"8 kB",0.25').encode("cp1252", "replace"),
-           "conversations")
+    rounded = sample("wireshark.csv").replace("8,8000,0.25", '8,"8 kB",0.25')
+    expect(rounded.encode("cp1252", "replace"), "conversations")
     refused("matrix -", sample("tshark.txt") * 2, "one table")
 
 
@@ -127,12 +130,19 @@ def test_no_extra_port():
     expect("from,x,y,All\nx,0,4,4\ny,5,0,5\nAll,5,4,9\nTotal,10,8,18\n", "matrix", '"All" holds',
            matrix=[[0, 4], [5, 0]])
     expect("src,dst,bytes\n" + "".join(f"{unicodedata.normalize(form, 'Zürich')},db,2\n"
-                                       for form in ("NFD", "NFC")), "edges", matrix=[[0, 4], [0, 0]])
+                                       for form in ("NFD", "NFC")),
+           "edges", matrix=[[0, 4], [0, 0]])
 
 
 def test_a_trace_without_its_first_line():
     trace = sample("trace.txt")
     ktap.equal(result("clear -", trace.partition("\n")[2]), result("clear -", trace))
+
+
+def test_what_0_2_0_saved_still_opens():
+    for name in "matrix-0.2.0.json", "matrix-0.2.0.csv":
+        seen = expect(sample(name), "matrix", matrix=[[1, 2, 3], [4, 5, 6]])
+        ktap.equal(seen["output_names"], ["1", "2", "3"])
 
 
 def test_large_json():

@@ -112,6 +112,10 @@ def test_a_replay_has_slowdown_and_backlog():
             "one picture")
 
 
+def test_records_of_0_2_0_are_drawn():
+    ktap.contains("\n".join(texts(draw(f"plot {SAMPLES}/sweep-0.2.0.json"))), "mvm", "offered")
+
+
 def test_bad_records():
     with tempfile.TemporaryDirectory() as folder:
         plot = f"plot --plot {folder}/out.svg -"

@@ -29,7 +29,8 @@ def column(items, key):
 
 def test_arrivals_give_the_figures_of_their_run():
     for traffic, switch in (
-            *(("--traffic diagonal --load 0.9", f"--policy {name}") for name in POLICIES.split(",")),
+            *(("--traffic diagonal --load 0.9", f"--policy {name}")
+              for name in POLICIES.split(",")),
             *(("--ports 2 --load 0.2", f"--policy {name}") for name in ("mvm", "serena", "qps")),
             ("--traffic zipf --load 0.8", "--share 50"),
             ("--ports 3 --load 0.3 --size imix --burst 20", "--policy oq"),
@@ -63,7 +64,8 @@ def test_a_lone_flow_takes_its_bytes_at_the_rate():
     for options in "", "--policy oq", "--policy serena", "--quantum 6000 --share 50", "--limit 1":
         ktap.equal([(flow["input_name"], flow["output_name"], flow["bytes"], flow["start"],
                      round(flow["finish"], 6), flow["slowdown"]) for flow in flows(text, options)],
-                   [("a", "b", 4000, 0, 0.002667, 1), ("b", "a", 100, 6.7504, 6.750467, 1)], options)
+                   [("a", "b", 4000, 0, 0.002667, 1), ("b", "a", 100, 6.7504, 6.750467, 1)],
+                   options)
     delayed = flows(text, "--delay 10ms")[0]
     ktap.equal((round(delayed["finish"], 6), delayed["slowdown"]), (0.012667, 1))
 
@@ -199,7 +201,8 @@ def test_refusals():
             (f"{REPLAY} -", HEAD + "a,b,1e15,0\n", "--unit"),
             (f"{REPLAY} -", HEAD + "a,b,0,0\n", "no flow has any bytes"),
             (f"{REPLAY} -", "0 1 3 100 3000 2.5\n", "--format hpcc", "--format matrix"),
-            (f"{REPLAY} -", "Nodes 2\nConnections 1\n0->1 trigger 1 size 9\n", "line 3", "trigger")):
+            (f"{REPLAY} -", "Nodes 2\nConnections 1\n0->1 trigger 1 size 9\n",
+             "line 3", "trigger")):
         refused(words, text, *message)
 
 

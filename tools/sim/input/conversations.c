@@ -22,6 +22,7 @@ static const unsigned int tshark_columns[FIELDS] = { 0, 2, 5, 3, 6, 4, 9 };
 struct shape {
 	unsigned int top, width;
 	unsigned int column[FIELDS];
+	bool timed;
 	bool with_ports;	/* a host is followed by ":PORT" */
 };
 
@@ -32,12 +33,13 @@ static bool take_headings(struct shape *shape, const struct grid_row *row)
 
 		*at = 0;
 		while (*at < row->used &&
-		       strncmp(row->cells[*at], headings[field], strlen(headings[field])) != 0)
+		       strncasecmp(row->cells[*at], headings[field], strlen(headings[field])) != 0)
 			++*at;
 		if (*at == row->used && field != START)
 			return false;
 	}
 	shape->width = row->used;
+	shape->timed = shape->column[START] < row->used;
 	return true;
 }
 
@@ -53,6 +55,7 @@ static bool find_shape(struct shape *shape, const struct grid *grid)
 		if (row->used >= TSHARK_CELLS && !strcmp(row->cells[1], "<->")) {
 			memcpy(shape->column, tshark_columns, sizeof(tshark_columns));
 			shape->width = row->used;
+			shape->timed = true;
 			return true;
 		}
 		shape->top++;
@@ -94,7 +97,7 @@ static bool read_direction(struct pairs *pairs, const struct shape *shape, const
 
 	if (!amount_read_cell(how, mark, row, column, &amount, diag))
 		return false;
-	if (how->timed && *time && !times_parse(time, mark, 1, &start))
+	if (how->timed && shape->timed && !times_parse(time, mark, 1, &start))
 		return diag_fail(diag, "line %u: \"%.40s\" is not a time", row->line, time);
 	if (amount == 0)
 		return true;
@@ -105,7 +108,7 @@ static bool read_direction(struct pairs *pairs, const struct shape *shape, const
 	free(target);
 	if (flow)
 		flow->start = start;
-	pairs_flows(pairs)->timed |= *time != '\0';
+	pairs_flows(pairs)->timed = shape->timed;
 	return flow;
 }
 

@@ -135,21 +135,14 @@ static bool gives_units(const struct reader *r, const struct grid_row *row)
 	       !number_like(grid_cell(row, r->at.amount));
 }
 
-static bool is_pair(const struct reader *r, const struct grid_row *row)
+/* A footer is the last line, or a few under a title of one cell, such as nfdump's "Summary". */
+static bool may_begin_footer(const struct reader *r, const struct grid_row *row)
 {
-	return r->grid->delimiter == ' ' ? row->used >= r->at.width :
-	       !is_blank(grid_cell(row, r->at.source)) && !is_blank(grid_cell(row, r->at.target)) &&
-	       row->count > (r->at.amount == NO_COLUMN ? 0 : r->at.amount);
-}
+	unsigned int below = r->grid->rows + r->grid->count - 1 - row, filled = 0;
 
-/* Where a footer may begin: after the last line that is a pair, or else on that line. */
-static const struct grid_row *find_foot(const struct reader *r)
-{
-	const struct grid_row *last = &r->grid->rows[r->grid->count - 1], *row = last;
-
-	while (row > &r->grid->rows[r->at.top] && (!is_pair(r, row) || row->count < r->at.width))
-		row--;
-	return row < last ? row + 1 : last;
+	for (unsigned int i = 0; below <= FOOTER_ROWS && i < row->used; i++)
+		filled += *row->cells[i] != '\0';
+	return !below || (filled == 1 && layout_is_word(row->cells[row->used - 1]));
 }
 
 /* Such as "Total,,27", "All All 27" or "(6 rows)": it names no host of the lines above. */
@@ -189,14 +182,14 @@ static void doubt_stranger(const struct reader *r, const struct grid_row *row)
 
 static bool read_rows(const struct reader *r)
 {
-	const struct grid_row *first = &r->grid->rows[r->at.top], *foot = find_foot(r);
+	const struct grid_row *first = &r->grid->rows[r->at.top];
 	const struct grid_row *last = &r->grid->rows[r->grid->count - 1];
 	unsigned int hostless = 0, first_hostless = 0;
 
 	for (const struct grid_row *row = first; row <= last; row++) {
 		if (is_header(r, row) || gives_units(r, row))
 			continue;
-		if (row >= foot && (row == last || !lacks_hosts(r, row)) && begins_footer(r, row)) {
+		if (may_begin_footer(r, row) && begins_footer(r, row)) {
 			diag_warn(r->diag, "line %u is no pair of hosts, and is left out%s", row->line,
 				  row < last ? " with all that follow" : "");
 			break;

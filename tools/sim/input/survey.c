@@ -6,8 +6,7 @@
 #include "number.h"
 #include "survey.h"
 
-#define SAMPLE_ROWS	64
-#define FOOTER_ROWS	2	/* that may be alike, below a list of one line */
+#define SAMPLE_ROWS 64
 
 bool survey_is_address(const char *cell)
 {

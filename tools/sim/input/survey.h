@@ -5,7 +5,8 @@
 
 #include "grid.h"
 
-#define SURVEY_COLUMNS 64
+#define SURVEY_COLUMNS	64
+#define FOOTER_ROWS	2	/* that may follow a footer's title */
 
 enum content { HOLDS_NOTHING, HOLDS_NUMBERS, HOLDS_NAMES };
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-2.0
 """The command replay: a file's flows as TCP transfers, and the simulator's times for them."""
 
 import math
@@ -120,5 +121,5 @@ def replay_record(point: Point, result: Result) -> Record:
             **tcp_counts(list(voqs.values())),
             **{f"simulated_{key}": predicted[key] for key in SUMMARY},
             "simulated_options": " ".join(Request().given(**words).words),
-            "slowdown_percentiles": _percentiles(slowdowns) if slowdowns else [None],
+            "slowdown_percentiles": _percentiles(slowdowns or [0]),
             **({"coflows": coflows} if coflows else {}), "flows": flows}
