@@ -127,7 +127,7 @@ def test_an_interruption_keeps_the_results_and_leaves_nothing():
 
 
 def test_without_root_it_names_make_lab():
-    contains(failure("run --ports 1", user=65534), "needs root", "make lab")
+    contains(failure("run --ports 1 --load 0.5", user=65534), "needs root", "make lab")
 
 
 def test_without_the_module_it_names_make_lab():
@@ -138,7 +138,7 @@ def test_without_the_module_it_names_make_lab():
                   "the module to be unused")
     loader.write_text("/bin/false")
     try:
-        contains(failure("run --ports 1"), "sch_lhpf", "make lab")
+        contains(failure("run --ports 1 --load 0.5"), "sch_lhpf", "make lab")
     finally:
         loader.write_text(usual)
 
