@@ -431,7 +431,7 @@ static void a_newcomer_does_not_wait_for_a_round(struct kunit *test)
 		for (u32 out = 200; out < 255; out++) {
 			rig_add(r, 0, out, 1, RIG_MTU);
 			rig_run(r, 4 * MSEC, 0);
-			KUNIT_EXPECT_GT_MSG(test, rig_queue(r, 0, out)->sent, 0, "share %u", share);
+			KUNIT_EXPECT_GE_MSG(test, rig_queue(r, 0, out)->sent, 1, "share %u", share);
 			rig_drop(r, (struct lhpf_pair){ 0, out });
 			rig_run(r, 7 * MSEC, 0);
 		}
