@@ -66,5 +66,18 @@ def test_a_flood_gains_nothing_from_a_capped_host():
     between(max(others) / min(others), 1, 1.03, "most over least")
 
 
+def test_pings_beside_whole_gso_packets():
+    """HTB with fq_codel takes 1.1 ms for the longer ones."""
+    for name, most in ("small", 0.1), ("1200", 1):
+        workload = shortened(f"piece-ping-{name}-100m", 0.5, 0.9)
+        between(measure(workload).flows[-1]["mean_ms"], 0, most, "round trip, ms")
+
+
+def test_unsplit_packets_gain_no_share():
+    workload = shortened("piece-lengths-no-split-gso", 0.5, 3)
+    shares = frame_rates(workload, measure(workload, ["no-split-gso"]))
+    between(max(shares) / min(shares), 1, 1.03, "most over least")
+
+
 if __name__ == "__main__":
     ktap.main(ktap.collect(globals()))

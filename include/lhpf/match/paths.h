@@ -126,9 +126,6 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 	unsigned int depth = 0, seen = 0, peer, port;
 	int goal;
 
-	if (wide && dead->total && weight <= dead->floor)
-		return weight;
-
 	if ((kinds & LHPF_ABSORB) && weight > dead->floor)
 		lhpf_mset_copy(&unseen, &m->open[!side], wide);
 	else
@@ -201,8 +198,8 @@ __lhpf_search_side(struct lhpf_matching *m, const struct lhpf_graph *g,
 {
 	struct lhpf_dead_end dead;
 	struct lhpf_set roots;
+	u64 left_out, skip = cutoff ? *cutoff : 0;
 	unsigned int root;
-	u64 left_out;
 
 	/* In an incast, a pin takes the only peer of all the roots. */
 	if (!lhpf_mset_and(&roots, &m->free[side], &among[side], wide) ||
@@ -211,11 +208,15 @@ __lhpf_search_side(struct lhpf_matching *m, const struct lhpf_graph *g,
 
 	lhpf_dead_end_init(&dead, wide);
 	lhpf_mset_for_each_after(root, &roots, m->rotor[side], wide) {
-		if (cutoff && g->weight[side][root] <= *cutoff)
+		if ((wide || cutoff) && g->weight[side][root] <= skip)
 			continue;
 		left_out = lhpf_search(m, g, side, root, kinds, &dead, wide);
-		if (cutoff)
-			*cutoff = max(*cutoff, left_out);
+		if (cutoff) {
+			skip = max(skip, left_out);
+			*cutoff = skip;
+		} else if (dead.total) {
+			skip = dead.floor;
+		}
 	}
 }
 

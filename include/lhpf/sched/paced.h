@@ -35,9 +35,7 @@ static __always_inline u32 lhpf_plan_fair(struct lhpf_sched *s, struct lhpf_set 
 	if (!lhpf_floors_on(&s->floors))
 		return 0;
 
-	if (s->graph.edges == 1) {
-		lhpf_plan_lone_voq(s, ready);
-	} else if (s->params.share == TC_LHPF_MAX_SHARE) {
+	if (s->params.share == TC_LHPF_MAX_SHARE) {
 		swap(fair[LHPF_IN], ready[LHPF_IN]);
 		swap(fair[LHPF_OUT], ready[LHPF_OUT]);
 		lhpf_plan_turns(s, fair);
@@ -60,7 +58,7 @@ static __always_inline bool lhpf_paced_next(struct lhpf_sched *s, s64 now)
 		return true;
 
 	while (lhpf_open_slot(s, &empty)) {
-		if (lhpf_follow_plan(s))
+		if (lhpf_follow_plan(s) || lhpf_choose_lone_voq(s))
 			return true;
 
 		/* 2. VOQs that are behind their floor. */
@@ -72,7 +70,7 @@ static __always_inline bool lhpf_paced_next(struct lhpf_sched *s, s64 now)
 			by_turns = lhpf_plan_fair(s, ready, fair);
 			/* 4. The policy's matching, for the rest. */
 			lhpf_plan_policy(s, ready, NULL);
-			if (lhpf_count_matching(s, by_turns, ready, fair))
+			if (lhpf_report_plan(s, by_turns, ready, fair))
 				continue;
 		}
 		lhpf_wait_for_budget(s);

@@ -46,7 +46,9 @@ static inline u64 lhpf_sched_threshold(const struct lhpf_sched *s)
 {
 	const struct lhpf_report *r = &s->report;
 
-	return (lhpf_max_weight(&s->graph, r->left_out) >> r->weight_shift) + !!r->matchings;
+	if (r->all_matched)
+		return !!r->matchings;
+	return (lhpf_max_weight(&s->graph, r->left_out) >> r->weight_shift) + 1;
 }
 
 static __always_inline void lhpf_sched_wake(struct lhpf_sched *s, s64 paid)
@@ -80,7 +82,7 @@ static __always_inline void lhpf_sched_queue(struct lhpf_sched *s, struct lhpf_p
 		if (lhpf_floors_on(&s->floors))
 			lhpf_floor_resume(&s->floors, &s->graph, &s->budgets, pair,
 					  lhpf_slots_clock(&s->slots, &s->budgets));
-		lhpf_textbook_arrive(s, pair);
+		s->newest = pair;
 		lhpf_sched_wake(s, lhpf_pair_paid_until(&s->budgets, pair));
 	}
 	lhpf_graph_add(&s->graph, pair, packets, bytes);

@@ -145,7 +145,7 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s, const struct lhpf_
 	lhpf_rate_range(s, &slowest, &fastest);
 	r->weight_shift = slowest == fastest ? 0 : LHPF_WEIGHT_SHIFT;
 	r->quantum = p->quantum ?: lhpf_auto_quantum(fastest, p->mtu);
-	memset(r->left_out, 0, sizeof(r->left_out));
+	r->all_matched = true;
 	slot_len = lhpf_duration(lhpf_byte_cost(fastest ?: NSEC_PER_SEC), r->quantum);
 	/* With 1 ns, a port is ready only if it is idle as the slot starts. */
 	earned = p->textbook ? 1 : slot_len;

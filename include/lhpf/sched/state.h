@@ -63,6 +63,7 @@ struct lhpf_rates {
  * @txq_stopped: counted
  * @quantum: bytes, in force
  * @weight_shift: weight >> @weight_shift is bytes at the fastest port's rate
+ * @all_matched: the latest matching left no port out, whatever @left_out holds
  * @left_out: ready ports that the latest matching had no pair for
  */
 struct lhpf_report {
@@ -80,17 +81,16 @@ struct lhpf_report {
 	u64 txq_stopped;
 	u32 quantum;
 	u32 weight_shift;
+	bool all_matched;
 	struct lhpf_set left_out[LHPF_SIDES];
 };
 
 /**
  * struct lhpf_textbook - what only the textbook switch keeps
- * @newest: the VOQ that became busy last
  * @rotor: the search for pins begins at the input after this
  * @pins: the owed VOQs that the present matching holds
  */
 struct lhpf_textbook {
-	struct lhpf_pair newest;
 	u8 rotor;
 	struct lhpf_pins pins;
 };
@@ -100,6 +100,7 @@ struct lhpf_textbook {
  * @params: as last given to lhpf_sched_configure()
  * @stopped: the outputs that cannot send, as the caller last said
  * @choice: the VOQ that sends next, and why
+ * @newest: the VOQ that became busy last
  * @flow: for a choice by the express lane, the flow that was offered
  * @report: for the caller to read
  * @slots: the clock
@@ -117,6 +118,7 @@ struct lhpf_sched {
 	struct lhpf_params params;
 	struct lhpf_set stopped;
 	struct lhpf_choice choice;
+	struct lhpf_pair newest;
 	u32 flow;
 	struct lhpf_report report;
 

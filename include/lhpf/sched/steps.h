@@ -75,15 +75,6 @@ static __always_inline bool lhpf_ready_ports(struct lhpf_sched *s, struct lhpf_s
 	return lhpf_set_andnot(&ready[LHPF_OUT], &ready[LHPF_OUT], &stopped);
 }
 
-/* Plans the only busy VOQ, whose ports are @ready, as every matching would. */
-static __always_inline void lhpf_plan_lone_voq(struct lhpf_sched *s, struct lhpf_set *ready)
-{
-	lhpf_plan_add(&s->plan, lhpf_pair_of(LHPF_IN, lhpf_set_first(&ready[LHPF_IN]),
-					     lhpf_set_first(&ready[LHPF_OUT])), LHPF_BY_TURN);
-	lhpf_set_clear(&ready[LHPF_IN]);
-	lhpf_set_clear(&ready[LHPF_OUT]);
-}
-
 /* Plans the pairs whose turn it is among the ports of @among, which keeps the others. */
 static __always_inline void lhpf_plan_turns(struct lhpf_sched *s, struct lhpf_set *among)
 {
@@ -118,29 +109,48 @@ static __always_inline void lhpf_plan_policy(struct lhpf_sched *s, struct lhpf_s
 	s->report.guard_pins += m->pins;
 }
 
-/*
- * Counts the plan as a matching, if it has a pair. So many of them came @by_turns,
- * and the ports in @left_out and @also have none.
- */
-static __always_inline bool lhpf_count_matching(struct lhpf_sched *s, u32 by_turns,
-						const struct lhpf_set *left_out,
-						const struct lhpf_set *also)
+static __always_inline void lhpf_count_matching(struct lhpf_report *r, u64 size, u32 by_turns)
 {
-	struct lhpf_report *r = &s->report;
-	u64 size = lhpf_plan_size(&s->plan);
-	unsigned int side;
-
-	if (!size)
-		return false;
 	r->matchings++;
 	r->matched_pairs += size;
 	r->augmenting += by_turns;
 	r->last_matching = size;
 	r->max_matching = max(r->max_matching, size);
+}
+
+/*
+ * Reports the plan as a matching, if it has a pair. So many of them came @by_turns,
+ * and the ports in @left_out and @also have none.
+ */
+static __always_inline bool lhpf_report_plan(struct lhpf_sched *s, u32 by_turns,
+					     const struct lhpf_set *left_out,
+					     const struct lhpf_set *also)
+{
+	struct lhpf_report *r = &s->report;
+	unsigned int side;
+
+	if (!lhpf_plan_size(&s->plan))
+		return false;
+	lhpf_count_matching(r, lhpf_plan_size(&s->plan), by_turns);
+	r->all_matched = false;
 	for (side = 0; side < LHPF_SIDES; side++) {
 		lhpf_set_copy(&r->left_out[side], &left_out[side]);
 		lhpf_set_merge(&r->left_out[side], &also[side]);
 	}
+	return true;
+}
+
+/* Below its rates a fabric mostly has one busy VOQ, and so nothing to decide. */
+static __always_inline bool lhpf_choose_lone_voq(struct lhpf_sched *s)
+{
+	struct lhpf_choice choice = { s->newest, LHPF_BY_TURN };
+
+	if (s->graph.edges != 1 || !lhpf_can_send(s, &choice))
+		return false;
+	s->choice = choice;
+	lhpf_plan_add(&s->plan, choice.pair, choice.way);
+	lhpf_count_matching(&s->report, 1, 1);
+	s->report.all_matched = true;
 	return true;
 }
 

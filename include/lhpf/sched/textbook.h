@@ -58,13 +58,6 @@ static noinline_for_stack void lhpf_pin_owed(struct lhpf_sched *s, const struct 
 	}
 }
 
-/* Every policy would choose a lone VOQ, but iSLIP must run to move its arbiters. */
-static __always_inline bool lhpf_needs_no_policy(const struct lhpf_sched *s)
-{
-	return s->graph.edges == 1 && lhpf_voq(&s->graph, s->textbook.newest)->packets &&
-	       s->params.policy.kind != TC_LHPF_POLICY_ISLIP;
-}
-
 /* Plans the slot's matching among the @ready ports. Returns whether it has a pair. */
 static __always_inline bool lhpf_textbook_match(struct lhpf_sched *s, struct lhpf_set *ready)
 {
@@ -72,9 +65,7 @@ static __always_inline bool lhpf_textbook_match(struct lhpf_sched *s, struct lhp
 	const struct lhpf_pins *pins = NULL;
 	u32 by_turns;
 
-	if (lhpf_needs_no_policy(s)) {
-		lhpf_plan_lone_voq(s, ready);
-	} else if (lhpf_floors_on(&s->floors)) {
+	if (lhpf_floors_on(&s->floors)) {
 		if (lhpf_take_stars(&s->graph, ready, stars))
 			lhpf_plan_turns(s, stars);
 		lhpf_pin_owed(s, ready);
@@ -82,7 +73,7 @@ static __always_inline bool lhpf_textbook_match(struct lhpf_sched *s, struct lhp
 	}
 	by_turns = lhpf_plan_size(&s->plan);
 	lhpf_plan_policy(s, ready, pins);
-	return lhpf_count_matching(s, by_turns, ready, stars);
+	return lhpf_report_plan(s, by_turns, ready, stars);
 }
 
 static noinline_for_stack bool lhpf_textbook_next(struct lhpf_sched *s, s64 now)
@@ -96,17 +87,17 @@ static noinline_for_stack bool lhpf_textbook_next(struct lhpf_sched *s, s64 now)
 	while (lhpf_open_slot(s, &empty)) {
 		if (lhpf_follow_plan(s))
 			return true;
-		if (lhpf_slot_used(&s->slots))
+		if (lhpf_slot_used(&s->slots)) {
 			lhpf_slot_finish(&s->slots);
-		else if (!lhpf_ready_ports(s, ready) || !lhpf_textbook_match(s, ready))
+			continue;
+		}
+		/* iSLIP must run even for one VOQ, to move its arbiters. */
+		if (s->params.policy.kind != TC_LHPF_POLICY_ISLIP && lhpf_choose_lone_voq(s))
+			return true;
+		if (!lhpf_ready_ports(s, ready) || !lhpf_textbook_match(s, ready))
 			lhpf_wait_for_budget(s);
 	}
 	return false;
-}
-
-static __always_inline void lhpf_textbook_arrive(struct lhpf_sched *s, struct lhpf_pair pair)
-{
-	s->textbook.newest = pair;
 }
 
 /* Charges the ports of the VOQ that has sent. The slower of them may outlast the slot. */

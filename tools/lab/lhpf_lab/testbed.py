@@ -15,6 +15,7 @@ from .workload import Outcome, Port, Workload
 BRIDGE = "br0"
 FABRIC = f"lhpf-{BRIDGE}"   # the device that lhpfctl makes for the qdisc
 MAX_HOSTS = 254     # the addresses of one /24
+FEW_HOSTS = 32
 IN_FLIGHT = 10**7   # packets on a delayed link, so that netem drops none
 SYSTEMS = ("lhpf", "chain", "cake")
 
@@ -166,7 +167,11 @@ class Testbed:
 def measure(workload: Workload, options: Sequence[str] = (),
             system: str = "lhpf") -> Outcome:
     """Carry a workload through a new test bed."""
-    with Testbed(workload.hosts(), workload.mtu, workload.host_gso) as bed:
+    # Among many hosts, a neighbour for each pair would take minutes to add.
+    pairs = workload.pairs() if workload.hosts() > FEW_HOSTS else None
+    with Testbed(workload.hosts(), workload.mtu, workload.host_gso, pairs) as bed:
+        if workload.round_trip:
+            bed.delay_links(workload.round_trip * 1000 / 2)
         bed.settle()
         if system != "lhpf":
             {"chain": bed.use_chain, "cake": bed.use_cake}[system](workload)

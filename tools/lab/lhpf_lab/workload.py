@@ -77,16 +77,19 @@ class Workload:
     mtu: int = 1500
     host_gso: bool = True   # False: hosts segment before they transmit
     read_every: float = 0.02
+    round_trip: float = 0   # added by netem
+
+    def pairs(self) -> list[tuple[int, int]]:
+        return [(int(flow["from"]), int(flow["to"])) for flow in map(settings, self.flows)]
 
     def hosts(self) -> int:
-        return max(int(settings(flow)[end])
-                   for flow in self.flows for end in ("from", "to"))
+        return max(map(max, self.pairs()))
 
     def rate_of(self, port: Port) -> float:
         return self.port_rates.get(port, self.rate)
 
     def burst_bound(self, port: Port, frame: int) -> float:
-        """The manual's bound in bytes: ten quanta, and four full packets."""
+        """The manual's bound in bytes: ten quanta, and four of the longest packets."""
         fastest = max([self.rate, *self.port_rates.values()])
         largest = self.mtu + 14
         quantum = max(fastest * 250 / 8 // largest, 1) * largest

@@ -88,8 +88,11 @@ class Scenario:
     workload: Workload
     metrics: list[Metric]
     options: tuple[str, ...] = ()   # lhpf's
+    peers: bool = True
 
     def systems(self) -> list[str]:
+        if not self.peers:
+            return ["lhpf"]
         return ["lhpf", "chain"] + (["cake"] if self.workload.bottlenecks else [])
 
     def with_share(self, percent: int,

@@ -3,9 +3,9 @@
 
 import itertools
 
-from . import fabrics, flows, ports, sharing, shuffles
+from . import fabrics, flows, pieces, ports, sharing, shuffles
 
 SCENARIOS = {scenario.name: scenario for scenario in itertools.chain(
     sharing.fairness(), sharing.sparse_flows(), sharing.isolation(),
     fabrics.between_floods(), fabrics.one_port(), fabrics.random_fabrics(),
-    flows.same_hosts(), ports.port_rates(), shuffles.shuffles())}
+    flows.same_hosts(), ports.port_rates(), shuffles.shuffles(), pieces.pieces())}

@@ -38,17 +38,19 @@ def saturate(side: str, rate: int, kind: str, frame: int = FULL_FRAME,
         settle=window / 4, end=window * 5 / 4, rate=rate,
         metered=[Port(side, 1)], bottlenecks=[Port(side, 1)],
         mtu=max(frame - 14, 1500), host_gso=kind == "gso", read_every=60)
+    # A piece is what the port sends in 1 ms.
+    longest = min(segments, max(rate * 125 // frame, 1)) * frame if kind == "gso" else frame
     return Scenario(f"rate-{side}-{rate}m-{kind}",
                     f"UDP saturates one {side} of {rate} Mbit/s",
-                    workload, port_metrics(workload, frame))
+                    workload, port_metrics(workload, longest))
 
 
 def unequal(name: str, summary: str, flows: list[str], fast: dict[Port, float],
-            metered: list[Port], rate: float, end: float) -> Scenario:
+            metered: list[Port], rate: float, end: float, segments: int = 1) -> Scenario:
     workload = Workload(flows, end / 5, end, rate, fast, metered,
                         bottlenecks=metered, read_every=60)
     return Scenario(name, summary, workload,
-                    port_metrics(workload, FULL_FRAME))
+                    port_metrics(workload, segments * FULL_FRAME))
 
 
 def port_rates() -> Iterator[Scenario]:
@@ -67,11 +69,11 @@ def port_rates() -> Iterator[Scenario]:
     yield unequal("rate-uplink-down",
                   "a 1 Gbit/s uplink fills eight outputs of 100 Mbit/s",
                   [udp(1, host, 110, segments=8) for host in edge], uplink,
-                  [Port("output", host) for host in edge], 100, 0.25)
+                  [Port("output", host) for host in edge], 100, 0.25, segments=8)
     yield unequal("rate-uplink-up",
                   "eight full inputs of 100 Mbit/s send to a 1 Gbit/s uplink",
                   [udp(host, 1, 110, segments=8) for host in edge], uplink,
-                  [Port("input", host) for host in edge], 100, 0.25)
+                  [Port("input", host) for host in edge], 100, 0.25, segments=8)
     slow = {Port("output", 2): 1.0, Port("output", 3): 10.0}
     yield unequal("rate-mixed",
                   "one input fills outputs of 1 and 10 Mbit/s, and itself",

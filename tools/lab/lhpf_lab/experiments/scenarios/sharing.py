@@ -39,7 +39,7 @@ def mesh(cc: str, ip: int) -> Scenario:
         Workload(flows, SETTLE, SETTLE + WINDOW),
         [Metric("carried, % of capacity",
                 lambda outcome: 100 * sum(rates(outcome)) / (4 * goodput(ip)),
-                at_least=90),
+                at_least=98),
          Metric("Jain's index", lambda outcome: jain_index(rates(outcome)),
                 at_least=0.95, digits=3)])
 

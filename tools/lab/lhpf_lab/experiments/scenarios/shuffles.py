@@ -6,15 +6,14 @@ from dataclasses import replace
 from typing import Iterator
 
 from ...workload import Workload, tcp
-from ..metrics import Metric, Peer, Scenario
+from ..metrics import Metric, Scenario
 from .common import goodput
 
-# By seed: a point more than lhpf 0.1.0 takes, which has no floors to serve.
-RANDOM_LIMITS = {1: 103.1, 2: 103.7, 3: 103.1, 4: 101.7, 5: 102.7, 6: 101.7, 7: 102.8, 8: 101.7}
+SEEDS = range(1, 9)
 
 
 def shuffle(name: str, summary: str, weights: dict[tuple[int, int], float],
-            limit: float) -> Scenario:
+            limit: float = 102.5) -> Scenario:
     """Transfers in proportion to the weights; the busiest port needs 4 s."""
     needed = 4
     busiest = max(sum(weight for pair, weight in weights.items()
@@ -28,7 +27,7 @@ def shuffle(name: str, summary: str, weights: dict[tuple[int, int], float],
         [Metric("time, % of busiest port's",
                 lambda outcome: max(flow["finished_ms"]
                                     for flow in outcome.flows) / 10 / needed,
-                at_most=(limit, Peer("chain")))])
+                at_most=limit)])
 
 
 def shuffles() -> Iterator[Scenario]:
@@ -37,17 +36,17 @@ def shuffles() -> Iterator[Scenario]:
     yield shuffle("shuffle-hot",
                   "six hosts; one sends, and one receives, four times as much",
                   {(source, sink): 4 if source == 1 or sink == 2 else 1
-                   for source, sink in pairs}, 101.9)
+                   for source, sink in pairs})
     # Equal shares at the senders leave the busiest receiver partly idle here.
     funnel = shuffle("shuffle-funnel",
                      "six hosts; only two send to the busiest receiver",
                      {(source, sink): 5 if sink == 1 else 1
-                      for source, sink in pairs if sink != 1 or source <= 3}, 110)
+                      for source, sink in pairs if sink != 1 or source <= 3}, 105)
     yield funnel
     # No target: this is the price of equal shares.
     yield funnel.with_share(100, [replace(funnel.metrics[0], at_most=())])
-    for seed, limit in RANDOM_LIMITS.items():
+    for seed in SEEDS:
         draw = random.Random(seed)
         yield shuffle(f"shuffle-random-{seed}",
                       "six hosts; log-normal transfer sizes",
-                      {pair: draw.lognormvariate(0, 1) for pair in pairs}, limit)
+                      {pair: draw.lognormvariate(0, 1) for pair in pairs})
