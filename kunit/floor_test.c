@@ -18,6 +18,7 @@ struct trial {
 	u32 number;
 	u32 count;
 	u32 longest;
+	bool weighted;
 	u32 crowd[LHPF_SIDES][TC_LHPF_MAX_PORTS];
 	struct claim claim[MOST_VOQS];
 };
@@ -41,6 +42,17 @@ static void trial_reset(struct trial *t, u32 inputs, u32 outputs, u64 rate, u32 
 	memset(t->crowd, 0, sizeof(t->crowd));
 }
 
+static u32 parts_of(const struct trial *t, u32 side, struct lhpf_pair pair)
+{
+	return t->rig->sched.rates.own[side][lhpf_pair_port(pair, side)].parts;
+}
+
+/* A VOQ's weight in max-min fairness. At either port, that port's own parts cancel. */
+static u64 weight_of(const struct trial *t, struct lhpf_pair pair)
+{
+	return (u64)parts_of(t, LHPF_IN, pair) * parts_of(t, LHPF_OUT, pair);
+}
+
 /* Backlogs differ widely, so that the policy has its favourites. */
 static void add_claim(struct trial *t, u32 in, u32 out, u32 len)
 {
@@ -51,8 +63,8 @@ static void add_claim(struct trial *t, u32 in, u32 out, u32 len)
 		return;
 	rig_add(r, in, out, random_of(&r->random, packets), len);
 	t->claim[t->count++] = (struct claim){ .pair = { in, out }, .len = len };
-	t->crowd[LHPF_IN][in]++;
-	t->crowd[LHPF_OUT][out]++;
+	t->crowd[LHPF_IN][in] += r->sched.rates.own[LHPF_OUT][out].parts;
+	t->crowd[LHPF_OUT][out] += r->sched.rates.own[LHPF_IN][in].parts;
 	t->longest = max(t->longest, len);
 }
 
@@ -151,10 +163,10 @@ static u32 expect_floors(struct trial *t, u64 us, u32 percent)
 	for (u32 i = 0; i < t->count; i++) {
 		struct lhpf_pair pair = t->claim[i].pair;
 		u64 slack = (LHPF_FLOOR_GAPS + 1ULL) * t->claim[i].len + 4ULL * t->longest;
-		u64 floor = min(div_u64(capacity(t, LHPF_IN, pair.in, us),
-					t->crowd[LHPF_IN][pair.in]),
-				div_u64(capacity(t, LHPF_OUT, pair.out, us),
-					t->crowd[LHPF_OUT][pair.out]));
+		u64 floor = min(div_u64(capacity(t, LHPF_IN, pair.in, us) *
+					parts_of(t, LHPF_OUT, pair), t->crowd[LHPF_IN][pair.in]),
+				div_u64(capacity(t, LHPF_OUT, pair.out, us) *
+					parts_of(t, LHPF_IN, pair), t->crowd[LHPF_OUT][pair.out]));
 
 		floor = div_u64(floor * r->params.share * percent, 100 * 100);
 		if (lhpf_set_has(&r->stopped, pair.out) || floor <= slack)
@@ -179,12 +191,16 @@ static void random_fabric(struct trial *t, u64 rate, bool mixed)
 	r->params.policy = policy_variant(random_below(&r->random, POLICY_VARIANTS));
 	for (u32 side = 0; side < LHPF_SIDES && mixed; side++)
 		for (u32 port = 0; port < r->ports[side]; port++)
-			r->sched.rates.own[side][port] = random_of(&r->random, rates);
+			r->sched.rates.own[side][port].rate = random_of(&r->random, rates);
+	for (u32 side = 0; side < LHPF_SIDES && t->weighted; side++)
+		for (u32 port = 0; port < r->ports[side]; port++)
+			r->sched.rates.own[side][port].parts = 1 + random_below(&r->random, 8);
 	if (mixed && !random_below(&r->random, 3))
-		r->sched.rates.own[random_below(&r->random, 2)][0] = TC_LHPF_RATE_UNLIMITED;
+		r->sched.rates.own[random_below(&r->random, 2)][0].rate = TC_LHPF_RATE_UNLIMITED;
 	rig_configure(r);
 }
 
+/* Every other fabric has parts from 1 to 8. */
 static void hold_floors(struct kunit *test, u64 rate, bool mixed, u32 lengths, bool stop)
 {
 	u32 trials = 20 * test_effort, tested = 0;
@@ -192,6 +208,7 @@ static void hold_floors(struct kunit *test, u64 rate, bool mixed, u32 lengths, b
 	struct rig *r = t->rig;
 
 	while (t->number < trials) {
+		t->weighted = t->number % 2;
 		random_fabric(t, rate, mixed);
 		add_random_claims(t, any_lengths, lengths);
 		for (u32 out = 0; out < r->ports[LHPF_OUT] && stop; out++)
@@ -304,22 +321,22 @@ static void past_service_counts_for_no_more_than_the_credit(struct kunit *test)
 	KUNIT_EXPECT_GE(test, *sent, 98ULL * RIG_MTU);
 }
 
-/* An equal split of what a port has left for its VOQs that have no share yet. */
-static u64 level_at(const struct trial *t, u32 side, u32 port)
+/* A VOQ's split of what its port on @side has left for those that have no share yet. */
+static u64 split_at(const struct trial *t, u32 side, struct lhpf_pair pair)
 {
-	u64 left = t->rig->port[side][port].rate;
-	u32 open = 0;
+	u32 port = lhpf_pair_port(pair, side);
+	u64 left = t->rig->port[side][port].rate, open = 0;
 
-	for (u32 i = 0; i < t->count; i++) {
-		if (lhpf_pair_port(t->claim[i].pair, side) != port)
+	for (const struct claim *c = t->claim; c < t->claim + t->count; c++) {
+		if (lhpf_pair_port(c->pair, side) != port)
 			continue;
-		left -= min(left, t->claim[i].fair);
-		open += !t->claim[i].fair;
+		left -= min(left, c->fair);
+		open += c->fair ? 0 : weight_of(t, c->pair);
 	}
-	return div_u64(left, open);
+	return div64_u64(left * weight_of(t, pair), open ?: 1);
 }
 
-/* Water filling: the VOQ with the lowest level is bound to it. */
+/* Water filling: the VOQ with the lowest split for its weight is bound to it. */
 static void find_max_min(struct trial *t)
 {
 	for (u32 round = 0; round < t->count; round++) {
@@ -331,9 +348,9 @@ static void find_max_min(struct trial *t)
 
 			if (c->fair)
 				continue;
-			level = min(level_at(t, LHPF_IN, c->pair.in),
-				    level_at(t, LHPF_OUT, c->pair.out));
-			if (!lowest || level < least) {
+			level = min(split_at(t, LHPF_IN, c->pair), split_at(t, LHPF_OUT, c->pair));
+			if (!lowest || level * weight_of(t, lowest->pair) <
+				       least * weight_of(t, c->pair)) {
 				lowest = c;
 				least = level;
 			}
@@ -359,11 +376,12 @@ static void a_share_of_100_is_max_min_fair(struct kunit *test)
 	struct trial *t = trial_new(test);
 
 	while (t->number < 20 * test_effort) {
+		t->weighted = t->number % 2;
 		random_fabric(t, 50 * MBIT, false);
 		t->rig->params.share = 100;
 		rig_configure(t->rig);
 		add_random_claims(t, any_lengths, 1);
-		expect_max_min(t, RUN_PACKETS, 97);
+		expect_max_min(t, RUN_PACKETS << t->weighted, t->weighted ? 95 : 97);
 	}
 }
 
@@ -384,7 +402,7 @@ static void a_lone_contended_port_is_shared_equally(struct kunit *test)
 		trial_reset(t, side == LHPF_IN ? 1 : crowd, side == LHPF_IN ? crowd : 1, rate,
 			    random_of(&r->random, any_share));
 		for (u32 leaf = 0; leaf < crowd; leaf += 3)
-			r->sched.rates.own[!side][leaf] =
+			r->sched.rates.own[!side][leaf].rate =
 				div_u64(rate * (2 + random_below(&r->random, 18)), 10 * crowd);
 		rig_configure(r);
 		for (u32 leaf = 0; leaf < crowd; leaf++) {

@@ -45,6 +45,7 @@ static void change_options(struct rig *r)
 	p->mtu = random_of(&r->random, mtus);
 	p->guard = random_of(&r->random, guards);
 	p->share = random_of(&r->random, shares);
+	p->burst = random_below(&r->random, 4) ? 0 : 20000;
 	p->textbook = !random_below(&r->random, 4);
 	p->express = !p->textbook && random_below(&r->random, 4);
 	rig_configure(r);
@@ -52,9 +53,14 @@ static void change_options(struct rig *r)
 
 static void change_a_port(struct rig *r)
 {
+	static const u32 bursts[] = { TC_LHPF_BURST_DEFAULT, TC_LHPF_BURST_DEFAULT, 0, 100000,
+				      TC_LHPF_MAX_BURST };
+	static const u32 parts[] = { 1, 1, 3, TC_LHPF_MAX_PARTS };
 	u32 side = random_below(&r->random, LHPF_SIDES), port = some_port(r, side);
 
-	r->sched.rates.own[side][port] = random_below(&r->random, 3) ?
+	r->sched.rates.own[side][port].burst = random_of(&r->random, bursts);
+	r->sched.rates.own[side][port].parts = random_of(&r->random, parts);
+	r->sched.rates.own[side][port].rate = random_below(&r->random, 3) ?
 		random_of(&r->random, rates) : TC_LHPF_RATE_DEFAULT;
 	rig_configure(r);
 }

@@ -47,7 +47,7 @@ static void an_uplink_fills_eight_slower_ports(struct kunit *test)
 
 	for (u32 side = 0; side < LHPF_SIDES; side++) {
 		rig_reset(r, 8, 8, 100 * MBIT);
-		r->sched.rates.own[side][0] = 1000 * MBIT;
+		r->sched.rates.own[side][0].rate = 1000 * MBIT;
 		rig_configure(r);
 		r->refill = true;
 		for (u32 peer = 0; peer < 8; peer++) {
@@ -67,7 +67,7 @@ static void a_port_weighs_its_time_to_drain(struct kunit *test)
 
 	for (u32 slow_packets = 1; slow_packets <= 3; slow_packets += 2) {
 		rig_reset(r, 2, 1, 100 * MBIT);
-		r->sched.rates.own[LHPF_IN][1] = 10 * MBIT;
+		r->sched.rates.own[LHPF_IN][1].rate = 10 * MBIT;
 		r->params.share = 0;
 		rig_configure(r);
 		rig_add(r, 0, 0, 20, RIG_MTU);
@@ -141,6 +141,36 @@ static void an_idle_port_saves_a_few_quanta(struct kunit *test)
 		rig_run(r, 0, 0);
 		KUNIT_EXPECT_EQ(test, 20 - r->packets, textbook ? 1 : 1 + LHPF_SAVED_SLOTS);
 	}
+}
+
+static u64 packets_at_once(struct rig *r)
+{
+	u64 before = r->port[LHPF_OUT][0].sent;
+
+	rig_add(r, 0, 0, 1000, RIG_MTU);
+	rig_run(r, 0, 0);
+	while (r->packets)
+		rig_drop(r, (struct lhpf_pair){ 0, 0 });
+	return div_u64(r->port[LHPF_OUT][0].sent - before, RIG_MTU);
+}
+
+/* A packet takes 1 ms. */
+static void a_burst_is_earned_by_rest_and_outlasts_changes(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 1, 1, TC_LHPF_RATE_UNLIMITED);
+	r->params.rate = 12 * MBIT;
+	r->params.burst = 100 * RIG_MTU;
+	rig_configure(r);
+	KUNIT_EXPECT_EQ(test, packets_at_once(r), 101);
+	rig_configure(r);
+	KUNIT_EXPECT_EQ(test, packets_at_once(r), 0);
+	rig_run(r, 50 * MSEC, 0);
+	rig_configure(r);
+	KUNIT_EXPECT_EQ(test, packets_at_once(r), 50);
+	rig_run(r, 1000 * MSEC, 0);
+	KUNIT_EXPECT_EQ(test, packets_at_once(r), 101);
 }
 
 static void a_port_that_was_kept_waiting_makes_up_more(struct kunit *test)
@@ -225,6 +255,7 @@ static struct kunit_case rate_cases[] = {
 	KUNIT_CASE(late_timers_are_made_up),
 	KUNIT_CASE(a_stall_ends_in_a_bounded_burst),
 	KUNIT_CASE(an_idle_port_saves_a_few_quanta),
+	KUNIT_CASE(a_burst_is_earned_by_rest_and_outlasts_changes),
 	KUNIT_CASE(a_port_that_was_kept_waiting_makes_up_more),
 	KUNIT_CASE(retuning_the_rate_forgives_no_debt),
 	KUNIT_CASE(a_change_of_rate_never_lengthens_a_debt),

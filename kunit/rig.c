@@ -67,11 +67,14 @@ void rig_configure(struct rig *r)
 	for (u32 side = 0; side < LHPF_SIDES; side++) {
 		for (u32 i = 0; i < r->ports[side]; i++) {
 			struct rig_port *port = &r->port[side][i];
-			u64 rate = r->sched.rates.own[side][i];
+			u64 rate = r->sched.rates.own[side][i].rate;
 
 			if (rate == TC_LHPF_RATE_DEFAULT)
 				rate = r->params.rate;
 			change_rate(port, rate, r->now);
+			port->burst = r->sched.rates.own[side][i].burst;
+			if (port->burst == TC_LHPF_BURST_DEFAULT)
+				port->burst = r->params.burst;
 			port->burst_end = 0;
 			port->longest = 0;
 			fastest = max(fastest, rate);
@@ -184,7 +187,7 @@ static void charge(struct rig *r, struct rig_port *port, u32 len)
 	port->debt_end = max(port->debt_end, r->now) + time + 1;
 	port->burst_end = max(port->burst_end, r->now) + time;
 	rig_assert(r, port->burst_end - r->now <= BURST_QUANTA * r->slot_ns +
-		   wire_time(BURST_PACKETS * port->longest, port->rate),
+		   wire_time(port->burst + BURST_PACKETS * port->longest, port->rate),
 		   "a port exceeded its rate by more than the stated burst");
 }
 

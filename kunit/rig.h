@@ -36,6 +36,7 @@ struct rig_queue {
 /**
  * struct rig_port - the rig's accounts of a port
  * @rate: bytes/s, or 0
+ * @burst: bytes
  * @queued: bytes
  * @sent: bytes
  * @longest: packet sent since the last change of options, or a full one
@@ -45,6 +46,7 @@ struct rig_queue {
  */
 struct rig_port {
 	u64 rate;
+	u64 burst;
 	u64 queued;
 	u64 sent;
 	u32 longest;

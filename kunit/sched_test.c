@@ -149,7 +149,7 @@ static void run_out_of_step(struct rig *r, u64 idle_port_rate, u32 len, s64 lag)
 	const s64 packet_ns = len * 800LL;
 
 	rig_reset(r, 3, 2, 10 * MBIT);
-	r->sched.rates.own[LHPF_IN][2] = idle_port_rate;
+	r->sched.rates.own[LHPF_IN][2].rate = idle_port_rate;
 	rig_configure(r);
 	r->refill = true;
 	rig_add(r, 0, 1, 20, len);

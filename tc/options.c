@@ -54,7 +54,14 @@ static_assert(sizeof(input_keys) == __TC_LHPF_INPUT_MAX * sizeof(char *) &&
 	      sizeof(output_keys) == __TC_LHPF_OUTPUT_MAX * sizeof(char *),
 	      "a key has no word");
 
-static const struct lhpf_option port_rate = { OWN_RATE(RATE64, "rate") };
+const struct lhpf_option lhpf_class_table[] = {
+	{ OWN_RATE(RATE64, "rate") },
+	{ NUMBER(BURST, "burst", SIZE, 0, TC_LHPF_MAX_BURST),
+	  .unset = "default", .unset_value = TC_LHPF_BURST_DEFAULT },
+	{ NUMBER(PARTS, "parts", COUNT, 1, TC_LHPF_MAX_PARTS) },
+	{ FLAG(ZERO, "zero", NULL, "zero") },
+	{ .word = NULL }
+};
 
 const struct lhpf_option lhpf_option_table[] = {
 	{ NUMBER(INPUTS, "inputs", COUNT, 1, TC_LHPF_MAX_PORTS) },
@@ -90,6 +97,8 @@ const struct lhpf_option lhpf_option_table[] = {
 	{ OWN_RATE(INPUT_RATE64, "input_rate") },
 	{ OWN_RATE(OUTPUT_RATE64, "output_rate") },
 	{ NUMBER(PIECE, "piece", TIME, 0, TC_LHPF_MAX_PIECE) },
+	{ NUMBER(BURST, "burst", SIZE, 0, TC_LHPF_MAX_BURST) },
+	{ FLAG(DIFFSERV, "diffserv", "besteffort", "diffserv") },
 	{ .word = NULL }
 };
 
@@ -105,6 +114,7 @@ const char lhpf_qdisc_usage[] =
 	"                [ rate RATE | rate unlimited* ]\n"
 	"                [ input_rate { RATE | unlimited | default* } ]\n"
 	"                [ output_rate { RATE | unlimited | default* } ]\n"
+	"                [ burst BYTES ] [ diffserv | besteffort* ]\n"
 	"                [ share PERCENT ] [ flows { N | auto* | off } ]\n"
 	"                [ quantum BYTES | quantum auto* ]\n"
 	"                [ limit PACKETS ] [ memory_limit BYTES ]\n"
@@ -117,7 +127,8 @@ const char lhpf_qdisc_usage[] =
 
 const char lhpf_class_usage[] =
 	"Usage: tc class change dev DEV classid { H:II00 | H:00OO }\n"
-	"                lhpf rate { RATE | unlimited | default }\n"
+	"                lhpf [ rate { RATE | unlimited | default } ]\n"
+	"                     [ burst { BYTES | default } ] [ parts N ] [ zero ]\n"
 	"II is an input and OO an output, in hex, from 01. See tc-lhpf(8).\n";
 
 __attribute__((format(printf, 2, 3)))
@@ -262,36 +273,47 @@ static bool suggest(const struct lhpf_option *option, const char *typed,
 	return true;
 }
 
-static int unknown_option(const char *typed, char *error)
+static const struct lhpf_option *find_option(const struct lhpf_option *table,
+					     const char *word)
 {
+	for (const struct lhpf_option *o = table; o->word; o++)
+		if (is_word(word, o->word) || is_word(word, o->off_word))
+			return o;
+	return NULL;
+}
+
+static int unknown_option(const struct lhpf_option *table, const char *typed,
+			  char *error)
+{
+	if (table == lhpf_class_table) {
+		append(error, "a class has no option " QUOTED
+		       "; use \"rate RATE\", \"rate default\", burst, parts or zero", typed);
+		return -1;
+	}
+	if (find_option(lhpf_class_table, typed)) {
+		append(error, "%s is for one port; give it to that port's class", typed);
+		return -1;
+	}
 	append(error, "unknown option " QUOTED "; ", typed);
-	for (const struct lhpf_option *o = lhpf_option_table; o->word; o++)
+	for (const struct lhpf_option *o = table; o->word; o++)
 		if (suggest(o, typed, error))
 			return -1;
 	append(error, "\"tc qdisc add lhpf help\" lists the options");
 	return -1;
 }
 
-static const struct lhpf_option *find_option(const char *word)
-{
-	for (const struct lhpf_option *o = lhpf_option_table; o->word; o++)
-		if (is_word(word, o->word) || is_word(word, o->off_word))
-			return o;
-	return NULL;
-}
-
-int lhpf_parse_qdisc(int argc, char *const *argv, struct lhpf_options *options,
-		     char error[LHPF_TEXT_SIZE])
+static int parse(const struct lhpf_option *table, int argc, char *const *argv,
+		 struct lhpf_options *options, char *error)
 {
 	memset(options, 0, sizeof(*options));
 	error[0] = '\0';
 
 	for (int i = 0; i < argc; i++) {
-		const struct lhpf_option *option = find_option(argv[i]);
+		const struct lhpf_option *option = find_option(table, argv[i]);
 		__u64 value = 1;
 
 		if (!option)
-			return unknown_option(argv[i], error);
+			return unknown_option(table, argv[i], error);
 		if (strcmp(argv[i], option->word) != 0) {
 			value = option->off_value;
 		} else if (option->kind != LHPF_OPTION_FLAG) {
@@ -306,29 +328,20 @@ int lhpf_parse_qdisc(int argc, char *const *argv, struct lhpf_options *options,
 	return 0;
 }
 
+int lhpf_parse_qdisc(int argc, char *const *argv, struct lhpf_options *options,
+		     char error[LHPF_TEXT_SIZE])
+{
+	return parse(lhpf_option_table, argc, argv, options, error);
+}
+
 int lhpf_parse_class(int argc, char *const *argv, struct lhpf_options *options,
 		     char error[LHPF_TEXT_SIZE])
 {
-	int i = 0;
+	static char rate[] = "rate";
 
-	memset(options, 0, sizeof(*options));
-	error[0] = '\0';
-
-	/* The rate is required, so no words at all read as a bare "rate". */
-	do {
-		if (argc && strcmp(argv[i], "rate") != 0) {
-			append(error, "a class has no option " QUOTED
-			       "; use \"rate RATE\" or \"rate default\"",
-			       argv[i]);
-			return -1;
-		}
-		if (read_value(&port_rate, i + 1 < argc ? argv[i + 1] : NULL,
-			       &options->value[TCA_LHPF_RATE64], error))
-			return -1;
-		i += 2;
-	} while (i < argc);
-	options->given[TCA_LHPF_RATE64] = true;
-	return 0;
+	/* No words at all read as a bare "rate", which asks for its value. */
+	return parse(lhpf_class_table, argc ?: 1, argc ? argv : (char *[]){ rate },
+		     options, error);
 }
 
 static void format_option(const struct lhpf_option *option, __u64 value,
@@ -349,11 +362,11 @@ static void format_option(const struct lhpf_option *option, __u64 value,
 		       lhpf_format_number(value, option->unit).text);
 }
 
-void lhpf_format_options(const struct lhpf_options *options,
-			 char text[LHPF_TEXT_SIZE])
+void lhpf_format_words(const struct lhpf_option *table,
+		       const struct lhpf_options *options, char text[LHPF_TEXT_SIZE])
 {
 	text[0] = '\0';
-	for (const struct lhpf_option *o = lhpf_option_table; o->word; o++) {
+	for (const struct lhpf_option *o = table; o->word; o++) {
 		if (!options->given[o->attr])
 			continue;
 		if (text[0])

@@ -46,6 +46,7 @@ struct lhpf_option {
 
 /* In the order of printing; the last entry's word is NULL. */
 extern const struct lhpf_option lhpf_option_table[];
+extern const struct lhpf_option lhpf_class_table[];
 
 extern const char lhpf_qdisc_usage[];
 extern const char lhpf_class_usage[];
@@ -79,9 +80,15 @@ int lhpf_parse_qdisc(int argc, char *const *argv, struct lhpf_options *options,
 int lhpf_parse_class(int argc, char *const *argv, struct lhpf_options *options,
 		     char error[LHPF_TEXT_SIZE]);
 
-/* Write words that parse back to the same values. */
-void lhpf_format_options(const struct lhpf_options *options,
-			 char text[LHPF_TEXT_SIZE]);
+/* Write the words of either table that parse back to the same values. */
+void lhpf_format_words(const struct lhpf_option *table,
+		       const struct lhpf_options *options, char text[LHPF_TEXT_SIZE]);
+
+static inline void lhpf_format_options(const struct lhpf_options *options,
+				       char text[LHPF_TEXT_SIZE])
+{
+	lhpf_format_words(lhpf_option_table, options, text);
+}
 
 /* Write a TCA_LHPF_ADDRESS. Returns false if no address has that size. */
 bool lhpf_format_address(const void *address, size_t size,

@@ -7,7 +7,7 @@
 #include "options.h"
 #include "stats.h"
 
-/* tc's smallest request buffer is 4 KiB, and all our options take 250 bytes. */
+/* tc's smallest request buffer is 4 KiB, and all our options take 300 bytes. */
 #define REQUEST_ROOM	4096
 
 #define UNUSED	__attribute__((unused))
@@ -120,8 +120,7 @@ static void print_json_option(struct json_writer *json,
 		jsonw_u64_field(json, option->json_key, value);
 }
 
-static int print_options(struct qdisc_util *qu UNUSED, FILE *out,
-			 struct rtattr *nest)
+static void print_words(const struct lhpf_option *table, FILE *out, struct rtattr *nest)
 {
 	struct json_writer *json = get_json_writer();
 	struct lhpf_options options = {};
@@ -129,23 +128,29 @@ static int print_options(struct qdisc_util *qu UNUSED, FILE *out,
 
 	get_values(nest, TCA_LHPF_MAX, options.given, options.value);
 	if (!json) {
-		lhpf_format_options(&options, text);
+		lhpf_format_words(table, &options, text);
 		fputs(text, out);
-		return 0;
+		return;
 	}
-	for (const struct lhpf_option *o = lhpf_option_table; o->word; o++)
+	for (const struct lhpf_option *o = table; o->word; o++)
 		if (options.given[o->attr])
 			print_json_option(json, o, options.value[o->attr]);
+}
+
+static int print_options(struct qdisc_util *qu UNUSED, FILE *out,
+			 struct rtattr *nest)
+{
+	print_words(lhpf_option_table, out, nest);
 	return 0;
 }
 
-static int print_class(struct qdisc_util *qu, FILE *out, struct rtattr *nest)
+static int print_class(struct qdisc_util *qu UNUSED, FILE *out, struct rtattr *nest)
 {
 	struct rtattr *address = find_member(nest, TCA_LHPF_ADDRESS);
 	struct json_writer *json = get_json_writer();
 	char text[LHPF_ADDRESS_TEXT_SIZE];
 
-	print_options(qu, out, nest);
+	print_words(lhpf_class_table, out, nest);
 	if (!address ||
 	    !lhpf_format_address(RTA_DATA(address), RTA_PAYLOAD(address), text))
 		return 0;

@@ -24,7 +24,12 @@ _tc_lhpf_words()
 		[[ $1,$prev == qdisc,rate ]] || echo default
 		_tc_lhpf_units kbit mbit gbit
 		;;
-	class,*) echo rate help ;;
+	*,burst)
+		[[ $1 == qdisc ]] || echo default
+		_tc_lhpf_units kb mb
+		;;
+	class,parts) ;;
+	class,*) echo rate burst parts zero help ;;
 	*,input) echo src mark priority iif rxqueue hash host mac ;;
 	*,output) echo queue dst mark priority hash host mac ;;
 	*,flows) echo auto off ;;
@@ -43,7 +48,7 @@ _tc_lhpf_words()
 			interval aqm noaqm ecn noecn express noexpress \
 			split-gso no-split-gso textbook notextbook hold \
 			release share flows nat nonat input_rate output_rate \
-			piece help
+			piece burst diffserv besteffort help
 		;;
 	esac
 }

@@ -22,33 +22,45 @@ static bool lhpf_class_exists(const struct lhpf_qdisc *q, unsigned long cl)
 	       TC_LHPF_OUTPUT(cl) <= q->opt.outputs;
 }
 
-static int lhpf_parse_port_rate(const struct nlattr *nest, u64 *rate,
-				struct netlink_ext_ack *extack)
+/* Reads the options in @nest over those in @own, and whether to @zero the counters. */
+static int lhpf_parse_port(const struct nlattr *nest, struct lhpf_own *own, bool *zero,
+			   struct netlink_ext_ack *extack)
 {
 	struct nlattr *tb[TCA_LHPF_MAX + 1] = {};
-	int attr, err;
+	int attr, given = 0, err = 0;
 
-	if (nest) {
-		err = nla_parse_nested(tb, TCA_LHPF_MAX, nest, lhpf_nla_policy,
-				       extack);
-		if (err)
-			return err;
-	}
-	if (!tb[TCA_LHPF_RATE64]) {
-		NL_SET_ERR_MSG(extack,
-			       "lhpf: a port needs a rate; give a number, unlimited or default");
-		return -EINVAL;
-	}
-	for (attr = TCA_LHPF_PAD + 1; attr <= TCA_LHPF_MAX; attr++) {
-		if (tb[attr] && attr != TCA_LHPF_RATE64) {
+	if (nest)
+		err = nla_parse_nested(tb, TCA_LHPF_MAX, nest, lhpf_nla_policy, extack);
+	for (attr = TCA_LHPF_PAD + 1; attr <= TCA_LHPF_MAX && !err; attr++) {
+		if (!tb[attr])
+			continue;
+		given++;
+		switch (attr) {
+		case TCA_LHPF_RATE64:
+			own->rate = nla_get_u64(tb[attr]);
+			err = lhpf_check_own_rate(own->rate, tb[attr], extack);
+			break;
+		case TCA_LHPF_BURST:
+			own->burst = nla_get_u32(tb[attr]);
+			if (own->burst != TC_LHPF_BURST_DEFAULT)
+				err = lhpf_check_burst(own->burst, tb[attr], extack);
+			break;
+		case TCA_LHPF_PARTS:
+			own->parts = nla_get_u32(tb[attr]);
+			break;
+		case TCA_LHPF_ZERO:
+			*zero = nla_get_u32(tb[attr]);
+			break;
+		default:
 			NL_SET_ERR_MSG_ATTR(extack, tb[attr],
-					    "lhpf: a port takes a rate and nothing else; set other options on the qdisc");
+					    "lhpf: a port takes rate, burst, parts and zero; set other options on the qdisc");
 			return -EINVAL;
 		}
 	}
-
-	*rate = nla_get_u64(tb[TCA_LHPF_RATE64]);
-	return lhpf_check_own_rate(*rate, tb[TCA_LHPF_RATE64], extack);
+	if (err || given)
+		return err;
+	NL_SET_ERR_MSG(extack, "lhpf: a port needs a rate, a burst, parts or zero");
+	return -EINVAL;
 }
 
 static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
@@ -56,8 +68,10 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
 			     struct netlink_ext_ack *extack)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_sched *s = &q->fabric->sched;
+	struct lhpf_own own;
+	bool zero = false;
 	u32 side, port;
-	u64 rate;
 	int err;
 
 	if (!lhpf_class_exists(q, *cl)) {
@@ -70,20 +84,24 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
 			       "lhpf: a VOQ has no rate of its own; name its input as H:II00 or its output as H:00OO");
 		return -EINVAL;
 	}
-	err = lhpf_parse_port_rate(tca[TCA_OPTIONS], &rate, extack);
+	own = s->rates.own[side][port];
+	err = lhpf_parse_port(tca[TCA_OPTIONS], &own, &zero, extack);
 	if (err)
 		return err;
 
 	sch_tree_lock(sch);
-	q->fabric->sched.rates.own[side][port] = rate;
-	if (rate == TC_LHPF_RATE_DEFAULT)
+	if (zero)
+		lhpf_zero_port(q->fabric, side, port);
+	s->rates.own[side][port] = own;
+	if (!lhpf_port_has_own(s, side, port))
 		lhpf_set_del(&q->named[side], port);
 	else if (lhpf_host_unbind(q, side, port))
 		NL_SET_ERR_MSG(extack,
-			       "lhpf: the host that had this port moves to another; to give it this rate, add a filter that names the port");
+			       "lhpf: the host that had this port moves to another; to give it these options, add a filter that names the port");
 	lhpf_apply_options(sch);
 	lhpf_check(sch);
 	sch_tree_unlock(sch);
+	lhpf_warn_of_ports(q, extack);
 	return 0;
 }
 
@@ -167,6 +185,14 @@ static struct lhpf_address lhpf_port_address(struct Qdisc *sch, u32 side, u32 po
 	return address;
 }
 
+static int lhpf_put_own(struct sk_buff *skb, const struct lhpf_own *own)
+{
+	return (own->rate != TC_LHPF_RATE_DEFAULT &&
+		nla_put_u64_64bit(skb, TCA_LHPF_RATE64, own->rate, TCA_LHPF_PAD)) ||
+	       (own->burst != TC_LHPF_BURST_DEFAULT && nla_put_u32(skb, TCA_LHPF_BURST, own->burst)) ||
+	       (own->parts != 1 && nla_put_u32(skb, TCA_LHPF_PARTS, own->parts));
+}
+
 static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
 			   struct sk_buff *skb, struct tcmsg *tcm)
 {
@@ -174,7 +200,6 @@ static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
 	struct lhpf_address address;
 	struct nlattr *nest;
 	u32 side, port;
-	u64 rate;
 
 	/* The core dumps a class's statistics only after this succeeds. */
 	if (!lhpf_class_exists(q, cl))
@@ -183,17 +208,16 @@ static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
 	tcm->tcm_handle |= TC_H_MIN(cl);
 	if (!lhpf_class_port(cl, &side, &port))
 		return 0;
-	rate = q->fabric->sched.rates.own[side][port];
 	address = lhpf_port_address(sch, side, port);
-	if (rate == TC_LHPF_RATE_DEFAULT && !address.len)
+	if (!lhpf_port_has_own(&q->fabric->sched, side, port) && !address.len)
 		return 0;
 
 	nest = nla_nest_start_noflag(skb, TCA_OPTIONS);
 	if (!nest)
 		return -EMSGSIZE;
-	/* A port with a rate of its own is reserved, and has no address. */
+	/* A port with options of its own is reserved, and has no address. */
 	if (address.len ? nla_put(skb, TCA_LHPF_ADDRESS, address.len, address.bytes) :
-			  nla_put_u64_64bit(skb, TCA_LHPF_RATE64, rate, TCA_LHPF_PAD))
+			  lhpf_put_own(skb, &q->fabric->sched.rates.own[side][port]))
 		return -EMSGSIZE;
 	return nla_nest_end(skb, nest);
 }

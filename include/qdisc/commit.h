@@ -21,11 +21,13 @@ static int lhpf_prepare(const struct lhpf_qdisc *q, const struct lhpf_options *o
 				       "lhpf: no memory for the VOQs; lower inputs or outputs");
 			return -ENOMEM;
 		}
-	} else if (lhpf_table_size(opt) == q->fabric->flows->size) {
+	} else if (lhpf_table_size(opt) == q->fabric->flows->size &&
+		   opt->diffserv == q->opt.diffserv) {
 		return 0;
 	}
 
-	*flows = lhpf_flows_alloc(lhpf_table_size(opt), opt->inputs * opt->outputs);
+	*flows = lhpf_flows_alloc(lhpf_table_size(opt), opt->inputs * opt->outputs,
+				  opt->diffserv);
 	if (!*flows) {
 		vfree(*fabric);
 		NL_SET_ERR_MSG(extack, "lhpf: no memory for the flow queues; lower flows");
@@ -52,8 +54,10 @@ static void lhpf_install(struct lhpf_qdisc *q, const struct lhpf_options *opt,
 			lhpf_fabric_move(*fabric, old);
 		swap(*fabric, q->fabric);
 	}
-	if (table)
+	if (table) {
+		table->queues = q->fabric->queues;
 		q->fabric->flows = table;
+	}
 	lhpf_hosts_change(q, opt);
 }
 
@@ -88,7 +92,7 @@ static int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt,
 	lhpf_free_dropped(sch, to_free, LHPF_DROP_LIMIT);
 	vfree(flows);
 	vfree(fabric);
-	lhpf_warn_of_options(opt, extack);
+	lhpf_warn_of_options(q, extack);
 	return 0;
 }
 

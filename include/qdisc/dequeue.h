@@ -82,7 +82,8 @@ static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
 				      lhpf_sched_piece(s, s->choice.pair));
 	skb = lhpf_aqm_pop(sch, flow, now);
 	if (q->packets)
-		lhpf_flow_charge(flows, flow, qdisc_pkt_len(skb));
+		lhpf_flow_charge(flows, lhpf_queue(q->fabric, s->choice.pair), flow,
+				 qdisc_pkt_len(skb));
 	return skb;
 }
 

@@ -25,11 +25,15 @@ static void *lhpf_zalloc(size_t size)
 static struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs)
 {
 	u32 count = inputs * outputs;
+	size_t size = sizeof(struct lhpf_fabric) + count * LHPF_VOQ_BYTES;
 	struct lhpf_fabric *fabric;
 
-	fabric = lhpf_zalloc(sizeof(*fabric) + count * LHPF_VOQ_BYTES);
-	if (fabric)
-		lhpf_sched_init(&fabric->sched, &fabric->queues[count], inputs, outputs);
+	fabric = lhpf_zalloc(size + (inputs + outputs) * sizeof(struct lhpf_tally));
+	if (!fabric)
+		return NULL;
+	lhpf_sched_init(&fabric->sched, &fabric->queues[count], inputs, outputs);
+	fabric->origins[LHPF_IN] = (void *)fabric + size;
+	fabric->origins[LHPF_OUT] = fabric->origins[LHPF_IN] + inputs;
 	return fabric;
 }
 
@@ -42,7 +46,7 @@ static u32 lhpf_table_size(const struct lhpf_options *opt)
 		     LHPF_MIN_AUTO_FLOWS);
 }
 
-static struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs)
+static struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs, bool diffserv)
 {
 	struct lhpf_fattest layout;
 	struct lhpf_flows *flows;
@@ -50,7 +54,8 @@ static struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs)
 
 	words += lhpf_fattest_init(&layout, size + voqs, NULL);
 	words += lhpf_fattest_init(&layout, voqs, NULL);
-	flows = lhpf_zalloc(struct_size(flows, entry, size) + words * sizeof(u32));
+	flows = lhpf_zalloc(struct_size(flows, entry, size) + words * sizeof(u32) +
+			    (diffserv ? voqs * sizeof(*flows->marked) + size : 0));
 	if (!flows)
 		return NULL;
 
@@ -58,7 +63,11 @@ static struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs)
 	flows->displaced = (u32 *)&flows->entry[size];
 	nodes = flows->displaced + size;
 	nodes += lhpf_fattest_init(&flows->fattest, size + voqs, nodes);
-	lhpf_fattest_init(&flows->fattest_voq, voqs, nodes);
+	nodes += lhpf_fattest_init(&flows->fattest_voq, voqs, nodes);
+	if (diffserv) {
+		flows->marked = (struct lhpf_marked *)nodes;
+		flows->list_of = (u8 *)&flows->marked[voqs];
+	}
 	return flows;
 }
 

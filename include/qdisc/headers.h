@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The addresses that the qdisc reads from a packet. */
+/* The addresses and the mark that the qdisc reads from a packet. */
 #ifndef LHPF_HEADERS_H
 #define LHPF_HEADERS_H
 
@@ -71,6 +71,21 @@ static __always_inline u32 lhpf_address_key(const struct sk_buff *skb, bool dst)
 	low = skb_header_pointer(skb, offset + len - sizeof(buffer), sizeof(buffer),
 				 &buffer);
 	return low ? ntohl(*low) : 0;
+}
+
+/* The packet's differentiated services code point; 0 if it is not IP. */
+static u8 lhpf_dscp(const struct sk_buff *skb)
+{
+	int offset, len = lhpf_find_address(skb, false, &offset);
+	bool ipv4 = len == sizeof(struct in_addr);
+	const __be16 *start;
+	__be16 buffer;
+
+	if (!len)
+		return 0;
+	offset -= ipv4 ? offsetof(struct iphdr, saddr) : offsetof(struct ipv6hdr, saddr);
+	start = skb_header_pointer(skb, offset, sizeof(buffer), &buffer);
+	return start ? ntohs(*start) >> (ipv4 ? 2 : 6) & 0x3f : 0;
 }
 
 static __always_inline void lhpf_read_address(const struct sk_buff *skb, int offset,

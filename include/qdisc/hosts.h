@@ -8,8 +8,8 @@
  * limited, while those with a backlog have a port each. The rest share ports by
  * a keyed hash.
  *
- * A port that the user has singled out, by a rate, a filter or a priority, is
- * reserved: no address is bound to it.
+ * A port that the user has singled out, by its options, a filter or a priority,
+ * is reserved: no address is bound to it.
  */
 #ifndef LHPF_HOSTS_H
 #define LHPF_HOSTS_H
@@ -103,7 +103,7 @@ static bool lhpf_port_reserved(const struct lhpf_qdisc *q, u32 side, u32 port)
 {
 	return lhpf_set_has(&q->named[side], port) ||
 	       atomic_read(&q->filters[side][port]) ||
-	       q->fabric->sched.rates.own[side][port] != TC_LHPF_RATE_DEFAULT;
+	       lhpf_port_has_own(&q->fabric->sched, side, port);
 }
 
 /* An idle port that has had no host, or else the one longest at rest; or -1. */

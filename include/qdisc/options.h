@@ -49,7 +49,7 @@ static __lhpf_range_const struct netlink_range_validation lhpf_piece_range = {
 	.max = TC_LHPF_MAX_PIECE,
 };
 
-/* Rates, quantum, guard and flows each have a special value outside their range. */
+/* Rates, burst, quantum, guard and flows each have a special value outside their range. */
 static const struct nla_policy lhpf_nla_policy[TCA_LHPF_MAX + 1] = {
 	[TCA_LHPF_PAD]		= { .type = NLA_BINARY },
 	[TCA_LHPF_INPUTS]	= NLA_POLICY_RANGE(NLA_U32, 1, TC_LHPF_MAX_PORTS),
@@ -82,6 +82,10 @@ static const struct nla_policy lhpf_nla_policy[TCA_LHPF_MAX + 1] = {
 		.reject_message = "lhpf: an address cannot be set; name a host with a filter",
 	},
 	[TCA_LHPF_PIECE]	= NLA_POLICY_FULL_RANGE(NLA_U32, &lhpf_piece_range),
+	[TCA_LHPF_BURST]	= { .type = NLA_U32 },
+	[TCA_LHPF_DIFFSERV]	= NLA_POLICY_MAX(NLA_U32, 1),
+	[TCA_LHPF_PARTS]	= NLA_POLICY_RANGE(NLA_U32, 1, TC_LHPF_MAX_PARTS),
+	[TCA_LHPF_ZERO]		= NLA_POLICY_MAX(NLA_U32, 1),
 };
 
 static_assert(TCA_LHPF_INPUT_RATE64 + LHPF_OUT == TCA_LHPF_OUTPUT_RATE64);
@@ -114,6 +118,8 @@ static const struct lhpf_u32_option {
 	{ TCA_LHPF_FLOWS,	 offsetof(struct lhpf_options, flows) },
 	{ TCA_LHPF_NAT,		 offsetof(struct lhpf_options, nat) },
 	{ TCA_LHPF_PIECE,	 offsetof(struct lhpf_options, piece) },
+	{ TCA_LHPF_BURST,	 offsetof(struct lhpf_options, burst) },
+	{ TCA_LHPF_DIFFSERV,	 offsetof(struct lhpf_options, diffserv) },
 };
 
 static u32 *lhpf_u32_field(struct lhpf_options *opt, unsigned int i)
@@ -140,6 +146,15 @@ static int lhpf_check_own_rate(u64 rate, const struct nlattr *attr,
 	return rate == TC_LHPF_RATE_DEFAULT ? 0 : lhpf_check_rate(rate, attr, extack);
 }
 
+static int lhpf_check_burst(u32 burst, const struct nlattr *attr, struct netlink_ext_ack *extack)
+{
+	if (burst <= TC_LHPF_MAX_BURST)
+		return 0;
+
+	NL_SET_ERR_MSG_ATTR(extack, attr, "lhpf: burst is out of range; give at most 1gb");
+	return -ERANGE;
+}
+
 static int lhpf_check_options(struct Qdisc *sch,
 			      const struct lhpf_options *opt,
 			      struct nlattr **tb,
@@ -149,6 +164,10 @@ static int lhpf_check_options(struct Qdisc *sch,
 	    qdisc_dev(sch)->type != ARPHRD_ETHER) {
 		NL_SET_ERR_MSG(extack,
 			       "lhpf: this device has no MAC addresses; use the key host in place of mac");
+		return -EINVAL;
+	}
+	if (tb[TCA_LHPF_PARTS] || tb[TCA_LHPF_ZERO]) {
+		NL_SET_ERR_MSG(extack, "lhpf: parts and zero are for a port; give them to its class");
 		return -EINVAL;
 	}
 	if (opt->flows != TC_LHPF_FLOWS_AUTO && opt->flows > TC_LHPF_MAX_FLOWS) {
@@ -174,15 +193,39 @@ static int lhpf_check_options(struct Qdisc *sch,
 				    "lhpf: guard is out of range; give at most 60s, or noguard");
 		return -ERANGE;
 	}
-	return lhpf_check_rate(opt->rate, tb[TCA_LHPF_RATE64], extack) ?:
+	return lhpf_check_burst(opt->burst, tb[TCA_LHPF_BURST], extack) ?:
+	       lhpf_check_rate(opt->rate, tb[TCA_LHPF_RATE64], extack) ?:
 	       lhpf_check_own_rate(opt->side_rate[LHPF_IN], tb[TCA_LHPF_INPUT_RATE64], extack) ?:
 	       lhpf_check_own_rate(opt->side_rate[LHPF_OUT], tb[TCA_LHPF_OUTPUT_RATE64], extack);
 }
 
-/* Options that are valid, but do not do what they seem to. */
-static void lhpf_warn_of_options(const struct lhpf_options *opt,
-				 struct netlink_ext_ack *extack)
+/* Warns if some port has a burst or parts that the options in force ignore. */
+static void lhpf_warn_of_ports(const struct lhpf_qdisc *q, struct netlink_ext_ack *extack)
 {
+	const struct lhpf_sched *s = &q->fabric->sched;
+	bool burst = q->opt.burst, parts = false;
+	const struct lhpf_own *own;
+	u32 side, port;
+
+	for (side = 0; side < LHPF_SIDES; side++) {
+		for (port = 0; port < s->graph.ports[side]; port++) {
+			own = &s->rates.own[side][port];
+			burst |= own->burst && own->burst != TC_LHPF_BURST_DEFAULT;
+			parts |= own->parts != 1;
+		}
+	}
+	if (parts && !lhpf_floors_on(&s->floors))
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: parts have no effect without floors; give a share above 0, and a guard");
+	else if (burst && q->opt.textbook)
+		NL_SET_ERR_MSG(extack, "lhpf: burst has no effect under textbook; use notextbook");
+}
+
+/* Options that are valid, but do not do what they seem to. */
+static void lhpf_warn_of_options(const struct lhpf_qdisc *q, struct netlink_ext_ack *extack)
+{
+	const struct lhpf_options *opt = &q->opt;
+
 	if (opt->output_key == TC_LHPF_OUTPUT_DST && opt->outputs == 1)
 		NL_SET_ERR_MSG(extack,
 			       "lhpf: with one output, all destinations share one rate; use output host to give each its own");
@@ -196,6 +239,11 @@ static void lhpf_warn_of_options(const struct lhpf_options *opt,
 	else if (opt->nat && !IS_ENABLED(CONFIG_NF_CONNTRACK))
 		NL_SET_ERR_MSG(extack,
 			       "lhpf: nat has no effect, as this kernel has no conntrack; limit hosts on their own side of the NAT");
+	else if (opt->diffserv && !q->fabric->flows->in_force)
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: diffserv has no effect without flow queues; give a rate, or flows 1024");
+	else
+		lhpf_warn_of_ports(q, extack);
 }
 
 static void lhpf_preset_textbook(struct lhpf_options *opt, bool textbook)
@@ -279,6 +327,7 @@ static void lhpf_apply_options(struct Qdisc *sch)
 		.guard = opt->guard == TC_LHPF_GUARD_OFF ?
 			 LHPF_GUARD_OFF : (s64)opt->guard * NSEC_PER_USEC,
 		.piece = opt->piece,
+		.burst = opt->burst,
 		.share = opt->share,
 		.express = opt->express,
 		.textbook = opt->textbook,

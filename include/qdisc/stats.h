@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Dumping statistics. Counters are read beside the data path, without its lock. */
+/* Dumping statistics. Counters are read beside the data path, mostly without its lock. */
 #ifndef LHPF_STATS_H
 #define LHPF_STATS_H
 
@@ -8,6 +8,19 @@
 static_assert(TCA_LHPF_STATS_DROP_LIMIT + LHPF_DROP_RESET ==
 	      TCA_LHPF_STATS_DROP_RESET);
 static_assert((int)TCA_LHPF_STATS_PAD == (int)TCA_LHPF_CLASS_STATS_PAD);
+
+/* On a 32-bit machine a counter's halves could be read on both sides of a carry. */
+static void lhpf_counters_lock(struct Qdisc *sch)
+{
+	if (BITS_PER_LONG < 64)
+		sch_tree_lock(sch);
+}
+
+static void lhpf_counters_unlock(struct Qdisc *sch)
+{
+	if (BITS_PER_LONG < 64)
+		sch_tree_unlock(sch);
+}
 
 /* Puts each of @values after the pad, up to @last, under its own index. */
 static int lhpf_put_app_stats(struct sk_buff *skb, const u64 *values, int last)
@@ -29,50 +42,54 @@ static int lhpf_put_app_stats(struct sk_buff *skb, const u64 *values, int last)
 	return 0;
 }
 
-static int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
+static void lhpf_read_stats(const struct lhpf_qdisc *q, u64 *values)
 {
-	const struct lhpf_qdisc *q = qdisc_priv(sch);
 	const struct lhpf_flows *flows = q->fabric->flows;
 	const struct lhpf_sched *s = &q->fabric->sched;
-	u64 values[TCA_LHPF_STATS_MAX + 1] = {
-		[TCA_LHPF_STATS_SLOTS]		= READ_ONCE(s->report.slots),
-		[TCA_LHPF_STATS_MATCHINGS]	= READ_ONCE(s->report.matchings),
-		[TCA_LHPF_STATS_MATCHED_PAIRS]	= READ_ONCE(s->report.matched_pairs),
-		[TCA_LHPF_STATS_LAST_MATCHING]	= READ_ONCE(s->report.last_matching),
-		[TCA_LHPF_STATS_MAX_MATCHING]	= READ_ONCE(s->report.max_matching),
-		[TCA_LHPF_STATS_AUGMENTING]	= READ_ONCE(s->report.augmenting),
-		[TCA_LHPF_STATS_ABSORBING]	= READ_ONCE(s->report.absorbing),
-		[TCA_LHPF_STATS_THRESHOLD]	= lhpf_sched_threshold(s),
-		[TCA_LHPF_STATS_GUARD_PINS]	= READ_ONCE(s->report.guard_pins),
-		[TCA_LHPF_STATS_EXPRESS]	= READ_ONCE(s->report.express),
-		[TCA_LHPF_STATS_ECN_MARKS]	= READ_ONCE(q->ecn_marks),
-		[TCA_LHPF_STATS_GSO_SPLITS]	= READ_ONCE(q->gso_splits),
-		[TCA_LHPF_STATS_GSO_SEGMENTS]	= READ_ONCE(q->gso_segments),
-		[TCA_LHPF_STATS_TXQ_STOPPED]	= READ_ONCE(s->report.txq_stopped),
-		[TCA_LHPF_STATS_STOLEN]		= READ_ONCE(q->stolen),
-		[TCA_LHPF_STATS_MEMORY_USED]	= READ_ONCE(q->memory),
-		[TCA_LHPF_STATS_BUSY_VOQS]	= READ_ONCE(s->graph.edges),
-		[TCA_LHPF_STATS_QUANTUM]	= READ_ONCE(s->report.quantum),
-		[TCA_LHPF_STATS_GUARD_LOANS]	= READ_ONCE(s->report.guard_loans),
-		[TCA_LHPF_STATS_EXPRESS_ACKS]	= READ_ONCE(s->report.express_acks),
-		[TCA_LHPF_STATS_FLOW_QUEUES]	= READ_ONCE(flows->in_force) ? flows->size : 0,
-		[TCA_LHPF_STATS_FLOW_COLLISIONS] = READ_ONCE(q->fabric->flow_collisions),
-		[TCA_LHPF_STATS_HOST_BINDINGS]	= READ_ONCE(q->host_bindings),
-		[TCA_LHPF_STATS_HOST_OVERFLOWS]	= READ_ONCE(q->host_overflows),
-	};
 	int cause;
 
+	values[TCA_LHPF_STATS_SLOTS] = READ_ONCE(s->report.slots);
+	values[TCA_LHPF_STATS_MATCHINGS] = READ_ONCE(s->report.matchings);
+	values[TCA_LHPF_STATS_MATCHED_PAIRS] = READ_ONCE(s->report.matched_pairs);
+	values[TCA_LHPF_STATS_LAST_MATCHING] = READ_ONCE(s->report.last_matching);
+	values[TCA_LHPF_STATS_MAX_MATCHING] = READ_ONCE(s->report.max_matching);
+	values[TCA_LHPF_STATS_AUGMENTING] = READ_ONCE(s->report.augmenting);
+	values[TCA_LHPF_STATS_ABSORBING] = READ_ONCE(s->report.absorbing);
+	values[TCA_LHPF_STATS_THRESHOLD] = lhpf_sched_threshold(s);
+	values[TCA_LHPF_STATS_GUARD_PINS] = READ_ONCE(s->report.guard_pins);
+	values[TCA_LHPF_STATS_EXPRESS] = READ_ONCE(s->report.express);
+	values[TCA_LHPF_STATS_ECN_MARKS] = READ_ONCE(q->ecn_marks);
+	values[TCA_LHPF_STATS_GSO_SPLITS] = READ_ONCE(q->gso_splits);
+	values[TCA_LHPF_STATS_GSO_SEGMENTS] = READ_ONCE(q->gso_segments);
+	values[TCA_LHPF_STATS_TXQ_STOPPED] = READ_ONCE(s->report.txq_stopped);
+	values[TCA_LHPF_STATS_STOLEN] = READ_ONCE(q->stolen);
+	values[TCA_LHPF_STATS_MEMORY_USED] = READ_ONCE(q->memory);
+	values[TCA_LHPF_STATS_BUSY_VOQS] = READ_ONCE(s->graph.edges);
+	values[TCA_LHPF_STATS_QUANTUM] = READ_ONCE(s->report.quantum);
+	values[TCA_LHPF_STATS_GUARD_LOANS] = READ_ONCE(s->report.guard_loans);
+	values[TCA_LHPF_STATS_EXPRESS_ACKS] = READ_ONCE(s->report.express_acks);
+	values[TCA_LHPF_STATS_FLOW_QUEUES] = READ_ONCE(flows->in_force) ? flows->size : 0;
+	values[TCA_LHPF_STATS_FLOW_COLLISIONS] = READ_ONCE(q->fabric->flow_collisions);
+	values[TCA_LHPF_STATS_HOST_BINDINGS] = READ_ONCE(q->host_bindings);
+	values[TCA_LHPF_STATS_HOST_OVERFLOWS] = READ_ONCE(q->host_overflows);
 	for (cause = 0; cause < LHPF_DROP_CAUSES; cause++)
 		values[TCA_LHPF_STATS_DROP_LIMIT + cause] = READ_ONCE(q->drops[cause]);
+}
+
+static int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
+{
+	u64 values[TCA_LHPF_STATS_MAX + 1] = {};
+
+	lhpf_counters_lock(sch);
+	lhpf_read_stats(qdisc_priv(sch), values);
+	lhpf_counters_unlock(sch);
 	return lhpf_put_app_stats(d->skb, values, TCA_LHPF_STATS_MAX);
 }
 
 /* A class's counters. A port's are summed here, which costs packets nothing. */
 struct lhpf_class_totals {
 	struct gnet_stats_queue queue;
-	u64 bytes;
-	u64 packets;
-	u64 delay_sum;
+	struct lhpf_tally counted;
 	u32 delay_max;
 	s64 oldest;
 };
@@ -92,6 +109,33 @@ static s64 lhpf_oldest_arrival(struct Qdisc *sch, struct lhpf_queue *queue, s64 
 	return latest;
 }
 
+static void lhpf_add_counters(struct lhpf_tally *sum, const struct lhpf_queue *queue)
+{
+	sum->bytes += READ_ONCE(queue->bytes);
+	sum->packets += READ_ONCE(queue->packets);
+	sum->delay_sum += READ_ONCE(queue->delay_sum);
+	sum->drops += READ_ONCE(queue->drops);
+}
+
+/* Restarts a port's counters, but not its VOQs', which its peers count too. */
+static void lhpf_zero_port(struct lhpf_fabric *fabric, u32 side, u32 port)
+{
+	struct lhpf_tally origin = {};
+	u32 peer;
+
+	for (peer = 0; peer < fabric->sched.graph.ports[!side]; peer++)
+		lhpf_add_counters(&origin, lhpf_queue(fabric, lhpf_pair_of(side, port, peer)));
+	fabric->origins[side][port] = origin;
+}
+
+static void lhpf_subtract_origin(struct lhpf_tally *sum, const struct lhpf_tally *origin)
+{
+	sum->bytes -= origin->bytes;
+	sum->packets -= origin->packets;
+	sum->delay_sum -= origin->delay_sum;
+	sum->drops -= origin->drops;
+}
+
 static void lhpf_add_voq_totals(struct lhpf_class_totals *sum, struct Qdisc *sch,
 				struct lhpf_pair pair)
 {
@@ -102,10 +146,9 @@ static void lhpf_add_voq_totals(struct lhpf_class_totals *sum, struct Qdisc *sch
 
 	sum->queue.qlen += packets;
 	sum->queue.backlog += READ_ONCE(voq->bytes);
-	sum->queue.drops += READ_ONCE(queue->drops);
-	sum->bytes += READ_ONCE(queue->bytes);
-	sum->packets += READ_ONCE(queue->packets);
-	sum->delay_sum += READ_ONCE(queue->delay_sum);
+	lhpf_counters_lock(sch);
+	lhpf_add_counters(&sum->counted, queue);
+	lhpf_counters_unlock(sch);
 	sum->delay_max = max_t(u32, sum->delay_max, READ_ONCE(queue->delay_max));
 	if (packets)
 		sum->oldest = lhpf_oldest_arrival(sch, queue, sum->oldest);
@@ -140,8 +183,11 @@ static int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl,
 	if (lhpf_class_port(cl, &side, &port)) {
 		for (peer = 0; peer < s->graph.ports[!side]; peer++)
 			lhpf_add_voq_totals(&sum, sch, lhpf_pair_of(side, port, peer));
+		lhpf_subtract_origin(&sum.counted, &q->fabric->origins[side][port]);
+		lhpf_counters_lock(sch);
 		values[TCA_LHPF_CLASS_STATS_WEIGHT] =
 			READ_ONCE(s->graph.weight[side][port]) >> s->report.weight_shift;
+		lhpf_counters_unlock(sch);
 		values[TCA_LHPF_CLASS_STATS_RATE] = lhpf_port_rate(s, side, port);
 		last = TCA_LHPF_CLASS_STATS_MAX;
 	} else {
@@ -149,16 +195,17 @@ static int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl,
 				    lhpf_pair_of(side, port, TC_LHPF_OUTPUT(cl) - 1));
 	}
 
-	values[TCA_LHPF_CLASS_STATS_DELAY_SUM] = lhpf_delay_to_us(sum.delay_sum);
+	values[TCA_LHPF_CLASS_STATS_DELAY_SUM] = lhpf_delay_to_us(sum.counted.delay_sum);
 	values[TCA_LHPF_CLASS_STATS_DELAY_MEAN] =
-		div64_u64(lhpf_delay_to_us(sum.delay_sum), sum.packets ?: 1);
+		div64_u64(lhpf_delay_to_us(sum.counted.delay_sum), sum.counted.packets ?: 1);
 	values[TCA_LHPF_CLASS_STATS_DELAY_MAX] = lhpf_delay_to_us(sum.delay_max);
 	values[TCA_LHPF_CLASS_STATS_HEAD_DELAY] =
 		div_u64(now - sum.oldest, NSEC_PER_USEC);
 
+	sum.queue.drops = sum.counted.drops;
 	gnet_stats_basic_sync_init(&basic);
-	u64_stats_set(&basic.bytes, sum.bytes);
-	u64_stats_set(&basic.packets, sum.packets);
+	u64_stats_set(&basic.bytes, sum.counted.bytes);
+	u64_stats_set(&basic.packets, sum.counted.packets);
 	if (gnet_stats_copy_basic(d, NULL, &basic, false) < 0 ||
 	    gnet_stats_copy_queue(d, NULL, &sum.queue, sum.queue.qlen) < 0)
 		return -EMSGSIZE;

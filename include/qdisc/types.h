@@ -44,13 +44,21 @@ struct lhpf_options {
 	u32 flows;
 	u32 nat;
 	u32 piece;
+	u32 burst;
+	u32 diffserv;
 };
 
-enum lhpf_flow_age {
+/* A VOQ's lists of flow queues. The marked ones exist only under diffserv. */
+enum lhpf_list {
 	LHPF_NEW,
 	LHPF_OLD,
-	LHPF_AGES
+	LHPF_VOICE,
+	LHPF_LOW_EFFORT,
+	LHPF_LISTS
 };
+
+#define LHPF_PLAIN_LISTS	LHPF_VOICE
+#define LHPF_MARKED_LISTS	(LHPF_LISTS - LHPF_PLAIN_LISTS)
 
 /**
  * struct lhpf_flow - a FIFO of packets; see flows.h
@@ -70,10 +78,20 @@ struct lhpf_flow {
 	s32 deficit;
 	union {
 		u32 hash;
-		u16 last[LHPF_AGES];
+		u16 last[LHPF_PLAIN_LISTS];
 	};
 	u16 voq;
 	u16 next;
+};
+
+/**
+ * struct lhpf_marked - a VOQ's lists of marked flows; see rounds.h
+ * @last: their ends
+ * @credit: bytes by which each is behind its part of what the VOQ has sent
+ */
+struct lhpf_marked {
+	u16 last[LHPF_MARKED_LISTS];
+	s32 credit[LHPF_MARKED_LISTS];
 };
 
 /**
@@ -85,6 +103,9 @@ struct lhpf_flow {
  * @fattest: over the entries and then the VOQs' own queues
  * @fattest_voq: over the VOQs as wholes
  * @displaced: for each entry, the packets that hash to it but are in own queues
+ * @queues: the VOQs that it serves
+ * @marked: for each of those; NULL without diffserv
+ * @list_of: with @marked: for each entry, the list that it joined
  * @entry: the other arrays follow this one
  */
 struct lhpf_flows {
@@ -95,6 +116,9 @@ struct lhpf_flows {
 	struct lhpf_fattest fattest;
 	struct lhpf_fattest fattest_voq;
 	u32 *displaced;
+	struct lhpf_queue *queues;
+	struct lhpf_marked *marked;
+	u8 *list_of;
 	struct lhpf_flow entry[];
 };
 
@@ -113,6 +137,14 @@ struct lhpf_queue {
 	u64 packets;
 	u64 delay_sum;
 	u32 delay_max;
+	u32 drops;
+};
+
+/* The counters of struct lhpf_queue that add up over a port. */
+struct lhpf_tally {
+	u64 bytes;
+	u64 packets;
+	u64 delay_sum;
 	u32 drops;
 };
 
@@ -145,6 +177,7 @@ struct lhpf_hosts {
  * struct lhpf_fabric - all that depends on the port counts
  * @flows: allocated apart, as it has a size of its own
  * @flow_collisions: see TCA_LHPF_STATS_*
+ * @origins: each port's tally when it was last zeroed; they come last in memory
  * @sched: the scheduler
  * @hosts: empty on a side whose key binds none
  * @queues: indexed as the scheduler's VOQs are, which follow them
@@ -152,6 +185,7 @@ struct lhpf_hosts {
 struct lhpf_fabric {
 	struct lhpf_flows *flows;
 	u64 flow_collisions;
+	struct lhpf_tally *origins[LHPF_SIDES];
 	struct lhpf_sched sched;
 	struct lhpf_hosts hosts[LHPF_SIDES];
 	struct lhpf_queue queues[] ____cacheline_aligned;

@@ -21,12 +21,15 @@
 #define TC_LHPF_MAX_GUARD	60000000	/* us */
 #define TC_LHPF_MAX_PIECE	1000000		/* us */
 #define TC_LHPF_MAX_SHARE	100		/* per cent */
+#define TC_LHPF_MAX_PARTS	1000
+#define TC_LHPF_MAX_BURST	(1 << 30)
 #define TC_LHPF_MAX_FLOWS	32768
 #define TC_LHPF_MIN_CODEL_TIME	2		/* us: target and interval */
 #define TC_LHPF_MAX_CODEL_TIME	4000000		/* us */
 
 #define TC_LHPF_RATE_UNLIMITED	0ULL
 #define TC_LHPF_RATE_DEFAULT	(~0ULL)	/* a port follows the qdisc's rate */
+#define TC_LHPF_BURST_DEFAULT	(~0U)	/* a port follows the qdisc's burst */
 #define TC_LHPF_QUANTUM_AUTO	0U
 #define TC_LHPF_GUARD_OFF	(~0U)
 #define TC_LHPF_FLOWS_OFF	0U
@@ -95,8 +98,9 @@ enum tc_lhpf_start {
  * same message names its count. INPUT_RATE64 and OUTPUT_RATE64 stand over
  * RATE64, unless they are TC_LHPF_RATE_DEFAULT.
  *
- * A port's class takes RATE64 alone, and dumps it only if the port has a rate
- * of its own. It dumps ADDRESS while the port is bound to a host.
+ * A port's class takes RATE64, BURST, PARTS and ZERO, and dumps those of the first
+ * three that are not at their default. It dumps ADDRESS while the port is bound to
+ * a host.
  */
 enum {
 	TCA_LHPF_UNSPEC,
@@ -128,6 +132,10 @@ enum {
 	TCA_LHPF_OUTPUT_RATE64,	/* u64, bytes/s for each output */
 	TCA_LHPF_ADDRESS,	/* dumps only; 4 (IPv4), 6 (MAC) or 16 bytes */
 	TCA_LHPF_PIECE,		/* u32, us that a GSO packet may hold a port */
+	TCA_LHPF_BURST,		/* u32, bytes that a rested port may send at once */
+	TCA_LHPF_DIFFSERV,	/* bool */
+	TCA_LHPF_PARTS,		/* u32; ports only */
+	TCA_LHPF_ZERO,		/* bool; ports only: restart the port's counters */
 	__TCA_LHPF_MAX
 };
 

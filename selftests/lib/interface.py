@@ -13,7 +13,7 @@ STARTS = "empty previous gmm islip".split()
 ATTRIBUTES = """unspec pad inputs outputs input_key output_key policy start lazy
     rate64 quantum limit memory_limit guard target interval aqm ecn express
     split_gso textbook hold share flows nat input_rate64 output_rate64
-    address piece""".split()
+    address piece burst diffserv parts zero""".split()
 
 # These are the keys in text and JSON too.
 STATS = """slots matchings matched_pairs last_matching max_matching augmenting
@@ -38,6 +38,7 @@ ENUMS = {
 CONSTANTS = {
     "TC_LHPF_RATE_UNLIMITED": 0,
     "TC_LHPF_RATE_DEFAULT": 2**64 - 1,
+    "TC_LHPF_BURST_DEFAULT": 2**32 - 1,
     "TC_LHPF_QUANTUM_AUTO": 0,
     "TC_LHPF_GUARD_OFF": 2**32 - 1,
     "TC_LHPF_FLOWS_OFF": 0,
@@ -53,7 +54,7 @@ DEFAULT_TEXT = (
     " rate unlimited quantum auto limit 10240 memory_limit 32Mb guard 1ms"
     " target 5ms interval 100ms aqm ecn express split-gso notextbook release"
     " share 50% flows auto nonat input_rate default output_rate default"
-    " piece 1ms")
+    " piece 1ms burst 0b besteffort")
 DEFAULT_JSON = {
     "inputs": 4, "outputs": 4, "input": "src", "output": "queue",
     "policy": "mvm", "start": "empty", "lazy": False, "rate": 0, "quantum": 0,
@@ -61,7 +62,7 @@ DEFAULT_JSON = {
     "interval": 100000, "aqm": True, "ecn": True, "express": True,
     "split_gso": True, "textbook": False, "hold": False, "share": 50,
     "flows": None, "nat": False, "input_rate": None, "output_rate": None,
-    "piece": 1000,
+    "piece": 1000, "burst": 0, "diffserv": False,
 }
 
 # Each JSON key that holds a bool, with its words for true and for false.
@@ -72,10 +73,12 @@ FLAGS = {
     "express": ("express", "noexpress"),
     "split_gso": ("split-gso", "no-split-gso"),
     "nat": ("nat", "nonat"),
+    "diffserv": ("diffserv", "besteffort"),
     "hold": ("hold", "release"),
     "textbook": ("textbook", "notextbook"),
 }
 
+CLASS_WORDS = ["rate", "burst", "parts", "zero", "default"]
 WORDS = {*INPUT_KEYS, *OUTPUT_KEYS, *POLICIES, *STARTS, "noguard", "off",
          *(word for pair in FLAGS.values() for word in pair),
          *(word for word in DEFAULT_TEXT.split() if not word[0].isdigit())}

@@ -50,7 +50,8 @@ def test_the_manual_covers_the_interface():
     def page(name):
         return (TOP / "Documentation" / name).read_text()
 
-    ktap.contains(page("man/tc-lhpf.8").replace("\\-", "-"), *interface.WORDS)
+    ktap.contains(page("man/tc-lhpf.8").replace("\\-", "-"), *interface.WORDS,
+                  *interface.CLASS_WORDS)
     ktap.contains(page("statistics.rst"), *(
         f"``{key}``" for key in interface.STATS + interface.CLASS_STATS))
     example = re.search(r"{.*}", page("options.rst"), re.S)[0]

@@ -12,7 +12,7 @@ from lhpf_lib import netns
 from lib import ktap
 
 SUITES = ["options", "classify", "schedule", "limits", "change", "mechanisms",
-          "shares", "flows", "express", "hosts", "stats", "reasons"]
+          "shares", "flows", "marks", "ports", "express", "hosts", "stats", "reasons"]
 
 if "LHPF_KERNEL" not in os.environ:
     sys.exit("These tests load and unload the module. Run them in a guest:\n"

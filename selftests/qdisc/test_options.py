@@ -252,7 +252,7 @@ def test_kernel_checks_bounds_itself():
 def test_help_names_every_word():
     usage = tc.refusal("qdisc add lhpf help")
     ktap.contains(usage, *(f" {word}" for word in interface.WORDS))
-    ktap.contains(tc.refusal("class change lhpf help"), "H:II00", "default")
+    ktap.contains(tc.refusal("class change lhpf help"), "H:II00", *interface.CLASS_WORDS)
 
 
 def test_examples_of_the_man_page():

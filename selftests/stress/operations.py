@@ -30,11 +30,15 @@ OPTIONS = [
     [f"quantum {size}" for size in ("auto", "auto", 64, 1514, 1 << 20)],
     [f"limit {count}" for count in (0, 1, 20, 200, 200, 10240, 1 << 24)],
     [f"memory_limit {size}" for size in (0, 1, 3000, 200000, 200000, 1 << 25, 1 << 30)],
+    [f"piece {time}" for time in (0, "100us", "1ms", "1s")],
+    [f"burst {size}" for size in (0, 0, 1, "100kb", "1gb")],
     ["noguard", "guard 0", "guard 1ms", "guard 1ms", "guard 60s"],
     ["target 2us", "target 5ms", "target 4s"],
     ["interval 2us", "interval 10ms", "interval 4s"],
     *([on, off] for on, off in interface.FLAGS.values()),
 ]
+
+PORT_WORDS = ["", "zero", "parts 1", "parts 7", "parts 1000", "burst 1mb", "burst default"]
 
 SIZE_TABLES = ["overhead 24", "overhead -100000", "overhead 1048000",
                "linklayer atm overhead 40 mpu 64 mtu 2047 tsize 512"]
@@ -139,7 +143,8 @@ class Subject:
 
     def set_port_rate(self, side, port, rate):
         name = qdisc.classid(*((0, port) if side else (port, 0)), self.handle)
-        self.run_tc(f"class change dev {DEV} classid {name} lhpf rate {rate}")
+        self.run_tc(f"class change dev {DEV} classid {name} lhpf rate {rate} "
+                    + self.rng.choice(PORT_WORDS))
 
     # These leave the qdisc attached and running throughout.
 

@@ -13,7 +13,7 @@ from lib import rig as rigs
 from lib.rig import Rig
 
 # The costs that Documentation/testing.rst states, in bytes.
-VOQ_COST, FLOW_COST, QDISC_COST = 112, 56, 160 << 10
+VOQ_COST, FLOW_COST, QDISC_COST = 114, 56, 176 << 10
 SO_MEMINFO = 55
 NOBODY = "setpriv --reuid 65534 --regid 65534 --clear-groups".split()
 

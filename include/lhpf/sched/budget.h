@@ -23,10 +23,12 @@
 #define LHPF_COST_SHIFT		24
 
 /**
- * struct lhpf_pace - what follows from a port's rate
+ * struct lhpf_pace - what follows from a port's options
  * @rate: bytes/s, or TC_LHPF_RATE_UNLIMITED
  * @byte_cost: ns << LHPF_COST_SHIFT; 0 if the port is never held back
  * @saved: ns of earlier slots that it may still spend
+ * @burst: ns of those that outlast a change of options
+ * @parts: its portion of each port that it competes for
  * @turn: bytes that a matched pair sends
  * @piece: bytes that a GSO packet may have
  */
@@ -34,6 +36,8 @@ struct lhpf_pace {
 	u64 rate;
 	u64 byte_cost;
 	s64 saved;
+	s64 burst;
+	u32 parts;
 	u32 turn;
 	u32 piece;
 };
@@ -90,6 +94,18 @@ static __always_inline s64 lhpf_time_at(const struct lhpf_budgets *b, unsigned i
 	return lhpf_duration(lhpf_pace(b, side, lhpf_pair_port(pair, side))->byte_cost, len);
 }
 
+/* The parts of VOQ @pair at its port on @side, which are those of its other port. */
+static __always_inline u32 lhpf_parts_at(const struct lhpf_budgets *b, unsigned int side,
+					 struct lhpf_pair pair)
+{
+	return lhpf_pace(b, !side, lhpf_pair_port(pair, !side))->parts;
+}
+
+static __always_inline u64 lhpf_per_part(u64 amount, u32 parts)
+{
+	return likely(parts == 1) ? amount : div_u64(amount, parts);
+}
+
 static __always_inline s64 lhpf_paid_until(const struct lhpf_budgets *b,
 					   unsigned int side, unsigned int port)
 {
@@ -139,8 +155,14 @@ static inline void lhpf_port_configure(struct lhpf_budgets *b, unsigned int side
 	struct lhpf_port *port = &b->port[side][index];
 	s64 now = b->horizon;
 
-	port->paid_until = now + lhpf_carry_debt(port->paid_until - now,
-						 port->pace.rate, pace->rate);
+	/* A port that has had no rate has had all the rest that it needs. */
+	if (!port->pace.rate)
+		port->paid_until = S64_MIN;
+	if (port->paid_until < now)
+		port->paid_until = max(port->paid_until, now - pace->burst);
+	else
+		port->paid_until = now + lhpf_carry_debt(port->paid_until - now,
+							 port->pace.rate, pace->rate);
 	port->lent_until = now + lhpf_carry_debt(port->lent_until - now,
 						 port->pace.rate, pace->rate);
 	port->pace = *pace;

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The floor: a busy VOQ gets @share per cent of an equal split of the more
- * crowded of its two ports.
+ * The floor: a busy VOQ gets @share per cent of its split of the more crowded of
+ * its two ports. A port is split among its busy VOQs by their parts.
  *
  * Each packet moves its VOQ's due time on by a gap, the time that the packet
  * would take at that rate. A VOQ whose due time has passed by more than the
- * guard is owed, and sends before the matching. The floors of a port's n busy
- * VOQs are at most 1/n of it each, so they always fit together.
+ * guard is owed, and sends before the matching. No floor is more than the VOQ's
+ * split of either port, so they always fit together.
  * Documentation/guarantees.rst has the argument.
  *
  * A VOQ's clock stands still while it is idle. If it ran on, every packet of a
@@ -18,8 +18,11 @@
 
 #include "budget.h"
 
-/* Fraction bits of a stretch. Times 255 packets of 2^40 ns, it fits in 64 bits. */
+/* Fraction bits of a stretch, which is below 2^15. */
 #define LHPF_STRETCH_SHIFT	8
+
+/* Three days, in ns. No packet counts for longer, so that stretching cannot overflow. */
+#define LHPF_LONGEST_SPLIT	(1ULL << 48)
 
 /*
  * Gaps by which a VOQ can be ahead of its floor, or behind it. Without that lead
@@ -36,6 +39,7 @@
  *	 is idle, how far ahead that was
  * @soonest: no busy VOQ is due before this, except the owed ones
  * @soonest_at: likewise among an input's
+ * @crowd: the parts of a port's busy VOQs together
  * @owing: ports that have some @owed
  * @owed: the other ends of a port's owed VOQs
  */
@@ -46,6 +50,7 @@ struct lhpf_floors {
 	s64 *due;
 	s64 soonest;
 	s64 soonest_at[LHPF_SET_BITS];
+	u32 crowd[LHPF_SIDES][LHPF_SET_BITS];
 	struct lhpf_set owing[LHPF_SIDES];
 	struct lhpf_set owed[LHPF_SIDES][LHPF_SET_BITS];
 };
@@ -101,9 +106,18 @@ static inline void lhpf_floor_settle(struct lhpf_floors *f, struct lhpf_pair pai
 	}
 }
 
+/* Adds a VOQ to its ports' crowds, or with a @sign of -1 takes it away. */
+static __always_inline void lhpf_floor_join(struct lhpf_floors *f, const struct lhpf_budgets *b,
+					    struct lhpf_pair pair, int sign)
+{
+	f->crowd[LHPF_IN][pair.in] += sign * lhpf_parts_at(b, LHPF_IN, pair);
+	f->crowd[LHPF_OUT][pair.out] += sign * lhpf_parts_at(b, LHPF_OUT, pair);
+}
+
 /* Busy VOQs start level at @now. With a @share of 0 there are no floors. */
 static inline void lhpf_floors_configure(struct lhpf_floors *f, const struct lhpf_graph *g,
-					 u32 share, s64 guard, u32 mtu, s64 now)
+					 const struct lhpf_budgets *b, u32 share, s64 guard,
+					 u32 mtu, s64 now)
 {
 	struct lhpf_pair pair;
 
@@ -111,7 +125,9 @@ static inline void lhpf_floors_configure(struct lhpf_floors *f, const struct lhp
 	f->guard = guard;
 	f->longest = mtu;
 	f->soonest = LHPF_NEVER;
+	memset(f->crowd, 0, sizeof(f->crowd));
 	lhpf_for_each_edge(pair, g) {
+		lhpf_floor_join(f, b, pair, 1);
 		if (lhpf_is_owed(f, pair))
 			lhpf_floor_settle(f, pair);
 		f->due[lhpf_voq_index(g, pair)] = share ? now : 0;
@@ -121,26 +137,34 @@ static inline void lhpf_floors_configure(struct lhpf_floors *f, const struct lhp
 }
 
 /*
- * The gap after @len bytes of VOQ @pair, which counts itself if it is @idle.
- * Without rates, a textbook slot takes 1 ns whatever it carries.
+ * The ns that @len bytes of VOQ @pair take in its split of its port on @side. It
+ * counts itself even if it is @idle. Without rates, a textbook slot takes 1 ns
+ * whatever it carries.
  */
-static __always_inline s64 lhpf_gap(const struct lhpf_floors *f, const struct lhpf_graph *g,
-				    const struct lhpf_budgets *b, struct lhpf_pair pair,
-				    u32 len, bool idle)
+static __always_inline u64 lhpf_split_time(const struct lhpf_floors *f,
+					   const struct lhpf_budgets *b, unsigned int side,
+					   struct lhpf_pair pair, u32 len, bool idle)
 {
-	u64 at_input = lhpf_time_at(b, LHPF_IN, pair, len) ?: 1;
-	u64 at_output = lhpf_time_at(b, LHPF_OUT, pair, len) ?: 1;
+	u32 parts = lhpf_parts_at(b, side, pair);
+	u64 crowd = f->crowd[side][lhpf_pair_port(pair, side)] + (idle ? parts : 0);
 
-	at_input *= g->degree[LHPF_IN][pair.in] + idle;
-	at_output *= g->degree[LHPF_OUT][pair.out] + idle;
-	return max(at_input, at_output) * f->stretch >> LHPF_STRETCH_SHIFT;
+	return lhpf_per_part((lhpf_time_at(b, side, pair, len) ?: 1) * crowd, parts);
+}
+
+static __always_inline s64 lhpf_gap(const struct lhpf_floors *f, const struct lhpf_budgets *b,
+				    struct lhpf_pair pair, u32 len, bool idle)
+{
+	u64 split = max(lhpf_split_time(f, b, LHPF_IN, pair, len, idle),
+			lhpf_split_time(f, b, LHPF_OUT, pair, len, idle));
+
+	return min(split, LHPF_LONGEST_SPLIT) * f->stretch >> LHPF_STRETCH_SHIFT;
 }
 
 /* The most by which VOQ @pair can be ahead or behind, for any packet. */
-static inline s64 lhpf_floor_reach(const struct lhpf_floors *f, const struct lhpf_graph *g,
-				   const struct lhpf_budgets *b, struct lhpf_pair pair, bool idle)
+static inline s64 lhpf_floor_reach(const struct lhpf_floors *f, const struct lhpf_budgets *b,
+				   struct lhpf_pair pair, bool idle)
 {
-	return (LHPF_FLOOR_GAPS + 1) * lhpf_gap(f, g, b, pair, f->longest, idle);
+	return (LHPF_FLOOR_GAPS + 1) * lhpf_gap(f, b, pair, f->longest, idle);
 }
 
 /* Call before the first packet is added to an idle VOQ. Its rates may have changed since. */
@@ -150,8 +174,9 @@ static __always_inline void lhpf_floor_resume(struct lhpf_floors *f, const struc
 {
 	s64 *due = &f->due[lhpf_voq_index(g, pair)];
 
+	lhpf_floor_join(f, b, pair, 1);
 	if (*due > 0)
-		*due = min(*due, lhpf_floor_reach(f, g, b, pair, true));
+		*due = min(*due, lhpf_floor_reach(f, b, pair, false));
 	*due += clock;
 	if (!g->degree[LHPF_IN][pair.in])
 		f->soonest_at[pair.in] = LHPF_NEVER;
@@ -160,10 +185,12 @@ static __always_inline void lhpf_floor_resume(struct lhpf_floors *f, const struc
 
 /* Call when a VOQ has run dry. Once nobody waits, there is nothing to settle. */
 static __always_inline void lhpf_floor_pause(struct lhpf_floors *f, const struct lhpf_graph *g,
+					     const struct lhpf_budgets *b,
 					     struct lhpf_pair pair, s64 clock)
 {
 	s64 *due = &f->due[lhpf_voq_index(g, pair)];
 
+	lhpf_floor_join(f, b, pair, -1);
 	if (lhpf_is_owed(f, pair))
 		lhpf_floor_settle(f, pair);
 	*due = g->edges ? *due - clock : 0;
@@ -178,12 +205,12 @@ static __always_inline void lhpf_floor_sent(struct lhpf_floors *f, const struct 
 {
 	s64 *due = &f->due[lhpf_voq_index(g, pair)];
 	bool idle = !lhpf_voq(g, pair)->packets;
-	s64 gap = lhpf_gap(f, g, b, pair, len, idle);
+	s64 gap = lhpf_gap(f, b, pair, len, idle);
 	s64 clock = idle ? 0 : lhpf_slot_start(b);
 
 	f->longest = max(f->longest, len);
 	if (*due + f->guard < clock)
-		*due = max(*due, clock - f->guard - lhpf_floor_reach(f, g, b, pair, idle));
+		*due = max(*due, clock - f->guard - lhpf_floor_reach(f, b, pair, idle));
 	*due = max(*due, min(*due + gap, clock + (LHPF_FLOOR_GAPS + 1) * gap));
 	if (lhpf_is_owed(f, pair) && *due + f->guard >= clock) {
 		lhpf_floor_settle(f, pair);

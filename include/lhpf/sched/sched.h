@@ -105,7 +105,7 @@ static __always_inline void lhpf_sched_remove(struct lhpf_sched *s,
 	if (lhpf_voq(&s->graph, pair)->packets)
 		return;
 	if (lhpf_floors_on(&s->floors))
-		lhpf_floor_pause(&s->floors, &s->graph, pair,
+		lhpf_floor_pause(&s->floors, &s->graph, &s->budgets, pair,
 				 lhpf_slots_clock(&s->slots, &s->budgets));
 	if (s->graph.edges)
 		return;
@@ -143,8 +143,8 @@ static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 	if (!lhpf_floors_on(&s->floors))
 		return;
 	lhpf_floor_sent(&s->floors, &s->graph, &s->budgets, choice->pair, len);
-	lhpf_turns_sent(&s->turns, &s->graph, LHPF_IN, choice, len, turn);
-	lhpf_turns_sent(&s->turns, &s->graph, LHPF_OUT, choice, len, turn);
+	lhpf_turns_sent(&s->turns, &s->graph, &s->budgets, LHPF_IN, choice, len, turn);
+	lhpf_turns_sent(&s->turns, &s->graph, &s->budgets, LHPF_OUT, choice, len, turn);
 }
 
 /**

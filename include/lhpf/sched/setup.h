@@ -32,11 +32,11 @@ static inline void lhpf_sched_init(struct lhpf_sched *s, void *memory,
 	memset(s, 0, sizeof(*s));
 	lhpf_graph_init(&s->graph, voqs, inputs, outputs);
 	lhpf_floors_init(&s->floors, accounts);
-	lhpf_turns_init(&s->turns, &s->graph, accounts + count);
+	lhpf_turns_init(&s->turns, &s->graph, (u64 *)(accounts + count));
 	for (side = 0; side < LHPF_SIDES; side++) {
 		s->rates.side[side] = TC_LHPF_RATE_DEFAULT;
 		for (port = 0; port < LHPF_SET_BITS; port++)
-			s->rates.own[side][port] = TC_LHPF_RATE_DEFAULT;
+			s->rates.own[side][port] = LHPF_OWN_DEFAULT;
 	}
 }
 
@@ -57,11 +57,21 @@ static inline void lhpf_sched_inherit(struct lhpf_sched *s, const struct lhpf_sc
 static inline u64 lhpf_port_rate(const struct lhpf_sched *s, unsigned int side,
 				 unsigned int port)
 {
-	u64 rate = s->rates.own[side][port];
+	u64 rate = s->rates.own[side][port].rate;
 
 	if (rate == TC_LHPF_RATE_DEFAULT)
 		rate = s->rates.side[side];
 	return rate == TC_LHPF_RATE_DEFAULT ? s->params.rate : rate;
+}
+
+/* Whether the user has singled a port out. */
+static inline bool lhpf_port_has_own(const struct lhpf_sched *s, unsigned int side,
+				     unsigned int port)
+{
+	const struct lhpf_own *own = &s->rates.own[side][port];
+
+	return own->rate != TC_LHPF_RATE_DEFAULT || own->burst != TC_LHPF_BURST_DEFAULT ||
+	       own->parts != 1;
 }
 
 /* Finds the least and the greatest rate. Both are 0 if no port has one. */
@@ -93,10 +103,12 @@ static inline u32 lhpf_auto_quantum(u64 rate, u32 mtu)
 }
 
 /* The pace of a port of @rate. If no port has one, all take 1 ns a byte. */
-static inline struct lhpf_pace lhpf_pace_for(const struct lhpf_params *p, u64 rate, bool timed,
+static inline struct lhpf_pace lhpf_pace_for(const struct lhpf_params *p,
+					     const struct lhpf_own *own, u64 rate, bool timed,
 					     u32 quantum, s64 slot_len)
 {
-	struct lhpf_pace pace = { .rate = rate, .turn = quantum };
+	struct lhpf_pace pace = { .rate = rate, .parts = own->parts, .turn = quantum };
+	u64 burst = own->burst == TC_LHPF_BURST_DEFAULT ? p->burst : own->burst;
 	u64 piece = rate ? div_u64(rate * p->piece, 1000000) : LHPF_MAX_PACKET;
 
 	if (rate) {
@@ -116,6 +128,9 @@ static inline struct lhpf_pace lhpf_pace_for(const struct lhpf_params *p, u64 ra
 		pace.piece = min(piece, (u64)LHPF_MAX_PACKET);
 	/* With less than a turn, a slow port would lose each wait for its peer. */
 	pace.saved = max(LHPF_SAVED_SLOTS * slot_len, lhpf_duration(pace.byte_cost, pace.turn));
+	if (rate)
+		pace.burst = div64_u64(burst * NSEC_PER_SEC, rate);
+	pace.saved = max(pace.saved, pace.burst);
 	return pace;
 }
 
@@ -129,7 +144,8 @@ static inline u32 lhpf_weight_scale(u64 rate, u64 fastest, u32 shift)
 
 /*
  * Puts @p and s->rates into force, with or without a backlog, in time that goes
- * by the ports and the busy VOQs. The present slot ends, and saved budgets are lost.
+ * by the ports and the busy VOQs. The present slot ends, and of their savings
+ * ports keep only their burst.
  */
 static inline void lhpf_sched_configure(struct lhpf_sched *s, const struct lhpf_params *p,
 					s64 now)
@@ -155,7 +171,8 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s, const struct lhpf_
 	for (side = 0; side < LHPF_SIDES; side++) {
 		for (port = 0; port < g->ports[side]; port++) {
 			rate = lhpf_port_rate(s, side, port);
-			pace = lhpf_pace_for(p, rate, fastest, r->quantum, slot_len);
+			pace = lhpf_pace_for(p, &s->rates.own[side][port], rate, fastest,
+					     r->quantum, slot_len);
 			lhpf_port_configure(&s->budgets, side, port, &pace);
 			lhpf_line_configure(&s->turns, side, port);
 			lhpf_graph_rescale(g, side, port,
@@ -163,7 +180,8 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s, const struct lhpf_
 		}
 	}
 	lhpf_express_configure(&s->express, p->express && fastest ? slot_len : 0, now);
-	lhpf_floors_configure(&s->floors, g, p->guard == LHPF_GUARD_OFF ? 0 : p->share,
+	lhpf_floors_configure(&s->floors, g, &s->budgets,
+			      p->guard == LHPF_GUARD_OFF ? 0 : p->share,
 			      fastest ? p->guard : min(p->guard, LHPF_UNTIMED_GUARD * earned),
 			      p->mtu, now);
 	lhpf_plan_clear(&s->plan);

@@ -20,6 +20,7 @@
  * @mtu: bytes in a full packet, from 1 to TC_LHPF_MAX_QUANTUM
  * @guard: ns by which a VOQ may lag behind its floor, or LHPF_GUARD_OFF for none
  * @piece: us for which a GSO packet may hold a port, at most TC_LHPF_MAX_PIECE
+ * @burst: bytes that a rested port may send at once, at most TC_LHPF_MAX_BURST
  * @share: per cent of an equal split that a busy VOQ is sure of
  * @express: small packets at idle flows skip the matching
  * @textbook: a slot is one matching, with one packet a pair, and lasts as long
@@ -32,19 +33,34 @@ struct lhpf_params {
 	u32 mtu;
 	s64 guard;
 	u32 piece;
+	u32 burst;
 	u32 share;
 	bool express;
 	bool textbook;
 };
 
 /**
+ * struct lhpf_own - what a user chooses for one port
+ * @rate: bytes/s, or TC_LHPF_RATE_DEFAULT
+ * @burst: bytes, or TC_LHPF_BURST_DEFAULT
+ * @parts: its portion of each port that it competes for, from 1 to TC_LHPF_MAX_PARTS
+ */
+struct lhpf_own {
+	u64 rate;
+	u32 burst;
+	u32 parts;
+};
+
+#define LHPF_OWN_DEFAULT	((struct lhpf_own){ TC_LHPF_RATE_DEFAULT, TC_LHPF_BURST_DEFAULT, 1 })
+
+/**
  * struct lhpf_rates - what a user chooses for some of the ports
  * @side: bytes/s of a side's ports, or TC_LHPF_RATE_DEFAULT
- * @own: likewise for one port
+ * @own: each port's
  */
 struct lhpf_rates {
 	u64 side[LHPF_SIDES];
-	u64 own[LHPF_SIDES][LHPF_SET_BITS];
+	struct lhpf_own own[LHPF_SIDES][LHPF_SET_BITS];
 };
 
 /**

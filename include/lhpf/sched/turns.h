@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Turns: each port keeps its VOQs in a line, by the bytes that they have had of
- * it, as in start-time fair queueing. A VOQ has its turn when it is first at both
- * its ports. It then yields only to VOQs that get no more than it does, which is
- * what max-min fairness asks, whatever the packets' lengths.
+ * it for each of their parts, as in start-time fair queueing. A VOQ has its turn
+ * when it is first at both its ports. It then yields only to VOQs that get no more
+ * than it does, which is what max-min fairness asks, whatever the packets' lengths.
  *
  * A VOQ has a place at each of its ports, since only the one that holds it back
  * can tell it from its rivals, and that may be either.
@@ -11,33 +11,37 @@
 #ifndef LHPF_TURNS_H
 #define LHPF_TURNS_H
 
+#include "budget.h"
 #include "plan.h"
 
 /* Turns by which a VOQ may lag behind the others at a port, or lead them. */
 #define LHPF_LINE_TURNS		8
 
+/* Fraction bits of a place. Places wrap round, so only their differences count. */
+#define LHPF_PLACE_SHIFT	10
+
 /**
  * struct lhpf_line - one port's
  * @front: the furthest place from which a turn was taken
- * @reach: bytes from @front within which places count
+ * @reach: the distance from @front within which places count
  */
 struct lhpf_line {
-	s64 front;
+	u64 front;
 	s64 reach;
 };
 
 /**
  * struct lhpf_turns - all the lines
- * @place: each VOQ's on each side, in bytes; a port's lie together
+ * @place: each VOQ's on each side; a port's lie together
  * @line: each port's
  */
 struct lhpf_turns {
-	s64 *place[LHPF_SIDES];
+	u64 *place[LHPF_SIDES];
 	struct lhpf_line line[LHPF_SIDES][LHPF_SET_BITS];
 };
 
 /* @places must be zeroed, and hold two entries for each VOQ. */
-static inline void lhpf_turns_init(struct lhpf_turns *t, const struct lhpf_graph *g, s64 *places)
+static inline void lhpf_turns_init(struct lhpf_turns *t, const struct lhpf_graph *g, u64 *places)
 {
 	t->place[LHPF_IN] = places;
 	t->place[LHPF_OUT] = places + lhpf_voq_count(g);
@@ -50,7 +54,7 @@ static inline void lhpf_line_configure(struct lhpf_turns *t, unsigned int side, 
 }
 
 /* The places at @port, by peer. */
-static __always_inline s64 *lhpf_places(const struct lhpf_turns *t, const struct lhpf_graph *g,
+static __always_inline u64 *lhpf_places(const struct lhpf_turns *t, const struct lhpf_graph *g,
 					unsigned int side, unsigned int port)
 {
 	return t->place[side] + (size_t)port * g->ports[!side];
@@ -62,18 +66,24 @@ static __always_inline s64 *lhpf_places(const struct lhpf_turns *t, const struct
  * idle or held back, or gained out of turn, counts only within the line's reach.
  */
 static __always_inline void lhpf_turns_sent(struct lhpf_turns *t, const struct lhpf_graph *g,
-					    unsigned int side, const struct lhpf_choice *choice,
-					    u32 len, u32 turn)
+					    const struct lhpf_budgets *b, unsigned int side,
+					    const struct lhpf_choice *choice, u32 len, u32 turn)
 {
 	unsigned int port = lhpf_pair_port(choice->pair, side);
-	s64 *place = &lhpf_places(t, g, side, port)[lhpf_pair_port(choice->pair, !side)];
+	u64 *place = &lhpf_places(t, g, side, port)[lhpf_pair_port(choice->pair, !side)];
+	u32 parts = lhpf_parts_at(b, side, choice->pair);
 	struct lhpf_line *line = &t->line[side][port];
+	s64 step = lhpf_per_part((u64)len << LHPF_PLACE_SHIFT, parts);
+	s64 stride = lhpf_per_part((u64)max(len, turn) << LHPF_PLACE_SHIFT, parts);
+	s64 lead = (s64)(*place - line->front);
 
-	line->reach = max(line->reach, (s64)LHPF_LINE_TURNS * max(len, turn));
-	*place = max(*place, line->front - line->reach);
-	if (choice->way == LHPF_BY_TURN || choice->way == LHPF_BY_FLOOR)
-		line->front = max(line->front, *place);
-	*place = min(*place + len, line->front + line->reach);
+	line->reach = max(line->reach, LHPF_LINE_TURNS * stride);
+	lead = max(lead, -line->reach);
+	if (lead > 0 && (choice->way == LHPF_BY_TURN || choice->way == LHPF_BY_FLOOR)) {
+		line->front += lead;
+		lead = 0;
+	}
+	*place = line->front + min(lead + step, line->reach);
 }
 
 /* The one of @peers that is first in line at @port. There must be one. */
@@ -81,13 +91,14 @@ static __always_inline unsigned int
 lhpf_first_in_line(const struct lhpf_turns *t, const struct lhpf_graph *g,
 		   unsigned int side, unsigned int port, const struct lhpf_set *peers)
 {
-	const s64 *place = lhpf_places(t, g, side, port);
+	const u64 *place = lhpf_places(t, g, side, port);
+	u64 front = t->line[side][port].front;
 	unsigned int peer, first = 0;
 	s64 least = S64_MAX;
 
 	lhpf_set_for_each(peer, peers) {
-		if (place[peer] < least) {
-			least = place[peer];
+		if ((s64)(place[peer] - front) < least) {
+			least = (s64)(place[peer] - front);
 			first = peer;
 		}
 	}

@@ -1,0 +1,259 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Which of a VOQ's flow queues sends next: deficit round robin, new ones first.
+ *
+ * Under diffserv, flows that are marked for voice or for low effort have a round
+ * each of their own. Either goes first while it has had less than its part of
+ * what the VOQ sent, and otherwise only when no other flow waits. Marks thus
+ * divide what a pair gets, and never add to it.
+ */
+#ifndef LHPF_ROUNDS_H
+#define LHPF_ROUNDS_H
+
+#include "headers.h"
+
+/* Links in a VOQ's lists: none, its own queue, and then the table's entries. */
+#define LHPF_NO_FLOW		0
+#define LHPF_OWN_FLOW		1
+#define LHPF_FIRST_ENTRY	2
+
+/*
+ * Quanta that a flow may owe, which bounds the rounds in which nobody sends. At
+ * the usual MTU, only a size table can make a packet longer than that.
+ */
+#define LHPF_FLOW_DEBT		512
+
+/* Voice has a quarter, and may save up so many turns. Low effort saves none. */
+#define LHPF_VOICE_PART		4
+#define LHPF_VOICE_TURNS	8
+#define LHPF_LOW_EFFORT_PART	16
+
+static __always_inline struct lhpf_flow *
+lhpf_linked_flow(struct lhpf_flows *flows, struct lhpf_queue *queue, u32 link)
+{
+	return link == LHPF_OWN_FLOW ? &queue->own :
+				       &flows->entry[link - LHPF_FIRST_ENTRY];
+}
+
+static __always_inline struct lhpf_marked *lhpf_marked(const struct lhpf_flows *flows,
+						       const struct lhpf_queue *queue)
+{
+	return &flows->marked[queue - flows->queues];
+}
+
+static inline enum lhpf_list lhpf_lists(const struct lhpf_flows *flows)
+{
+	return flows->marked ? LHPF_LISTS : LHPF_PLAIN_LISTS;
+}
+
+/* A list is circular, and known by the link to its last queue. */
+static __always_inline u16 *lhpf_list_end(const struct lhpf_flows *flows,
+					  struct lhpf_queue *queue, enum lhpf_list list)
+{
+	return list < LHPF_PLAIN_LISTS ? &queue->own.last[list] :
+					 &lhpf_marked(flows, queue)->last[list - LHPF_VOICE];
+}
+
+static __always_inline void lhpf_flow_enlist(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					     u16 *last, u16 link)
+{
+	struct lhpf_flow *flow = lhpf_linked_flow(flows, queue, link);
+
+	flow->next = link;
+	if (*last)
+		swap(flow->next, lhpf_linked_flow(flows, queue, *last)->next);
+	*last = link;
+}
+
+/* Takes the first queue off a list that has one. */
+static __always_inline void lhpf_flow_delist(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					     u16 *end)
+{
+	struct lhpf_flow *last = lhpf_linked_flow(flows, queue, *end);
+	struct lhpf_flow *first = lhpf_linked_flow(flows, queue, last->next);
+
+	if (first == last)
+		*end = LHPF_NO_FLOW;
+	last->next = first->next;
+	first->next = LHPF_NO_FLOW;
+}
+
+static noinline enum lhpf_list lhpf_list_for(const struct sk_buff *skb)
+{
+	switch (lhpf_dscp(skb)) {
+	case 44:	/* VOICE-ADMIT */
+	case 46:	/* EF */
+	case 48:	/* CS6 */
+	case 56:	/* CS7 */
+		return LHPF_VOICE;
+	case 1:		/* LE */
+	case 8:		/* CS1 */
+		return LHPF_LOW_EFFORT;
+	default:
+		return LHPF_NEW;
+	}
+}
+
+/* Lists an idle queue, by the mark of the packet that wakes it. The own one has many flows. */
+static __always_inline void lhpf_flow_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					   u16 link, const struct sk_buff *skb)
+{
+	enum lhpf_list list = LHPF_NEW;
+
+	if (unlikely(flows->marked) && link != LHPF_OWN_FLOW) {
+		list = lhpf_list_for(skb);
+		flows->list_of[link - LHPF_FIRST_ENTRY] = list;
+	}
+	lhpf_linked_flow(flows, queue, link)->deficit = flows->quantum;
+	lhpf_flow_enlist(flows, queue, lhpf_list_end(flows, queue, list), link);
+}
+
+/*
+ * The queue on a list that has packets and a turn to send them in, or NULL. The
+ * others go to the list @then with another @quantum, unless they are empty and
+ * already there: a new flow that ran dry waits a round before it is new again.
+ */
+static __always_inline struct lhpf_flow *lhpf_round(struct lhpf_flows *flows,
+						    struct lhpf_queue *queue, u16 *last,
+						    u16 *then, s32 quantum)
+{
+	struct lhpf_flow *flow;
+	u16 link;
+
+	while (*last) {
+		link = lhpf_linked_flow(flows, queue, *last)->next;
+		flow = lhpf_linked_flow(flows, queue, link);
+		if (likely(flow->tail && flow->deficit > 0))
+			return flow;
+
+		lhpf_flow_delist(flows, queue, last);
+		if (flow->deficit <= 0)
+			flow->deficit += quantum;
+		if (flow->tail || then != last)
+			lhpf_flow_enlist(flows, queue, then, link);
+	}
+	return NULL;
+}
+
+static __always_inline struct lhpf_flow *lhpf_plain_next(struct lhpf_flows *flows,
+							 struct lhpf_queue *queue, s32 quantum)
+{
+	u16 *last = queue->own.last;
+
+	return lhpf_round(flows, queue, &last[LHPF_NEW], &last[LHPF_OLD], quantum) ?:
+	       lhpf_round(flows, queue, &last[LHPF_OLD], &last[LHPF_OLD], quantum);
+}
+
+/* A marked queue that can send, from the lists with at least so much @credit; or NULL. */
+static struct lhpf_flow *lhpf_marked_next(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					  s32 credit, s32 quantum)
+{
+	struct lhpf_marked *marked = lhpf_marked(flows, queue);
+	struct lhpf_flow *flow = NULL;
+	int i;
+
+	for (i = 0; i < LHPF_MARKED_LISTS && !flow; i++) {
+		if (marked->credit[i] >= credit)
+			flow = lhpf_round(flows, queue, &marked->last[i], &marked->last[i], quantum);
+	}
+	return flow;
+}
+
+static noinline struct lhpf_flow *lhpf_diffserv_next(struct lhpf_flows *flows,
+						     struct lhpf_queue *queue, s32 quantum)
+{
+	return lhpf_marked_next(flows, queue, 0, quantum) ?:
+	       lhpf_plain_next(flows, queue, quantum) ?:
+	       lhpf_marked_next(flows, queue, S32_MIN, quantum);
+}
+
+/* The queue of a busy VOQ whose turn it is. A turn is a full packet, or a @piece. */
+static __always_inline struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows,
+							struct lhpf_queue *queue, s32 piece)
+{
+	if (!flows->in_force)
+		return &queue->own;
+	if (unlikely(flows->marked))
+		return lhpf_diffserv_next(flows, queue, max(flows->quantum, piece));
+	return lhpf_plain_next(flows, queue, max(flows->quantum, piece));
+}
+
+/* A list runs up no debt for what it sends while no other flow waits. */
+static noinline void lhpf_diffserv_charge(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					  const struct lhpf_flow *flow, s32 len)
+{
+	enum lhpf_list list = flow == &queue->own ? LHPF_NEW : flows->list_of[flow - flows->entry];
+	s32 *credit = lhpf_marked(flows, queue)->credit;
+	s32 *voice = &credit[0], *low = &credit[LHPF_LOW_EFFORT - LHPF_VOICE];
+
+	if (list != LHPF_NEW)
+		credit[list - LHPF_VOICE] = max(credit[list - LHPF_VOICE], 0) - len;
+	*voice = max(*voice, min(*voice + len / LHPF_VOICE_PART,
+				 LHPF_VOICE_TURNS * max(flows->quantum, len)));
+	*low = min(*low + len / LHPF_LOW_EFFORT_PART, 0);
+}
+
+/* Accounts for @len bytes that @flow, one of @queue's, has sent. */
+static __always_inline void lhpf_flow_charge(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					     struct lhpf_flow *flow, s32 len)
+{
+	flow->deficit = max(flow->deficit - len, -LHPF_FLOW_DEBT * flows->quantum);
+	if (unlikely(flows->marked))
+		lhpf_diffserv_charge(flows, queue, flow, len);
+}
+
+/* Gives a VOQ's queues back to the table. */
+static noinline void lhpf_flows_release(struct lhpf_flows *flows, struct lhpf_queue *queue)
+{
+	enum lhpf_list list;
+	u16 *last;
+
+	for (list = 0; list < lhpf_lists(flows); list++) {
+		last = lhpf_list_end(flows, queue, list);
+		while (*last)
+			lhpf_flow_delist(flows, queue, last);
+	}
+}
+
+/* The same, when @flow has lost the VOQ's last packet. Mostly it is alone. */
+static __always_inline void lhpf_flows_release_last(struct lhpf_flows *flows,
+						    struct lhpf_queue *queue,
+						    struct lhpf_flow *flow)
+{
+	u16 *last = queue->own.last;
+
+	if (likely(flow->next == last[LHPF_NEW] && !last[LHPF_OLD] && !flows->marked &&
+		   (!flow->next || lhpf_linked_flow(flows, queue, flow->next) == flow))) {
+		flow->next = LHPF_NO_FLOW;
+		last[LHPF_NEW] = LHPF_NO_FLOW;
+	} else {
+		lhpf_flows_release(flows, queue);
+	}
+}
+
+/* Walks a VOQ's queues, some of which may be empty. NULL begins and ends it. */
+static struct lhpf_flow *lhpf_flow_after(struct lhpf_flows *flows,
+					 struct lhpf_queue *queue,
+					 const struct lhpf_flow *flow)
+{
+	struct lhpf_flow *last;
+	enum lhpf_list list;
+	u16 end;
+
+	if (!flows->in_force)
+		return flow ? NULL : &queue->own;
+
+	for (list = 0; list < lhpf_lists(flows); list++) {
+		end = *lhpf_list_end(flows, queue, list);
+		if (!end)
+			continue;
+		last = lhpf_linked_flow(flows, queue, end);
+		if (!flow)
+			return lhpf_linked_flow(flows, queue, last->next);
+		if (flow == last)
+			flow = NULL;
+	}
+	return flow ? lhpf_linked_flow(flows, queue, flow->next) : NULL;
+}
+
+#endif /* LHPF_ROUNDS_H */
