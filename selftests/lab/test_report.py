@@ -74,6 +74,14 @@ def test_max_min_hands_on_what_a_flow_cannot_use():
           [4, 7.5, 7.5, 7.5, 15])
 
 
+def test_max_min_goes_by_parts():
+    parts = {Port("input", 1): 4, Port("output", 4): 3}
+    workload = Workload([tcp(1, 3), tcp(2, 3), tcp(2, 4)], 0, 1, 10, parts=parts)
+    left = shares.left_by_acks(workload, Outcome([{"acks": 0}] * 3, []))
+    equal(shares.equal_splits(shares.claims(workload), left), [8, 2, 7.5])
+    equal(shares.max_min(shares.claims(workload), left), [8, 2, 8])
+
+
 def test_max_min_gives_each_flow_of_the_fabrics_a_bottleneck():
     """The definition: a full port at which no other flow gets more."""
     fabrics = [scenario.workload for name, scenario in SCENARIOS.items()

@@ -23,7 +23,9 @@ def test_names_can_be_typed_back():
             ("--policy serena:2", "takes no option"),
             ("--policy ilqf --share 50", "do not apply to ilqf"),
             ("--policy islip:2 --size imix", "one size"),
-            ("--burst 0.5", "--burst"), ("--share 101", "0 to 100")):
+            ("--burst 0.5", "--burst"), ("--share 101", "0 to 100"),
+            ("--parts 8", "in1=8"), ("--parts in1=0", "1 to 1000"),
+            ("--parts out9=2", "only 8"), ("--parts in1=2 --share 0", "above 0")):
         refused(f"run --load 0.5 {words}", "", *message)
 
 

@@ -68,6 +68,12 @@ def test_share_serves_a_light_voq_early():
     ktap.between(first_turn("--guard 10", "50\n1\n"), 1, 2, "leaves take turns")
 
 
+def test_parts_divide_a_port():
+    run = result("run --traffic - --slots 5k --voqs --quantum 1500 --parts in1=4", "1 0\n1 0\n")
+    ktap.equal([round(voq["throughput"], 2) for voq in run["voqs"]], [0.8, 0.2])
+    ktap.equal(run["parts"], "in1=4")
+
+
 def test_share_sets_the_floor():
     # The middle pair displaces two others, so no largest matching has it.
     for share in 20, 50, 100:

@@ -10,7 +10,7 @@ from typing import Iterable, Sequence
 from lhpf_lib import netns, qdisc
 from lhpf_lib.shell import CommandError, ip, run, spawn, tc
 
-from .workload import Outcome, Port, Workload
+from .workload import FULL_FRAME, Outcome, Port, Workload
 
 BRIDGE = "br0"
 FABRIC = f"lhpf-{BRIDGE}"   # the device that lhpfctl makes for the qdisc
@@ -89,11 +89,11 @@ class Testbed:
         run(["lhpfctl", "switch", "up", BRIDGE,
              "rate", tc_rate(workload.rate), *options])
         lines = []
-        for (side, host), rate in workload.port_rates.items():
-            classid = (qdisc.classid(host, 0) if side == "input"
-                       else qdisc.classid(0, host))
-            lines.append(f"class change dev {FABRIC} classid {classid} "
-                         f"lhpf rate {tc_rate(rate)}")
+        for port in {**workload.port_rates, **workload.parts}:
+            classid = (qdisc.classid(port.host, 0) if port.side == "input"
+                       else qdisc.classid(0, port.host))
+            lines.append(f"class change dev {FABRIC} classid {classid} lhpf "
+                         f"rate {tc_rate(workload.rate_of(port))} parts {workload.parts_of(port)}")
         if lines:
             tc(*lines)
 
@@ -109,6 +109,19 @@ class Testbed:
            f"action mirred egress redirect dev in{host}")
         return f"in{host}"
 
+    def _peer_classes(self, workload: Workload, port: Port, dev: str) -> list[str]:
+        """A class for each peer: a rate by its parts, and the port's for a ceiling."""
+        side, key = ("output", "dst") if port.side == "input" else ("input", "src")
+        parts = {host: workload.parts_of(Port(side, host))
+                 for host in self.hosts if host != port.host}
+        rate = workload.rate_of(port)
+        return [line for host, own in parts.items() for line in (
+            f"class add dev {dev} parent 1:1 classid 1:{host + 1:x} htb quantum {own * FULL_FRAME} "
+            f"rate {tc_rate(rate * own / sum(parts.values()))} ceil {tc_rate(rate)}",
+            f"qdisc add dev {dev} parent 1:{host + 1:x} fq_codel",
+            f"filter add dev {dev} parent 1: protocol ip u32 "
+            f"match ip {key} {address(host)} classid 1:{host + 1:x}")]
+
     def use_chain(self, workload: Workload) -> None:
         """HTB over fq_codel, for each sender and each receiver."""
         lines = []
@@ -118,7 +131,8 @@ class Testbed:
             rate = tc_rate(workload.rate_of(port))
             lines += [f"qdisc add dev {dev} root handle 1: htb default 1",
                       f"class add dev {dev} classid 1:1 htb rate {rate}",
-                      f"qdisc add dev {dev} parent 1:1 fq_codel"]
+                      *(self._peer_classes(workload, port, dev) if workload.parts else
+                        [f"qdisc add dev {dev} parent 1:1 fq_codel"])]
         tc(*lines)
 
     def use_cake(self, workload: Workload) -> None:

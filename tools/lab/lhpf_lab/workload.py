@@ -77,6 +77,7 @@ class Workload:
     mtu: int = 1500
     host_gso: bool = True   # False: hosts segment before they transmit
     read_every: float = 0.02
+    parts: dict[Port, int] = field(default_factory=dict)
     round_trip: float = 0   # added by netem
 
     def pairs(self) -> list[tuple[int, int]]:
@@ -87,6 +88,9 @@ class Workload:
 
     def rate_of(self, port: Port) -> float:
         return self.port_rates.get(port, self.rate)
+
+    def parts_of(self, port: Port) -> int:
+        return self.parts.get(port, 1)
 
     def burst_bound(self, port: Port, frame: int) -> float:
         """The manual's bound in bytes: ten quanta, and four of the longest packets."""

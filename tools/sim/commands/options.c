@@ -24,9 +24,9 @@
 
 enum option_id {
 	OPT_POLICY, OPT_POLICIES, OPT_START, OPT_LAZY, OPT_COMPLETE, OPT_ALPHA, OPT_GUARD,
-	OPT_SHARE, OPT_PORTS, OPT_TRAFFIC, OPT_LOAD, OPT_LOADS, OPT_BURST, OPT_SIZE, OPT_QUANTUM,
-	OPT_TEXTBOOK, OPT_EXPRESS, OPT_RATE, OPT_DELAY, OPT_FLOWS, OPT_LIMIT, OPT_SLOTS,
-	OPT_MAX_SLOTS, OPT_PRECISION, OPT_SEED, OPT_SCHEDULE, OPT_SLOT,
+	OPT_SHARE, OPT_PARTS, OPT_PORTS, OPT_TRAFFIC, OPT_LOAD, OPT_LOADS, OPT_BURST, OPT_SIZE,
+	OPT_QUANTUM, OPT_TEXTBOOK, OPT_EXPRESS, OPT_RATE, OPT_DELAY, OPT_FLOWS, OPT_LIMIT,
+	OPT_SLOTS, OPT_MAX_SLOTS, OPT_PRECISION, OPT_SEED, OPT_SCHEDULE, OPT_SLOT,
 	/* These are for reading a file. */
 	OPT_UNIT, OPT_MATRIX, OPT_COFLOW, OPT_FORMAT, OPT_COLUMNS, OPT_TIME_UNIT, OPT_HOSTS,
 	OPT_FILTER, OPT_HEADER, OPT_LABELS, OPT_TOTALS, OPT_DECIMAL,
@@ -47,6 +47,7 @@ static const struct option_spec {
 	[OPT_ALPHA] = { "alpha", "A", MOST, "the exponent of mwm-alpha (0.5)" },
 	[OPT_GUARD] = { "guard", "SLOTS", MOST, "how far a VOQ may fall behind its share (off; 4 with --share)" },
 	[OPT_SHARE] = { "share", "PERCENT", MOST, "of an equal split that a busy VOQ is sure of (50 with --guard)" },
+	[OPT_PARTS] = { "parts", "LIST", MOST, "ports' portions in that split, such as in1=8,out2=3 (1 each)" },
 	[OPT_PORTS] = { "ports", "N", OFFERING | REPLAY, "inputs, and outputs (8, or as a file has them)" },
 	[OPT_TRAFFIC] = { "traffic", "T", OFFERING, "uniform, quasi-diagonal, log-diagonal, diagonal, zipf, FILE" },
 	[OPT_LOAD] = { "load", "L", OFFERING, "of the busiest port, 1 being full (a FILE's own)" },
@@ -240,6 +241,9 @@ static void take_value(struct parser *p, enum option_id id, char *text)
 	case OPT_SHARE:
 		scenario->fabric.share = value_percent(name, text);
 		break;
+	case OPT_PARTS:
+		value_parts(name, text, &scenario->fabric);
+		break;
 	case OPT_SIZE:
 		scenario->sizes = value_sizes(name, text);
 		break;
@@ -365,8 +369,9 @@ static void resolve_policies(struct parser *p)
 		die_usage("--start and --lazy apply only to the policies lhpf and critical");
 	if (!has_alpha && p->given[OPT_ALPHA])
 		die_usage("--alpha applies only to the policy mwm-alpha");
-	if (!in_core && (p->given[OPT_GUARD] || p->given[OPT_SHARE] || p->given[OPT_EXPRESS]))
-		die_usage("--guard, --share and --express do not apply to %s, which the qdisc lacks",
+	if (!in_core && (p->given[OPT_GUARD] || p->given[OPT_SHARE] || p->given[OPT_PARTS] ||
+			 p->given[OPT_EXPRESS]))
+		die_usage("--guard, --share, --parts and --express do not apply to %s, which the qdisc lacks",
 			  o->policies[0].name);
 }
 
@@ -388,7 +393,9 @@ void options_parse(struct options *o, const struct command *command, int argc, c
 	o->scenario.fabric.express = p.given[OPT_EXPRESS];
 	o->scenario.fabric.budgets = p.given[OPT_QUANTUM] || p.given[OPT_EXPRESS] ||
 				     (o->scenario.sizes.count > 1 && !p.given[OPT_TEXTBOOK]);
-	if (p.given[OPT_SHARE] && !p.given[OPT_GUARD])
+	if (p.given[OPT_PARTS] && !o->scenario.fabric.share)
+		die_usage("--parts needs a --share above 0");
+	if ((p.given[OPT_SHARE] || p.given[OPT_PARTS]) && !p.given[OPT_GUARD])
 		o->scenario.fabric.guard = SHARE_GUARD;
 	resolve_policies(&p);
 

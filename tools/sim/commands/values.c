@@ -151,3 +151,23 @@ size_t value_loads(const char *option, char *text, double *loads, size_t room)
 		loads[i] = round((first + (double)i * step) / RANGE_SLACK) / round(1 / RANGE_SLACK);
 	return count;
 }
+
+void value_parts(const char *option, const char *text, struct fabric_options *fabric)
+{
+	char *copy = xformat("%s", text), *rest = copy;
+
+	memset(fabric->parts, 0, sizeof(fabric->parts));
+	fabric->parts_text = text;
+	while (rest) {
+		char *parts = strsep(&rest, ",");
+		const char *name = strsep(&parts, "=");
+		bool output = !strncmp(name, "out", strlen("out"));
+		uint32_t port;
+
+		if (!parts || (!output && strncmp(name, "in", strlen("in")) != 0))
+			die_usage("--%s: expected a list such as in1=8,out2=3, not \"%s\"", option, text);
+		port = value_whole(option, name + strlen(output ? "out" : "in"), 1, TC_LHPF_MAX_PORTS);
+		fabric->parts[output][port - 1] = value_whole(option, parts, 1, TC_LHPF_MAX_PARTS);
+	}
+	free(copy);
+}

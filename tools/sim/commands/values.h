@@ -4,6 +4,7 @@
 #define SIM_VALUES_H
 
 #include "../input/reading.h"
+#include "../model/fabric.h"
 #include "../model/traffic.h"
 
 #define FORMAT_CHOICES "matrix|edges|flat|mtx|sndlib|totem|coflow|hpcc|htsim|conversations|capture|arrivals"
@@ -28,5 +29,7 @@ enum file_format value_format(const char *option, const char *text);
 struct size_mix value_sizes(const char *option, const char *text);
 /* LOAD or FIRST:LAST:STEP, cut up in place. Returns how many it wrote, at most @room. */
 size_t value_loads(const char *option, char *text, double *loads, size_t room);
+/* inN=PARTS and outN=PARTS, with commas between. */
+void value_parts(const char *option, const char *text, struct fabric_options *fabric);
 
 #endif /* SIM_VALUES_H */

@@ -100,6 +100,18 @@ static void match_by_edge_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 		lhpf_match_max_weight(m, mwm, g, weigh_edge, f);
 }
 
+static void give_parts(struct lhpf_sched *s, const struct fabric_options *options)
+{
+	for (unsigned int side = 0; side < LHPF_SIDES; side++) {
+		for (unsigned int port = 0; port < TC_LHPF_MAX_PORTS; port++) {
+			if (options->parts[side][port] && port >= s->graph.ports[side])
+				die("--parts names %s %u, but there are only %u",
+				    side == LHPF_IN ? "input" : "output", port + 1, s->graph.ports[side]);
+			s->rates.own[side][port].parts = options->parts[side][port] ?: 1;
+		}
+	}
+}
+
 static struct fabric *fabric_create(const struct policy *policy,
 				    const struct fabric_options *options, unsigned int inputs,
 				    unsigned int outputs, uint32_t slot_bytes)
@@ -124,6 +136,7 @@ static struct fabric *fabric_create(const struct policy *policy,
 		f->output_credit[out] = f->savings;
 	lhpf_sched_init(&f->sched, xcalloc((size_t)inputs * outputs, LHPF_SCHED_VOQ_BYTES),
 			inputs, outputs);
+	give_parts(&f->sched, options);
 	lhpf_sched_configure(&f->sched, &params, 0);
 	if (policy->scheduler)
 		f->scheduler = scheduler_new(policy->scheduler, &f->sched.graph, policy->parameter,

@@ -150,6 +150,7 @@ json_object *run_record(const struct run *run)
 	put_origin(record, &pattern->shares);
 	put_limit(record, run->scenario.limit);
 	put_loss(record, result->drops, result->arrivals);
+	put_text(record, "parts", run->scenario.fabric.parts_text);
 	if (result->voqs)
 		put_voqs(record, run);
 	return record;

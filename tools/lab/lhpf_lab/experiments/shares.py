@@ -24,13 +24,14 @@ Capacities = dict[Port, float]
 class Claim(NamedTuple):
     ports: tuple[Port, Port]
     offered: float = math.inf
+    weight: int = 1     # the product of its ports' parts
 
 
 def claims(workload: Workload) -> list[Claim]:
-    return [Claim((Port("input", int(flow["from"])),
-                   Port("output", int(flow["to"]))),
-                  float(flow.get("rate", "inf")) / 1e6)
-            for flow in map(settings, workload.flows)]
+    pairs = [(Port("input", source), Port("output", sink)) for source, sink in workload.pairs()]
+    return [Claim(ports, float(settings(flow).get("rate", "inf")) / 1e6,
+                  math.prod(map(workload.parts_of, ports)))
+            for ports, flow in zip(pairs, workload.flows)]
 
 
 def frame_rates(workload: Workload, outcome: Outcome) -> list[float]:
@@ -55,9 +56,11 @@ def left_by_acks(workload: Workload, outcome: Outcome) -> Capacities:
 
 
 def equal_splits(flows: list[Claim], capacities: Capacities) -> list[float]:
-    """An equal split of the more crowded of each flow's two ports."""
-    crowd = Counter(port for flow in flows for port in flow.ports)
-    return [min(capacities[port] / crowd[port] for port in flow.ports)
+    """Each flow's split, by weight, of the more crowded of its two ports."""
+    crowd = Counter[Port]()
+    for flow in flows:
+        crowd.update(dict.fromkeys(flow.ports, flow.weight))
+    return [min(capacities[port] * flow.weight / crowd[port] for port in flow.ports)
             for flow in flows]
 
 
@@ -67,8 +70,9 @@ def max_min(flows: list[Claim], capacities: Capacities) -> list[float]:
     shares = [0.0] * len(flows)
     while rising:
         splits = equal_splits(list(rising.values()), left)
-        rate, index = min((min(split, flows[index].offered), index)
-                          for split, index in zip(splits, rising))
+        rate, index = min(((min(split, flows[index].offered), index)
+                           for split, index in zip(splits, rising)),
+                          key=lambda found: found[0] / flows[found[1]].weight)
         shares[index] = rate
         for port in rising.pop(index).ports:
             left[port] -= rate

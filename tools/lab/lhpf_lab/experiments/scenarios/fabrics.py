@@ -92,17 +92,25 @@ def random_fabric(kind: str, number: int, hosts: int) -> Iterator[Scenario]:
     flows = ([udp(source, sink, FLOOD * FABRIC_RATE) for source, sink in pairs[:floods]]
              + [tcp(*pair) for pair in pairs[floods:]])
     workload = Workload(flows, SETTLE + 1, SETTLE + WINDOW, FABRIC_RATE)
+    if kind == "parts":
+        draw = random.Random(name)
+        workload.parts = {Port(side, host): draw.randint(1, 8)
+                          for side in ("input", "output") for host in range(1, hosts + 1)}
     scenario = Scenario(
         name, f"{len(pairs) - floods} TCP flows"
         + (f" and {floods} floods" if floods else "")
-        + f" among {hosts} hosts of {FABRIC_RATE} Mbit/s",
+        + f" among {hosts} hosts of {FABRIC_RATE} Mbit/s"
+        + (", with parts from 1 to 8" if workload.parts else ""),
         workload, fabric_metrics(workload))
+    if kind == "parts":
+        yield scenario.with_share(100, fabric_metrics(workload, 95))
+        return
     yield scenario
     yield scenario.with_share(
-        100, fabric_metrics(workload, 93, Peer("chain", times=0.98)))
+        100, fabric_metrics(workload, 95, Peer("chain", times=0.98)))
 
 
 def random_fabrics() -> Iterator[Scenario]:
-    for kind in ("tcp", "floods"):
+    for kind in ("tcp", "floods", "parts"):
         for number, hosts in enumerate(FABRIC_HOSTS, 1):
             yield from random_fabric(kind, number, hosts)
