@@ -124,6 +124,22 @@ static void turns_share_a_port_equally_in_bytes(struct kunit *test)
 	}
 }
 
+/* Without turns, the first of them would keep the port until its burst was gone. */
+static void a_burst_is_spent_in_turns(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 2, 1, TC_LHPF_RATE_UNLIMITED);
+	r->params.rate = PORT_RATE;
+	r->params.burst = 100 * RIG_MTU;
+	rig_configure(r);
+	rig_add(r, 0, 0, 200, RIG_MTU);
+	rig_add(r, 1, 0, 200, RIG_MTU);
+	rig_run(r, 0, 0);
+	expect_share(r, 0, 0, 49);
+	expect_share(r, 1, 0, 49);
+}
+
 static void turns_reach_every_sender_of_a_wide_incast(struct kunit *test)
 {
 	const u32 senders = 70, turns = 10;
@@ -314,6 +330,7 @@ static struct kunit_case sched_cases[] = {
 	KUNIT_CASE(clearance_is_optimal_with_and_without_the_guard),
 	KUNIT_CASE(without_the_guard_a_light_voq_starves),
 	KUNIT_CASE(turns_share_a_port_equally_in_bytes),
+	KUNIT_CASE(a_burst_is_spent_in_turns),
 	KUNIT_CASE(turns_reach_every_sender_of_a_wide_incast),
 	KUNIT_CASE(a_voq_between_ports_out_of_step_sends_on_credit),
 	KUNIT_CASE(a_voq_between_two_floods_gets_its_floor),

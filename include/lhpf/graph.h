@@ -109,6 +109,14 @@ static __always_inline struct lhpf_voq *lhpf_voq(const struct lhpf_graph *g,
 	return &g->voqs[lhpf_voq_index(g, pair)];
 }
 
+/* Some VOQ must hold a packet. */
+static __always_inline struct lhpf_pair lhpf_first_edge(const struct lhpf_graph *g)
+{
+	unsigned int in = lhpf_set_first(&g->busy[LHPF_IN]);
+
+	return lhpf_pair_of(LHPF_IN, in, lhpf_set_first(&g->peers[LHPF_IN][in]));
+}
+
 /* Visits each VOQ that holds a packet. It is four loops: leave it by return. */
 #define lhpf_for_each_edge(pair, g)					\
 	lhpf_set_for_each((pair).in, &(g)->busy[LHPF_IN])		\

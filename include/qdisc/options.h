@@ -29,7 +29,7 @@ static const struct lhpf_options lhpf_defaults = {
 	.express	= true,
 	.share		= 50,
 	.flows		= TC_LHPF_FLOWS_AUTO,
-	.piece		= USEC_PER_MSEC,
+	.piece		= 1500,
 };
 
 static __lhpf_range_const struct netlink_range_validation lhpf_limit_range = {

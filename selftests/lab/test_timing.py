@@ -244,7 +244,7 @@ def test_acks_do_not_wait_behind_data():
 def test_gso_is_cut_under_a_rate():
     outcome = meets_targets("rate-output-50m-gso")
     sent = sum(flow["sent"] for flow in outcome.flows)
-    equal(outcome.qdisc["gso_segments"], sent // 4, "pieces of four segments")
+    equal(outcome.qdisc["gso_segments"], sent // 40 * 7, "pieces of six segments at most")
     equal(outcome.qdisc["gso_splits"], sent // 40, "splits")
 
 

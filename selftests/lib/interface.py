@@ -54,7 +54,7 @@ DEFAULT_TEXT = (
     " rate unlimited quantum auto limit 10240 memory_limit 32Mb guard 1ms"
     " target 5ms interval 100ms aqm ecn express split-gso notextbook release"
     " share 50% flows auto nonat input_rate default output_rate default"
-    " piece 1ms burst 0b besteffort")
+    " piece 1500us burst 0b besteffort")
 DEFAULT_JSON = {
     "inputs": 4, "outputs": 4, "input": "src", "output": "queue",
     "policy": "mvm", "start": "empty", "lazy": False, "rate": 0, "quantum": 0,
@@ -62,7 +62,7 @@ DEFAULT_JSON = {
     "interval": 100000, "aqm": True, "ecn": True, "express": True,
     "split_gso": True, "textbook": False, "hold": False, "share": 50,
     "flows": None, "nat": False, "input_rate": None, "output_rate": None,
-    "piece": 1000, "burst": 0, "diffserv": False,
+    "piece": 1500, "burst": 0, "diffserv": False,
 }
 
 # Each JSON key that holds a bool, with its words for true and for false.

@@ -25,7 +25,7 @@ SO_RCVBUFFORCE, UDP_SEGMENT = 33, 103
 DATAGRAM, DATAGRAMS = 1200, 50
 TCP_BYTES, BIG = 200_000, 150_000
 IFLA_GSO_IPV4_MAX_SIZE = 63
-PIECE = 12500   # bytes in the default 1 ms, at 100 Mbit/s
+PIECE = 18750   # bytes in the default 1.5 ms, at 100 Mbit/s
 FRAME = 1522
 OFFLOADS = "sg off tso off gso off tx-udp-segmentation off"
 
@@ -208,7 +208,7 @@ def carry(bed, kind, options=""):
 def is_cut(bed, kind):
     entered, left, frames = carry(bed, kind)
     # A tap reads 64 KiB at most.
-    ktap.check(max(entered) >= (1 << 16 if kind.big else 2 * PIECE), f"long packets: {entered}")
+    ktap.check(max(entered) >= (1 << 16 if kind.big else PIECE * 3 // 2), f"long packets: {entered}")
     if kind.gro:
         ktap.between(max(left), 1200, PIECE, "the longest packet")
         stats = root_of("shaped")
@@ -268,8 +268,8 @@ def survives_failed_allocations(bed, kind):
 def piece_sets_the_length(bed):
     for options, least, most in (("piece 0", 1514, 1514), ("piece 2ms", 23000, 25000),
                                  ("textbook", 1514, 1514), ("rate unlimited", 1514, 1514),
-                                 ("input_rate 50mbit", 5000, 6250),
-                                 ("input_rate unlimited", 11000, PIECE),
+                                 ("input_rate 50mbit", 8000, PIECE // 2),
+                                 ("input_rate unlimited", 17000, PIECE),
                                  ("piece 1s memory_limit 400kb", 48000, 51200)):
         kind = Kind(udp=True) if "memory" in options else Kind()
         ktap.between(max(carry(bed, kind, options)[1]), least, most, f"the longest, {options}")

@@ -29,7 +29,6 @@
  * @saved: ns of earlier slots that it may still spend
  * @burst: ns of those that outlast a change of options
  * @parts: its portion of each port that it competes for
- * @turn: bytes that a matched pair sends
  * @piece: bytes that a GSO packet may have
  */
 struct lhpf_pace {
@@ -38,7 +37,6 @@ struct lhpf_pace {
 	s64 saved;
 	s64 burst;
 	u32 parts;
-	u32 turn;
 	u32 piece;
 };
 

@@ -58,7 +58,9 @@ static __always_inline bool lhpf_paced_next(struct lhpf_sched *s, s64 now)
 		return true;
 
 	while (lhpf_open_slot(s, &empty)) {
-		if (lhpf_follow_plan(s) || lhpf_choose_lone_voq(s))
+		/* There is nothing to decide while a plan lasts, or for a lone VOQ. */
+		if (lhpf_follow_plan(s) ||
+		    (s->graph.edges == 1 && lhpf_choose_lone_voq(s, lhpf_first_edge(&s->graph))))
 			return true;
 
 		/* 2. VOQs that are behind their floor. */

@@ -19,13 +19,15 @@ struct lhpf_choice {
 };
 
 /**
- * struct lhpf_plan - the pairs that have yet to send; all zeroes is empty
+ * struct lhpf_plan - the pairs that have yet to send
+ * @turn: bytes after which a pair gives way to the next
  * @count: entries in @choice
  * @at: the one that is sending
  * @sent: bytes that it has sent
  * @choice: no two share a port
  */
 struct lhpf_plan {
+	u32 turn;
 	u32 count;
 	u32 at;
 	u32 sent;
@@ -37,6 +39,12 @@ static __always_inline void lhpf_plan_clear(struct lhpf_plan *plan)
 	plan->count = 0;
 	plan->at = 0;
 	plan->sent = 0;
+}
+
+static inline void lhpf_plan_configure(struct lhpf_plan *plan, u32 turn)
+{
+	plan->turn = turn;
+	lhpf_plan_clear(plan);
 }
 
 static __always_inline u32 lhpf_plan_size(const struct lhpf_plan *plan)
@@ -62,12 +70,15 @@ static __always_inline void lhpf_plan_advance(struct lhpf_plan *plan)
 	plan->sent = 0;
 }
 
-/* Moves on once the pair that is sending has had @turn bytes. */
-static __always_inline void lhpf_plan_sent(struct lhpf_plan *plan, u32 len, u32 turn)
+/* Moves on once the pair that is sending has had its turn. Returns what it has had. */
+static __always_inline u32 lhpf_plan_sent(struct lhpf_plan *plan, u32 len)
 {
-	plan->sent += len;
-	if (plan->sent >= turn)
+	u32 sent = plan->sent + len;
+
+	plan->sent = sent;
+	if (sent >= plan->turn)
 		lhpf_plan_advance(plan);
+	return sent;
 }
 
 #endif /* LHPF_PLAN_H */

@@ -82,7 +82,7 @@ static __always_inline void lhpf_sched_queue(struct lhpf_sched *s, struct lhpf_p
 		if (lhpf_floors_on(&s->floors))
 			lhpf_floor_resume(&s->floors, &s->graph, &s->budgets, pair,
 					  lhpf_slots_clock(&s->slots, &s->budgets));
-		s->newest = pair;
+		lhpf_textbook_arrive(s, pair);
 		lhpf_sched_wake(s, lhpf_pair_paid_until(&s->budgets, pair));
 	}
 	lhpf_graph_add(&s->graph, pair, packets, bytes);
@@ -137,9 +137,7 @@ static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 	if (!s->graph.edges)
 		return;
 
-	turn = min(lhpf_pace(&s->budgets, LHPF_IN, choice->pair.in)->turn,
-		   lhpf_pace(&s->budgets, LHPF_OUT, choice->pair.out)->turn);
-	lhpf_plan_sent(&s->plan, len, turn);
+	turn = lhpf_plan_sent(&s->plan, len);
 	if (!lhpf_floors_on(&s->floors))
 		return;
 	lhpf_floor_sent(&s->floors, &s->graph, &s->budgets, choice->pair, len);

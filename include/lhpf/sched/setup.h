@@ -105,32 +105,24 @@ static inline u32 lhpf_auto_quantum(u64 rate, u32 mtu)
 /* The pace of a port of @rate. If no port has one, all take 1 ns a byte. */
 static inline struct lhpf_pace lhpf_pace_for(const struct lhpf_params *p,
 					     const struct lhpf_own *own, u64 rate, bool timed,
-					     u32 quantum, s64 slot_len)
+					     s64 slot_len)
 {
-	struct lhpf_pace pace = { .rate = rate, .parts = own->parts, .turn = quantum };
 	u64 burst = own->burst == TC_LHPF_BURST_DEFAULT ? p->burst : own->burst;
 	u64 piece = rate ? div_u64(rate * p->piece, 1000000) : LHPF_MAX_PACKET;
+	struct lhpf_pace pace = { .rate = rate, .parts = own->parts };
 
-	if (rate) {
+	if (rate)
 		pace.byte_cost = lhpf_byte_cost(rate);
-		/* What the port earns in a slot, but at least a full packet. */
-		pace.turn = min(div64_u64(slot_len * rate, NSEC_PER_SEC), (u64)quantum);
-		pace.turn = max(pace.turn, min(quantum, p->mtu));
-	}
-	if (p->textbook) {
-		pace.turn = 1;
+	if (p->textbook)
 		return pace;
-	}
 
 	if (!timed)
 		pace.byte_cost = lhpf_byte_cost(NSEC_PER_SEC);
 	else if (p->piece)
 		pace.piece = min(piece, (u64)LHPF_MAX_PACKET);
-	/* With less than a turn, a slow port would lose each wait for its peer. */
-	pace.saved = max(LHPF_SAVED_SLOTS * slot_len, lhpf_duration(pace.byte_cost, pace.turn));
 	if (rate)
-		pace.burst = div64_u64(burst * NSEC_PER_SEC, rate);
-	pace.saved = max(pace.saved, pace.burst);
+		pace.burst = (s64)div64_u64(burst * NSEC_PER_SEC, rate);
+	pace.saved = max(LHPF_SAVED_SLOTS * slot_len, pace.burst);
 	return pace;
 }
 
@@ -171,8 +163,7 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s, const struct lhpf_
 	for (side = 0; side < LHPF_SIDES; side++) {
 		for (port = 0; port < g->ports[side]; port++) {
 			rate = lhpf_port_rate(s, side, port);
-			pace = lhpf_pace_for(p, &s->rates.own[side][port], rate, fastest,
-					     r->quantum, slot_len);
+			pace = lhpf_pace_for(p, &s->rates.own[side][port], rate, fastest, slot_len);
 			lhpf_port_configure(&s->budgets, side, port, &pace);
 			lhpf_line_configure(&s->turns, side, port);
 			lhpf_graph_rescale(g, side, port,
@@ -184,7 +175,7 @@ static inline void lhpf_sched_configure(struct lhpf_sched *s, const struct lhpf_
 			      p->guard == LHPF_GUARD_OFF ? 0 : p->share,
 			      fastest ? p->guard : min(p->guard, LHPF_UNTIMED_GUARD * earned),
 			      p->mtu, now);
-	lhpf_plan_clear(&s->plan);
+	lhpf_plan_configure(&s->plan, p->textbook ? 1 : r->quantum);
 }
 
 /* Forgets debts and past matchings. Counters and rates stay. */

@@ -103,10 +103,12 @@ struct lhpf_report {
 
 /**
  * struct lhpf_textbook - what only the textbook switch keeps
+ * @newest: the VOQ that became busy last
  * @rotor: the search for pins begins at the input after this
  * @pins: the owed VOQs that the present matching holds
  */
 struct lhpf_textbook {
+	struct lhpf_pair newest;
 	u8 rotor;
 	struct lhpf_pins pins;
 };
@@ -116,7 +118,6 @@ struct lhpf_textbook {
  * @params: as last given to lhpf_sched_configure()
  * @stopped: the outputs that cannot send, as the caller last said
  * @choice: the VOQ that sends next, and why
- * @newest: the VOQ that became busy last
  * @flow: for a choice by the express lane, the flow that was offered
  * @report: for the caller to read
  * @slots: the clock
@@ -134,7 +135,6 @@ struct lhpf_sched {
 	struct lhpf_params params;
 	struct lhpf_set stopped;
 	struct lhpf_choice choice;
-	struct lhpf_pair newest;
 	u32 flow;
 	struct lhpf_report report;
 

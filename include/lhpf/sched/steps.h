@@ -140,10 +140,10 @@ static __always_inline bool lhpf_report_plan(struct lhpf_sched *s, u32 by_turns,
 	return true;
 }
 
-/* Below its rates a fabric mostly has one busy VOQ, and so nothing to decide. */
-static __always_inline bool lhpf_choose_lone_voq(struct lhpf_sched *s)
+/* Chooses @pair if no other VOQ is busy. Below its rates, a fabric mostly has one. */
+static __always_inline bool lhpf_choose_lone_voq(struct lhpf_sched *s, struct lhpf_pair pair)
 {
-	struct lhpf_choice choice = { s->newest, LHPF_BY_TURN };
+	struct lhpf_choice choice = { pair, LHPF_BY_TURN };
 
 	if (s->graph.edges != 1 || !lhpf_can_send(s, &choice))
 		return false;

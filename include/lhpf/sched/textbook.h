@@ -32,19 +32,14 @@ static inline void lhpf_close_component(const struct lhpf_graph *g, struct lhpf_
  * one. By König's edge-colouring theorem, every edge lies in some matching that
  * covers all the heaviest ports of its component. One pin a component thus never
  * costs a critical port its slot; a second could.
- *
- * Every other matching has none, or thin VOQs would cost full load its delay.
  */
 static noinline_for_stack void lhpf_pin_owed(struct lhpf_sched *s, const struct lhpf_set *ready)
 {
 	struct lhpf_set open[LHPF_SIDES] = { ready[LHPF_IN], ready[LHPF_OUT] }, todo, peers;
 	struct lhpf_textbook *tb = &s->textbook;
 	unsigned int in = tb->rotor, out;
-	bool rest = tb->pins.count;
 
 	tb->pins.count = 0;
-	if (rest)
-		return;
 	lhpf_set_copy(&todo, lhpf_owing(&s->floors, LHPF_IN));
 	while (lhpf_set_and(&todo, &todo, &open[LHPF_IN]) && lhpf_set_pop_after(&todo, &in)) {
 		if (!lhpf_set_and(&peers, &lhpf_owed_edges(&s->floors)[LHPF_IN][in],
@@ -92,12 +87,18 @@ static noinline_for_stack bool lhpf_textbook_next(struct lhpf_sched *s, s64 now)
 			continue;
 		}
 		/* iSLIP must run even for one VOQ, to move its arbiters. */
-		if (s->params.policy.kind != TC_LHPF_POLICY_ISLIP && lhpf_choose_lone_voq(s))
+		if (s->params.policy.kind != TC_LHPF_POLICY_ISLIP &&
+		    lhpf_choose_lone_voq(s, s->textbook.newest))
 			return true;
 		if (!lhpf_ready_ports(s, ready) || !lhpf_textbook_match(s, ready))
 			lhpf_wait_for_budget(s);
 	}
 	return false;
+}
+
+static __always_inline void lhpf_textbook_arrive(struct lhpf_sched *s, struct lhpf_pair pair)
+{
+	s->textbook.newest = pair;
 }
 
 /* Charges the ports of the VOQ that has sent. The slower of them may outlast the slot. */

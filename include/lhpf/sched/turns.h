@@ -61,9 +61,9 @@ static __always_inline u64 *lhpf_places(const struct lhpf_turns *t, const struct
 }
 
 /*
- * Moves a VOQ back in its line on @side by @len bytes, of a turn of @turn. The
- * whole length counts, as in deficit round robin. What it missed while it was
- * idle or held back, or gained out of turn, counts only within the line's reach.
+ * Moves a VOQ back in its line on @side by @len bytes, which make its turn @turn
+ * so far. The whole length counts, as in deficit round robin. What it missed while
+ * it was idle or held back, or gained out of turn, counts only within reach.
  */
 static __always_inline void lhpf_turns_sent(struct lhpf_turns *t, const struct lhpf_graph *g,
 					    const struct lhpf_budgets *b, unsigned int side,
@@ -74,7 +74,7 @@ static __always_inline void lhpf_turns_sent(struct lhpf_turns *t, const struct l
 	u32 parts = lhpf_parts_at(b, side, choice->pair);
 	struct lhpf_line *line = &t->line[side][port];
 	s64 step = lhpf_per_part((u64)len << LHPF_PLACE_SHIFT, parts);
-	s64 stride = lhpf_per_part((u64)max(len, turn) << LHPF_PLACE_SHIFT, parts);
+	s64 stride = lhpf_per_part((u64)turn << LHPF_PLACE_SHIFT, parts);
 	s64 lead = (s64)(*place - line->front);
 
 	line->reach = max(line->reach, LHPF_LINE_TURNS * stride);

@@ -38,8 +38,8 @@ def saturate(side: str, rate: int, kind: str, frame: int = FULL_FRAME,
         settle=window / 4, end=window * 5 / 4, rate=rate,
         metered=[Port(side, 1)], bottlenecks=[Port(side, 1)],
         mtu=max(frame - 14, 1500), host_gso=kind == "gso", read_every=60)
-    # A piece is what the port sends in 1 ms.
-    longest = min(segments, max(rate * 125 // frame, 1)) * frame if kind == "gso" else frame
+    # A piece is what the port sends in 1.5 ms.
+    longest = min(segments, max(rate * 1500 // 8 // frame, 1)) * frame if kind == "gso" else frame
     return Scenario(f"rate-{side}-{rate}m-{kind}",
                     f"UDP saturates one {side} of {rate} Mbit/s",
                     workload, port_metrics(workload, longest))
