@@ -18,7 +18,7 @@
 
 /* The stated burst: so many slots' worth, and so many packets. */
 #define BURST_QUANTA	10
-#define BURST_PACKETS	4ULL
+#define BURST_PACKETS	3ULL
 
 /* Packets are linked by index, and 0 ends a list. */
 struct rig_packet {

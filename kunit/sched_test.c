@@ -140,6 +140,21 @@ static void a_burst_is_spent_in_turns(struct kunit *test)
 	expect_share(r, 1, 0, 49);
 }
 
+static void rest_earns_a_few_turns_at_most(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 3, 1, PORT_RATE);
+	r->refill = true;
+	rig_add(r, 0, 0, 2, RIG_MTU);
+	rig_add(r, 1, 0, 2, RIG_MTU);
+	rig_run(r, 2000 * r->slot_ns, 0);
+	rig_add(r, 2, 0, 2, RIG_MTU);
+	rig_run(r, 300 * r->slot_ns, 0);
+	KUNIT_EXPECT_GE(test, rig_queue(r, 2, 0)->sent, 100ULL * RIG_MTU);
+	KUNIT_EXPECT_LE(test, rig_queue(r, 2, 0)->sent, (100ULL + LHPF_LINE_TURNS) * RIG_MTU);
+}
+
 static void turns_reach_every_sender_of_a_wide_incast(struct kunit *test)
 {
 	const u32 senders = 70, turns = 10;
@@ -265,7 +280,7 @@ static void express_is_capped_and_charged(struct kunit *test)
 	KUNIT_EXPECT_LE(test, r->port[LHPF_OUT][0].sent - before, capacity + 2ULL * RIG_MTU);
 }
 
-static void passing_gains_only_the_lane_and_leaves_room_for_a_ping(struct kunit *test)
+static void passing_gains_no_more_than_the_lane(struct kunit *test)
 {
 	const u64 capacity = PORT_RATE / 10, share = capacity / LHPF_EXPRESS_SHARE;
 	struct rig *r = rig_new(test);
@@ -280,11 +295,8 @@ static void passing_gains_only_the_lane_and_leaves_room_for_a_ping(struct kunit 
 		rig_run(r, 0, 0);
 	}
 	KUNIT_EXPECT_GE(test, r->sched.report.express * PING, share * 95 / 100);
-	KUNIT_EXPECT_LE(test, r->sched.report.express * PING, share + RIG_MTU);
+	KUNIT_EXPECT_LE(test, r->sched.report.express * PING, share + RIG_MTU + PING);
 	KUNIT_EXPECT_LE(test, rig_queue(r, 1, 0)->sent, (capacity + share) * 51 / 100);
-
-	r->refill = false;
-	KUNIT_EXPECT_TRUE(test, leaves_at_once(r, 2, 0, PING));
 }
 
 static void a_stopped_output_holds_up_no_other(struct kunit *test)
@@ -331,12 +343,13 @@ static struct kunit_case sched_cases[] = {
 	KUNIT_CASE(without_the_guard_a_light_voq_starves),
 	KUNIT_CASE(turns_share_a_port_equally_in_bytes),
 	KUNIT_CASE(a_burst_is_spent_in_turns),
+	KUNIT_CASE(rest_earns_a_few_turns_at_most),
 	KUNIT_CASE(turns_reach_every_sender_of_a_wide_incast),
 	KUNIT_CASE(a_voq_between_ports_out_of_step_sends_on_credit),
 	KUNIT_CASE(a_voq_between_two_floods_gets_its_floor),
 	KUNIT_CASE(express_takes_only_small_packets_at_idle_voqs),
 	KUNIT_CASE(express_is_capped_and_charged),
-	KUNIT_CASE(passing_gains_only_the_lane_and_leaves_room_for_a_ping),
+	KUNIT_CASE(passing_gains_no_more_than_the_lane),
 	KUNIT_CASE(a_stopped_output_holds_up_no_other),
 	KUNIT_CASE(an_output_may_stop_after_it_is_matched),
 	{}

@@ -152,8 +152,8 @@ def test_jain_index():
 def test_burst_bound_scales_with_the_port():
     fast, slow = Port("input", 1), Port("input", 2)
     workload = Workload([], 0, 1, rate=100, port_rates={fast: 1000})
-    equal(workload.burst_bound(fast, 64), (10 * 20 + 4) * 1514)
-    equal(workload.burst_bound(slow, 64), (10 * 2 + 4) * 1514)
+    equal(workload.burst_bound(fast, 64), (10 * 20 + 3) * 1514)
+    equal(workload.burst_bound(slow, 64), (10 * 2 + 3) * 1514)
 
 
 def test_bad_arguments_are_refused_before_a_guest_boots():

@@ -81,20 +81,16 @@ static __always_inline void lhpf_express_clear(struct lhpf_express *x)
 	x->offers = 0;
 }
 
-/*
- * Takes an offer's bytes from both ports' allowance, if both have some left. A
- * packet that passes others of its VOQ has only half, so that a stream of ACKs
- * leaves room for an idle host.
- */
+/* Takes an offer's bytes from both ports' allowance, if both have some left. */
 static __always_inline bool lhpf_express_admit(struct lhpf_express *x,
 					       const struct lhpf_budgets *b,
-					       const struct lhpf_offer *offer, bool passes, s64 now)
+					       const struct lhpf_offer *offer, s64 now)
 {
 	s64 *out = &x->until[LHPF_OUT][offer->pair.out];
 	s64 *in = &x->until[LHPF_IN][offer->pair.in];
 	u32 len = offer->len * LHPF_EXPRESS_SHARE;
 
-	if (max(*in, *out) >= now + (x->allowance >> passes))
+	if (max(*in, *out) >= now + x->allowance)
 		return false;
 	*in = max(*in, now) + lhpf_time_at(b, LHPF_IN, offer->pair, len);
 	*out = max(*out, now) + lhpf_time_at(b, LHPF_OUT, offer->pair, len);
@@ -103,15 +99,15 @@ static __always_inline bool lhpf_express_admit(struct lhpf_express *x,
 
 /* Returns an offer that is to leave now, or NULL. Those passed over wait their turn. */
 static __always_inline const struct lhpf_offer *
-lhpf_express_take(struct lhpf_express *x, const struct lhpf_graph *g,
-		  const struct lhpf_budgets *b, const struct lhpf_set *stopped, s64 now)
+lhpf_express_take(struct lhpf_express *x, const struct lhpf_budgets *b,
+		  const struct lhpf_set *stopped, s64 now)
 {
 	const struct lhpf_offer *offer;
 
 	while (x->offers) {
 		offer = &x->offer[--x->offers];
 		if (offer->len && !lhpf_set_has(stopped, offer->pair.out) &&
-		    lhpf_express_admit(x, b, offer, lhpf_voq(g, offer->pair)->packets > 1, now))
+		    lhpf_express_admit(x, b, offer, now))
 			return offer;
 	}
 	return NULL;

@@ -23,7 +23,7 @@ static __always_inline bool lhpf_choose_express(struct lhpf_sched *s, s64 now)
 	const struct lhpf_offer *offer;
 	unsigned int empty = 0;
 
-	offer = lhpf_express_take(&s->express, &s->graph, &s->budgets, &s->stopped, now);
+	offer = lhpf_express_take(&s->express, &s->budgets, &s->stopped, now);
 	if (!offer)
 		return false;
 	lhpf_slots_catch_up(&s->slots);

@@ -93,11 +93,11 @@ class Workload:
         return self.parts.get(port, 1)
 
     def burst_bound(self, port: Port, frame: int) -> float:
-        """The manual's bound in bytes: ten quanta, and four of the longest packets."""
+        """The manual's bound in bytes: ten quanta, and three of the longest packets."""
         fastest = max([self.rate, *self.port_rates.values()])
         largest = self.mtu + 14
         quantum = max(fastest * 250 / 8 // largest, 1) * largest
-        return 10 * quantum * self.rate_of(port) / fastest + 4 * max(frame, largest)
+        return 10 * quantum * self.rate_of(port) / fastest + 3 * max(frame, largest)
 
     def command(self, namespaces: list[str]) -> list[str]:
         times = (self.settle, self.end, self.read_every)
