@@ -49,7 +49,8 @@ void board_resize(struct board *b, int inputs, int outputs)
 	memset(b->ready, 0xff, sizeof(b->ready));
 	b->all_ready = true;
 
-	lhpf_graph_init(&b->graph, core_voqs(b->pool, sizeof(struct lhpf_voq), voqs), inputs, outputs);
+	lhpf_graph_init(&b->graph, core_voqs(b->pool, sizeof(struct lhpf_voq), voqs),
+			inputs, outputs);
 	lhpf_graph_init(&b->start, core_voqs(b->start_pool, sizeof(struct lhpf_voq), voqs),
 			inputs, outputs);
 	memset(&b->matcher, 0, sizeof(b->matcher));

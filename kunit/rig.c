@@ -105,8 +105,8 @@ static u32 flow_of(const struct rig *r, struct lhpf_pair pair)
 void rig_offer(struct rig *r, struct lhpf_pair pair)
 {
 	lhpf_express_withdraw(&r->sched.express, flow_of(r, pair));
-	lhpf_express_offer(&r->sched.express, pair, r->packet[rig_queue(r, pair.in, pair.out)->head].len,
-			   flow_of(r, pair));
+	lhpf_express_offer(&r->sched.express, pair,
+			   r->packet[rig_queue(r, pair.in, pair.out)->head].len, flow_of(r, pair));
 }
 
 void rig_stop(struct rig *r, u32 out, bool stopped)

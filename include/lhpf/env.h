@@ -41,7 +41,6 @@ typedef __s64 s64;
 
 #define min(a, b) ({ typeof(a) a_ = (a), b_ = (b); a_ < b_ ? a_ : b_; })
 #define max(a, b) ({ typeof(a) x_ = (a), y_ = (b); x_ > y_ ? x_ : y_; })
-#define swap(a, b) ({ typeof(a) t_ = (a); (a) = (b); (b) = t_; })
 #define clamp(value, low, high) min(max(value, low), high)
 
 #define DIV_ROUND_UP(n, d) ({ typeof(d) d_ = (d); ((n) + d_ - 1) / d_; })

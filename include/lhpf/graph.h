@@ -117,10 +117,29 @@ static __always_inline struct lhpf_pair lhpf_first_edge(const struct lhpf_graph 
 	return lhpf_pair_of(LHPF_IN, in, lhpf_set_first(&g->peers[LHPF_IN][in]));
 }
 
-/* Visits each VOQ that holds a packet. It is four loops: leave it by return. */
-#define lhpf_for_each_edge(pair, g)					\
-	lhpf_set_for_each((pair).in, &(g)->busy[LHPF_IN])		\
-		lhpf_set_for_each((pair).out, &(g)->peers[LHPF_IN][(pair).in])
+#define LHPF_NO_PORT	TC_LHPF_MAX_PORTS
+
+static inline bool lhpf_next_edge(const struct lhpf_graph *g, struct lhpf_pair *pair)
+{
+	unsigned int in = pair->in, out;
+
+	if (in != LHPF_NO_PORT) {
+		out = lhpf_set_after(&g->peers[LHPF_IN][in], pair->out);
+		if (out > pair->out) {
+			pair->out = out;
+			return true;
+		}
+	}
+	if (!g->edges)
+		return false;
+	pair->in = lhpf_set_after(&g->busy[LHPF_IN], in);
+	pair->out = lhpf_set_first(&g->peers[LHPF_IN][pair->in]);
+	return in == LHPF_NO_PORT || pair->in > in;
+}
+
+/* Visits each VOQ that holds a packet. */
+#define lhpf_for_each_edge(pair, g)	\
+	for ((pair) = lhpf_pair_of(LHPF_IN, LHPF_NO_PORT, 0); lhpf_next_edge(g, &(pair));)
 
 static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
 					    unsigned int side,

@@ -189,7 +189,8 @@ static int lhpf_put_own(struct sk_buff *skb, const struct lhpf_own *own)
 {
 	return (own->rate != TC_LHPF_RATE_DEFAULT &&
 		nla_put_u64_64bit(skb, TCA_LHPF_RATE64, own->rate, TCA_LHPF_PAD)) ||
-	       (own->burst != TC_LHPF_BURST_DEFAULT && nla_put_u32(skb, TCA_LHPF_BURST, own->burst)) ||
+	       (own->burst != TC_LHPF_BURST_DEFAULT &&
+		nla_put_u32(skb, TCA_LHPF_BURST, own->burst)) ||
 	       (own->parts != 1 && nla_put_u32(skb, TCA_LHPF_PARTS, own->parts));
 }
 

@@ -130,6 +130,27 @@ static enum lhpf_verdict lhpf_run_filters(struct Qdisc *sch, struct sk_buff *skb
 	return LHPF_QUEUE_IT;
 }
 
+/* Shows filters the address on the inner side of NAT, which no filter can look up. */
+static noinline enum lhpf_verdict lhpf_filter_inside_nat(struct Qdisc *sch, struct sk_buff *skb,
+							 const struct tcf_proto *filters,
+							 bool dst, u32 *classid)
+{
+	struct lhpf_address outer = {}, inner;
+	enum lhpf_verdict verdict;
+
+	lhpf_ip_address(skb, dst, false, &outer);
+	inner = outer;
+	if (inner.len)
+		lhpf_undo_nat(skb, dst, &inner);
+	if (lhpf_same_address(&inner, &outer) || !lhpf_put_address(skb, dst, &inner))
+		return lhpf_run_filters(sch, skb, filters, classid);
+
+	verdict = lhpf_run_filters(sch, skb, filters, classid);
+	if (verdict == LHPF_QUEUE_IT && !lhpf_put_address(skb, dst, &outer))
+		return LHPF_FILTER_DROPPED;
+	return verdict;
+}
+
 /*
  * For each side, the skb's priority comes first, then a filter's class, then
  * the device's, then the key. Filters run before the first and the last are read,
@@ -149,7 +170,11 @@ static enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb,
 	}
 	filters = rcu_dereference_bh(q->filter_list);
 	if (filters) {
-		verdict = lhpf_run_filters(sch, skb, filters, &classid);
+		/* The host is on the side that the device has not named. */
+		if (unlikely(q->opt.nat) && !input != !output)
+			verdict = lhpf_filter_inside_nat(sch, skb, filters, !output, &classid);
+		else
+			verdict = lhpf_run_filters(sch, skb, filters, &classid);
 		if (verdict != LHPF_QUEUE_IT)
 			return verdict;
 		lhpf_take_class(q, classid, &input, &output);

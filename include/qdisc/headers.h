@@ -134,7 +134,18 @@ static __always_inline void lhpf_ip_address(const struct sk_buff *skb, bool dst,
 		lhpf_undo_nat(skb, dst, address);
 }
 
-/* Likewise for Ethernet. An ifb is handed packets with no link header too. */
+/* Overwrites the source or destination, but no checksum. False if that cannot be done. */
+static bool lhpf_put_address(struct sk_buff *skb, bool dst, const struct lhpf_address *address)
+{
+	int offset, len = lhpf_find_address(skb, dst, &offset);
+
+	if (len != address->len || skb_ensure_writable(skb, offset + len))
+		return false;
+	memcpy(skb->data + offset, address->bytes, len);
+	return true;
+}
+
+/* Like lhpf_ip_address(), for Ethernet. An ifb is handed packets with no link header too. */
 static __always_inline void lhpf_mac_address(const struct sk_buff *skb, bool dst,
 					     struct lhpf_address *address)
 {

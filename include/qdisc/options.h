@@ -167,7 +167,8 @@ static int lhpf_check_options(struct Qdisc *sch,
 		return -EINVAL;
 	}
 	if (tb[TCA_LHPF_PARTS] || tb[TCA_LHPF_ZERO]) {
-		NL_SET_ERR_MSG(extack, "lhpf: parts and zero are for a port; give them to its class");
+		NL_SET_ERR_MSG(extack,
+			       "lhpf: parts and zero are for a port; give them to its class");
 		return -EINVAL;
 	}
 	if (opt->flows != TC_LHPF_FLOWS_AUTO && opt->flows > TC_LHPF_MAX_FLOWS) {

@@ -154,7 +154,8 @@ static struct lhpf_flow *lhpf_marked_next(struct lhpf_flows *flows, struct lhpf_
 
 	for (i = 0; i < LHPF_MARKED_LISTS && !flow; i++) {
 		if (marked->credit[i] >= credit)
-			flow = lhpf_round(flows, queue, &marked->last[i], &marked->last[i], quantum);
+			flow = lhpf_round(flows, queue, &marked->last[i], &marked->last[i],
+					  quantum);
 	}
 	return flow;
 }

@@ -4,6 +4,7 @@
 import inlined
 import inside
 import report
+import shapers
 import stack
 from cases import CASES
 from lib import ktap
@@ -35,11 +36,21 @@ def test_stack_refuses_recursion():
 def test_every_target_names_cases_that_run():
     for case, peer, _ in report.QDISC_TARGETS:
         ktap.check(case in CASES and peer in CASES, f"{case} and {peer} exist")
+    for case, peer, _ in report.BYTE_TARGETS:
+        ktap.check({case, peer} <= set(shapers.CASES), f"{case} and {peer} exist")
+
+
+def test_carrying_less_than_htb_is_a_miss():
+    text = report.by_the_byte({"up/10gbit/1/limit": {"instructions": 900, "mbit": 9000},
+                               "up/10gbit/1/htb": {"instructions": 1000, "mbit": 9500}})
+    ktap.equal([line.split()[-3:] for line in text.splitlines()[-2:]],
+               [["0.90", "1.1", "met"], ["1.06", "1.01", "MISSED"]])
 
 
 def test_every_workload_of_lhpf_is_held_to_htb():
     held = {case for case, peer, most in report.QDISC_TARGETS
-            if peer.startswith("htb/") and CASES[peer][1] is CASES[case][1] and most <= 1}
+            if peer.startswith("htb/") and CASES[peer][1] is CASES[case][1]
+            and most <= (2 if "/255-incast" in case or "/255-to-" in case else 1)}
     ktap.check({"lhpf/255-incast", "lhpf/255-to-two", "lhpf/255-to-four",
                 "lhpf/hosts-up-backlog", "lhpf/hosts-down-backlog"} < held, "the dear cases")
     ktap.equal({case for case in CASES if case.startswith("lhpf/")} - held, set())
@@ -71,11 +82,11 @@ def test_a_ratio_is_met_or_missed():
                          for name, cost in (("lhpf", 900), ("htb", 1200),
                                             ("chain", 1500))})
     ktap.equal([line.split()[2:] for line in text.splitlines()[-2:]],
-               [["htb/8-empty", "0.75", "0.8", "met"],
+               [["htb/8-empty", "0.75", "1", "met"],
                 ["chain/8-empty", "0.60", "0.5", "MISSED"]])
 
 
-def test_a_trace_is_summed_for_each_packet():
+def test_a_trace_is_summed():
     trace = """# CPU  DURATION                  FUNCTION CALLS
  0)   1.000 us    |  lhpf_enqueue [sch_lhpf]();
  0)   0.750 us    |  lhpf_dequeue [sch_lhpf]();
@@ -84,7 +95,7 @@ def test_a_trace_is_summed_for_each_packet():
  0) + 12.250 us   |  lhpf_dequeue [sch_lhpf]();
  0)   2.000 us    |  lhpf_enqueue();
 """
-    ktap.equal(inside.per_packet(trace), 8000)
+    ktap.equal(inside.total(trace), 16000)
 
 
 ktap.main(ktap.collect(globals()))

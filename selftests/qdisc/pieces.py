@@ -208,7 +208,7 @@ def carry(bed, kind, options=""):
 def is_cut(bed, kind):
     entered, left, frames = carry(bed, kind)
     # A tap reads 64 KiB at most.
-    ktap.check(max(entered) >= (1 << 16 if kind.big else PIECE * 3 // 2), f"long packets: {entered}")
+    ktap.between(max(entered), 1 << 16 if kind.big else PIECE * 3 // 2, BIG, "the longest packet")
     if kind.gro:
         ktap.between(max(left), 1200, PIECE, "the longest packet")
         stats = root_of("shaped")

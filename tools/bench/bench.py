@@ -29,7 +29,7 @@ NAMES = [
     *(f"bytes/{case}" for case in shapers.CASES),
     *(f"core/{ports}/{sequence}" for ports in (8, 32, 64, 255)
       for sequence in SEQUENCES),
-    *(f"qdisc/{case}" for case in [*CASES, "lhpf/timers", "lhpf/memory"]),
+    *(f"qdisc/{case}" for case in [*CASES, "lhpf/timers", "lhpf/memory", "lhpf/changes"]),
     "worst", "stack",
 ]
 

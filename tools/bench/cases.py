@@ -18,7 +18,6 @@ class Workload:
     senders: int
     receivers: int
     backlog: int = 0    # packets for each port of the larger side
-    first: int = 1      # the lowest port in use
     hosts: bool = False     # ports go by whole addresses, on one TX queue
 
     @property
@@ -63,10 +62,6 @@ def lhpf(dev: str, load: Workload) -> list[str]:
     return [f"qdisc add dev {dev} root lhpf {ports} {load.port_rate} {ROOM}"]
 
 
-def lhpf_noaqm(dev: str, load: Workload) -> list[str]:
-    return [f"{line} noaqm" for line in lhpf(dev, load)]
-
-
 def _htb(dev: str, load: Workload, address_offset: int) -> list[str]:
     """A class and an fq_codel for each port in use, found through a u32 hash."""
     burst = "" if load.backlog else "burst 1mb cburst 1mb"
@@ -76,7 +71,7 @@ def _htb(dev: str, load: Workload, address_offset: int) -> list[str]:
              f"{u32} handle 2: u32 divisor {buckets}",
              f"{u32} u32 match u32 0 0 link 2: "
              f"hashkey mask {buckets - 1:#x} at {address_offset}"]
-    for port in range(load.first, load.first + load.limited):
+    for port in range(1, load.limited + 1):
         classid = f"1:{port:x}"
         lines += [f"class add dev {dev} parent 1: classid {classid} htb "
                   f"rate {load.port_rate} quantum 1514 {burst}",
@@ -131,14 +126,10 @@ _BESIDE_HTB = [
     Workload("64-backlog", 64, 64, 64, 32),
     Workload("255-backlog", 255, 255, 255, 32),
     Workload("8-long", 8, 8, 8, 320),
-    Workload("8-longer", 8, 8, 8, 3200),
-    Workload("64-long", 64, 64, 64, 320),
     Workload("8-two-empty", 8, 2, 2),
     Workload("255-two-empty", 255, 2, 2),
     Workload("8-two-backlog", 8, 2, 2, 64),
     Workload("255-two-backlog", 255, 2, 2, 64),
-    Workload("255-top-empty", 255, 2, 2, first=254),
-    Workload("255-top-backlog", 255, 2, 2, 64, first=254),
     Workload("8-incast", 8, 8, 1, 8),
     Workload("255-incast", 255, 255, 1, 8),
     Workload("255-to-two", 255, 255, 2, 8),
@@ -157,12 +148,3 @@ CASES = {f"{name}/{load.name}": (CONTENDERS[name], load)
                               for name in CONTENDERS),
                             *((name, load) for load in _BESIDE_HTB
                               for name in ("lhpf", "htb"))]}
-# A long backlog keeps CoDel marking. These show the scheduler without it.
-CASES |= {f"noaqm/{name}": (lhpf_noaqm, CASES[f"lhpf/{name}"][1])
-          for name in ("8-backlog", "8-long", "64-backlog", "64-long")}
-# A control: what a long backlog costs without reordering.
-CASES["pfifo/8-long"] = CONTENDERS["pfifo"], CASES["lhpf/8-long"][1]
-# The same runs, but counting only lhpf's enqueue and dequeue.
-CASES |= {f"inside/{name}": CASES[f"lhpf/{name}"]
-          for name in ("8-backlog", "8-long", "8-longer",
-                       "64-backlog", "64-long")}

@@ -16,10 +16,11 @@ import inside
 import pktgen
 import sampler
 from cases import CASES, Setup, Workload, chain, lhpf
-from lhpf_lib import netns, shell
+from lhpf_lib import netns, packets, shell
 
 WARM_UP_PACKETS = 400
 MANY_FLOWS = 32768
+FULL_LIMIT = 10240
 
 ip = shell.Session("ip")
 tc = shell.Session("tc -s")
@@ -52,51 +53,40 @@ def sent(dev: str) -> int:
     return int(Path(f"/sys/class/net/{dev}/statistics/tx_packets").read_text())
 
 
-def window(setup: Setup | None, load: Workload, packets: int,
+def window(setup: Setup | None, load: Workload, count: int,
            wait: Callable[[float], None] = time.sleep) -> dict[str, float]:
     """Measure a stretch in the middle of a run, once it has settled."""
     pps = load.offered_bits / 8 / pktgen.PACKET_BYTES
-    settling = min(load.preload, packets) + 10 * pktgen.GENERATORS
-    most = settling + packets + round(pps)
-    senders = range(load.first, load.first + load.senders)
-    receivers = range(load.first, load.first + load.receivers)
+    settling = min(load.preload, count) + 10 * pktgen.GENERATORS
+    most = settling + count + round(pps)
+    senders = range(1, load.senders + 1)
+    receivers = range(1, load.receivers + 1)
     with device(setup, load) as devs, pktgen.sending(
             devs[0], senders, receivers, pps, load.preload, most):
         while sent(devs[0]) < settling:
             time.sleep(settling / pps / 2)
         queued = root_total(devs, "qlen")
         first, start = sent(devs[0]), pktgen.busy_instructions()
-        wait(packets / pps)
+        wait(count / pps)
         last, end = sent(devs[0]), pktgen.busy_instructions()
         queued += root_total(devs, "qlen")
         return {"instructions": (end - start) / (last - first),
-                "carried": (last - first) / packets, "queued": queued / 2,
+                "carried": (last - first) / count, "queued": queued / 2,
                 "drops": root_total(devs, "drops")}
-
-
-def window_inside(setup: Setup, load: Workload, packets: int) -> dict[str, float]:
-    inside.prepare()
-    run = window(setup, load, packets, inside.record)
-    return {**run, "instructions": inside.finish()}
 
 
 @functools.cache
 def bare_cost(queues: int, senders: int, receivers: int, hosts: bool,
-              packets: int) -> float:
+              count: int) -> float:
     """Instructions a packet for the same traffic with no qdisc."""
     load = Workload("bare", queues, senders, receivers, hosts=hosts)
-    return window(None, load, packets)["instructions"]
+    return window(None, load, count)["instructions"]
 
 
 def measure(case: str, args: argparse.Namespace) -> dict[str, Any]:
     setup, load = CASES[case]
-    if case.startswith("inside/"):
-        bare = 0.0
-        runs = [window_inside(setup, load, args.packets) for _ in range(args.rounds)]
-    else:
-        bare = bare_cost(load.queues, load.senders, load.receivers, load.hosts,
-                         args.packets)
-        runs = [window(setup, load, args.packets) for _ in range(args.rounds)]
+    bare = bare_cost(load.queues, load.senders, load.receivers, load.hosts, args.packets)
+    runs = [window(setup, load, args.packets) for _ in range(args.rounds)]
     costs = [run["instructions"] - bare for run in runs]
     result: dict[str, Any] = {
         "instructions": statistics.median(costs), "bare": bare,
@@ -104,7 +94,7 @@ def measure(case: str, args: argparse.Namespace) -> dict[str, Any]:
         "queued": statistics.mean(run["queued"] for run in runs),
         "carried": min(run["carried"] for run in runs),
         "drops": sum(run["drops"] for run in runs)}
-    if args.profile and bare:
+    if args.profile:
         # Sampling costs instructions, so it has a window of its own.
         with sampler.Sampler() as samples:
             window(setup, load, args.packets, samples.record)
@@ -149,6 +139,27 @@ def memory() -> dict[str, float]:
             "flow_bytes_large": (cost[255, MANY_FLOWS] - cost[255, 1]) / MANY_FLOWS}
 
 
+def changes() -> dict[str, float]:
+    """The moves have the default limit of packets to move, each in a VOQ of its own."""
+    def cost(line: str) -> float:
+        return inside.instructions("lhpf_change*", lambda: tc(line))
+
+    with device(None, Workload("changes", 1, 1, 1)) as (dev,):
+        root, port = f"qdisc change dev {dev} root lhpf", f"class change dev {dev} classid 1:1 lhpf"
+        tc(f"qdisc add dev {dev} root handle 1: lhpf inputs 255 outputs 255 rate 1gbit hold")
+        costs = {"a port's rate, idle": cost(f"{port} rate 1mbit")}
+        # Allocating takes most of a change of ports, and is outside the lock.
+        outside = cost(f"{root} inputs 254") - costs["a port's rate, idle"]
+        tc(f"{root} inputs 255")
+        sender = packets.Sender(dev)
+        for number in range(FULL_LIMIT):
+            sender.send(packets.frame(src=number),
+                        priority=1 << 16 | (1 + number % 255) << 8 | 1 + number // 255)
+        costs[f"a port's rate, {FULL_LIMIT} busy VOQs"] = cost(f"{port} rate 2mbit")
+        costs["the ports, likewise"] = cost(f"{root} inputs 254") - outside
+    return costs
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="+")
@@ -163,8 +174,8 @@ def main() -> None:
     # Waiting for the host's files makes time leap, so read them all first.
     window(None, Workload("warm-up", 8, 8, 8), WARM_UP_PACKETS)
     for case in args.cases:
-        result = (idle_timers() if case == "lhpf/timers" else
-                  memory() if case == "lhpf/memory" else measure(case, args))
+        other = {"lhpf/timers": idle_timers, "lhpf/memory": memory, "lhpf/changes": changes}
+        result = other[case]() if case in other else measure(case, args)
         print(json.dumps({"case": case, **result}))
 
 

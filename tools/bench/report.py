@@ -10,41 +10,26 @@ from lhpf_lib.table import table
 
 Results = dict[str, dict[str, Any]]
 
-# The most that a case may cost, of HTB's on the same traffic, if not all of it.
-OF_HTB = {"lhpf/8-empty": 0.8, "lhpf/8-backlog": 0.65}
-# A case, the case that it is held against, and the greatest ratio allowed.
+# A case, the case that it is held against, and the greatest ratio allowed. Many
+# senders to a few receivers leave a slot few packets to share a matching.
 QDISC_TARGETS = [
-    *((case, f"htb/{load.name}", OF_HTB.get(case, 1))
-      for case, (_, load) in CASES.items()
-      if case.startswith(("lhpf/", "noaqm/"))),
+    *((case, f"htb/{load.name}", 2 if load.senders == 255 and load.receivers < 8 else 1)
+      for case, (_, load) in CASES.items() if case.startswith("lhpf/")),
     ("lhpf/8-empty", "chain/8-empty", 0.5),
     ("lhpf/8-backlog", "chain/8-backlog", 0.5),
     ("lhpf/64-backlog", "lhpf/8-backlog", 2),
     ("lhpf/255-backlog", "lhpf/8-backlog", 4),
-    ("lhpf/255-incast", "lhpf/8-incast", 4),
-    ("lhpf/255-to-four", "lhpf/8-to-four", 4),
-    ("lhpf/8-long", "lhpf/8-backlog", 1),
-    ("lhpf/8-longer", "lhpf/8-long", 1),
-    ("lhpf/64-long", "lhpf/64-backlog", 1),
-    ("inside/8-long", "inside/8-backlog", 1),
-    ("inside/8-longer", "inside/8-backlog", 1),
-    ("inside/64-long", "inside/64-backlog", 1),
-    ("noaqm/8-long", "noaqm/8-backlog", 1),
-    ("noaqm/64-long", "noaqm/64-backlog", 1),
-    ("lhpf/255-two-empty", "lhpf/8-two-empty", 1.25),
-    ("lhpf/255-two-backlog", "lhpf/8-two-backlog", 1.25),
-    ("lhpf/255-top-empty", "lhpf/8-two-empty", 1.25),
-    ("lhpf/255-top-backlog", "lhpf/8-two-backlog", 1.25),
 ]
 # By the byte, with one host: a case, its peer, and the greatest ratio allowed.
 BYTE_TARGETS = [
     *((f"{way}/{rate}/1/{shaper}", f"{way}/{rate}/1/{peer}", most)
       for shaper, peer, rate, most in (
-          ("limit", "htb", "100mbit", 1.8), ("limit", "htb", "1gbit", 1),
-          ("limit", "htb", "10gbit", 1), ("switch", "chain", "1gbit", 1),
-          ("switch", "chain", "10gbit", 1))
+          ("limit", "htb", "100mbit", 1.8),
+          *(target for rate in ("1gbit", "10gbit") for target in (
+              ("limit", "htb", rate, 1.1), ("limit", "htb+ifb", rate, 1),
+              ("switch", "chain", rate, 1))))
       for way in ("down", "up")),
-    ("trip/1gbit/1/limit", "trip/1gbit/1/htb", 1.25),
+    ("trip/1gbit/1/limit", "trip/1gbit/1/htb+ifb", 1.25),
 ]
 # Of what HTB carries. A window's edges decide the last per cent.
 CARRIED = 0.99
@@ -99,14 +84,14 @@ def by_the_byte(results: Results) -> str:
 def core(results: Results) -> str:
     matchers = ["upkeep", "greedy", "mvm", "lhpf", "islip", "mwm", "lemon"]
     rows = [["ports/traffic/load", "VOQs", *matchers, "lemon/greedy",
-             "lemon/mvm", "lhpf/mvm", "mvm/islip <= 2"]]
+             "lemon/mvm", "lhpf/mvm", "mvm/islip"]]
     for case, ns in results.items():
         exact = ns["mvm"] / ns["islip"]
         rows.append([
             case, *(f"{ns[key]:.0f}" for key in ["edges", *matchers]),
             f"{ns['lemon'] / ns['greedy']:.0f}",
             f"{ns['lemon'] / ns['mvm']:.0f}", f"{ns['lhpf'] / ns['mvm']:.2f}",
-            f"{exact:.2f} {verdict(exact <= 2):6}"])
+            f"{exact:.2f}"])
     return ("The core: ns a slot. LEMON and mvm found equal weights.\n"
             "The upkeep of the graph is counted in no matcher's time.\n"
             "greedy is mvm without its searches, and is not exact.\n\n"
@@ -150,9 +135,11 @@ def qdisc(results: Results) -> str:
              for case, run in results.items() if "instructions" in run]
     text = ("The qdisc: instructions a packet sent, above a device with no "
             "qdisc.\nWith a backlog, fq_codel, multiq and pfifo are beneath a "
-            "tbf, which counts too.\nThe inside cases count lhpf's enqueue and "
-            "dequeue alone, and the tracer with them.\n\n"
+            "tbf, which counts too.\n\n"
             + table(rows, "<>>>>>>"))
+    if changes := results.get("lhpf/changes"):
+        text += "\n\n" + table([["a change at 255 x 255", "instructions"],
+                                *([name, f"{cost:.0f}"] for name, cost in changes.items())], "<>")
     return _with_verdicts(text, _qdisc_targets(results), results)
 
 

@@ -22,7 +22,7 @@ BULK = Path(os.environ.get("BUILD", "build"), "bench/bench-bulk")
 OUTSIDE, GATEWAY = "198.51.100.2", "192.0.2.1"
 TRIPS = 300
 # Seconds to settle, and of a window. A full CPU takes the emulator longest.
-TIMES = {"100mbit": (1.0, 0.5), "1gbit": (0.5, 0.2), "10gbit": (0.3, 0.1)}
+TIMES = {"100mbit": (1.0, 1.0), "1gbit": (0.4, 0.4), "10gbit": (0.3, 0.1)}
 
 Ends = tuple[socket.socket, socket.socket]
 

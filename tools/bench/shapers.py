@@ -35,6 +35,8 @@ class Case(NamedTuple):
     def exits(self) -> list[tuple[str, int]]:
         """The devices that a router shapes, and where in a packet the host is."""
         down, up = ("br0", 16), ("wan", 12)
+        if self.shaper == "htb+ifb":
+            return [down, ("in0", 12)]
         return {"down": [down], "up": [up], "trip": [down, up]}[self.way]
 
 
@@ -71,6 +73,11 @@ def _lone_htb(dev: str, bits: int) -> list[str]:
     return [f"tc qdisc add dev {dev} root handle 1: htb default 1", *_htb_class(dev, 1, bits)]
 
 
+def _to_ifb(dev: str, ifb: str) -> list[str]:
+    return [f"tc qdisc add dev {dev} ingress",
+            f"tc filter add dev {dev} ingress matchall action mirred egress redirect dev {ifb}"]
+
+
 def htb(case: Case) -> list[str]:
     """A class for each host, found through a u32 hash. One host needs no filter."""
     lines = []
@@ -87,20 +94,24 @@ def htb(case: Case) -> list[str]:
     return lines
 
 
+def htb_both_ways(case: Case) -> list[str]:
+    """What a limit stands in for: one HTB on the hosts' device, and one on its ifb."""
+    return [*htb(case), *_to_ifb("br0", "in0")]
+
+
 def chain(case: Case) -> list[str]:
     """HTB with fq_codel on each port, and again on an ifb for what comes in by it."""
     lines = []
     for port in range(case.hosts + 1):
         bits = case.each if port else RATES[case.rate]
         lines += [*_lone_htb(f"p{port}", bits), *_lone_htb(f"in{port}", bits),
-                  f"tc qdisc add dev p{port} ingress",
-                  f"tc filter add dev p{port} ingress matchall "
-                  f"action mirred egress redirect dev in{port}"]
+                  *_to_ifb(f"p{port}", f"in{port}")]
     return lines
 
 
 SHAPERS: dict[str, Callable[[Case], list[str]]] = {
-    "limit": limit, "htb": htb, "tbf": tbf, "cake": cake, "switch": switch, "chain": chain}
+    "limit": limit, "htb": htb, "htb+ifb": htb_both_ways, "tbf": tbf, "cake": cake,
+    "switch": switch, "chain": chain}
 
 CASES = {case.name: case for case in (
     *(Case(shaper, way, rate, hosts) for hosts, way, rate, shaper in

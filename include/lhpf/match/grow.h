@@ -40,14 +40,14 @@ static __always_inline void lhpf_grow(struct lhpf_matching *m,
 	lhpf_mset_copy(&outputs, &m->free[LHPF_OUT], wide);
 	lhpf_mset_for_each_after(in, &inputs, m->rotor[LHPF_IN], wide) {
 		if (unlikely(!lhpf_mset_and(&choice, &g->peers[LHPF_IN][in],
-					   &outputs, wide))) {
+					    &outputs, wide))) {
 			/* An incast may have hundreds of inputs still to go. */
 			if (wide && !lhpf_mset_any(&outputs, wide))
 				goto done;
 			continue;
 		}
 		out = lhpf_mset_take_after(&outputs, &choice,
-					  m->mate[LHPF_IN][in], wide);
+					   m->mate[LHPF_IN][in], wide);
 		m->mate[LHPF_IN][in] = out;
 		m->mate[LHPF_OUT][out] = in;
 		lhpf_mset_del(&left, in, wide);

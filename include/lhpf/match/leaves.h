@@ -75,7 +75,7 @@ static __always_inline u64 lhpf_match_leaves(struct lhpf_matching *m,
 			continue;
 		}
 		lhpf_mset_add_if(&rivals, m->mate[!side][hub],
-				taken.word[i] & bit, wide);
+				 taken.word[i] & bit, wide);
 		taken.word[i] |= bit;
 		m->mate[side][leaf] = hub;
 		m->mate[!side][hub] = leaf;

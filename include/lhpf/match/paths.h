@@ -56,7 +56,7 @@ static __always_inline void lhpf_flip(struct lhpf_matching *m,
 
 	do {
 		lhpf_mset_and(&parents, &g->peers[!side][peer], &m->level[depth],
-			     wide);
+			      wide);
 		port = lhpf_mset_after(&parents, m->mate[!side][peer], wide);
 		old_peer = m->mate[side][port];
 		m->mate[side][port] = peer;

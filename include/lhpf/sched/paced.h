@@ -36,8 +36,8 @@ static __always_inline u32 lhpf_plan_fair(struct lhpf_sched *s, struct lhpf_set 
 		return 0;
 
 	if (s->params.share == TC_LHPF_MAX_SHARE) {
-		swap(fair[LHPF_IN], ready[LHPF_IN]);
-		swap(fair[LHPF_OUT], ready[LHPF_OUT]);
+		memcpy(fair, ready, LHPF_SIDES * sizeof(*ready));
+		memset(ready, 0, LHPF_SIDES * sizeof(*ready));
 		lhpf_plan_turns(s, fair);
 	} else if (lhpf_take_stars(&s->graph, ready, fair)) {
 		lhpf_plan_turns(s, fair);

@@ -51,7 +51,8 @@ struct lhpf_own {
 	u32 parts;
 };
 
-#define LHPF_OWN_DEFAULT	((struct lhpf_own){ TC_LHPF_RATE_DEFAULT, TC_LHPF_BURST_DEFAULT, 1 })
+#define LHPF_OWN_DEFAULT \
+	((struct lhpf_own){ TC_LHPF_RATE_DEFAULT, TC_LHPF_BURST_DEFAULT, 1 })
 
 /**
  * struct lhpf_rates - what a user chooses for some of the ports

@@ -64,10 +64,11 @@ static __always_inline bool lhpf_follow_plan(struct lhpf_sched *s)
 /* Finds the busy ports that have budget and are running. Returns whether both sides have one. */
 static __always_inline bool lhpf_ready_ports(struct lhpf_sched *s, struct lhpf_set *ready)
 {
+	const struct lhpf_set *busy = s->graph.busy;
 	struct lhpf_set stopped;
 
-	if (!lhpf_budgets_ready(&s->budgets, LHPF_OUT, &s->graph.busy[LHPF_OUT], &ready[LHPF_OUT]) ||
-	    !lhpf_budgets_ready(&s->budgets, LHPF_IN, &s->graph.busy[LHPF_IN], &ready[LHPF_IN]))
+	if (!lhpf_budgets_ready(&s->budgets, LHPF_OUT, &busy[LHPF_OUT], &ready[LHPF_OUT]) ||
+	    !lhpf_budgets_ready(&s->budgets, LHPF_IN, &busy[LHPF_IN], &ready[LHPF_IN]))
 		return false;
 	if (likely(!lhpf_set_and(&stopped, &ready[LHPF_OUT], &s->stopped)))
 		return true;

@@ -51,10 +51,10 @@ def udp(source: int, sink: int, mbit: float, *, start: float = 0,
 
 
 def ping(source: int, sink: int, *, start: float, stop: float,
-         frame: int = 98) -> str:
+         frame: int = 98, every: float = 0.019937) -> str:
     """Echo requests, at a period that falls into step with nothing else."""
     return (f"ping,from={source},to={sink},start={_micro(start)},"
-            f"stop={_micro(stop)},every=19937,size={frame}")
+            f"stop={_micro(stop)},every={_micro(every)},size={frame}")
 
 
 def settings(flow: str) -> dict[str, str]:
@@ -84,7 +84,7 @@ class Workload:
         return [(int(flow["from"]), int(flow["to"])) for flow in map(settings, self.flows)]
 
     def hosts(self) -> int:
-        return max(map(max, self.pairs()))
+        return max(host for pair in self.pairs() for host in pair)
 
     def rate_of(self, port: Port) -> float:
         return self.port_rates.get(port, self.rate)

@@ -26,7 +26,7 @@ lhpf_islip_iterate(struct lhpf_matching *m, struct lhpf_islip *islip,
 	lhpf_mset_clear(&granted, wide);
 	lhpf_mset_for_each(out, &m->free[LHPF_OUT], wide) {
 		if (!lhpf_mset_and(&requests, &g->peers[LHPF_OUT][out],
-				  &m->free[LHPF_IN], wide))
+				   &m->free[LHPF_IN], wide))
 			continue;
 		in = lhpf_mset_after(&requests, islip->last[LHPF_OUT][out], wide);
 		lhpf_mset_add(&islip->grants[in], out, wide);
@@ -37,7 +37,7 @@ lhpf_islip_iterate(struct lhpf_matching *m, struct lhpf_islip *islip,
 
 	lhpf_mset_for_each(in, &granted, wide) {
 		out = lhpf_mset_after(&islip->grants[in],
-				     islip->last[LHPF_IN][in], wide);
+				      islip->last[LHPF_IN][in], wide);
 		lhpf_mset_clear(&islip->grants[in], wide);
 		__lhpf_link(m, lhpf_pair_of(LHPF_IN, in, out), wide);
 		/* Moving the arbiters in later iterations starves VOQs. */

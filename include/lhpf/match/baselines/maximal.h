@@ -29,7 +29,7 @@ static __always_inline void lhpf_policy_maximal(struct lhpf_matching *m,
 		if (wide)
 			first = (u8)(in - 1);
 		if (!lhpf_mset_and(&choice, &g->peers[LHPF_IN][in], &outputs,
-				  wide)) {
+				   wide)) {
 			/* An incast may have hundreds of inputs still to go. */
 			if (wide && !lhpf_mset_any(&outputs, wide))
 				break;

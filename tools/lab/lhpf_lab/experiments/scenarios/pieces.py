@@ -4,7 +4,7 @@
 from typing import Iterator
 
 from ...workload import Outcome, Port, Workload, ping, tcp, udp
-from ..metrics import Metric, Peer, Scenario, rates
+from ..metrics import Bound, Metric, Peer, Scenario, rates
 from ..shares import frame_rates
 from .common import PINGS_LOST, outputs, ping_delay
 
@@ -12,8 +12,9 @@ CROWD = 200
 
 
 def own_download(rate: int) -> Iterator[Scenario]:
-    for name, frame, most in (("small", 98, 0.1), ("1200", 1242, Peer("chain"))):
-        flows = [tcp(1, 2), ping(1, 2, start=0.5, stop=1.4, frame=frame)]
+    pings: list[tuple[str, int, Bound]] = [("small", 98, 0.1), ("1200", 1242, Peer("chain"))]
+    for name, frame, most in pings:
+        flows = [tcp(1, 2), ping(1, 2, start=0.5, stop=1.4, frame=frame, every=0.003137)]
         yield Scenario(
             f"piece-ping-{name}-{rate}m",
             f"a ping of {frame} bytes beside its host's download of {rate} Mbit/s",
