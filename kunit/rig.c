@@ -345,6 +345,8 @@ void rig_audit(struct rig *r)
 				   lhpf_set_has(&g->branching[side], i) ==
 				   (g->degree[side][i] > 1),
 				   "a port's degree is wrong");
+			rig_assert(r, lhpf_port_sound(&r->sched.budgets, side, i),
+				   "the set of spent ports is wrong");
 			edges += g->degree[side][i];
 		}
 		rig_assert(r, edges == r->busy_count, "there is an edge too many");

@@ -54,7 +54,7 @@ DEFAULT_TEXT = (
     " rate unlimited quantum auto limit 10240 memory_limit 32Mb guard 1ms"
     " target 5ms interval 100ms aqm ecn express split-gso notextbook release"
     " share 50% flows auto nonat input_rate default output_rate default"
-    " piece 1500us burst 0b besteffort")
+    " piece 1.5ms burst 0b besteffort")
 DEFAULT_JSON = {
     "inputs": 4, "outputs": 4, "input": "src", "output": "queue",
     "policy": "mvm", "start": "empty", "lazy": False, "rate": 0, "quantum": 0,

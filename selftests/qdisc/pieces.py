@@ -138,7 +138,7 @@ class Bed:
                 self.sender.run("ip link set eth0 gso_max_size 65536")
 
     def sockets(self, kind):
-        """Return two sockets that have exchanged a byte, and so know the way."""
+        """Return two sockets that have talked, and so know the way."""
         index = list(LINKS).index(kind.link)
         family = socket.AF_INET6 if kind.ipv6 else socket.AF_INET
         style = socket.SOCK_DGRAM if kind.udp else socket.SOCK_STREAM
@@ -162,9 +162,9 @@ class Bed:
         sender.send(b"?")
         receiver.recv(1)
         if not kind.udp:
-            # The handshake cannot offer a window above 64 KiB.
-            receiver.send(b"!")
-            sender.recv(1)
+            # The handshake cannot offer a window above 64 KiB, and Linux 6.1 needs data to.
+            transfer(sender, receiver, bytes(2 * TCP_BYTES if kind.big else 1))
+            transfer(receiver, sender, b"!")
         return sender, receiver
 
 
@@ -248,9 +248,10 @@ def survives_failed_allocations(bed, kind):
     data = random.Random(2).randbytes(DATAGRAM * DATAGRAMS if kind.udp else TCP_BYTES)
     with bed.sending(kind):
         sender, receiver = bed.sockets(kind)
-        tap = packets.Capture("bare")
+        # Taking a frag list apart needs memory only if a tap has a clone of it.
+        tap, cloning = packets.Capture("bare"), packets.Capture("near", incoming=True)
         with sender, receiver:
-            with failing(list(KINDS.values()).index(kind) % 4 * 1000):
+            with failing(0 if kind.gro else list(KINDS.values()).index(kind) % 4 * 1000):
                 if kind.udp:
                     for _ in range(4):
                         sender.send(data)
@@ -262,6 +263,7 @@ def survives_failed_allocations(bed, kind):
     for frame in check_frames(tap.pending()):
         ktap.check(frame.payload in data, "a frame holds bytes that were sent")
     tap.close()
+    cloning.close()
     ktap.between(root_of("shaped")["drop_gso"], 1, 4, "packets that could not be cut")
 
 
@@ -276,7 +278,7 @@ def piece_sets_the_length(bed):
 
 
 def a_short_hold_leaves_a_packet_whole(bed):
-    for kind in KINDS["tcp4"], KINDS["big_tcp6"], KINDS["gro_list_udp4"]:
+    for kind in KINDS["tcp4"], KINDS["big_tcp6"], KINDS["gro_udp4"]:
         entered, left, _ = carry(bed, kind, "rate 10gbit")
         ktap.equal(max(left), max(entered), "the longest packet")
         ktap.equal(root_of("shaped")["gso_splits"], 0, "packets cut")

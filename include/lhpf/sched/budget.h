@@ -164,8 +164,10 @@ static inline void lhpf_port_configure(struct lhpf_budgets *b, unsigned int side
 	port->lent_until = now + lhpf_carry_debt(port->lent_until - now,
 						 port->pace.rate, pace->rate);
 	port->pace = *pace;
-	/* The next slot sorts out which ports really are spent. */
-	lhpf_set_add(&b->spent[side], index);
+	if (port->paid_until < now)
+		lhpf_set_del(&b->spent[side], index);
+	else
+		lhpf_set_add(&b->spent[side], index);
 }
 
 /* Gives a port of @to the debts that it has in @from. */
