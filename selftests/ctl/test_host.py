@@ -120,6 +120,35 @@ def test_install_and_uninstall_under_destdir():
         equal([path for path in Path(stage).rglob("*") if not path.is_dir()], [])
 
 
+EARLY_UNIT = """[Unit]
+DefaultDependencies=no
+Wants=systemd-networkd.service
+After=systemd-networkd.service
+Before=sysinit.target
+[Service]
+ExecStart=/bin/true
+"""
+
+
+def boot_complaints(unit):
+    """What systemd says of a boot with that unit, and one that is ordered as cloud-init's."""
+    with tempfile.TemporaryDirectory() as units:
+        Path(units, "multi-user.target.wants").mkdir()
+        for name, text in ("lhpf.service", unit), ("early.service", EARLY_UNIT):
+            Path(units, name).write_text(text)
+            Path(units, "multi-user.target.wants", name).symlink_to(f"../{name}")
+        return subprocess.run(
+            ["systemd-analyze", "verify", "--man=no", "--generators=no", "multi-user.target"],
+            env={**os.environ, "SYSTEMD_UNIT_PATH": f"{units}:"}, text=True,
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
+
+
+def test_the_unit_makes_no_ordering_cycle():
+    unit = Path("packaging/lhpf.service.in").read_text().replace("@BINDIR@", "/usr/bin")
+    check("ordering cycle" not in boot_complaints(unit), "no cycle")
+    contains(boot_complaints(unit.replace("DefaultDependencies=no", "")), "ordering cycle")
+
+
 def completions(line):
     script = """. tc/tc-lhpf.bash; . packaging/lhpfctl.bash; . packaging/lhpf-sim.bash
         COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); "_${1/-/_}" "$1"; echo "${COMPREPLY[@]}" """
