@@ -19,3 +19,6 @@ ccflags-y += $(call lhpf-probe,QDISC_REASONS,tcf_set_qdisc_drop_reason,net/sch_g
 ccflags-y += $(call lhpf-probe,OVERLIMIT_REASON,REASON_QDISC_OVERLIMIT,net/dropreason-core.h)
 ccflags-y += $(call lhpf-probe,PURGE_REASON,REASON_QUEUE_PURGE,net/dropreason-core.h)
 ccflags-y += $(call lhpf-probe,CONST_RANGE,const struct netlink_range_validation \*,net/netlink.h)
+ccflags-y += $(call lhpf-probe,NETDEV_LOCK_H,netdev_lockdep_set_classes,net/netdev_lock.h)
+ccflags-y += $(call lhpf-probe,NETNS_IMMUTABLE,netns_immutable:1,linux/netdevice.h)
+ccflags-y += $(call lhpf-probe,NEWLINK_PARAMS,struct rtnl_newlink_params,net/rtnetlink.h)

@@ -23,6 +23,9 @@
  *	charge both its ports
  *
  * include/lhpf/ knows nothing of skbs, and also builds in user space.
+ *
+ * The module also has a link type, which brings other devices' packets to one
+ * such qdisc (link/device.h).
  */
 
 #include <linux/module.h>
@@ -33,11 +36,14 @@
 #include "qdisc/trace.h"
 #undef CREATE_TRACE_POINTS
 
+#include "link/link.h"
 #include "qdisc/classes.h"
 #include "qdisc/commit.h"
 #include "qdisc/dequeue.h"
 #include "qdisc/enqueue.h"
 #include "qdisc/stats.h"
+
+static_assert(sizeof(struct lhpf_skb_cb) <= LHPF_TICKET_OFFSET);
 
 static int lhpf_change(struct Qdisc *sch, struct nlattr *nest,
 		       struct netlink_ext_ack *extack)
@@ -59,6 +65,7 @@ static int lhpf_init(struct Qdisc *sch, struct nlattr *nest,
 	qdisc_watchdog_init(&q->watchdog, sch);
 	lhpf_aqm_init(q);
 	sch->flags |= LHPF_QDISC_FLAGS;
+	q->by_tc_index = lhpf_is_link(qdisc_dev(sch));
 	get_random_bytes(q->chain_key, sizeof(q->chain_key));
 	get_random_bytes(&q->share_key, sizeof(q->share_key));
 
@@ -122,11 +129,19 @@ MODULE_ALIAS_NET_SCH("lhpf");
 
 static int __init lhpf_module_init(void)
 {
-	return register_qdisc(&lhpf_qdisc_ops);
+	int err = register_qdisc(&lhpf_qdisc_ops);
+
+	if (err)
+		return err;
+	err = lhpf_link_register();
+	if (err)
+		unregister_qdisc(&lhpf_qdisc_ops);
+	return err;
 }
 
 static void __exit lhpf_module_exit(void)
 {
+	lhpf_link_unregister();
 	unregister_qdisc(&lhpf_qdisc_ops);
 }
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# Builds the tc plugin and the fuzzer of its parser.
+# Builds the plugins for tc and ip, and the fuzzer of tc's parser.
 
 # The option parser, which lhpfctl links too.
 TC_OPTION_OBJS := $(BUILD)/tc/options.o $(BUILD)/tc/units.o
@@ -12,7 +12,10 @@ $(BUILD)/tc/%.o: tc/%.c
 $(BUILD)/tc/q_lhpf.so: $(BUILD)/tc/q_lhpf.o $(TC_OPTION_OBJS)
 	$(CC) -shared $(CFLAGS) $(LDFLAGS) -o $@ $^
 
-USERSPACE += $(BUILD)/tc/q_lhpf.so
+$(BUILD)/tc/link_lhpf.so: $(BUILD)/tc/link_lhpf.o
+	$(CC) -shared $(CFLAGS) $(LDFLAGS) -o $@ $^
+
+USERSPACE += $(BUILD)/tc/q_lhpf.so $(BUILD)/tc/link_lhpf.so
 
 $(BUILD)/testbin/fuzz-tc-options: selftests/tc/fuzz_options.c tc/options.c \
 		tc/units.c tc/options.h tc/units.h include/lhpf/names.h \

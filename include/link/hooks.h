@@ -1,0 +1,162 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The netfilter hooks: which of a member's packets are taken, and in which class. */
+#ifndef LHPF_LINK_HOOKS_H
+#define LHPF_LINK_HOOKS_H
+
+#include <linux/netfilter_bridge.h>
+#include <net/sock.h>
+
+#include "detour.h"
+
+/* A stamp is this, "L", and an input. */
+#define LHPF_STAMP	0x4c00
+
+/*
+ * A filter that accepts a packet wipes out its stamp. But a packet usually gets
+ * from hook to hook in one go, and so is the last that its CPU has stamped.
+ */
+static DEFINE_PER_CPU(u8, lhpf_last_stamp);
+
+static void lhpf_stamp(struct sk_buff *skb, u8 input)
+{
+	skb->tc_index = LHPF_STAMP | input;
+	this_cpu_write(lhpf_last_stamp, input);
+}
+
+/*
+ * Takes a stamp off. tc_index is anyone's to set, and crosses namespaces, so a
+ * stamp counts only on a packet that came by a device on top of its member.
+ */
+static u8 lhpf_take_stamp(struct lhpf_link *link, struct sk_buff *skb)
+{
+	bool intact = (skb->tc_index & ~U8_MAX) == LHPF_STAMP;
+	u8 input = intact ? skb->tc_index & U8_MAX : this_cpu_read(lhpf_last_stamp);
+	const struct lhpf_member *member;
+	struct net_device *upper;
+
+	if (!input)
+		return 0;
+	member = xa_load(&link->inputs, input);
+	upper = dev_get_by_index_rcu(dev_net(link->dev), skb->skb_iif);
+	if (!member || !upper ||
+	    (upper != member->dev && !netdev_has_upper_dev_all_rcu(member->dev, upper)))
+		return 0;
+	if (intact)
+		skb->tc_index = 0;
+	return input;
+}
+
+static bool lhpf_is_group_frame(const struct sk_buff *skb)
+{
+	return skb->pkt_type == PACKET_BROADCAST || skb->pkt_type == PACKET_MULTICAST;
+}
+
+/* The input of a packet by the way that it came in, or 0. */
+static u8 lhpf_origin(struct lhpf_link *link, struct sk_buff *skb, bool entry)
+{
+	const struct lhpf_member *member;
+	u8 input = 0;
+
+	if (!xa_empty(&link->inputs)) {
+		input = lhpf_take_stamp(link, skb);
+		member = xa_load(&link->members, skb->skb_iif);
+		if (member) {
+			/* Past a member's entry, the devices below it have paid. */
+			input = READ_ONCE(member->input) ?: entry ? input : 0;
+			this_cpu_write(lhpf_last_stamp, 0);
+		}
+	}
+	if (!input)
+		return READ_ONCE(link->host_input);
+	if (unlikely(lhpf_is_group_frame(skb)))
+		return READ_ONCE(link->multicast) ?: input;
+	return input;
+}
+
+/* A link that is down limits nothing, and drops nothing. */
+static __always_inline unsigned int lhpf_take(struct lhpf_link *link, struct sk_buff *skb,
+					      u16 class, bool entry)
+{
+	if (unlikely(!netif_running(link->dev)))
+		return NF_ACCEPT;
+	if (!TC_LHPF_INPUT(class))
+		class |= TC_LHPF_MINOR(lhpf_origin(link, skb, entry), 0);
+	return lhpf_detour(link, skb, class, entry);
+}
+
+static unsigned int lhpf_entry_hook(void *priv, struct sk_buff *skb,
+				    const struct nf_hook_state *state)
+{
+	const struct lhpf_member *member = priv;
+	u8 input = READ_ONCE(member->input), multicast;
+	u16 class = READ_ONCE(member->entry);
+
+	if (READ_ONCE(member->stamp) && (netif_is_l3_slave(skb->dev) || skb_vlan_tag_present(skb) ||
+					 rcu_access_pointer(skb->dev->rx_handler)))
+		lhpf_stamp(skb, input);
+
+	multicast = READ_ONCE(member->link->multicast);
+	if (multicast && input && lhpf_is_group_frame(skb))
+		class = TC_LHPF_MINOR(input, multicast);
+	if (!class || lhpf_is_overheard(skb))
+		return NF_ACCEPT;
+
+	/* A program gave it to a socket that only this RCU section keeps alive. */
+	if (unlikely(skb_sk_is_prefetched(skb)) && !sk_is_refcounted(skb->sk))
+		return NF_ACCEPT;
+	return lhpf_take(member->link, skb, class, true);
+}
+
+static unsigned int lhpf_exit_hook(void *priv, struct sk_buff *skb,
+				   const struct nf_hook_state *state)
+{
+	const struct lhpf_member *member = priv;
+	u16 class = READ_ONCE(member->exit);
+	unsigned int verdict;
+
+	if (!class)
+		return NF_ACCEPT;
+	/* A packet socket that bypasses the qdisc comes with BHs on. */
+	local_bh_disable();
+	verdict = lhpf_take(member->link, skb, class, false);
+	local_bh_enable();
+	return verdict;
+}
+
+/* The member whose hook is the last of @hooks, or NULL. */
+static struct lhpf_member *lhpf_last_hook(const struct nf_hook_entries *hooks)
+{
+	const struct nf_hook_entry *last;
+
+	if (!hooks)
+		return NULL;
+	last = &hooks->hooks[hooks->num_hook_entries - 1];
+	return last->hook == lhpf_entry_hook || last->hook == lhpf_exit_hook ? last->priv : NULL;
+}
+
+/*
+ * An ifb that shapes what some other device receives leaves its packets marked
+ * to skip the next egress hooks. That would take them past a member's.
+ */
+static unsigned int lhpf_unskip_hook(void *priv, struct sk_buff *skb,
+				     const struct nf_hook_state *state)
+{
+	if (unlikely(skb->nf_skip_egress) && state->out &&
+	    lhpf_last_hook(rcu_dereference(state->out->nf_hooks_egress)))
+		nf_skip_egress(skb, false);
+	return NF_ACCEPT;
+}
+
+#define LHPF_UNSKIP_OPS(family, number) \
+	{ .hook = lhpf_unskip_hook, .pf = (family), .hooknum = (number), .priority = INT_MIN }
+
+/* Registered in each namespace that has a link. */
+static const struct nf_hook_ops lhpf_unskip_ops[] = {
+	LHPF_UNSKIP_OPS(NFPROTO_IPV4, NF_INET_POST_ROUTING),
+	LHPF_UNSKIP_OPS(NFPROTO_IPV6, NF_INET_POST_ROUTING),
+#ifdef CONFIG_NETFILTER_FAMILY_BRIDGE
+	LHPF_UNSKIP_OPS(NFPROTO_BRIDGE, NF_BR_POST_ROUTING),
+#endif
+};
+
+#endif /* LHPF_LINK_HOOKS_H */

@@ -1,0 +1,162 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A link's settings and members, to and from attributes. */
+#ifndef LHPF_LINK_NETLINK_H
+#define LHPF_LINK_NETLINK_H
+
+#include "members.h"
+
+static const struct nla_policy lhpf_member_policy[IFLA_LHPF_MEMBER_MAX + 1] = {
+	[IFLA_LHPF_MEMBER_IFINDEX]	= { .type = NLA_U32 },
+	[IFLA_LHPF_MEMBER_INPUT]	= { .type = NLA_U8 },
+	[IFLA_LHPF_MEMBER_ENTRY]	= { .type = NLA_U16 },
+	[IFLA_LHPF_MEMBER_EXIT]		= { .type = NLA_U16 },
+	[IFLA_LHPF_MEMBER_STAMP]	= { .type = NLA_FLAG },
+};
+
+static const struct nla_policy lhpf_link_policy[IFLA_LHPF_MAX + 1] = {
+	[IFLA_LHPF_UNSPEC]	= { .strict_start_type = IFLA_LHPF_OWNER },
+	[IFLA_LHPF_OWNER]	= { .type = NLA_U32 },
+	[IFLA_LHPF_HOST_INPUT]	= { .type = NLA_U8 },
+	[IFLA_LHPF_MULTICAST]	= { .type = NLA_U8 },
+	[IFLA_LHPF_MEMBER]	= NLA_POLICY_NESTED(lhpf_member_policy),
+	[IFLA_LHPF_NO_MEMBER]	= { .type = NLA_U32 },
+};
+
+/* Looks only in the link's own namespace, over which the caller has power. */
+static struct net_device *lhpf_device_named(const struct lhpf_link *link,
+					    const struct nlattr *ifindex,
+					    struct netlink_ext_ack *extack)
+{
+	struct net_device *dev = NULL;
+
+	if (ifindex)
+		dev = __dev_get_by_index(dev_net(link->dev), nla_get_u32(ifindex));
+	if (!dev)
+		NL_SET_ERR_MSG_ATTR(extack, ifindex,
+				    "lhpf: the link's namespace has no such device");
+	return dev;
+}
+
+static int lhpf_parse_member(struct lhpf_link *link, const struct nlattr *nest,
+			     struct netlink_ext_ack *extack)
+{
+	struct nlattr *tb[IFLA_LHPF_MEMBER_MAX + 1];
+	struct lhpf_member want = {};
+	struct net_device *dev;
+	int err;
+
+	err = nla_parse_nested(tb, IFLA_LHPF_MEMBER_MAX, nest, lhpf_member_policy, extack);
+	if (err)
+		return err;
+	dev = lhpf_device_named(link, tb[IFLA_LHPF_MEMBER_IFINDEX], extack);
+	if (!dev)
+		return -ENODEV;
+
+	if (tb[IFLA_LHPF_MEMBER_INPUT])
+		want.input = nla_get_u8(tb[IFLA_LHPF_MEMBER_INPUT]);
+	if (tb[IFLA_LHPF_MEMBER_ENTRY])
+		want.entry = nla_get_u16(tb[IFLA_LHPF_MEMBER_ENTRY]);
+	if (tb[IFLA_LHPF_MEMBER_EXIT])
+		want.exit = nla_get_u16(tb[IFLA_LHPF_MEMBER_EXIT]);
+	want.stamp = nla_get_flag(tb[IFLA_LHPF_MEMBER_STAMP]);
+	return lhpf_member_set(link, dev, &want, extack);
+}
+
+static int lhpf_parse_no_member(struct lhpf_link *link, const struct nlattr *ifindex,
+				struct netlink_ext_ack *extack)
+{
+	struct lhpf_member *member = xa_load(&link->members, nla_get_u32(ifindex));
+
+	if (!member) {
+		NL_SET_ERR_MSG_ATTR(extack, ifindex, "lhpf: the device is not a member");
+		return -ENOENT;
+	}
+	lhpf_member_remove(member);
+	return 0;
+}
+
+/* A refused change alters nothing: only one step can fail after the checks. */
+static int lhpf_changelink(struct net_device *dev, struct nlattr *tb[],
+			   struct nlattr *data[], struct netlink_ext_ack *extack)
+{
+	struct lhpf_link *link = netdev_priv(dev);
+	const struct nlattr *owner;
+	int err = 0;
+
+	if (!data)
+		return 0;
+	owner = data[IFLA_LHPF_OWNER];
+	if (owner && nla_get_u32(owner) && !lhpf_device_named(link, owner, extack))
+		return -ENODEV;
+	if (data[IFLA_LHPF_MEMBER] && data[IFLA_LHPF_NO_MEMBER]) {
+		NL_SET_ERR_MSG(extack, "lhpf: add or remove one member at a time");
+		return -EINVAL;
+	}
+
+	if (data[IFLA_LHPF_MEMBER])
+		err = lhpf_parse_member(link, data[IFLA_LHPF_MEMBER], extack);
+	if (data[IFLA_LHPF_NO_MEMBER])
+		err = lhpf_parse_no_member(link, data[IFLA_LHPF_NO_MEMBER], extack);
+	if (err)
+		return err;
+
+	if (owner)
+		WRITE_ONCE(link->owner, nla_get_u32(owner));
+	if (data[IFLA_LHPF_HOST_INPUT])
+		WRITE_ONCE(link->host_input, nla_get_u8(data[IFLA_LHPF_HOST_INPUT]));
+	if (data[IFLA_LHPF_MULTICAST])
+		WRITE_ONCE(link->multicast, nla_get_u8(data[IFLA_LHPF_MULTICAST]));
+	return 0;
+}
+
+static size_t lhpf_link_get_size(const struct net_device *dev)
+{
+	const struct lhpf_link *link = netdev_priv(dev);
+	size_t member = nla_total_size(sizeof(u32)) +		/* IFINDEX */
+			nla_total_size(sizeof(u8)) +		/* INPUT */
+			2 * nla_total_size(sizeof(u16)) +	/* ENTRY, EXIT */
+			nla_total_size(0);			/* STAMP */
+
+	return nla_total_size(sizeof(u32)) +			/* OWNER */
+	       2 * nla_total_size(sizeof(u8)) +			/* HOST_INPUT, MULTICAST */
+	       READ_ONCE(link->count) * nla_total_size(member);
+}
+
+static int lhpf_put_member(struct sk_buff *skb, int ifindex, const struct lhpf_member *member)
+{
+	struct nlattr *nest = nla_nest_start(skb, IFLA_LHPF_MEMBER);
+
+	if (!nest ||
+	    nla_put_u32(skb, IFLA_LHPF_MEMBER_IFINDEX, ifindex) ||
+	    nla_put_u8(skb, IFLA_LHPF_MEMBER_INPUT, READ_ONCE(member->input)) ||
+	    nla_put_u16(skb, IFLA_LHPF_MEMBER_ENTRY, READ_ONCE(member->entry)) ||
+	    nla_put_u16(skb, IFLA_LHPF_MEMBER_EXIT, READ_ONCE(member->exit)) ||
+	    (READ_ONCE(member->stamp) && nla_put_flag(skb, IFLA_LHPF_MEMBER_STAMP)))
+		return -EMSGSIZE;
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int lhpf_link_fill_info(struct sk_buff *skb, const struct net_device *dev)
+{
+	struct lhpf_link *link = netdev_priv(dev);
+	const struct lhpf_member *member;
+	unsigned long ifindex;
+	int err = 0;
+
+	if (nla_put_u32(skb, IFLA_LHPF_OWNER, READ_ONCE(link->owner)) ||
+	    nla_put_u8(skb, IFLA_LHPF_HOST_INPUT, READ_ONCE(link->host_input)) ||
+	    nla_put_u8(skb, IFLA_LHPF_MULTICAST, READ_ONCE(link->multicast)))
+		return -EMSGSIZE;
+
+	rcu_read_lock();
+	xa_for_each(&link->members, ifindex, member) {
+		err = lhpf_put_member(skb, ifindex, member);
+		if (err)
+			break;
+	}
+	rcu_read_unlock();
+	return err;
+}
+
+#endif /* LHPF_LINK_NETLINK_H */

@@ -1,0 +1,132 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the link changes in a packet, and how it puts that back.
+ *
+ * Inside the link a packet starts at its link header, has its class in tc_index
+ * and its member in skb_iif, and shows at most one VLAN tag. The ticket has the
+ * rest. It lies at the end of the qdisc's private cb, which is the only part of
+ * cb that both tc and segmentation leave alone.
+ */
+#ifndef LHPF_LINK_TICKET_H
+#define LHPF_LINK_TICKET_H
+
+#include <linux/if_arp.h>
+#include <linux/if_vlan.h>
+#include <net/sch_generic.h>
+
+#include "types.h"
+
+/* The most links that a packet can pass on its way down a stack of devices. */
+#define LHPF_MAX_HOPS		7
+#define LHPF_TICKET_SEAL	5
+
+/**
+ * struct lhpf_ticket - a packet's way back
+ * @iif: its skb_iif
+ * @tc_index: likewise
+ * @network: its network offset, if @entry or @untagged
+ * @hops: links that handed it back, or the packet that it wraps, on its way down
+ * @entry: it was being received, not sent
+ * @untagged: the tags in its frame were skipped
+ * @seal: LHPF_TICKET_SEAL; anyone can send a packet to the link
+ */
+struct lhpf_ticket {
+	int iif;
+	u16 tc_index;
+	u8 network;
+	u8 hops : 3;
+	u8 entry : 1;
+	u8 untagged : 1;
+	u8 seal : 3;
+};
+
+/* The bytes of its private cb that the link's qdisc may use. */
+#define LHPF_TICKET_OFFSET	(QDISC_CB_PRIV_LEN - sizeof(struct lhpf_ticket))
+
+static struct lhpf_ticket *lhpf_ticket(const struct sk_buff *skb)
+{
+	return (struct lhpf_ticket *)&qdisc_skb_cb(skb)->data[LHPF_TICKET_OFFSET];
+}
+
+/*
+ * Behind a tag in the frame, the network header may point at the tag or past
+ * it. Flower expects the one, and ECN marking the other. With the tag out of
+ * sight, both find the IP header.
+ */
+static noinline bool lhpf_skip_tags(struct sk_buff *skb, struct lhpf_ticket *ticket)
+{
+	unsigned int network = skb_network_offset(skb);
+	__be16 protocol;
+	int depth;
+
+	if (network > U8_MAX || skb_headlen(skb) < ETH_HLEN ||
+	    skb_eth_hdr(skb)->h_proto != skb->protocol)
+		return false;
+	protocol = vlan_get_protocol_and_depth(skb, skb->protocol, &depth);
+	if (!protocol)
+		return false;
+
+	ticket->network = network;
+	skb->protocol = protocol;
+	skb_set_network_header(skb, depth);
+	return true;
+}
+
+static __always_inline void lhpf_check_in(struct sk_buff *skb, struct net_device *link,
+					  u16 class, bool entry, u8 hops)
+{
+	struct lhpf_ticket ticket = {
+		.iif = skb->skb_iif,
+		.tc_index = skb->tc_index,
+		.hops = hops,
+		.entry = entry,
+		.seal = LHPF_TICKET_SEAL,
+	};
+
+	if (entry) {
+		ticket.network = dev_is_mac_header_xmit(skb->dev) ? skb->mac_len : 0;
+		skb_push_rcsum(skb, ticket.network);
+		/* It counts as received when it is handed back. */
+		skb_clear_tstamp(skb);
+	}
+	if (unlikely(eth_type_vlan(skb->protocol)))
+		ticket.untagged = lhpf_skip_tags(skb, &ticket);
+
+	*lhpf_ticket(skb) = ticket;
+	skb->skb_iif = skb->dev->ifindex;
+	skb->tc_index = class;
+	skb->dev = link;
+}
+
+/* Returns false if the packet has no ticket, or its member is gone or down. */
+static __always_inline bool lhpf_check_out(struct sk_buff *skb)
+{
+	struct lhpf_ticket ticket = *lhpf_ticket(skb);
+	struct net_device *member;
+
+	member = dev_get_by_index_rcu(dev_net(skb->dev), skb->skb_iif);
+	if (unlikely(ticket.seal != LHPF_TICKET_SEAL || !member || !netif_running(member)))
+		return false;
+
+	/* A filter on the link may have cut the packet short. */
+	if (unlikely(!pskb_may_pull(skb, ticket.network)))
+		return false;
+	if (unlikely(ticket.untagged)) {
+		if (!pskb_may_pull(skb, ETH_HLEN))
+			return false;
+		skb->protocol = skb_eth_hdr(skb)->h_proto;
+		skb_set_network_header(skb, ticket.network);
+	}
+	if (ticket.entry) {
+		skb_pull_rcsum(skb, ticket.network);
+		skb->mac_len = ticket.network;
+	}
+
+	*lhpf_ticket(skb) = (struct lhpf_ticket){};
+	skb->skb_iif = ticket.iif;
+	skb->tc_index = ticket.tc_index;
+	skb->dev = member;
+	return true;
+}
+
+#endif /* LHPF_LINK_TICKET_H */

@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The state of a link and of its members. RTNL guards changes, and RCU readers. */
+#ifndef LHPF_LINK_TYPES_H
+#define LHPF_LINK_TYPES_H
+
+#include <linux/netdevice.h>
+#include <linux/netfilter.h>
+#include <linux/xarray.h>
+
+#include "uapi/if_link_lhpf.h"
+#include "uapi/pkt_sched_lhpf.h"
+
+/**
+ * struct lhpf_link - the private part of a device of type lhpf
+ * @dev: that device
+ * @members: each &struct lhpf_member, by its ifindex
+ * @inputs: those that have an input, by that
+ * @host_input: IFLA_LHPF_HOST_INPUT
+ * @multicast: IFLA_LHPF_MULTICAST
+ * @count: of @members
+ * @owner: IFLA_LHPF_OWNER
+ * @node: in lhpf_links
+ * @received: packets that have left the qdisc, and are yet to be received again
+ * @napi: receives them, in order, on one CPU at a time
+ */
+struct lhpf_link {
+	struct net_device *dev;
+	struct xarray members;
+	struct xarray inputs;
+	u8 host_input;
+	u8 multicast;
+	u16 count;
+	int owner;
+	struct list_head node;
+	struct sk_buff_head received;
+	struct napi_struct napi;
+};
+
+/**
+ * struct lhpf_member - a device whose packets a link takes
+ * @link: that link
+ * @dev: holds no reference, since a member ends at NETDEV_UNREGISTER
+ * @entry: IFLA_LHPF_MEMBER_ENTRY
+ * @exit: IFLA_LHPF_MEMBER_EXIT
+ * @input: IFLA_LHPF_MEMBER_INPUT
+ * @stamp: IFLA_LHPF_MEMBER_STAMP
+ * @hooks: by NF_NETDEV_*
+ * @rcu: for freeing it
+ */
+struct lhpf_member {
+	struct lhpf_link *link;
+	struct net_device *dev;
+	u16 entry;
+	u16 exit;
+	u8 input;
+	bool stamp;
+	struct nf_hook_ops hooks[NF_NETDEV_NUMHOOKS];
+	struct rcu_head rcu;
+};
+
+#endif /* LHPF_LINK_TYPES_H */
