@@ -23,25 +23,25 @@ static struct label entry_label(const struct survey *survey, const struct entry 
 }
 
 static bool is_outdated(const struct survey *survey, const struct config *config,
-			const struct site *ifb)
+			const struct site *fabric)
 {
-	struct label has = label_of(ifb->link);
-
 	for_each_entry(entry, config) {
 		struct label wanted = entry_label(survey, entry);
 
-		if (same_subject(&has, &wanted) &&
-		    !strcmp(ifb->name, ifb_name(first_device(entry), entry->as_limit).s))
+		/* A list has no device to know it by. */
+		if (same_subject(&fabric->label, &wanted) &&
+		    (wanted.role != LISTED_SWITCH ||
+		     !strcmp(fabric->name, name_for_fabric(survey, first_device(entry), false).s)))
 			return false;
 	}
-	return has.applied;
+	return fabric->label.applied;
 }
 
-static void announce(const struct pass *pass, const char *ifb, const char *what)
+static void announce(const struct pass *pass, const char *fabric, const char *what)
 {
 	if (pass->dry_run)
 		return;
-	printf("%s: %s\n", for_terminal(ifb).s, what);
+	printf("%s: %s\n", for_terminal(fabric).s, what);
 	fflush(stdout);
 }
 
@@ -51,14 +51,14 @@ static int remove_outdated(struct change *change, const struct config *config,
 	unsigned long steps = change->actor.steps;
 
 	for_each_site(site, &change->survey) {
-		if (!label_of(site->link).role || !is_outdated(&change->survey, config, site))
+		struct text name = text_of("%s", site->name);
+
+		if (!is_outdated(&change->survey, config, site))
 			continue;
-		if (take_down(change, site->name))
+		if (take_down(change, site))
 			pass->stumbled = true;
 		else
-			announce(pass, site->name, "removed");
-		/* A dry run's survey is not read again. */
-		site->name[0] = '\0';
+			announce(pass, name.s, "removed");
 	}
 	return change->actor.steps == steps ? 0 : change_refresh(change);
 }

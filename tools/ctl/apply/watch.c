@@ -6,9 +6,12 @@
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 #include <sys/signalfd.h>
+#include <sys/socket.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 #include "apply/apply.h"
@@ -79,16 +82,13 @@ static enum news read_signal(struct watcher *watcher)
 
 static enum news await_news(struct watcher *watcher)
 {
-	struct pollfd sources[EVENT_SOCKETS + 1] = { { watcher->signals, POLLIN, 0 } };
+	struct pollfd sources[] = {
+		{ watcher->signals, POLLIN, 0 },
+		{ nl_socket_get_fd(watcher->events.socket), POLLIN, 0 },
+	};
 	double deadline = monotonic_seconds() + watcher->retry_ms / 1e3;
 	enum news news = NO_NEWS;
 
-	for (int i = 0; i < EVENT_SOCKETS; i++) {
-		struct nl_sock *socket = watcher->events.sockets[i];
-
-		sources[i + 1] = (struct pollfd){ socket ? nl_socket_get_fd(socket) : -1,
-						  POLLIN, 0 };
-	}
 	while (news == NO_NEWS) {
 		int left = (int)(MAX(deadline - monotonic_seconds(), 0) * 1e3);
 
@@ -104,6 +104,27 @@ static enum news await_news(struct watcher *watcher)
 		}
 	}
 	return news;
+}
+
+/* Tells systemd, as sd_notify(3) would, that what waits for the limits may start. */
+static void notify_ready(void)
+{
+	static const char ready[] = "READY=1";
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	const char *path = getenv("NOTIFY_SOCKET");
+	int fd;
+
+	if (!path || strlen(path) >= sizeof(address.sun_path))
+		return;
+	memcpy(address.sun_path, path, strlen(path));
+	if (*path == '@')
+		address.sun_path[0] = '\0';
+	fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	if (fd < 0 || sendto(fd, ready, strlen(ready), 0, (struct sockaddr *)&address,
+			     offsetof(struct sockaddr_un, sun_path) + strlen(path)) < 0)
+		warning("cannot tell systemd of the first pass: %s", strerror(errno));
+	if (fd >= 0)
+		close(fd);
 }
 
 int watch(struct config *config)
@@ -123,7 +144,11 @@ int watch(struct config *config)
 
 	/* Listening starts before the first pass, so that nothing falls between. */
 	err = events_open(&watcher.events);
-	for (enum news news = LOOK; !err && news == LOOK; news = await_news(&watcher))
+	if (!err) {
+		run_pass(&watcher);
+		notify_ready();
+	}
+	while (!err && await_news(&watcher) == LOOK)
 		run_pass(&watcher);
 	events_close(&watcher.events);
 	close(watcher.signals);

@@ -9,7 +9,10 @@
 
 #define EXIT_USAGE	2
 
-/* getopt_long() that exits on an unknown flag or a missing value. */
+/*
+ * getopt_long() that exits on an unknown flag or a missing value. It takes no
+ * negative number, device or host's name for a flag.
+ */
 int next_flag(int argc, char **argv, const struct option *flags);
 /* Reports a mistake on the command line, and returns EXIT_USAGE. */
 int misuse(const char *format, ...) PRINTF_LIKE(1);

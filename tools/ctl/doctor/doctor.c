@@ -93,7 +93,7 @@ static bool check_devices(const struct survey *survey, const char *name,
 		finding(FAILED, "device", "there is no device named %s", name);
 		return remedy("\"ip link\" lists those of this network namespace");
 	}
-	if (site->foreign_root)
+	if (site->root_handle)
 		finding(NOTED, "device", "%s has a root qdisc (%s); use \"tc qdisc replace\", not \"add\"",
 			name, rtnl_link_get_qdisc(site->link));
 	healthy &= check_overflows(survey, site);
@@ -114,7 +114,7 @@ int doctor_command(struct kernel *kernel, int argc, char **argv)
 	if (argc && lhpf_parse_qdisc(argc - 1, argv + 1, &options, error))
 		return misuse("%s", error);
 
-	healthy &= check_module();
+	healthy &= check_module(kernel);
 	healthy &= check_plugin();
 	if (!has_net_admin())
 		finding(NOTED, "user", "adding a qdisc needs CAP_NET_ADMIN; run tc with sudo");

@@ -13,7 +13,7 @@
 #include "doctor/module.h"
 #include "doctor/report.h"
 #include "doctor/system.h"
-#include "netlink/kernel.h"
+#include "netlink/hooks.h"
 
 #define MODULE		"sch_lhpf"
 #define MODULES		"/lib/modules/"
@@ -156,19 +156,25 @@ static bool explain_no_autoload(void)
 	return remedy("\"dmesg | tail\" has the kernel's reason; building it again often cures it");
 }
 
-static bool report_loaded(void)
+static bool report_loaded(struct kernel *kernel)
 {
 	struct text version = first_line("/sys/module/" MODULE "/version");
 
+	if (module_lacks_link(kernel)) {
+		finding(NOTED, "module", OLD_MODULE "; running limits and switches go on");
+		remedy(RELOAD_MODULE);
+		remedy("if it is new, the kernel lacks NETFILTER_INGRESS, NETFILTER_EGRESS or NET_CLS_ACT");
+		return true;
+	}
 	if (!version.s[0] || !strcmp(version.s, LHPF_VERSION))
 		return finding(PASSED, "module", MODULE " is loaded");
 	finding(NOTED, "module", "version %s is loaded, and lhpfctl is " LHPF_VERSION,
 		version.s);
-	remedy("save \"lhpfctl show --config\", remove every lhpf qdisc, then: modprobe -r " MODULE);
+	remedy(RELOAD_MODULE);
 	return true;
 }
 
-bool check_module(void)
+bool check_module(struct kernel *kernel)
 {
 	bool loaded = !access("/sys/module/" MODULE, F_OK);
 	struct utsname system;
@@ -179,14 +185,14 @@ bool check_module(void)
 
 	switch (try_qdisc()) {
 	case WORKS:
-		return report_loaded();
+		return report_loaded(kernel);
 	case UNKNOWN_KIND:
 		return explain_no_autoload();
 	case REFUSED:
 		finding(FAILED, "module", "it is loaded, but refuses even a bare qdisc");
 		return remedy("\"dmesg | tail\" may say why; memory may be short");
 	default:
-		return loaded ? report_loaded() :
+		return loaded ? report_loaded(kernel) :
 			finding(PASSED, "module", "installed for %s (as root, doctor would try to load it too)",
 				system.release);
 	}

@@ -3,8 +3,8 @@
 #ifndef LHPFCTL_DOCTOR_MODULE_H
 #define LHPFCTL_DOCTOR_MODULE_H
 
-#include <stdbool.h>
+#include "netlink/kernel.h"
 
-bool check_module(void);
+bool check_module(struct kernel *kernel);
 
 #endif /* LHPFCTL_DOCTOR_MODULE_H */

@@ -8,10 +8,10 @@
 #include "wiring/change.h"
 
 /* Prints what the kernel has, not what it was asked for. */
-static int report(struct change *change, const char *ifb)
+static int report(struct change *change, const char *fabric)
 {
 	struct layout now = {};
-	int err = change_refresh(change) || layout_read(&change->survey, ifb, &now);
+	int err = change_refresh(change) || layout_read(&change->survey, fabric, &now);
 
 	if (!err) {
 		print_limit(&now);
@@ -35,14 +35,19 @@ static int limit_on(struct change *change, const struct limit_wish *wish)
 
 static int act(struct change *change, const struct limit_wish *wish, bool bare)
 {
-	const struct site *ifb = find_ifb(&change->survey, wish->device, true);
+	struct site *fabric = find_fabric(&change->survey, wish->device, true);
 	bool all_off = wish->off && !wish->count;
 
-	if (ifb && all_off)
-		return take_down(change, ifb->name);
+	if (fabric && all_off)
+		return take_down(change, fabric);
 	if (all_off && change->orphans)
 		return 0;
-	if (!ifb && (wish->off || bare) && site_named(&change->survey, wish->device))
+	if (all_off && !site_named(&change->survey, wish->device)) {
+		warning("there is no device named %s, and a limit ends with its device",
+			wish->device);
+		return 0;
+	}
+	if (!fabric && (wish->off || bare) && site_named(&change->survey, wish->device))
 		return fail("%s has no limit%s", wish->device,
 			    bare ? "; to set one, add words such as: up 10mbit down 50mbit" : "");
 	return limit_on(change, wish);

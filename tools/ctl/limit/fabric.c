@@ -1,57 +1,62 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/if_ether.h>
 #include <string.h>
 
 #include "limit/fabric.h"
-#include "wiring/hooks.h"
-#include "wiring/wiring.h"
 
 /* Uploads are the hosts' INPUT. The names are in cookies, in a chain never run. */
 #define CHAIN_OF(side)	(FIRST_CHAIN + (side))
 #define NAME_CHAIN	(FIRST_CHAIN + SIDES)
 
 /* tc wants a pref for each protocol. */
-enum { PREF_MAC = 1, PREF_IPV4, PREF_IPV6, PREF_VLAN, PREF_STRANGERS };
+enum { PREF_MAC = 1, PREF_IPV4, PREF_IPV6, PREF_8021Q, PREF_8021AD };
 
 /* A host's rules have its port and a count for their handle. */
 #define HANDLE(port, count)	((port) << 8 | (count))
 
-static struct rule class_rule(enum side side, int port)
+/* The class of a host's uploads or downloads. Port 0 leaves the host unnamed. */
+static uint32_t host_class(enum side side, int port)
 {
-	return (struct rule){
-		.chain = CHAIN_OF(side),
-		.pref = PREF_STRANGERS,
-		.match = MATCH_ALL,
-		.classid = side == INPUT ? class_of(port, OUTSIDE) :
-					   class_of(OUTSIDE, port),
-		.sets_priority = true,
+	return side == INPUT ? class_of(port, OUTSIDE) : class_of(OUTSIDE, port);
+}
+
+struct member limit_member(void)
+{
+	return (struct member){
+		.entry = TC_H_MIN(host_class(INPUT, 0)),
+		.exit = TC_H_MIN(host_class(OUTPUT, 0)),
 	};
 }
 
-static void wire_addresses(struct plan *plan, enum side side, int port,
-			   const struct host *host)
+static void add_addresses(struct rules *rules, enum side side, int port, const struct host *host)
 {
 	for (int i = 0; i < host->count; i++) {
-		struct rule rule = class_rule(side, port);
 		int size = host->addresses[i].size;
+		struct rule rule = {
+			.parent = FABRIC_HANDLE,
+			.chain = CHAIN_OF(side),
+			.pref = size == MAC_SIZE ? PREF_MAC :
+				size == IPV4_SIZE ? PREF_IPV4 : PREF_IPV6,
+			.handle = HANDLE(port, i),
+			.match = side == INPUT ? MATCH_SOURCE : MATCH_DESTINATION,
+			.address = host->addresses[i],
+			.classid = host_class(side, port),
+		};
 
-		rule.pref = size == MAC_SIZE ? PREF_MAC :
-			    size == IPV4_SIZE ? PREF_IPV4 : PREF_IPV6;
-		rule.handle = HANDLE(port, i);
-		rule.match = side == INPUT ? MATCH_SOURCE : MATCH_DESTINATION;
-		rule.address = host->addresses[i];
-		plan_rule(plan, rule);
-		if (size == MAC_SIZE)
-			continue;
-		rule.pref = PREF_VLAN;
-		rule.in_vlan = true;
-		plan_rule(plan, rule);
+		rules_add(rules, rule);
+		/* However many tags a packet has, the link shows one. */
+		for (rule.pref = PREF_8021Q; size != MAC_SIZE && rule.pref <= PREF_8021AD; rule.pref++) {
+			rule.vlan = rule.pref == PREF_8021Q ? ETH_P_8021Q : ETH_P_8021AD;
+			rules_add(rules, rule);
+		}
 	}
 }
 
-static void wire_name(struct plan *plan, int port, const char *name)
+static void add_name(struct rules *rules, int port, const char *name)
 {
 	for (size_t at = 0; at < strlen(name); at += COOKIE_SIZE) {
 		struct rule note = {
+			.parent = FABRIC_HANDLE,
 			.chain = NAME_CHAIN,
 			.pref = 1,
 			.handle = HANDLE(port, at),
@@ -60,36 +65,33 @@ static void wire_name(struct plan *plan, int port, const char *name)
 		};
 
 		memcpy(note.cookie, name + at, note.cookie_size);
-		plan_rule(plan, note);
+		rules_add(rules, note);
 	}
 }
 
-void wire_limit(struct plan *plan, const struct site *site,
-		const struct host *hosts)
+void add_host_rules(struct rules *rules, const struct host *hosts)
 {
-	uint32_t tag = tag_of(plan->want.owner, 0) | TAG_ON_ENTRY;
+	bool any = false;
 
-	hook_exit(plan, site);
-	hook_entry(plan, site, tag);
-	enrol(plan, site, OUTSIDE, CHAIN_OF(OUTPUT));
-	plan->want.members[OUTSIDE] = site->ifindex;
-	plan_rule(plan, (struct rule){
-		.pref = PREF_ON_ENTRY,
-		.match = MATCH_PRIORITY,
-		.mask = UINT32_MAX,
-		.value = tag,
-		.outcome = THEN_GOTO,
-		.target = CHAIN_OF(INPUT),
-	});
-
-	for (enum side side = INPUT; side < SIDES; side++) {
-		plan_rule(plan, class_rule(side, 0));
-		for (int port = OUTSIDE + 1; port < PORT_SLOTS; port++)
-			wire_addresses(plan, side, port, &hosts[port]);
+	for (int port = OUTSIDE + 1; port < PORT_SLOTS; port++) {
+		if (!hosts[port].count)
+			continue;
+		for (enum side side = INPUT; side < SIDES; side++)
+			add_addresses(rules, side, port, &hosts[port]);
+		add_name(rules, port, hosts[port].name);
+		any = true;
 	}
-	for (int port = OUTSIDE + 1; port < PORT_SLOTS; port++)
-		if (hosts[port].count)
-			wire_name(plan, port, hosts[port].name);
+	/* The class that the link gave a packet is in its tc_index. */
+	for (enum side side = INPUT; any && side < SIDES; side++)
+		rules_add(rules, (struct rule){
+			.parent = FABRIC_HANDLE,
+			.pref = FIRST_PREF,
+			.handle = 1 + side,
+			.match = MATCH_TC_INDEX,
+			.value = TC_H_MIN(host_class(side, 0)),
+			.outcome = THEN_GOTO,
+			.target = CHAIN_OF(side),
+		});
 }
 
 /* Either direction's rules would do, so one that is lost can be put back. */

@@ -2,20 +2,21 @@
 /*
  * How a limit finds a packet's VOQ, and where it keeps its named hosts.
  *
- * The device is hooked in both directions, and what it receives is tagged. So
- * the fabric has a chain for uploads and one for downloads. Each gives a named
- * host's packets their whole class. For the others it names only the outside,
- * and the qdisc's key finds the host.
+ * The device is the one member, and names the outside: the output of what it
+ * receives, and the input of what it sends. The qdisc's key finds the host. For
+ * named hosts, the fabric has a chain of filters for each direction.
  */
 #ifndef LHPFCTL_LIMIT_FABRIC_H
 #define LHPFCTL_LIMIT_FABRIC_H
 
 #include "limit/hosts.h"
-#include "wiring/plan.h"
+#include "wiring/layout.h"
 
-/* Both take a table of PORT_SLOTS hosts, by port; a free one has no address. */
-void wire_limit(struct plan *plan, const struct site *site,
-		const struct host *hosts);
+/* The settings of the limit's device. */
+struct member limit_member(void);
+
+/* Takes a table of PORT_SLOTS hosts, by port; a free one has no address. */
+void add_host_rules(struct rules *rules, const struct host *hosts);
 /* Returns such a table, with every rate given, for the caller to free. */
 struct host *hosts_of(const struct layout *layout);
 

@@ -5,7 +5,6 @@
 
 #include "limit/fabric.h"
 #include "limit/plan.h"
-#include "wiring/hooks.h"
 
 static bool has_macs(const struct site *site)
 {
@@ -153,7 +152,7 @@ static int plan_hosts(struct plan *plan, const struct site *site,
 				plan->want.own_rates[side][port] =
 					table[port].rates.value[side];
 	if (!err)
-		wire_limit(plan, site, table);
+		add_host_rules(&plan->want.rules, table);
 	free(table);
 	return err;
 }
@@ -162,22 +161,24 @@ int plan_limit(struct plan *plan, const struct survey *survey,
 	       const struct limit_wish *wish)
 {
 	const struct site *site = site_named(survey, wish->device);
-	const struct site *ifb = wish->from_file ? NULL :
-				 find_ifb(survey, wish->device, true);
+	const struct site *fabric = find_fabric(survey, wish->device, true);
 
 	*plan = (struct plan){};
 	if (!site)
 		return fail("there is no device named %s", wish->device);
-	if (link_is(site->link, "ifb"))
-		return fail("%s is an ifb; name the device that the hosts are behind",
+	if (site == fabric)
+		return fail("%s is the fabric of a limit; name the device that the hosts are behind",
 			    site->name);
-	if (plan_start(plan, survey, ifb ? ifb->name : ifb_name(site->name, true).s,
+	if (plan_start(plan, survey,
+		       fabric ? fabric->name : name_for_fabric(survey, site->name, true).s,
 		       new_label(HOST_LIMIT, site->name, wish->from_file)) ||
 	    plan_options(plan, site, wish))
 		return -1;
 	/* With its one device taken, there is no rest of it to carry out. */
-	if (!hook_is_free(plan, site))
+	if (!may_hook(plan, site))
 		return report_troubles(plan);
+	plan->want.hooks.owner = site->ifindex;
+	plan_member(plan, site, limit_member());
 	plan_totals(plan, &wish->totals);
-	return plan_hosts(plan, site, wish);
+	return plan_hosts(plan, site, wish) ?: plan_finish(plan);
 }

@@ -30,11 +30,18 @@ static inline void get_string(struct nlattr *attr, char *to, size_t size)
 
 static inline uint64_t get_number(struct nlattr *attr)
 {
-	if (attr && nla_len(attr) == sizeof(uint64_t))
+	switch (attr ? nla_len(attr) : 0) {
+	case sizeof(uint64_t):
 		return nla_get_u64(attr);
-	if (attr && nla_len(attr) == sizeof(uint32_t))
+	case sizeof(uint32_t):
 		return nla_get_u32(attr);
-	return 0;
+	case sizeof(uint16_t):
+		return nla_get_u16(attr);
+	case sizeof(uint8_t):
+		return nla_get_u8(attr);
+	default:
+		return 0;
+	}
 }
 
 /* NULL unless @msg is a whole message of this @type. */

@@ -12,15 +12,14 @@ struct classifier {
 	int actions, classid, flags;	/* attributes, or 0 */
 };
 
-/* lhpfctl writes the first four, and reads the others' verdicts. */
-enum { MATCHALL, FLOWER, BASIC, FLOW, U32, FW, BPF, CLASSIFIERS };
+/* lhpfctl writes the first two, and reads the others' verdicts. */
+enum { FLOWER, BASIC, MATCHALL, FLOW, U32, FW, BPF, CLASSIFIERS };
 
 static const struct classifier classifiers[CLASSIFIERS] = {
-	[MATCHALL] = { "matchall", TCA_MATCHALL_ACT, TCA_MATCHALL_CLASSID,
-		       TCA_MATCHALL_FLAGS },
 	[FLOWER]   = { "flower", TCA_FLOWER_ACT, TCA_FLOWER_CLASSID,
 		       TCA_FLOWER_FLAGS },
 	[BASIC]    = { "basic", TCA_BASIC_ACT, TCA_BASIC_CLASSID, 0 },
+	[MATCHALL] = { "matchall", TCA_MATCHALL_ACT, 0, 0 },
 	[FLOW]     = { "flow", TCA_FLOW_ACT, TCA_FLOW_BASECLASS, 0 },
 	[U32]      = { "u32", TCA_U32_ACT, 0, 0 },
 	[FW]       = { "fw", TCA_FW_ACT, 0, 0 },

@@ -3,11 +3,6 @@
 #include <linux/filter.h>
 #include <netinet/in.h>
 
-/* After the C library's, whose definitions they would repeat. */
-#include <linux/netfilter.h>
-#include <linux/netfilter/nf_tables.h>
-#include <linux/netfilter/nfnetlink.h>
-
 #include "netlink/attr.h"
 #include "netlink/events.h"
 
@@ -17,24 +12,16 @@
 
 int events_open(struct events *events)
 {
-	struct nl_sock *route = socket_open(NETLINK_ROUTE);
-
-	*events = (struct events){ .sockets = { route } };
-	if (!route ||
-	    nl_socket_add_memberships(route, RTNLGRP_LINK, RTNLGRP_TC, 0))
+	*events = (struct events){ .socket = socket_open(NETLINK_ROUTE) };
+	if (!events->socket ||
+	    nl_socket_add_memberships(events->socket, RTNLGRP_LINK, RTNLGRP_TC, 0))
 		return fail("cannot listen to the kernel: %s", strerror(errno));
-
-	/* Whoever may not listen to nftables cannot have put rules in it. */
-	events->sockets[1] = socket_open(NETLINK_NETFILTER);
-	if (events->sockets[1])
-		nl_socket_add_membership(events->sockets[1], NFNLGRP_NFTABLES);
 	return 0;
 }
 
 void events_close(struct events *events)
 {
-	for (int i = 0; i < EVENT_SOCKETS; i++)
-		nl_socket_free(events->sockets[i]);
+	nl_socket_free(events->socket);
 }
 
 /* In the kernel, or a survey's own echoes would overflow the socket. */
@@ -50,7 +37,7 @@ void events_ignore(struct events *events, const struct kernel *kernel)
 	};
 	struct sock_fprog program = { ARRAY_SIZE(code), code };
 
-	setsockopt(nl_socket_get_fd(events->sockets[0]), SOL_SOCKET,
+	setsockopt(nl_socket_get_fd(events->socket), SOL_SOCKET,
 		   SO_ATTACH_FILTER, &program, sizeof(program));
 }
 
@@ -82,26 +69,13 @@ static bool qdisc_changed(struct events *events, struct nlmsghdr *event)
 	return true;
 }
 
-static bool matters(struct events *events, struct nlmsghdr *event)
-{
-	const struct nfgenmsg *nft = nlmsg_data(event);
-
-	if (NFNL_SUBSYS_ID(event->nlmsg_type) != NFNL_SUBSYS_NFTABLES)
-		return event->nlmsg_type != RTM_NEWQDISC ||
-		       qdisc_changed(events, event);
-	return nlmsg_valid_hdr(event, sizeof(*nft)) &&
-	       (nft->nfgen_family == NFPROTO_NETDEV ||
-		(nft->nfgen_family == NFPROTO_INET &&
-		 NFNL_MSG_TYPE(event->nlmsg_type) == NFT_MSG_NEWCHAIN));
-}
-
-static bool drain(struct events *events, struct nl_sock *socket)
+bool events_drain(struct events *events)
 {
 	static uint32_t buffer[MESSAGE_BYTES / sizeof(uint32_t)];
 	bool news = false;
 
 	for (int reads = 0; reads < MAX_READS; reads++) {
-		int size = (int)recv(nl_socket_get_fd(socket), buffer,
+		int size = (int)recv(nl_socket_get_fd(events->socket), buffer,
 				     sizeof(buffer), MSG_DONTWAIT | MSG_TRUNC);
 
 		if (size < 0 && errno != ENOBUFS)
@@ -113,17 +87,7 @@ static bool drain(struct events *events, struct nl_sock *socket)
 		}
 		for (struct nlmsghdr *event = (struct nlmsghdr *)buffer;
 		     nlmsg_ok(event, size); event = nlmsg_next(event, &size))
-			news |= matters(events, event);
+			news |= event->nlmsg_type != RTM_NEWQDISC || qdisc_changed(events, event);
 	}
-	return news;
-}
-
-bool events_drain(struct events *events)
-{
-	bool news = false;
-
-	for (int i = 0; i < EVENT_SOCKETS; i++)
-		if (events->sockets[i])
-			news |= drain(events, events->sockets[i]);
 	return news;
 }

@@ -1,15 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The kernel's news of devices, tc and nftables, as far as it may matter. */
+/* The kernel's news of devices and tc, as far as it may matter. */
 #ifndef LHPFCTL_NETLINK_EVENTS_H
 #define LHPFCTL_NETLINK_EVENTS_H
 
 #include "netlink/kernel.h"
 
-#define EVENT_SOCKETS	2
 #define QDISCS_KNOWN	64
 
 struct events {
-	struct nl_sock *sockets[EVENT_SOCKETS];	/* the second may be NULL */
+	struct nl_sock *socket;
 	/*
 	 * Reading a qdisc is announced just as changing it is. To tell them
 	 * apart, these are the settings that each lhpf was last seen with.

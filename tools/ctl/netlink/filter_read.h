@@ -9,7 +9,7 @@
 #include "netlink/rule.h"
 
 /*
- * Leaves the place, and the ifindex that @indev names, to the caller. Returns
+ * Leaves the parent, and the ifindex that @indev names, to the caller. Returns
  * false for a message that holds no filter, such as the heading of a pref.
  */
 bool parse_filter(struct nlmsghdr *msg, struct rule *rule, char indev[IFNAMSIZ]);

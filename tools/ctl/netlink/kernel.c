@@ -230,49 +230,54 @@ int qdisc_read(struct kernel *kernel, int ifindex, uint32_t parent,
 	return !err || err == -ENOENT || err == -ENODEV ? 0 : unreadable(kernel);
 }
 
-static void add_link(struct nlmsghdr *reply, void *links)
+struct listing {
+	struct nl_cache *links;
+	reply_fn *on_reply;
+	void *context;
+};
+
+static void add_link(struct nlmsghdr *reply, void *context)
 {
 	struct nl_msg *msg = must_have(nlmsg_convert(reply));
+	const struct listing *listing = context;
 
 	nlmsg_set_proto(msg, NETLINK_ROUTE);
-	nl_cache_parse_and_add(links, msg);
+	if (!nl_cache_parse_and_add(listing->links, msg) && listing->on_reply)
+		listing->on_reply(reply, listing->context);
 	nlmsg_free(msg);
+}
+
+int links_read_with(struct kernel *kernel, reply_fn *on_reply, void *context)
+{
+	struct listing listing = { NULL, on_reply, context };
+	struct ifinfomsg all = {};
+	struct nl_msg *request = new_request(RTM_GETLINK, NLM_F_DUMP, &all,
+					     sizeof(all));
+
+	nla_put_u32(request, IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
+	rtnl_link_alloc_cache(NULL, AF_UNSPEC, &listing.links);
+	must_have(listing.links);
+	if (kernel_dump(kernel, kernel->socket, request, add_link, &listing)) {
+		nl_cache_free(listing.links);
+		return unreadable(kernel);
+	}
+	nl_cache_free(kernel->links);
+	kernel->links = listing.links;
+	return 0;
 }
 
 int links_read(struct kernel *kernel)
 {
-	struct ifinfomsg all = {};
-	struct nl_msg *request = new_request(RTM_GETLINK, NLM_F_DUMP, &all,
-					     sizeof(all));
-	struct nl_cache *links = NULL;
-
-	nla_put_u32(request, IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
-	rtnl_link_alloc_cache(NULL, AF_UNSPEC, &links);
-	if (kernel_dump(kernel, kernel->socket, request, add_link,
-			must_have(links))) {
-		nl_cache_free(links);
-		return unreadable(kernel);
-	}
-	nl_cache_free(kernel->links);
-	kernel->links = links;
-	return 0;
-}
-
-/* The list keeps a reference of its own. */
-static struct rtnl_link *borrow(struct rtnl_link *link)
-{
-	rtnl_link_put(link);
-	return link;
+	return links_read_with(kernel, NULL, NULL);
 }
 
 struct rtnl_link *link_named(const struct kernel *kernel, const char *name)
 {
-	return borrow(rtnl_link_get_by_name(kernel->links, name));
-}
+	struct rtnl_link *link = rtnl_link_get_by_name(kernel->links, name);
 
-struct rtnl_link *link_at(const struct kernel *kernel, int ifindex)
-{
-	return borrow(rtnl_link_get(kernel->links, ifindex));
+	/* The list keeps a reference of its own. */
+	rtnl_link_put(link);
+	return link;
 }
 
 bool link_is(struct rtnl_link *link, const char *type)

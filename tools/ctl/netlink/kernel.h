@@ -51,8 +51,9 @@ int qdisc_read(struct kernel *kernel, int ifindex, uint32_t parent,
 
 /* Links belong to the list, and last until it is read again. */
 int links_read(struct kernel *kernel);
+/* Likewise, and shows @on_reply each link's message, of which libnl keeps only part. */
+int links_read_with(struct kernel *kernel, reply_fn *on_reply, void *context);
 struct rtnl_link *link_named(const struct kernel *kernel, const char *name);
-struct rtnl_link *link_at(const struct kernel *kernel, int ifindex);
 bool link_is(struct rtnl_link *link, const char *type);
 
 #define for_each_link(link, kernel)					\

@@ -1,26 +1,32 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Rules AT_NETFILTER. Each is an nftables table of its own, named after its
- * owner and its device, with one chain and one rule.
- */
+/* What nftables has at devices' ingress that can take packets past a hook. */
 #ifndef LHPFCTL_NETLINK_NFT_H
 #define LHPFCTL_NETLINK_NFT_H
 
-#include "netlink/filter_write.h"
+#include "netlink/kernel.h"
 
-struct nft_state {
-	struct rules ours;	/* a damaged table is a MATCH_UNKNOWN */
-	struct rules others;	/* the ifindex of each stranger's ingress chain */
+#define NFT_NAME_SIZE	64
+
+struct nft_hook {
+	bool flowtable;		/* or else a chain, in a table that has a "fwd" */
+	char name[NFT_NAME_SIZE];	/* the flowtable's, or that table's */
+	char device[IFNAMSIZ];
+	bool prefix;		/* it is every device whose name starts so */
+};
+
+struct nft_hooks {
+	struct nft_hook *at;
+	size_t count;
 	bool unreadable;	/* for want of privilege */
 };
 
-/* A kernel without nftables has no rules. */
-int nft_read(struct kernel *kernel, struct nft_state *state);
+/* The caller frees @hooks->at, whatever this returns. */
+int nft_hooks_read(struct kernel *kernel, struct nft_hooks *hooks);
+bool nft_hook_is_on(const struct nft_hook *hook, const char *device);
 
-void nft_command(enum edit edit, const struct rule *rule,
-		 const struct rule_names *names, char command[COMMAND_SIZE]);
-/* Returns as kernel_talk() does. */
-int nft_edit(struct kernel *kernel, enum edit edit, const struct rule *rule,
-	     const struct rule_names *names);
+struct nl_msg *nft_request(int type, int flags, int family);
+struct nlattr *nft_attr(struct nlmsghdr *reply, int type);
+/* Returns as kernel_talk() does. A kernel without nftables has nothing to list. */
+int nft_dump(struct kernel *kernel, int type, int family, reply_fn *on_reply, void *context);
 
 #endif /* LHPFCTL_NETLINK_NFT_H */

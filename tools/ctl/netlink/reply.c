@@ -44,8 +44,6 @@ bool parse_qdisc(struct nlmsghdr *msg, struct qdisc_reply *qdisc)
 		.ifindex = tc->tcm_ifindex,
 		.handle = tc->tcm_handle,
 		.parent = tc->tcm_parent,
-		.shared_egress = get_number(tc_attr(msg, TCA_EGRESS_BLOCK)),
-		.shared_ingress = get_number(tc_attr(msg, TCA_INGRESS_BLOCK)),
 	};
 	get_string(tc_attr(msg, TCA_KIND), qdisc->kind, sizeof(qdisc->kind));
 	if (strcmp(qdisc->kind, "lhpf") != 0)

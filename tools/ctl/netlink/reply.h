@@ -31,8 +31,6 @@ struct qdisc_reply {
 	uint32_t handle;
 	uint32_t parent;
 	char kind[KIND_SIZE];
-	bool shared_egress;	/* a clsact whose egress is a shared block */
-	bool shared_ingress;
 	struct counters counters;
 	/* For lhpf alone, by attribute number. */
 	uint64_t options[TCA_LHPF_MAX + 1];

@@ -1,77 +1,55 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A filter as plain data: where it sits, what it matches and what it does.
+ * A tc filter as plain data: where it sits, what it matches and what it does.
  * What lhpfctl wants and what the kernel has are both sets of these, so one
  * comparison tells which steps are left to take.
  */
 #ifndef LHPFCTL_NETLINK_RULE_H
 #define LHPFCTL_NETLINK_RULE_H
 
+#include <linux/pkt_sched.h>
+
 #include "common/address.h"
 
-#define FABRIC_HANDLE	0x00010000U	/* of the lhpf on the ifb */
-#define ROOT_HANDLE	0x4c480000U	/* "LH"; of the prio for AT_ROOT */
+#define FABRIC_HANDLE	0x00010000U	/* of the lhpf on a fabric */
 #define COOKIE_SIZE	16
-
-/* In place of an ifindex: the ifb, which may not have been made yet. */
-#define THE_IFB		(-1)
-
-enum place {
-	AT_FABRIC,	/* on the lhpf itself */
-	AT_EGRESS,	/* of a clsact */
-	AT_ROOT,	/* on a prio qdisc in place of the default root */
-	AT_INGRESS,	/* of a clsact or an ingress qdisc */
-	AT_NETFILTER,	/* the one rule of an nftables table, at ingress */
-};
 
 enum match {
 	MATCH_UNKNOWN,		/* nothing that lhpfctl would write */
-	MATCH_ALL,
-	MATCH_INDEV,		/* came in by @indev, which is 0 once gone */
-	MATCH_MULTICAST,
-	MATCH_UNTRACKED,	/* conntrack has not seen it */
-	MATCH_OVERHEARD,	/* for another host, and seen by promiscuity */
-	MATCH_NOT_OVERHEARD,
 	MATCH_SOURCE,		/* @address */
 	MATCH_DESTINATION,
-	MATCH_PRIORITY,		/* priority & @mask == @value */
-	MATCH_OTHER_PRIORITY,	/* the opposite */
-	MATCH_TC_INDEX,		/* tc_index & @mask == @value */
+	MATCH_TC_INDEX,		/* @value */
 	MATCH_NOTE,		/* never run: it is there for its cookie */
-	MAP_PRIORITY,		/* class @classid + (priority & @mask) + @value */
 };
 
 enum outcome {
-	THEN_PASS,		/* or anything else that ends the search */
-	THEN_CONTINUE,
-	THEN_DROP,
+	THEN_PASS,		/* or anything that is not below */
 	THEN_GOTO,		/* chain @target */
-	THEN_REDIRECT,		/* to the ifindex @target, which is 0 once gone */
+	THEN_REDIRECT,		/* out by the ifindex @target; 0 if gone, or not out */
+	THEN_RUN_BPF,		/* whose verdict may be anything */
 };
 
 struct rule {
-	int ifindex;
-	enum place place;
+	uint32_t parent;
 	uint32_t chain;
 	uint16_t pref;
 	uint32_t handle;
 
 	enum match match;
-	int indev;
 	struct address address;
-	bool in_vlan;		/* @address lies behind a VLAN tag */
-	uint32_t mask, value;
+	uint16_t vlan;		/* the ETH_P_* of a tag before @address, or 0 */
+	uint32_t value;
+	int indev;		/* only read; 0 once that device is gone */
 
 	uint32_t classid;
-	bool sets_priority;
-	uint32_t priority;
 	enum outcome outcome;
 	int target;
 	uint8_t cookie_size;
 	uint8_t cookie[COOKIE_SIZE];
-
-	uint32_t owner;		/* worked out by the survey; 0 for a stranger's */
 };
+
+#define AT_INGRESS	TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_INGRESS)
+#define AT_EGRESS	TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS)
 
 struct rules {
 	struct rule *at;
@@ -85,18 +63,11 @@ struct rules {
 void rules_add(struct rules *rules, struct rule rule);
 void rules_free(struct rules *rules);
 
-/* The next three need rules in order, which is that of struct rule's fields. */
+/* By position, which is the first four fields. */
 void rules_sort(struct rules *rules);
-/* The rule that sits just where @like does, or NULL. */
-struct rule *rules_find(const struct rules *rules, const struct rule *like);
-/* A view of those on one device, not to be freed. */
-struct rules rules_on(const struct rules *rules, int ifindex);
-
-bool same_pref(const struct rule *a, const struct rule *b);
-bool same_match(const struct rule *a, const struct rule *b);
-bool same_effect(const struct rule *a, const struct rule *b);
-bool same_cookie(const struct rule *a, const struct rule *b);
-
-uint32_t place_parent(enum place place);
+/* Whether @rules, which are sorted, have one that is @like in every way. */
+bool rules_have(const struct rules *rules, const struct rule *like);
+/* Likewise for each of @wanted. */
+bool rules_include(const struct rules *rules, const struct rules *wanted);
 
 #endif /* LHPFCTL_NETLINK_RULE_H */

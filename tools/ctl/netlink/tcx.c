@@ -6,10 +6,10 @@
 
 #include "netlink/tcx.h"
 
-/* BPF_TCX_INGRESS and BPF_TCX_EGRESS, which older headers lack. */
-enum { ATTACH_INGRESS = 46, ATTACH_EGRESS };
+/* BPF_TCX_INGRESS, which older headers lack. */
+#define ATTACH_INGRESS	46
 
-bool has_tcx(int ifindex, bool ingress)
+bool has_tcx(int ifindex)
 {
 	/* The kernel writes to fields that older headers lack as well. */
 	union {
@@ -18,7 +18,7 @@ bool has_tcx(int ifindex, bool ingress)
 	} request = {};
 
 	request.attr.query.target_fd = ifindex;
-	request.attr.query.attach_type = ingress ? ATTACH_INGRESS : ATTACH_EGRESS;
+	request.attr.query.attach_type = ATTACH_INGRESS;
 	return !syscall(SYS_bpf, BPF_PROG_QUERY, &request, sizeof(request)) &&
 	       request.attr.query.prog_cnt;
 }

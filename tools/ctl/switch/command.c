@@ -13,7 +13,7 @@ enum verb { UP, DOWN, RATE };
 static bool has_ports(const struct layout *layout)
 {
 	for (int port = 1; port < PORT_SLOTS; port++)
-		if (layout->members[port])
+		if (member_of_port(layout, port))
 			return true;
 	return false;
 }
@@ -38,22 +38,22 @@ static int switch_up(struct change *change, const struct switch_wish *wish,
 	return err;
 }
 
-static const struct site *find_switch(const struct change *change,
-				      const struct switch_wish *wish)
+static struct site *find_switch(const struct change *change,
+				const struct switch_wish *wish)
 {
-	const struct site *ifb = NULL;
+	struct site *fabric = NULL;
 
-	for (int i = 0; i < wish->count && !ifb; i++)
-		ifb = find_ifb(&change->survey, wish->devices[i], false);
-	return ifb;
+	for (int i = 0; i < wish->count && !fabric; i++)
+		fabric = find_fabric(&change->survey, wish->devices[i], false);
+	return fabric;
 }
 
 /* A rate on a port that is not hooked would be a lie, so this is a whole "up". */
-static int switch_rate(struct change *change, const struct site *ifb,
+static int switch_rate(struct change *change, const struct site *fabric,
 		       struct switch_wish *wish)
 {
 	struct layout now;
-	int err = layout_read(&change->survey, ifb->name, &now);
+	int err = layout_read(&change->survey, fabric->name, &now);
 
 	wish_to_keep(&change->survey, &now, wish);
 	layout_free(&now);
@@ -63,15 +63,20 @@ static int switch_rate(struct change *change, const struct site *ifb,
 static int act(struct change *change, enum verb verb, struct switch_wish *wish,
 	       bool json)
 {
-	const struct site *ifb = find_switch(change, wish);
+	struct site *fabric = find_switch(change, wish);
 
 	if (verb == UP)
 		return switch_up(change, wish, json);
-	if (ifb)
-		return verb == RATE ? switch_rate(change, ifb, wish) :
-				      take_down(change, ifb->name);
+	if (fabric)
+		return verb == RATE ? switch_rate(change, fabric, wish) :
+				      take_down(change, fabric);
 	if (verb == DOWN && change->orphans)
 		return 0;
+	if (verb == DOWN && wish->count == 1 && !site_named(&change->survey, wish->devices[0])) {
+		warning("there is no device named %s, and a switch ends with its bridge",
+			wish->devices[0]);
+		return 0;
+	}
 	return fail("%s is not part of a switch", wish->devices[0]);
 }
 

@@ -1,22 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * How a switch finds a packet's VOQ, with a few rules for each port.
+ * How a switch finds a packet's VOQ.
  *
- * A packet is tagged with its input as it comes in, and redirected as it is
- * about to leave. In the fabric, a packet with no tag gets the host's. The
- * record of the port that redirected it then leads to that port's chain, which
- * joins the tag's input and its own output to a class. stamps.h says how a routed
- * packet gets its tag. Where others' filters stand in the way of all that, an
- * exit has a filter for each input that it would not know.
+ * Each port is a member with its number for an input, and takes what it is about
+ * to send for that output. What came in by no port is the host's.
  *
- * If the host is a port, what the bridge passes up is redirected too, and has
- * the host for its output. Multicast is then redirected as it comes in, to an
- * unlimited port of its own, from which its copies go out: the sender pays once.
+ * If the host is a port, the bridge is a member too, and takes what it passes
+ * up for the host's output. Multicast then has an unlimited port of its own, so
+ * that the sender pays once.
  */
 #ifndef LHPFCTL_SWITCH_FABRIC_H
 #define LHPFCTL_SWITCH_FABRIC_H
 
-#include "wiring/plan.h"
+#include "wiring/layout.h"
 
 /* The numbers after the devices'. With none to spare, they share the last. */
 struct extra_ports {
@@ -25,12 +21,24 @@ struct extra_ports {
 	int multicast;		/* or 0 */
 };
 
-struct extra_ports extra_ports_of(const struct layout *layout);
+static inline struct extra_ports extra_ports_of(const struct layout *layout)
+{
+	const struct hooks *hooks = &layout->hooks;
 
-/* Plans every rule for @plan->want.members. @bridge may be NULL. */
-void wire_switch(struct plan *plan, const struct site *bridge,
-		 struct extra_ports extra);
-/* How many filters at exits stand in for tags. */
-int exit_lookups(const struct layout *layout);
+	return (struct extra_ports){ hooks->host_input, hooks->multicast, hooks->multicast };
+}
+
+/* The settings of the device at @port, or with 0 of the bridge. */
+static inline struct member switch_member(enum role role, struct extra_ports extra, int port)
+{
+	if (!port)
+		return (struct member){ .entry = TC_LHPF_MINOR(0, extra.host) };
+	return (struct member){
+		.input = port,
+		.exit = TC_LHPF_MINOR(0, port),
+		/* What a bridge forwards still knows its port. */
+		.stamp = role == LISTED_SWITCH || extra.host_is_port,
+	};
+}
 
 #endif /* LHPFCTL_SWITCH_FABRIC_H */

@@ -6,7 +6,6 @@
 
 #include "switch/fabric.h"
 #include "switch/plan.h"
-#include "wiring/hooks.h"
 
 /* The devices that are to be ports, in the order of numbering. */
 struct candidates {
@@ -33,14 +32,15 @@ static struct text choose_name(const struct survey *survey,
 			       const struct switch_wish *wish,
 			       const struct label *label)
 {
-	for (int i = 0; !wish->from_file && i < wish->count; i++) {
-		const struct site *ifb = find_ifb(survey, wish->devices[i], false);
-		struct label has = label_of(ifb ? ifb->link : NULL);
+	bool fixed = wish->from_file && label->role == LISTED_SWITCH;
 
-		if (ifb && same_subject(&has, label))
-			return text_of("%s", ifb->name);
+	for (int i = 0; !fixed && i < wish->count; i++) {
+		const struct site *fabric = find_fabric(survey, wish->devices[i], false);
+
+		if (fabric && same_subject(&fabric->label, label))
+			return text_of("%s", fabric->name);
 	}
-	return ifb_name(wish->devices[0], false);
+	return name_for_fabric(survey, wish->devices[0], false);
 }
 
 static int by_name(const void *a, const void *b)
@@ -53,7 +53,7 @@ static void bridge_ports(struct plan *plan, const struct site *bridge,
 			 struct candidates *ports)
 {
 	for_each_site(site, plan->survey)
-		if (site->master == bridge->ifindex && hook_is_free(plan, site))
+		if (site->master == bridge->ifindex && may_hook(plan, site))
 			ports->sites[ports->count++] = site;
 	qsort(ports->sites, ports->count, sizeof(const struct site *), by_name);
 }
@@ -69,43 +69,32 @@ static void listed_ports(struct plan *plan, const struct switch_wish *wish,
 				     text_of("there is no device named %s",
 					     wish->devices[i]),
 				     text_of("\"lhpfctl apply --watch\" can wait for it"));
-		else if (link_is(site->link, "ifb"))
-			plan_trouble(plan, BARRED,
-				     text_of("%s is an ifb, which cannot be a port",
-					     site->name),
-				     text_of("name the bridge or its ports"));
-		else if (hook_is_free(plan, site))
+		else if (may_hook(plan, site))
 			ports->sites[ports->count++] = site;
 	}
 }
 
-/* The number of a device among @members, or 0. */
-static int number_of(const int members[PORT_SLOTS], int ifindex)
-{
-	for (int port = 1; port < PORT_SLOTS; port++)
-		if (members[port] == ifindex)
-			return port;
-	return 0;
-}
-
 /* A port keeps its number, and a new one takes the lowest that is free. */
-static void number_ports(struct plan *plan, const struct candidates *ports,
-			 int room)
+static void number_ports(struct plan *plan, const struct candidates *ports, int room,
+			 const struct site *numbered[PORT_SLOTS])
 {
-	int *members = plan->want.members;
+	int lowest = 1;
 
 	for (int i = 0; i < ports->count; i++) {
-		int port = number_of(plan->now.members, ports->sites[i]->ifindex);
+		int port = port_of_member(&plan->now, ports->sites[i]->ifindex);
 
-		if (port && port <= room)
-			members[port] = ports->sites[i]->ifindex;
+		if (port && port <= room) {
+			numbered[port] = ports->sites[i];
+			ports->sites[i] = NULL;
+		}
 	}
 	for (int i = 0; i < ports->count; i++) {
-		int port = number_of(members, ports->sites[i]->ifindex) ?:
-			   number_of(members, 0);
-
-		if (port && port <= room)
-			members[port] = ports->sites[i]->ifindex;
+		if (!ports->sites[i])
+			continue;
+		while (lowest <= room && numbered[lowest])
+			lowest++;
+		if (lowest <= room)
+			numbered[lowest] = ports->sites[i];
 		else
 			plan_trouble(plan, BARRED,
 				     text_of("%s is one port too many",
@@ -114,12 +103,15 @@ static void number_ports(struct plan *plan, const struct candidates *ports,
 	}
 }
 
-static void size_qdisc(struct layout *want, struct extra_ports *extra)
+static void size_qdisc(struct plan *plan, const struct site *const numbered[PORT_SLOTS],
+		       struct extra_ports *extra)
 {
-	int last = 1;
+	/* The host's number is in the old hooks. */
+	int last = plan->frozen ? plan->now.hooks.host_input - 1 : 1;
+	struct layout *want = &plan->want;
 
-	for (int port = 1; port < PORT_SLOTS; port++)
-		if (want->members[port])
+	for (int port = last; port < PORT_SLOTS; port++)
+		if (numbered[port])
 			last = port;
 	extra->host = MIN(last + 1, TC_LHPF_MAX_PORTS);
 	if (extra->host_is_port)
@@ -128,20 +120,37 @@ static void size_qdisc(struct layout *want, struct extra_ports *extra)
 	set_option(&want->options, TCA_LHPF_OUTPUTS, extra->multicast ?: last);
 }
 
+/* @bridge may be NULL. */
+static void plan_hooks(struct plan *plan, const struct site *const numbered[PORT_SLOTS],
+		       const struct site *bridge, struct extra_ports extra)
+{
+	struct layout *want = &plan->want;
+
+	want->hooks.owner = bridge ? bridge->ifindex : 0;
+	want->hooks.host_input = extra.host;
+	want->hooks.multicast = extra.multicast;
+	for (int port = 1; port < PORT_SLOTS; port++)
+		if (numbered[port])
+			plan_member(plan, numbered[port],
+				    switch_member(want->label.role, extra, port));
+	if (extra.host_is_port)
+		plan_member(plan, bridge, switch_member(want->label.role, extra, 0));
+	want->mtu = want->mtu ?: ETHERMTU;
+}
+
 /* A rate belongs to a device or to the host, not to a port number. */
 static void keep_rates(struct plan *plan, struct extra_ports extra)
 {
 	struct extra_ports old = extra_ports_of(&plan->now);
 	const struct layout *now = &plan->now;
 	struct layout *want = &plan->want;
-	bool host_stays = !now->members[old.host] && !want->members[extra.host] &&
+	bool host_stays = !member_of_port(now, old.host) && !member_of_port(want, extra.host) &&
 			  old.host_is_port == extra.host_is_port;
 
 	for (enum side side = INPUT; side < SIDES; side++) {
-		for (int port = 1; port < PORT_SLOTS; port++)
-			if (want->members[port])
-				want->own_rates[side][port] = now->own_rates[side]
-					[number_of(now->members, want->members[port])];
+		for_each_member(member, &want->hooks)
+			want->own_rates[side][member->input] =
+				now->own_rates[side][port_of_member(now, member->ifindex)];
 		if (host_stays && (side == INPUT || extra.host_is_port))
 			want->own_rates[side][extra.host] = now->own_rates[side][old.host];
 	}
@@ -151,10 +160,10 @@ static int set_port_rates(struct plan *plan, const struct port_wish *wish,
 			  struct extra_ports extra)
 {
 	const struct site *site = site_named(plan->survey, wish->device);
-	int port = site ? number_of(plan->want.members, site->ifindex) : 0;
+	int port = site ? port_of_member(&plan->want, site->ifindex) : 0;
 
 	if (!port && !strcasecmp(wish->device, HOST_WORD)) {
-		if (plan->want.members[extra.host])
+		if (member_of_port(&plan->want, extra.host))
 			return fail("with %d ports, the host has no input of its own",
 				    TC_LHPF_MAX_PORTS);
 		if (wish->rates.given[OUTPUT] && !extra.host_is_port)
@@ -203,6 +212,7 @@ int plan_switch(struct plan *plan, const struct survey *survey,
 {
 	struct label label = switch_label(survey, wish);
 	const struct site *bridge = site_named(survey, label.device);
+	const struct site *numbered[PORT_SLOTS] = {};
 	struct extra_ports extra = {};
 	struct candidates ports = {};
 
@@ -215,20 +225,19 @@ int plan_switch(struct plan *plan, const struct survey *survey,
 		return -1;
 
 	extra.host_is_port = bridge && host_is_port(plan, wish) &&
-			     hook_is_free(plan, bridge);
+			     may_hook(plan, bridge);
 	ports.sites = allocate(survey->count, sizeof(const struct site *));
 	if (bridge)
 		bridge_ports(plan, bridge, &ports);
 	else
 		listed_ports(plan, wish, &ports);
-	number_ports(plan, &ports, TC_LHPF_MAX_PORTS - extra.host_is_port);
+	number_ports(plan, &ports, TC_LHPF_MAX_PORTS - extra.host_is_port, numbered);
 	free(ports.sites);
 
 	plan_tuning(plan, &wish->tuning);
-	size_qdisc(&plan->want, &extra);
-	wire_switch(plan, bridge, extra);
-	plan->want.mtu = plan->want.mtu ?: ETHERMTU;
-	return plan_rates(plan, wish, extra);
+	size_qdisc(plan, numbered, &extra);
+	plan_hooks(plan, numbered, bridge, extra);
+	return plan_rates(plan, wish, extra) ?: plan_finish(plan);
 }
 
 void wish_to_keep(const struct survey *survey, const struct layout *now,
@@ -240,7 +249,7 @@ void wish_to_keep(const struct survey *survey, const struct layout *now,
 		return;
 	}
 	for (int port = 1; port < PORT_SLOTS; port++) {
-		const struct site *site = site_at(survey, now->members[port]);
+		const struct site *site = site_at(survey, member_of_port(now, port));
 
 		if (site && !wish_names(wish, site->name))
 			memcpy(wish->devices[wish->count++], site->name, IFNAMSIZ);

@@ -9,9 +9,6 @@
 #include "switch/plan.h"
 #include "switch/print.h"
 
-/* Beyond this, rules that grow with the square of the ports are worth a word. */
-#define MANY_LOOKUPS	1024
-
 void print_ports(const struct survey *survey, const struct layout *layout)
 {
 	struct extra_ports extra = extra_ports_of(layout);
@@ -19,7 +16,7 @@ void print_ports(const struct survey *survey, const struct layout *layout)
 	printf("%s: lhpf 1:\n", for_terminal(layout->name).s);
 	puts("port  input   output  device");
 	for (int port = 1; port < PORT_SLOTS; port++) {
-		const struct site *site = site_at(survey, layout->members[port]);
+		const struct site *site = site_at(survey, member_of_port(layout, port));
 
 		if (site)
 			printf("%4d  1:%02x00  1:00%02x  %s\n", port, port, port,
@@ -43,7 +40,7 @@ void print_ports_json(const struct survey *survey, const struct layout *layout)
 		printf("\"host_output\":%d,", extra.host);
 	fputs("\"ports\":[", stdout);
 	for (int port = 1; port < PORT_SLOTS; port++) {
-		const struct site *site = site_at(survey, layout->members[port]);
+		const struct site *site = site_at(survey, member_of_port(layout, port));
 
 		if (!site)
 			continue;
@@ -94,13 +91,13 @@ void print_switch_lines(const struct survey *survey, const struct layout *layout
 	putchar('\n');
 
 	for (int port = 1; port < PORT_SLOTS; port++) {
-		const struct site *site = site_at(survey, layout->members[port]);
+		const struct site *site = site_at(survey, member_of_port(layout, port));
 
 		if (site)
 			print_rate_line(layout, wish->devices[0], site->name, port,
 					TC_LHPF_RATE_DEFAULT);
 	}
-	if (!layout->members[extra.host])
+	if (!member_of_port(layout, extra.host))
 		print_rate_line(layout, wish->devices[0], HOST_WORD, extra.host, host);
 	free(wish);
 }
@@ -131,13 +128,9 @@ static bool routes(const char *bridge)
 void warn_of_switch(const struct plan *plan)
 {
 	const char *bridge = plan->want.label.device;
-	int lookups = exit_lookups(&plan->want);
 
 	if (*bridge && !extra_ports_of(&plan->want).host_is_port &&
-	    !find_ifb(plan->survey, bridge, true) && routes(bridge))
+	    !find_fabric(plan->survey, bridge, true) && routes(bridge))
 		warning("%s routes, and what its ports send to this host or out through it stays unlimited; to limit that too, add \"host RATE\"",
 			bridge);
-	if (lookups > MANY_LOOKUPS)
-		warning("telling the senders apart takes %d more filters, since others' filters or tcx programs on the ports accept packets or set priorities; have those end in \"continue\" or TCX_NEXT",
-			lookups);
 }

@@ -6,19 +6,17 @@
 #include "switch/fabric.h"
 #include "view/reading.h"
 
-struct site *find_fabric(struct survey *survey, const char *device)
+struct site *find_qdisc_site(const struct survey *survey, const char *device)
 {
-	struct site *site = site_named(survey, device), *ifb;
+	struct site *site = site_named(survey, device), *fabric;
 	const char *root = site ? rtnl_link_get_qdisc(site->link) : NULL;
 
 	if (root && !strcmp(root, "lhpf"))
 		return site;
-	if (site && survey_visit(survey, site))
-		return NULL;
-	ifb = find_ifb(survey, device, true) ?: find_ifb(survey, device, false);
-	if (!site && !ifb)
+	fabric = find_fabric(survey, device, true) ?: find_fabric(survey, device, false);
+	if (!site && !fabric)
 		fail("there is no device named %s", device);
-	return ifb ?: site;
+	return fabric ?: site;
 }
 
 static void name_port(struct port_names *names, int port, const char *name)
@@ -35,7 +33,7 @@ static void name_devices(const struct survey *survey, const struct layout *layou
 	name_port(names, extra.multicast, ALL_MULTICAST);
 	name_port(names, extra.host, THIS_HOST);
 	for (int port = 1; port < PORT_SLOTS; port++) {
-		const struct site *site = site_at(survey, layout->members[port]);
+		const struct site *site = site_at(survey, member_of_port(layout, port));
 
 		if (site)
 			name_port(names, port, site->name);
@@ -57,24 +55,15 @@ static void name_hosts(const struct layout *layout, struct port_names *names)
 	free(hosts);
 }
 
-static int read_names(struct survey *survey, struct site *ifb,
-		      const struct snapshot *snapshot, struct port_names *names)
+static int read_names(const struct survey *survey, struct site *fabric, struct port_names *names)
 {
 	struct layout layout;
 
-	if (survey_visit(survey, ifb))
+	if (survey_visit(survey, fabric))
 		return -1;
-	layout_init(&layout, ifb->name);
-	layout_gather(survey, &layout);
-	/* Its ports are on record only in their own hooks. */
-	if (is_version_1(&layout)) {
-		layout_free(&layout);
-		if (survey_visit_all(survey))
-			return -1;
-		layout_gather(survey, &layout);
-	}
-	qdisc_options(&snapshot->qdisc, &layout.options);
-	if (label_of(ifb->link).role == HOST_LIMIT)
+	layout_init(&layout, fabric->name);
+	layout_gather(fabric, &layout);
+	if (layout.label.role == HOST_LIMIT)
 		name_hosts(&layout, names);
 	else
 		name_devices(survey, &layout, names);
@@ -91,11 +80,11 @@ int read_device(struct kernel *kernel, const char *device,
 
 	names_free(names);
 	if (!survey_start(kernel, &survey))
-		site = find_fabric(&survey, device);
+		site = find_qdisc_site(&survey, device);
 	if (site)
 		err = snapshot_read(kernel, site->ifindex, site->name, snapshot);
-	if (!err && label_of(site->link).role &&
-	    read_names(&survey, site, snapshot, names)) {
+	if (!err && site->label.role &&
+	    read_names(&survey, site, names)) {
 		snapshot_free(snapshot);
 		err = -1;
 	}

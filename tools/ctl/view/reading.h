@@ -7,10 +7,10 @@
 #include "wiring/layout.h"
 
 /*
- * The device that has the qdisc: @device, or the ifb of its limit or else its
- * switch. Visits no more sites than it must. Reports a failure.
+ * The device that has the qdisc: @device, or the fabric of its limit or else its
+ * switch. Reports a failure.
  */
-struct site *find_fabric(struct survey *survey, const char *device);
+struct site *find_qdisc_site(const struct survey *survey, const char *device);
 
 /* Replaces what @names held, which must be all zeroes the first time. */
 int read_device(struct kernel *kernel, const char *device,

@@ -22,13 +22,13 @@ static int show_statistics(struct kernel *kernel, const char *device,
 	return 0;
 }
 
-static int print_lines(const struct survey *survey, const struct site *ifb)
+static int print_lines(const struct survey *survey, const struct site *fabric)
 {
 	struct layout layout;
-	int err = layout_read(survey, ifb->name, &layout);
+	int err = layout_read(survey, fabric->name, &layout);
 
 	if (!err && !layout.has_qdisc)
-		err = fail("%s has lost its qdisc, and its settings with it", ifb->name);
+		err = fail("%s has lost its qdisc, and its settings with it", fabric->name);
 	if (!err && layout.label.role == HOST_LIMIT)
 		print_limit_lines(&layout);
 	else if (!err)
@@ -43,14 +43,14 @@ static int show_config(struct kernel *kernel, const char *device)
 	struct survey survey;
 	int err = survey_read(kernel, &survey), found = 0;
 
-	for_each_site(ifb, &survey) {
-		enum role role = label_of(ifb->link).role;
+	for_each_site(fabric, &survey) {
+		enum role role = fabric->label.role;
 
 		if (err || !role ||
-		    (device && ifb != find_ifb(&survey, device, role == HOST_LIMIT)))
+		    (device && fabric != find_fabric(&survey, device, role == HOST_LIMIT)))
 			continue;
 		found++;
-		err = print_lines(&survey, ifb);
+		err = print_lines(&survey, fabric);
 	}
 	survey_free(&survey);
 	if (!err && device && !found)

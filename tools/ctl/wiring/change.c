@@ -3,25 +3,49 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include "legacy/legacy.h"
 #include "wiring/change.h"
 #include "wiring/converge.h"
 
+#define LOCK_FOLDER	"/run/lhpf"
+#define NAMESPACE_FILE	"/proc/self/ns/net"
 #define LOCK_TRIES	3000
 #define LOCK_PAUSE_US	20000
 
 /*
- * Runs that overlap, as from the hooks of containers that start together,
- * take turns. The namespace's own file is a lock that leaves nothing behind,
- * and exit releases it. Anyone may hold it, so the wait has an end.
+ * Runs that overlap, as from the hooks of containers that start together, take
+ * turns. Each namespace has one byte of a file that only root can open. Where
+ * that is out of reach, as for the root of a user namespace, the network
+ * namespace's own file serves.
  */
+static bool try_lock(struct change *change)
+{
+	struct flock byte = { .l_type = F_WRLCK, .l_len = 1 };
+	struct stat namespace = {};
+
+	if (change->lock < 0) {
+		mkdir(LOCK_FOLDER, 0700);
+		change->lock = open(LOCK_FOLDER "/lock", O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+	}
+	if (change->lock < 0)
+		change->lock = open(NAMESPACE_FILE, O_RDONLY | O_CLOEXEC);
+	if (change->lock < 0)
+		return true;
+	if ((fcntl(change->lock, F_GETFL) & O_ACCMODE) == O_RDONLY)
+		return !flock(change->lock, LOCK_EX | LOCK_NB) || errno != EWOULDBLOCK;
+
+	stat(NAMESPACE_FILE, &namespace);
+	byte.l_start = (off_t)(namespace.st_ino & INT32_MAX);
+	return !fcntl(change->lock, F_OFD_SETLK, &byte) || errno != EAGAIN;
+}
+
 static int take_turn(struct change *change)
 {
-	change->lock = open("/proc/self/ns/net", O_RDONLY | O_CLOEXEC);
 	for (int tries = 0; tries < LOCK_TRIES; tries++) {
-		if (change->lock < 0 || !flock(change->lock, LOCK_EX | LOCK_NB) ||
-		    errno != EWOULDBLOCK)
+		if (try_lock(change))
 			return 0;
 		usleep(LOCK_PAUSE_US);
 	}
@@ -41,61 +65,6 @@ static void defer_signals(void)
 	sigprocmask(SIG_BLOCK, &signals, NULL);
 }
 
-static void forget_rules(struct rules *rules, uint32_t owner)
-{
-	size_t kept = 0;
-
-	for_each_rule(rule, rules)
-		if (rule->owner != owner)
-			rules->at[kept++] = *rule;
-	rules->count = kept;
-}
-
-/* A dry run has only the survey to show what it would have removed. */
-static int dismantle(struct change *change, const struct layout *now)
-{
-	struct layout nothing;
-
-	layout_init(&nothing, now->name);
-	if (converge(&change->actor, &change->survey, now, &nothing, false))
-		return -1;
-	for_each_site(site, &change->survey)
-		forget_rules(&site->rules, now->owner);
-	forget_rules(&change->survey.strays, now->owner);
-	return 0;
-}
-
-static uint32_t orphan_among(const struct survey *survey, const struct rules *rules)
-{
-	uint32_t known = 0;
-
-	for_each_rule(rule, rules) {
-		if (!rule->owner || rule->owner == known)
-			continue;
-		if (!owner_site(survey, rule->owner))
-			return rule->owner;
-		known = rule->owner;
-	}
-	return 0;
-}
-
-/* A hook whose ifb was deleted drops everything that it redirects. */
-static int remove_orphans(struct change *change, const struct rules *rules)
-{
-	struct layout orphan;
-	int err = 0;
-
-	while (!err && orphan_among(&change->survey, rules)) {
-		layout_init(&orphan, "");
-		orphan.owner = orphan_among(&change->survey, rules);
-		layout_gather(&change->survey, &orphan);
-		err = dismantle(change, &orphan);
-		layout_free(&orphan);
-		change->orphans++;
-	}
-	return err;
-}
-
 int change_begin(struct change *change, struct kernel *kernel, bool dry_run)
 {
 	*change = (struct change){ .actor = { kernel, dry_run, 0 }, .lock = -1 };
@@ -106,10 +75,10 @@ int change_begin(struct change *change, struct kernel *kernel, bool dry_run)
 	}
 	if (survey_read(kernel, &change->survey))
 		return -1;
-	for_each_site(site, &change->survey)
-		if (remove_orphans(change, &site->rules))
-			return -1;
-	return remove_orphans(change, &change->survey.strays);
+	change->orphans = legacy_free_orphans(&change->actor, &change->survey);
+	if (change->orphans < 0)
+		return -1;
+	return change->orphans ? change_refresh(change) : 0;
 }
 
 void change_end(struct change *change)
@@ -127,25 +96,31 @@ int change_refresh(struct change *change)
 	return survey_read(change->actor.kernel, &change->survey);
 }
 
-int take_down(struct change *change, const char *ifb)
+int take_down(struct change *change, struct site *fabric)
 {
-	struct layout now;
-	int err = layout_read(&change->survey, ifb, &now) || dismantle(change, &now);
-
-	layout_free(&now);
-	return err ? -1 : 0;
+	if (fabric->legacy ? legacy_remove(&change->actor, &change->survey, fabric) :
+			     delete_link(&change->actor, fabric->ifindex, fabric->name))
+		return -1;
+	/* A dry run's survey is not read again. */
+	fabric->label = (struct label){};
+	fabric->hooks->count = 0;
+	fabric->name[0] = '\0';
+	return 0;
 }
 
 static void roll_back(struct change *change, struct layout *before, bool limit)
 {
 	struct kernel *kernel = change->actor.kernel;
 	struct layout now = {};
+	int err;
 
 	/* What failed may have been the connection itself. */
 	kernel_close(kernel);
-	if (kernel_open(kernel) || change_refresh(change) ||
-	    layout_read(&change->survey, before->name, &now) ||
-	    converge(&change->actor, &change->survey, &now, before, false))
+	err = kernel_open(kernel) || change_refresh(change) ||
+	      layout_read(&change->survey, before->name, &now);
+	if (!err && before->hooks.owner && !site_at(&change->survey, before->hooks.owner))
+		fail("the device of %s is gone", before->name);
+	else if (err || converge(&change->actor, &now, before, false))
 		fail("could not undo every step; to clean up, run: lhpfctl %s %s%s",
 		     limit ? "limit" : "switch down", for_shell(before->name).s,
 		     limit ? " off" : "");
@@ -156,9 +131,11 @@ static void roll_back(struct change *change, struct layout *before, bool limit)
 
 int carry_out(struct change *change, struct plan *plan)
 {
-	rules_sort(&plan->want.rules);
-	if (!converge(&change->actor, &change->survey, &plan->now, &plan->want,
-		      !plan->whole))
+	struct layout now = plan->now;
+
+	if (now.legacy && !plan->frozen && legacy_convert(&change->actor, &change->survey, &now))
+		return -1;
+	if (!converge(&change->actor, &now, &plan->want, !plan->whole))
 		return 0;
 	/* Without the privilege, not even the first step was taken. */
 	if (change->actor.kernel->ack.error != -EPERM)

@@ -10,7 +10,7 @@ struct change {
 	struct actor actor;
 	struct survey survey;
 	int lock;
-	int orphans;		/* hooks without an ifb that were removed */
+	int orphans;		/* see legacy_free_orphans() */
 };
 
 /*
@@ -22,7 +22,7 @@ void change_end(struct change *change);
 
 /* After these two, the survey is out of date until change_refresh(). */
 int carry_out(struct change *change, struct plan *plan);
-int take_down(struct change *change, const char *ifb);
+int take_down(struct change *change, struct site *fabric);
 int change_refresh(struct change *change);
 
 /* carry_out() for a typed command, which any trouble but a leak stops. */

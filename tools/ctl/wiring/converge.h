@@ -6,7 +6,6 @@
 #include "wiring/steps.h"
 
 /* With @restate, the options are sent even if none seems to change. */
-int converge(struct actor *actor, struct survey *survey,
-	     const struct layout *now, struct layout *want, bool restate);
+int converge(struct actor *actor, const struct layout *now, struct layout *want, bool restate);
 
 #endif /* LHPFCTL_WIRING_CONVERGE_H */

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
+#include "legacy/legacy.h"
 #include "wiring/layout.h"
-#include "wiring/wiring.h"
 
 void layout_init(struct layout *layout, const char *name)
 {
-	*layout = (struct layout){ .owner = owner_of(name) };
+	*layout = (struct layout){};
 	snprintf(layout->name, sizeof(layout->name), "%s", name);
 	for (enum side side = INPUT; side < SIDES; side++)
 		for (int port = 0; port < PORT_SLOTS; port++)
@@ -18,43 +18,29 @@ void layout_free(struct layout *layout)
 	rules_free(&layout->rules);
 }
 
-int rule_subject(const struct rule *rule)
+bool is_fabric_rule(const struct rule *rule)
 {
-	return rule->place == AT_FABRIC ? rule->indev : rule->ifindex;
+	return rule->parent == FABRIC_HANDLE &&
+	       (rule->chain ? rule->chain - FIRST_CHAIN < CHAINS : rule->pref >= FIRST_PREF);
 }
 
-static void gather(const struct rules *from, struct layout *layout)
+void layout_gather(const struct site *fabric, struct layout *layout)
 {
-	for_each_rule(found, from) {
-		struct rule rule = *found;
-
-		if (rule.owner != layout->owner)
-			continue;
-		if (rule.place == AT_FABRIC)
-			rule.ifindex = THE_IFB;
-		if (layout->exists && rule.indev == layout->ifindex)
-			rule.indev = THE_IFB;
-		if (layout->exists && rule.outcome == THEN_REDIRECT &&
-		    rule.target == layout->ifindex)
-			rule.target = THE_IFB;
-		rules_add(&layout->rules, rule);
-	}
-}
-
-void layout_gather(const struct survey *survey, struct layout *layout)
-{
-	struct cookie cookie;
-
-	for_each_site(site, survey)
-		gather(&site->rules, layout);
-	gather(&survey->strays, layout);
+	layout->exists = true;
+	layout->label = fabric->label;
+	layout->alias = text_of("%s", rtnl_link_get_ifalias(fabric->link) ?: "");
+	layout->legacy = fabric->legacy;
+	layout->up = rtnl_link_get_flags(fabric->link) & IFF_UP;
+	layout->ifindex = fabric->ifindex;
+	layout->mtu = fabric->mtu;
+	if (fabric->hooks)
+		layout->hooks = *fabric->hooks;
+	for_each_rule(rule, &fabric->rules)
+		if (is_fabric_rule(rule))
+			rules_add(&layout->rules, *rule);
+	if (fabric->legacy)
+		legacy_restate_rules(layout);
 	rules_sort(&layout->rules);
-
-	/* The fabric's records come first. Hooks serve where those are lost. */
-	for_each_rule(rule, &layout->rules)
-		if (cookie_of(rule, &cookie) && cookie.port &&
-		    !layout->members[cookie.port])
-			layout->members[cookie.port] = rule_subject(rule);
 }
 
 static int read_qdisc(struct kernel *kernel, struct layout *layout)
@@ -78,44 +64,28 @@ static int read_qdisc(struct kernel *kernel, struct layout *layout)
 int layout_read(const struct survey *survey, const char *name,
 		struct layout *layout)
 {
-	const struct site *ifb = site_named(survey, name);
+	const struct site *fabric = site_named(survey, name);
 
 	layout_init(layout, name);
-	if (ifb) {
-		layout->exists = true;
-		layout->label = label_of(ifb->link);
-		layout->up = rtnl_link_get_flags(ifb->link) & IFF_UP;
-		layout->ifindex = ifb->ifindex;
-		layout->mtu = ifb->mtu;
-	}
-	layout_gather(survey, layout);
-	return ifb && ifb->root_lhpf ? read_qdisc(survey->kernel, layout) : 0;
+	if (!fabric)
+		return 0;
+	layout_gather(fabric, layout);
+	return fabric->root_lhpf ? read_qdisc(survey->kernel, layout) : 0;
 }
 
-uint8_t layout_undo(const struct layout *layout, int ifindex)
+int member_of_port(const struct layout *layout, int port)
 {
-	struct cookie cookie;
-	uint8_t undo = 0;
-
-	for_each_rule(rule, &layout->rules)
-		if (rule_subject(rule) == ifindex && cookie_of(rule, &cookie))
-			undo |= cookie.undo;
-	return undo;
+	for_each_member(member, &layout->hooks)
+		if (port && member->input == port)
+			return member->ifindex;
+	return 0;
 }
 
-bool has_rule_at(const struct rules *rules, enum place place)
+int port_of_member(const struct layout *layout, int ifindex)
 {
-	for_each_rule(rule, rules)
-		if (rule->place == place)
-			return true;
-	return false;
-}
+	const struct member *member = member_at(&layout->hooks, ifindex);
 
-bool is_version_1(const struct layout *layout)
-{
-	struct rule map = { THE_IFB, AT_FABRIC, .pref = PREF_REDIRECT, .handle = 1 };
-
-	return rules_find(&layout->rules, &map);
+	return member ? member->input : 0;
 }
 
 uint64_t rate_in_force(const struct layout *layout, enum side side, int port)

@@ -1,15 +1,31 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* All that makes up one switch or limit, as it is or as it should be. */
+/*
+ * All that makes up one switch or limit, as it is or as it should be.
+ *
+ * Both are a fabric: a link of type lhpf, with an lhpf qdisc. The link's members
+ * bring it their packets, each with its class. Only a limit's named hosts need
+ * filters.
+ *
+ * All state lives in the kernel. Every change is the same three moves: survey
+ * what is there, plan a layout, and converge on it. Taking down converges on
+ * no layout, and a rollback on the one first surveyed.
+ */
 #ifndef LHPFCTL_WIRING_LAYOUT_H
 #define LHPFCTL_WIRING_LAYOUT_H
 
 #include "netlink/snapshot.h"
 #include "wiring/survey.h"
 
+/* lhpfctl's filters are in these chains, and from this pref on in the first. */
+#define FIRST_CHAIN	0x4c4800
+#define CHAINS		0x200
+#define FIRST_PREF	65530
+
 struct layout {
-	char name[IFNAMSIZ];	/* the ifb's */
-	uint32_t owner;
+	char name[IFNAMSIZ];	/* the fabric's */
 	struct label label;
+	struct text alias;	/* as it is; it lags when the device is renamed */
+	bool legacy;
 	bool exists;
 	bool up;
 	int ifindex;
@@ -20,27 +36,26 @@ struct layout {
 	struct tc_sizespec stab;
 	uint64_t own_rates[SIDES][PORT_SLOTS];	/* or TC_LHPF_RATE_DEFAULT */
 
-	struct rules rules;		/* in order, and with THE_IFB */
-	int members[PORT_SLOTS];	/* each port's ifindex, or 0 */
+	struct rules rules;		/* sorted */
+	struct hooks hooks;
 };
 
 /* A layout of nothing. */
 void layout_init(struct layout *layout, const char *name);
 void layout_free(struct layout *layout);
 
-/* Adds the rules of @layout->owner, and the members, from the sites visited. */
-void layout_gather(const struct survey *survey, struct layout *layout);
-/* The ifb need not exist. Must be followed by layout_free(). */
+/* Whether a filter on a fabric is lhpfctl's, and not its user's. */
+bool is_fabric_rule(const struct rule *rule);
+/* All but the qdisc, of a site that has been visited. */
+void layout_gather(const struct site *fabric, struct layout *layout);
+/* The fabric need not exist. Must be followed by layout_free(). */
 int layout_read(const struct survey *survey, const char *name,
 		struct layout *layout);
 
-/* The device that @rule hooks or, in the fabric, is the record of. */
-int rule_subject(const struct rule *rule);
-/* The UNDO_* bits of a device. */
-uint8_t layout_undo(const struct layout *layout, int ifindex);
-bool has_rule_at(const struct rules *rules, enum place place);
-/* Whether lhpfctl 0.1 made it. */
-bool is_version_1(const struct layout *layout);
+/* The ifindex of the member that has this input, or 0. */
+int member_of_port(const struct layout *layout, int port);
+/* The input of that member, or 0. */
+int port_of_member(const struct layout *layout, int ifindex);
 
 static inline int port_count(const struct layout *layout, enum side side)
 {

@@ -1,42 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
+#include "legacy/legacy.h"
 #include "wiring/plan.h"
+#include "wiring/shortcuts.h"
 
-/* A run that was killed may have got no further than making the ifb. */
-static bool is_unfinished(const struct site *ifb)
+/* A run that was killed may have got no further than making the fabric. */
+static bool is_unfinished(const struct site *fabric)
 {
-	const char *alias = rtnl_link_get_ifalias(ifb->link);
+	const char *alias = rtnl_link_get_ifalias(fabric->link);
 
-	return link_is(ifb->link, "ifb") && (!alias || !*alias) &&
-	       !(rtnl_link_get_flags(ifb->link) & IFF_UP) && !ifb->foreign_root;
+	return fabric->hooks && (!alias || !*alias) && !fabric->root_handle &&
+	       !(rtnl_link_get_flags(fabric->link) & IFF_UP);
 }
 
-static int check_ifb(const struct site *ifb, const struct label *label)
+static int check_fabric(const struct site *fabric, const struct label *label)
 {
-	struct label has = label_of(ifb->link);
-
-	/* A limit follows its device through a change of name. */
-	if (!same_subject(&has, label) && !is_unfinished(ifb) &&
-	    (has.role != HOST_LIMIT || label->role != HOST_LIMIT))
+	if (!same_subject(&fabric->label, label) && !is_unfinished(fabric))
 		return fail("the name %s is taken by another device or switch",
-			    ifb->name);
-	if (!ifb->root_lhpf && ifb->foreign_root)
+			    fabric->name);
+	if (!fabric->root_lhpf && fabric->root_handle)
 		return fail("%s has a root qdisc that lhpfctl did not add; remove it with: tc qdisc del dev %s root",
-			    ifb->name, for_shell(ifb->name).s);
+			    fabric->name, for_shell(fabric->name).s);
 	return 0;
 }
 
 int plan_start(struct plan *plan, const struct survey *survey, const char *name,
 	       struct label label)
 {
-	const struct site *ifb = site_named(survey, name);
+	const struct site *fabric = site_named(survey, name);
 	struct layout *want = &plan->want;
 
 	*plan = (struct plan){ .survey = survey, .whole = label.applied };
-	if ((ifb && check_ifb(ifb, &label)) || layout_read(survey, name, &plan->now))
+	if ((fabric && check_fabric(fabric, &label)) || layout_read(survey, name, &plan->now))
 		return -1;
+
+	plan->frozen = survey->old_module;
+	if (plan->frozen && !plan->now.has_qdisc)
+		return fail(OLD_MODULE "; " RELOAD_MODULE);
 
 	layout_init(want, name);
 	want->label = label;
@@ -44,6 +47,15 @@ int plan_start(struct plan *plan, const struct survey *survey, const char *name,
 	want->exists = true;
 	want->up = true;
 	want->has_qdisc = true;
+	return 0;
+}
+
+int plan_finish(struct plan *plan)
+{
+	rules_sort(&plan->want.rules);
+	if (plan->frozen)
+		return legacy_freeze(plan);
+	plan_shortcuts(plan);
 	return 0;
 }
 
@@ -71,13 +83,41 @@ void plan_tuning(struct plan *plan, const struct tuning *tuning)
 	tune_stab(tuning, &plan->want.stab);
 }
 
-void plan_rule(struct plan *plan, struct rule rule)
+bool may_hook(struct plan *plan, const struct site *site)
 {
-	rule.ifindex = THE_IFB;
-	rule.place = AT_FABRIC;
-	rule.handle = rule.handle ?: 1;
-	rule.owner = plan->want.owner;
-	rules_add(&plan->want.rules, rule);
+	if (site->hooks || link_is(site->link, "ifb")) {
+		plan_trouble(plan, BARRED,
+			     text_of("%s is %s, which cannot be hooked", site->name,
+				     link_is(site->link, "ifb") ? "an ifb" : "a link of type lhpf"),
+			     text_of("name the device that the hosts are behind"));
+		return false;
+	}
+	for_each_site(other, plan->survey) {
+		if (!other->hooks || other->ifindex == plan->now.ifindex ||
+		    !member_at(other->hooks, site->ifindex))
+			continue;
+		if (other->label.role == HOST_LIMIT)
+			plan_trouble(plan, BARRED, text_of("%s already has a limit", site->name),
+				     text_of("remove it with: lhpfctl limit %s off",
+					     for_shell(site->name).s));
+		else
+			plan_trouble(plan, BARRED,
+				     text_of("%s is still a port of %s", site->name, other->name),
+				     text_of("run \"switch up\" or \"switch down\" for that one first"));
+		return false;
+	}
+	if (!plan->frozen || member_at(&plan->now.hooks, site->ifindex))
+		return true;
+	plan_trouble(plan, BARRED, text_of("%s is not limited: " OLD_MODULE, site->name),
+		     text_of(RELOAD_MODULE));
+	return false;
+}
+
+void plan_member(struct plan *plan, const struct site *site, struct member member)
+{
+	member.ifindex = site->ifindex;
+	hooks_add(&plan->want.hooks, member);
+	plan->want.mtu = MAX(plan->want.mtu, site->mtu);
 }
 
 void plan_trouble(struct plan *plan, enum severity severity, struct text fault,
@@ -96,7 +136,7 @@ int report_troubles(const struct plan *plan)
 	for (size_t i = 0; i < plan->trouble_count; i++) {
 		const struct trouble *trouble = &plan->troubles[i];
 
-		if (trouble->severity == LEAKY)
+		if (trouble->severity != BARRED)
 			warning("%s; %s", trouble->fault.s, trouble->remedy.s);
 		else
 			err = fail("%s; %s", trouble->fault.s, trouble->remedy.s);

@@ -7,7 +7,8 @@
 #include "wiring/tuning.h"
 
 enum severity {
-	LEAKY,		/* it is hooked, but some packets may get past */
+	DOUBTFUL,	/* it is hooked, and a program may take packets past */
+	LEAKY,		/* it is hooked, and some packets do get past */
 	BARRED,		/* it cannot be hooked, or does not exist */
 };
 
@@ -21,6 +22,7 @@ struct plan {
 	const struct survey *survey;
 	/* A file says all there is to say; a command only what is to change. */
 	bool whole;
+	bool frozen;		/* only rates and options can change; see legacy_freeze() */
 	struct layout now, want;
 	struct trouble *troubles;
 	size_t trouble_count;
@@ -29,11 +31,14 @@ struct plan {
 /* Must be followed by plan_free(), whatever it returns. */
 int plan_start(struct plan *plan, const struct survey *survey, const char *name,
 	       struct label label);
+/* Call once @plan->want is complete. */
+int plan_finish(struct plan *plan);
 void plan_free(struct plan *plan);
 
 void plan_tuning(struct plan *plan, const struct tuning *tuning);
-/* Adds a rule to the fabric. */
-void plan_rule(struct plan *plan, struct rule rule);
+/* False, with a trouble noted, if @site cannot become a member. */
+bool may_hook(struct plan *plan, const struct site *site);
+void plan_member(struct plan *plan, const struct site *site, struct member member);
 void plan_trouble(struct plan *plan, enum severity severity, struct text fault,
 		  struct text remedy);
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Each step is one ip, tc or nft command, carried out or just printed. A step
- * on a device that has just vanished counts as done.
+ * Each step is one ip or tc command, carried out or just printed. A step on a
+ * member that has just vanished counts as done.
  */
 #ifndef LHPFCTL_WIRING_STEPS_H
 #define LHPFCTL_WIRING_STEPS_H
@@ -15,26 +15,30 @@ struct actor {
 	unsigned long steps;	/* tried so far */
 };
 
-int add_ifb(struct actor *actor, struct layout *ifb);
-int silence_ifb(struct actor *actor, const struct layout *ifb);
-int label_ifb(struct actor *actor, const struct layout *ifb);
-int raise_ifb(struct actor *actor, const struct layout *ifb);
+/* Sends @request, or prints its command. It is about @ifindex, unless that is 0. */
+int step(struct actor *actor, int ifindex, struct nl_msg *request, const char *format, ...)
+	PRINTF_LIKE(4);
+/* Reports the kernel's refusal, and returns -1. */
+int step_failed(const struct actor *actor, const char *command);
+struct nl_msg *link_request(int type, int flags, struct ifinfomsg link);
+
+/* Gives it the settings of its hooks, but no member, and notes its ifindex. */
+int add_fabric(struct actor *actor, struct layout *fabric);
+int silence_fabric(struct actor *actor, const struct layout *fabric);
+int label_fabric(struct actor *actor, const struct layout *fabric);
+int raise_fabric(struct actor *actor, const struct layout *fabric);
 int delete_link(struct actor *actor, int ifindex, const char *name);
 
-int set_lhpf(struct actor *actor, const struct layout *ifb,
+int set_hook_settings(struct actor *actor, const struct layout *fabric);
+int set_member(struct actor *actor, const struct layout *fabric, const struct member *member);
+int remove_member(struct actor *actor, const struct layout *fabric, int ifindex);
+
+int set_lhpf(struct actor *actor, const struct layout *fabric,
 	     const struct lhpf_options *options, bool exists);
-int set_own_rate(struct actor *actor, const struct layout *ifb, enum side side,
+int set_own_rate(struct actor *actor, const struct layout *fabric, enum side side,
 		 int port);
-
-/* These keep @site up to date. @place is AT_ROOT, or else means a clsact. */
-int set_txqlen(struct actor *actor, struct site *site, unsigned int txqlen);
-int add_hook_qdisc(struct actor *actor, struct site *site, enum place place);
-int delete_hook_qdisc(struct actor *actor, struct site *site, enum place place);
-
-/* What the kernel puts in place of a txqueuelen of 0. */
-#define DEFAULT_TXQLEN	1000
-
-int edit_rule(struct actor *actor, const struct layout *ifb, enum edit edit,
+/* @type is RTM_NEWTFILTER or RTM_DELTFILTER. */
+int edit_rule(struct actor *actor, const struct layout *fabric, int type,
 	      const struct rule *rule);
 
 #endif /* LHPFCTL_WIRING_STEPS_H */

@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Which qdiscs and rules the devices have, and whose they are. */
+/* The devices, with their qdiscs and filters, and which of them are fabrics. */
 #ifndef LHPFCTL_WIRING_SURVEY_H
 #define LHPFCTL_WIRING_SURVEY_H
 
+#include "netlink/hooks.h"
+#include "netlink/nft.h"
+#include "netlink/rule.h"
 #include "wiring/label.h"
 
 /* What a device has on it. */
@@ -10,28 +13,28 @@ struct site {
 	int ifindex;
 	int master;
 	unsigned int mtu;
-	unsigned int txqlen;
 	char name[IFNAMSIZ];
 	struct rtnl_link *link;
+	bool xdp;
+
+	struct hooks *hooks;	/* NULL unless it could be a fabric */
+	struct label label;	/* with the name that its device has now */
+	bool legacy;		/* see legacy/legacy.h */
 
 	bool visited;		/* the rest is known */
 	bool clsact;
-	bool ingress_qdisc;	/* which keeps a clsact out */
-	bool shared_egress;
-	bool shared_ingress;
-	bool root_hook;
 	bool root_lhpf;
-	bool foreign_root;
-	bool foreign_netfilter;	/* a chain at ingress */
-	struct rules rules;
+	uint32_t root_handle;	/* 0 for the kernel's default */
+	struct rules rules;	/* at ingress and egress, and on a fabric's lhpf */
 };
 
 struct survey {
 	struct kernel *kernel;
 	struct site *sites;
 	int count;
-	struct rules strays;	/* AT_NETFILTER, for devices that are gone */
-	bool netfilter_unknown;
+	/* From survey_read() alone. */
+	struct nft_hooks nft;
+	bool old_module;
 };
 
 #define for_each_site(each, survey)				\
@@ -40,20 +43,22 @@ struct survey {
 
 /* Each must be followed by survey_free(), whatever it returns. */
 int survey_read(struct kernel *kernel, struct survey *survey);
-/* Lists the devices, and visits none. */
+/* Knows the devices, and the fabrics' hooks and labels. Need not visit any. */
 int survey_start(struct kernel *kernel, struct survey *survey);
 void survey_free(struct survey *survey);
 
-/* These leave nftables out. */
-int survey_visit(struct survey *survey, struct site *site);
-int survey_visit_all(struct survey *survey);
+int survey_visit(const struct survey *survey, struct site *site);
+int survey_visit_all(const struct survey *survey);
+/* Adds the filters that @site has at @parent to @rules. */
+int survey_filters(const struct survey *survey, const struct site *site, uint32_t parent,
+		   struct rules *rules);
 
 struct site *site_at(const struct survey *survey, int ifindex);
 struct site *site_named(const struct survey *survey, const char *name);
 
-/* The ifb of that @owner, or NULL. */
-struct site *owner_site(const struct survey *survey, uint32_t owner);
-/* The ifb of the limit, or the switch, that @device is, named, or is hooked to. */
-struct site *find_ifb(const struct survey *survey, const char *device, bool limit);
+/* The fabric of the limit, or the switch, that @device is, owns or is a member of. */
+struct site *find_fabric(const struct survey *survey, const char *device, bool limit);
+/* What to call a new fabric for @device. */
+struct text name_for_fabric(const struct survey *survey, const char *device, bool limit);
 
 #endif /* LHPFCTL_WIRING_SURVEY_H */

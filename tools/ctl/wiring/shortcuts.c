@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "legacy/legacy.h"
+#include "netlink/tcx.h"
+#include "wiring/shortcuts.h"
+
+/* The kernel's MAX_NEST_DEV. */
+#define MAX_STACKED	8
+
+/* The device that @site is a VLAN, a macvlan or the like of; or NULL. */
+static const struct site *parent_of(const struct survey *survey, const struct site *site)
+{
+	int32_t elsewhere;
+
+	if (link_is(site->link, "veth") || !rtnl_link_get_link_netnsid(site->link, &elsewhere))
+		return NULL;
+	return site_at(survey, rtnl_link_get_link(site->link));
+}
+
+/* Whether what @lower receives can go on up to @upper, in at most @depth steps. */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static bool feeds(const struct survey *survey, const struct site *lower, const struct site *upper,
+		  int depth)
+{
+	const struct site *parent = parent_of(survey, upper);
+
+	if (lower == upper || !depth)
+		return lower == upper;
+	if (parent && feeds(survey, lower, parent, depth - 1))
+		return true;
+	for_each_site(port, survey)
+		if (port->master == upper->ifindex && feeds(survey, lower, port, depth - 1))
+			return true;
+	return false;
+}
+
+/* The member that should take what @site receives, as it comes in; or NULL. */
+static const struct site *entry_fed_by(const struct plan *plan, const struct site *site)
+{
+	for_each_member(member, &plan->want.hooks) {
+		const struct site *upper = site_at(plan->survey, member->ifindex);
+
+		if (member->entry && feeds(plan->survey, site, upper, MAX_STACKED))
+			return upper;
+	}
+	return NULL;
+}
+
+static void check_nftables(struct plan *plan, const struct site *site)
+{
+	const struct nft_hooks *nft = &plan->survey->nft;
+
+	for (size_t i = 0; i < nft->count; i++) {
+		const struct nft_hook *hook = &nft->at[i];
+
+		if (!nft_hook_is_on(hook, site->name) || legacy_table_owner(hook->name) ||
+		    !entry_fed_by(plan, site))
+			continue;
+		if (hook->flowtable)
+			plan_trouble(plan, LEAKY,
+				     text_of("%s is in the flowtable %s: the connections that it offloads are not limited",
+					     site->name, hook->name),
+				     text_of("take %s out of the flowtable's devices", site->name));
+		else
+			plan_trouble(plan, LEAKY,
+				     text_of("%s has an ingress chain in the nftables table %s: what that sends on with \"fwd\" is not limited",
+					     site->name, hook->name),
+				     text_of("remove the fwd rule, and route or bridge those packets"));
+	}
+}
+
+static bool is_shortcut(const struct plan *plan, const struct site *site, const struct rule *rule)
+{
+	const struct member *target = member_at(&plan->want.hooks, rule->target);
+	const struct site *through = site_at(plan->survey, rule->target);
+	const struct site *fed;
+
+	if (rule->outcome != THEN_REDIRECT || legacy_is_hook(rule))
+		return false;
+	if (target && target->exit)
+		return true;
+	fed = rule->parent == AT_INGRESS ? entry_fed_by(plan, site) : NULL;
+	/* An ifb hands packets back, past this device's hooks but not those above it. */
+	return fed && (fed == site || !through || !link_is(through->link, "ifb"));
+}
+
+static void check_redirects(struct plan *plan, const struct site *site)
+{
+	for_each_rule(rule, &site->rules) {
+		const char *where = rule->parent == AT_INGRESS ? "ingress" : "egress";
+
+		if (rule->parent == FABRIC_HANDLE || !is_shortcut(plan, site, rule))
+			continue;
+		plan_trouble(plan, LEAKY,
+			     text_of("%s has an %s filter that redirects packets, and those are not limited",
+				     site->name, where),
+			     text_of("remove it with: tc filter del dev %s %s chain %u pref %d",
+				     for_shell(site->name).s, where, rule->chain, rule->pref));
+		return;
+	}
+}
+
+/* What a program does cannot be seen from outside. */
+static void check_programs(struct plan *plan, const struct site *site)
+{
+	bool bpf = has_tcx(site->ifindex);
+
+	for_each_rule(rule, &site->rules)
+		bpf |= rule->parent == AT_INGRESS && rule->outcome == THEN_RUN_BPF;
+	if ((site->xdp || bpf) &&
+	    (member_at(&plan->want.hooks, site->ifindex) || entry_fed_by(plan, site)))
+		plan_trouble(plan, DOUBTFUL,
+			     text_of("%s has %s: packets that it redirects are not limited",
+				     site->name,
+				     site->xdp ? "an XDP program" : "a BPF program at ingress"),
+			     text_of("detach it, or have it pass the packets that are to be limited"));
+}
+
+void plan_shortcuts(struct plan *plan)
+{
+	for_each_site(site, plan->survey) {
+		check_nftables(plan, site);
+		check_redirects(plan, site);
+		check_programs(plan, site);
+	}
+}
