@@ -3,7 +3,7 @@
 # Usage: install.sh tools|module|dkms|remove
 #
 # The work of "make install" and its kin. The environment gives DESTDIR,
-# PREFIX, KDIR, and optionally TCDIR (the plugin's folder) and SYSCONFDIR.
+# PREFIX, KDIR, and optionally TCDIR and IPDIR (the plugins' folders) and SYSCONFDIR.
 set -euo pipefail
 shopt -s nullglob inherit_errexit
 # shellcheck source=scripts/lib.sh
@@ -17,22 +17,25 @@ SOURCE_DIR=/usr/src/sch-lhpf-$VERSION
 LAB_DIR=lib/lhpf-lab
 unit=
 
-# tc looks in one folder whatever PREFIX is, and has it among its strings.
+# plugin_dir tc|ip: each looks in one folder whatever PREFIX is, and has it among
+# its strings.
 plugin_dir() {
-	local tc found
+	local path found
 
-	tc=$(command -v tc) || die "tc is missing: install iproute2, or set TCDIR"
-	found=$(tr '\0' '\n' <"$tc" | LC_ALL=C grep -aE '^(/[[:graph:]]*)?/lib[[:graph:]]*/tc/?$') ||
-		die "cannot tell where $tc looks for plugins: set TCDIR"
+	path=$(command -v "$1") || die "$1 is missing: install iproute2, or set ${1^^}DIR"
+	found=$(tr '\0' '\n' <"$path" | LC_ALL=C grep -aE "^(/[[:graph:]]*)?/lib[[:graph:]]*/$1/?$") ||
+		die "cannot tell where $path looks for plugins: set ${1^^}DIR"
 	found=${found%%$'\n'*}
 	echo "${found%/}"
 }
 
 # each_tool ACTION: call ACTION MODE SOURCE DESTINATION for every file.
 each_tool() {
-	local share=$PREFIX/share tcdir file
+	local share=$PREFIX/share tcdir ipdir file
 
-	tcdir=${TCDIR:-$(plugin_dir)}
+	tcdir=${TCDIR:-$(plugin_dir tc)}
+	ipdir=${IPDIR:-$(plugin_dir ip)}
+	$1 644 "$BUILD/tc/link_lhpf.so" "$ipdir/link_lhpf.so"
 	$1 644 "$BUILD/tc/q_lhpf.so" "$tcdir/q_lhpf.so"
 	$1 644 tc/tc-lhpf.bash "$SYSCONFDIR/bash_completion.d/tc-lhpf"
 	for file in lhpfctl lhpf-sim lhpf-lab; do
@@ -77,7 +80,7 @@ take() {
 	echo "  REMOVE  $file"
 	# Folders such as bin/ are the system's, even when empty.
 	case ${file%/*} in
-	*/tc | */man[1-8] | */extra | */bash_completion.d) prune "${file%/*}" ;;
+	*/tc | */ip | */man[1-8] | */extra | */bash_completion.d) prune "${file%/*}" ;;
 	*/completions | */systemd/system) prune "${file%/*}" && prune "${file%/*/*}" ;;
 	esac
 }

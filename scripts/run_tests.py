@@ -229,12 +229,16 @@ class Runner:
         process.deadline = started + self._timeout
         for line in process.lines():
             if line == "@@ begin":
+                if began:
+                    output.clear()  # a guest that is tried again starts from its first test
                 began, started = True, time.monotonic()
                 process.deadline = started + self._timeout
             elif left and line.startswith(f"@@ end {left[0].name} "):
                 finish(left.pop(0).name, tap.count("\n".join(output), int(line.split()[-1])))
             else:
                 output.append(line)
+                if line.startswith("vm: the emulator"):
+                    print(f"{place}: {line}", flush=True)
         status = process.stop()
         self._running.remove(process)
         if self._cancelled or not (left or status or process.timed_out):

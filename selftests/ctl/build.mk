@@ -2,7 +2,7 @@
 # lhpfctl's fuzzer and shim, and the test of installing.
 
 CTL_FUZZED := $(addprefix tools/ctl/,common/address common/memory common/text \
-	netlink/filter_read netlink/kernel netlink/reply netlink/snapshot \
+	netlink/filter_read netlink/hooks netlink/kernel netlink/reply netlink/snapshot \
 	view/format_json view/format_prometheus view/format_table view/frame \
 	view/host_list view/matrix view/names view/view) tc/options tc/units
 

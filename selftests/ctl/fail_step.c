@@ -3,15 +3,17 @@
  * Preloaded into lhpfctl, makes the kernel refuse its FAIL_STEP-th change,
  * counting from 1, by giving that request a type that does not exist.
  *
+ * With OLD_MODULE set, the kernel seems to lack the link type.
+ *
  * With MEDDLE set, runs that command, with a number from 1 after it, whenever a
  * dump is part way through, up to MEDDLE_TIMES times.
  */
 #include <dlfcn.h>
-#include <linux/netfilter/nfnetlink.h>
 #include <linux/rtnetlink.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/socket.h>
 
 /* Types come in fours: new, delete, get and set. */
@@ -28,27 +30,25 @@ static bool is_to_fail(void)
 	return step && ++changes == strtol(step, NULL, 10);
 }
 
+static void misspell_link_type(struct nlmsghdr *request)
+{
+	static const char kind[] = "\x09\0\x01\0lhpf";	/* an IFLA_INFO_KIND */
+	char *found = memmem(request, request->nlmsg_len, kind, sizeof(kind));
+
+	if (found && request->nlmsg_type <= RTM_SETLINK)
+		found[sizeof(kind) - 2] = 'x';
+}
+
 ssize_t sendmsg(int fd, const struct msghdr *message, int flags)
 {
 	ssize_t (*real)(int, const struct msghdr *, int) = dlsym(RTLD_NEXT, "sendmsg");
 	struct nlmsghdr *request = message->msg_iov[0].iov_base;
 
+	if (getenv("OLD_MODULE"))
+		misspell_link_type(request);
 	if (!IS_READING(request->nlmsg_type) && is_to_fail())
 		request->nlmsg_type = NO_SUCH_TYPE;
 	return real(fd, message, flags);
-}
-
-/* A change to nftables is a batch, and fails with its first request. */
-ssize_t sendto(int fd, const void *bytes, size_t size, int flags,
-	       __CONST_SOCKADDR_ARG to, socklen_t to_size)
-{
-	typeof(sendto) *real = dlsym(RTLD_NEXT, "sendto");
-	struct nlmsghdr *request = (struct nlmsghdr *)bytes;
-	size_t left = size;
-
-	if (request->nlmsg_type == NFNL_MSG_BATCH_BEGIN && is_to_fail())
-		NLMSG_NEXT(request, left)->nlmsg_type = NO_SUCH_TYPE;
-	return real(fd, bytes, size, flags, to, to_size);
 }
 
 ssize_t recvmsg(int fd, struct msghdr *message, int flags)

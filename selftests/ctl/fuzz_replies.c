@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "netlink/filter_read.h"
+#include "netlink/hooks.h"
 #include "view/view.h"
 
 /* Bigger fabrics take the same paths, and only slow the fuzzer down. */
@@ -24,6 +25,7 @@ static void parse(struct nlmsghdr *reply, struct snapshot *snapshot)
 	struct qdisc_reply qdisc;
 	struct ack_reply ack;
 	char indev[IFNAMSIZ];
+	struct hooks hooks;
 	struct rule rule;
 
 	if (parse_filter(reply, &rule, indev)) {
@@ -31,6 +33,9 @@ static void parse(struct nlmsghdr *reply, struct snapshot *snapshot)
 		if (rule.cookie_size > COOKIE_SIZE || rule.address.bits > 8 * rule.address.size)
 			abort();
 	}
+	parse_xdp(reply);
+	if (parse_hooks(reply, &hooks) && hooks.count > LHPF_MAX_MEMBERS)
+		abort();
 	if (parse_ack(reply, &ack))
 		require_string(ack.message, sizeof(ack.message));
 	if (parse_qdisc(reply, &qdisc) && !strcmp(qdisc.kind, "lhpf") &&

@@ -21,8 +21,9 @@ RELEASE = os.uname().release
 SLOW = 2000  # seconds, for a step that compiles
 WATCHED = ["/etc/bash_completion.d", "/etc/modprobe.d", "/lib/modules", "/usr/local/bin",
            "/usr/local/share", "/usr/local/lib/systemd", "/etc/systemd/system",
-           "/usr/lib/x86_64-linux-gnu/tc", "/var/lib/dkms"]
+           "/usr/lib/x86_64-linux-gnu/tc", "/usr/lib/x86_64-linux-gnu/ip", "/var/lib/dkms"]
 CONFIG = Path("/etc/lhpf.conf")
+KEPT = Path("/var/tmp/debs")     # the work tree is hidden later
 before = set()
 
 
@@ -51,6 +52,11 @@ def nothing_works_at_first():
              "FAIL  module: not installed", "FAIL  plugin")
 
 
+def packages(name):
+    return glob.glob(f"{KEPT if KEPT.exists() else os.environ['BUILD'] + '/deb'}"
+                     f"/sch-lhpf-{name}_*.deb")
+
+
 def install_packages():
     # What this machine has enabled is not to start in the guest.
     run("mount -t tmpfs -o mode=755 units /etc/systemd/system")
@@ -60,8 +66,8 @@ def install_packages():
         os.remove("/var/lib/man-db/auto-update")
     run(["dpkg", "-i", os.environ["DKMS"]], timeout=SLOW)
     before.update(files())
-    run(["dpkg", "-i", *glob.glob(os.environ["BUILD"] + "/deb/sch-lhpf-*[os]_*.deb")],
-        timeout=SLOW)
+    run(["dpkg", "-i", *packages("dkms"), *packages("tools")], timeout=SLOW)
+    shutil.copytree(os.environ["BUILD"] + "/deb", KEPT)
     contains(run("dkms status"), "sch-lhpf/", RELEASE, "installed")
 
 
@@ -122,7 +128,7 @@ def the_unit_limits_a_bridge_that_appears_after_boot():
         equal(systemd.show("lhpf", "ActiveState"), "active")
         ip("link add br0 up type bridge", "address add 10.0.0.1/24 dev br0")
         host = station("10.0.0.2", "10.0.0.1", "p1", "br0")
-        ktap.wait_for(lambda: "limit-br0" in run("nft list ruleset"), "the last hook", 120)
+        ktap.wait_for(lambda: "member br0" in run("ip -d link"), "the hook", 120)
         run("lhpfctl doctor br0")
         for way in ([], ["-R"]):
             between(iperf3(host, "10.0.0.2", *way)["bits_per_second"], 0.6e6, 1e6, "goodput")
@@ -130,6 +136,9 @@ def the_unit_limits_a_bridge_that_appears_after_boot():
         CONFIG.write_text("limit br0 up 2mbit\n")
         systemd.control("reload lhpf")
         ktap.wait_for(lambda: "up 2Mbit" in run("lhpfctl show --config"), "the new rate", 120)
+        watcher = systemd.show("lhpf", "MainPID")
+        systemd.run(["dpkg", "-i", *packages("tools")], SLOW)
+        equal(systemd.show("lhpf", "MainPID"), watcher, "the watcher after an upgrade")
         systemd.control("stop lhpf")
         equal(systemd.show("lhpf", "Result"), "success")
     contains(run("lhpfctl limit br0"), "2Mbit")

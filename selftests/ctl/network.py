@@ -12,9 +12,10 @@ from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip, run, tc
 from lib import ktap
 
-IFB = "lhpf-br0"
+FABRIC = "lhpf-br0"
 BROADCAST = b"\xff" * 6
 TCX_INGRESS, TCX_EGRESS = 46, 47
+HAS_TCX = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2])) >= (6, 6)
 
 
 def mac(host):
@@ -64,6 +65,11 @@ def _filters(shown):
                           for entry in re.split(r"^(?=filter )", shown, flags=re.M)))
 
 
+def hooks(fabric):
+    """The settings and the members of a link, as ip shows them."""
+    return "".join(re.findall(r"^ +(?:lhpf|member) .*\n", run(f"ip -d link show {fabric}"), re.M))
+
+
 def state():
     """All that ip, tc and nft show, less what differs each time a thing is made."""
     links = run("ip link")
@@ -75,8 +81,9 @@ def state():
         lines += [f"filter show dev {dev} {where}" for where in ("ingress", "egress", "")]
         lines.append("qdisc show dev lo")  # to part one device from the next
     shown += "".join(map(_filters, re.split(r"^qdisc .*\n", tc(*lines), flags=re.M)))
-    for ifb in sorted(re.findall(rf"^\d+: ({ours})", links, re.M)):
-        shown += "".join(re.findall(r"class .*rate.*\n", run(f"tc class show dev {ifb}")))
+    for fabric in sorted(re.findall(rf"^\d+: ({ours})", links, re.M)):
+        shown += "".join(re.findall(r"class .*rate.*\n", run(f"tc class show dev {fabric}")))
+        shown += hooks(fabric)
     return re.sub(rf"\d+(: {ours}:.*\n).*\n", r"\1", links) + shown + run("nft list ruleset")
 
 
@@ -185,18 +192,28 @@ def senders(client, server, address):
     return {pair for pair, size in sent().items() if size - before.get(pair, 0) > 1000}
 
 
-def attach_tcx_pass(device, where):
-    def bpf(command, attr):
-        result = ctypes.CDLL(None).syscall(321, command, attr.ljust(144, b"\0"), 144)
-        ktap.check(result >= 0, f"bpf command {command} succeeds")
-        return result
+def _bpf(command, attr):
+    result = ctypes.CDLL(None).syscall(321, command, attr.ljust(144, b"\0"), 144)
+    ktap.check(result >= 0, f"bpf command {command} succeeds")
+    return result
 
-    return_zero = ctypes.create_string_buffer(struct.pack("B7xB7x", 0xb7, 0x95))
+
+def _program(kind, verdict):
+    code = ctypes.create_string_buffer(struct.pack("B3xiB7x", 0xb7, verdict, 0x95))
     licence = ctypes.create_string_buffer(b"GPL")
-    program = bpf(5, struct.pack("IIQQ", 3, 2, ctypes.addressof(return_zero),
-                                 ctypes.addressof(licence)))
-    bpf(8, struct.pack("III", socket.if_nametoindex(device), program, where))
-    os.close(program)
+    return _bpf(5, struct.pack("IIQQ", kind, 2, ctypes.addressof(code), ctypes.addressof(licence)))
+
+
+def attach_tcx(device, where, verdict=0):
+    """Attach a program that only passes packets, or with -1 goes on, and return its file."""
+    program = _program(3, verdict)
+    _bpf(8, struct.pack("III", socket.if_nametoindex(device), program, where))
+    return program
+
+
+def attach_xdp(device):
+    """Attach a program that passes every packet, until the file returned is closed."""
+    return _bpf(28, struct.pack("III", _program(6, 2), socket.if_nametoindex(device), 37))
 
 
 def in_guest():

@@ -46,8 +46,12 @@ class Systemd:
         except CommandError:
             return False
 
+    def run(self, words, timeout=300):
+        return run(["nsenter", "--target", str(self.pid), "--mount", "--pid", *words],
+                   timeout=timeout)
+
     def control(self, words):
-        return run(f"nsenter --target {self.pid} --mount --pid systemctl {words}")
+        return self.run(["systemctl", *words.split()])
 
     def show(self, unit, key):
         return self.control(f"show --value --property {key} {unit}").strip()

@@ -7,8 +7,8 @@ from lhpf_lib import netns
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
-from network import (IFB, bridge, in_guest, port_lines, rates, same_state, send, settle, state,
-                     type_in, up, voqs)
+from network import (BROADCAST, FABRIC, bridge, in_guest, port_lines, rates, same_state, send,
+                     settle, state, type_in, up, voqs)
 
 FILE = "/run/lhpf.conf"
 # As "show --config" prints it.
@@ -39,20 +39,21 @@ def test_apply_converges_and_undoes():
     write(FULL)
     commands = run(f"lhpfctl apply --dry-run {FILE}").splitlines()
     same_state(bare, "after a dry run")
-    equal(sorted(apply(FULL).splitlines()), [f"{IFB}: set up", "limit-br0: set up"])
+    equal(sorted(apply(FULL).splitlines()), [f"{FABRIC}: set up", "limit-br0: set up"])
     equal(config(), sorted(FULL.splitlines()))
     full = state()
     equal(apply(FULL), "", "a second run's changes")
 
-    tc(f"qdisc change dev {IFB} root lhpf limit 7 aqm",
-       f"class change dev {IFB} classid 1:100 lhpf rate 8mbit", "qdisc del dev p1 clsact")
+    tc(f"qdisc change dev {FABRIC} root lhpf limit 7 aqm",
+       f"class change dev {FABRIC} classid 1:100 lhpf rate 8mbit")
+    ip(f"link set {FABRIC} type lhpf nomember p1")
     run("lhpfctl limit br0 host 10.9.9.9 up 1mbit")
     apply(FULL)
     same_state(full, "after others' changes are undone")
 
     apply("limit br0 down 2mbit\nswitch up br0\n")
     equal(config(), ["limit br0 by mac down 2Mbit", "switch up br0"], "what fewer words leave")
-    equal(sorted(apply("").splitlines()), [f"{IFB}: removed", "limit-br0: removed"])
+    equal(sorted(apply("").splitlines()), [f"{FABRIC}: removed", "limit-br0: removed"])
     same_state(bare, "after an empty file")
     type_in(commands)
     same_state(full, "after the dry run's commands")
@@ -100,12 +101,22 @@ def test_ports_change_places():
 
 def test_a_fault_in_one_entry_holds_up_no_other():
     bridge(1, 2, 3)
-    tc("qdisc add dev p3 ingress", "qdisc add dev p3 root handle 5: pfifo")
+    run("lhpfctl limit p3 up 1mbit")
     write("limit br9 up 1mbit\nswitch up br0 rate 1mbit\n")
     contains(refusal(f"lhpfctl apply {FILE}"), "line 1: there is no device named br9",
-             "line 2: p3 has a root qdisc of its own")
+             "line 2: p3 already has a limit")
     send(1, 2)
     equal(voqs(), {(1, 2): 1})
+
+
+def test_a_filter_that_comes_later_leaves_nothing_to_do():
+    bridge(1)
+    tc("qdisc add dev br0 root fq_codel")
+    apply("limit br0 up 2mbit down 2mbit")
+    tc("qdisc add dev br0 clsact", "filter add dev br0 egress matchall action continue")
+    equal(apply("limit br0 up 2mbit down 2mbit"), "", "changes")
+    send(255, 1, to=BROADCAST, dev="br0")
+    equal(sum(voqs().values()), 1, "packets limited")
 
 
 def test_a_bad_line_changes_nothing():
@@ -139,9 +150,9 @@ def test_untidy_files_read_like_clean_ones():
         equal(run(f"lhpfctl apply --dry-run {FILE}"), clean, f"the steps with {what}")
 
 
-def test_an_ifb_left_by_a_killed_run_is_finished():
+def test_a_fabric_left_by_a_killed_run_is_finished():
     netns.isolate()
-    ip("link add br0 up type bridge", f"link add {IFB} type ifb", *port_lines(1), *port_lines(2))
+    ip("link add br0 up type bridge", f"link add {FABRIC} type lhpf", *port_lines(1), *port_lines(2))
     settle()
     apply("switch up br0")
     send(1, 2)

@@ -14,7 +14,7 @@ from pathlib import Path
 from lib import ktap
 
 BUILD = os.environ.get("BUILD", "build")
-NEWQDISC, NEWTCLASS, NEWTFILTER = 36, 40, 44
+NEWLINK, NEWQDISC, NEWTCLASS, NEWTFILTER = 16, 36, 40, 44
 KIND, OPTIONS, STATS2 = 1, 2, 7
 BY_MAC, ADDRESS = 7, 27
 
@@ -58,6 +58,9 @@ def seeds():
                           attr(OPTIONS, attr(10, bytes(4)), attr(11, b"\xff" * 4)))
     ematch = attr(1, struct.pack("4H", 0, 4, 4, 0), attr(2, bytes(4)), attr(3, bytes(4)))
     yield name + tc_reply(NEWTFILTER, b"basic", 1, attr(OPTIONS, attr(2, attr(2, ematch))))
+    member = attr(4, attr(1, bytes(4)), attr(2, b"\1"), attr(3, bytes(2)), attr(5))
+    yield name + message(NEWLINK, bytes(16) + attr(43, attr(2, b"\1")) + attr(
+        18, attr(1, b"lhpf\0"), attr(2, attr(1, bytes(4)), member, member)))
     yield name + message(2, struct.pack("i16x", -22) + attr(1, b"refused\0"), 0x300)
 
 

@@ -34,7 +34,7 @@ def test_mistakes_on_the_command_line():
                          ("limit a up 1mbit host 10.0.0.1", "right after the device"),
                          ("limit a outputs 3", "leave those options out"),
                          ("limit a stab", "stab needs"), ("limit -- a mpu -1", "whole number"),
-                         ("limit a overhead -4", "put -- after"),
+                         ("limit a mpu -4", "whole number"),
                          ("switch rate a b", '"up RATE" or "down RATE"'),
                          ("switch up a b host 1mbit", "host is for a bridge"),
                          ("apply a b", "one file"), ("apply --check --watch", "choose one"),
@@ -112,10 +112,11 @@ def test_install_and_uninstall_under_destdir():
         check(Path(stage, f"usr/src/sch-lhpf-{VERSION}/dkms.conf").is_file(), "DKMS's source")
         equal(run(["env", "-u", "PYTHONPATH", f"{stage}/opt/x/bin/lhpf-lab", "--version"]),
               f"lhpf-lab {VERSION}\n")
-        plugin, = Path(stage).rglob("q_lhpf.so")
-        tc = Path(run(["sh", "-c", "PATH=$PATH:/usr/sbin:/sbin command -v tc"]).strip())
-        check(f"/{plugin.parent.relative_to(stage)}".encode() in tc.read_bytes(),
-              "the plugin is in a folder that tc names")
+        for program, name in ("tc", "q_lhpf.so"), ("ip", "link_lhpf.so"):
+            plugin, = Path(stage).rglob(name)
+            path = run(["sh", "-c", f"PATH=$PATH:/usr/sbin:/sbin command -v {program}"]).strip()
+            check(f"/{plugin.parent.relative_to(stage)}".encode() in Path(path).read_bytes(),
+                  f"{name} is in a folder that {program} names")
         run([*make, "uninstall"])
         equal([path for path in Path(stage).rglob("*") if not path.is_dir()], [])
 
@@ -147,6 +148,11 @@ def test_the_unit_makes_no_ordering_cycle():
     unit = Path("packaging/lhpf.service.in").read_text().replace("@BINDIR@", "/usr/bin")
     check("ordering cycle" not in boot_complaints(unit), "no cycle")
     contains(boot_complaints(unit.replace("DefaultDependencies=no", "")), "ordering cycle")
+
+
+def test_the_unit_runs_only_what_every_system_has():
+    unit = Path("packaging/lhpf.service.in").read_text()
+    equal(set(re.findall(r"^Exec\w+=(\S+)", unit, re.M)), {"@BINDIR@/lhpfctl", "/bin/sh"})
 
 
 def completions(line):

@@ -1,18 +1,19 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """lhpfctl limit: whose allowance a packet uses, what is shown, what is refused."""
+import fcntl
 import re
 import socket
 import struct
 
 from lhpf_lib import netns, packets
-from lhpf_lib.shell import ip, refusal, run, tc
+from lhpf_lib.shell import ip, refusal, run
 from lib import ktap
 from lib.ktap import check, contains, equal
 from network import (bridge, in_guest, learn, mac, said, same_state, send, settle, show, state,
                      station, talk)
 
-IFB = "limit-br0"
+FABRIC = "limit-br0"
 ROUTER = 255
 
 
@@ -23,23 +24,22 @@ def hosts(device="br0"):
             for host in show(device)["hosts"]}
 
 
-def packet(source, sink, sender, receiver, vlan=False):
+def packet(source, sink, sender, receiver, tags=b""):
     """A frame between two stations, which carries any two IP addresses."""
     ipv6 = ":" in sender
     addresses = b"".join(socket.inet_pton(socket.AF_INET6 if ipv6 else socket.AF_INET, address)
                          for address in (sender, receiver))
     data, at = packets.frame(ipv6=ipv6), 22 if ipv6 else 26
-    tag = struct.pack("!HH", 0x8100, 5) if vlan else b""
-    return mac(sink) + mac(source) + tag + data[12:at] + addresses + data[at + len(addresses):]
+    return mac(sink) + mac(source) + tags + data[12:at] + addresses + data[at + len(addresses):]
 
 
-def exchange(host, address, vlan=False, peer=None):
+def exchange(host, address, tags=b"", device="br0", peer=None):
     """One packet up from the address, and two down to it."""
     peer = peer or ("2001:db8:f::1" if ":" in address else "203.0.113.1")
     before = show()["stats"]["packets"]
-    packets.Sender(f"h{host}").send(packet(host, ROUTER, address, peer, vlan))
+    packets.Sender(f"h{host}").send(packet(host, ROUTER, address, peer, tags))
     for _ in range(2):
-        packets.Sender("vlan5" if vlan else "br0").send(packet(ROUTER, host, peer, address))
+        packets.Sender(device).send(packet(ROUTER, host, peer, address))
     ktap.wait_for(lambda: show()["stats"]["packets"] == before + 3, "the packets to pass")
 
 
@@ -75,7 +75,7 @@ def test_named_hosts_share_one_allowance():
     run(f"lhpfctl limit br0 host 10.0.0.0/25,2001:db8::1 name {name} up 2mbit")
     run("lhpfctl limit br0 host 02-00-00-00-00-02 down unlimited")
     exchange(1, "10.0.0.1")
-    exchange(1, "10.0.0.2", vlan=True)
+    exchange(1, "10.0.0.2", struct.pack("!HH", 0x8100, 5), "vlan5")
     exchange(1, "2001:db8::1")
     exchange(2, "10.0.1.2")
     # The far end lies in the prefix, and must not be charged.
@@ -88,7 +88,7 @@ def test_named_hosts_share_one_allowance():
     check(re.search(r"^10\.0\.1\.1 +- +10\.0M +- +- +- +50\.0M", frame, re.M), frame)
     contains(frame, name[:20], "3 of 3 hosts")
     contains(run("lhpfctl show --prometheus br0"),
-             f'lhpf_host_rate_bytes_per_second{{device="{IFB}",host="{name}",'
+             f'lhpf_host_rate_bytes_per_second{{device="{FABRIC}",host="{name}",'
              'address="10.0.0.0/25,2001:db8::1",direction="up"} 250000\n')
 
     run(f"lhpfctl limit br0 host {name} down 3mbit")
@@ -96,6 +96,24 @@ def test_named_hosts_share_one_allowance():
     run(f"lhpfctl limit br0 host {name} off")
     exchange(1, "10.0.0.1")
     equal([rate for rate, _ in hosts()["10.0.0.1"]], [10, 50], "a stranger again")
+
+
+def test_a_named_address_is_found_behind_any_tags():
+    bridge(1)
+    learn(1)
+    ip("link add outer up link br0 type vlan proto 802.1ad id 100",
+       "link add inner up link outer type vlan id 10")
+    run("lhpfctl limit br0 host 10.0.0.1,2001:db8::1 name one up 1mbit")
+    outer, inner = struct.pack("!HH", 0x88a8, 100), struct.pack("!HH", 0x8100, 10)
+    seen = packets.Capture("h1", incoming=True), packets.Capture("inner", incoming=True)
+    for address in "10.0.0.1", "2001:db8::1":
+        exchange(1, address, outer, "outer")
+        exchange(1, address, outer + inner, "inner")
+    equal(hosts(), {"one": ((1, 4), (0, 8))})
+    # A capture shows no outermost tag.
+    equal([got.data for got in seen[0].read(8)[2:4]],
+          [packet(ROUTER, 1, "203.0.113.1", "10.0.0.1", inner)] * 2, "what came down")
+    equal(seen[1].read(2)[0].data, packet(1, ROUTER, "10.0.0.1", "203.0.113.1"), "what went up")
 
 
 def test_what_a_promiscuous_bridge_overhears_is_free():
@@ -109,8 +127,6 @@ def test_what_a_promiscuous_bridge_overhears_is_free():
 
     # A gateway with a MAC address of its own must not be a way round.
     ip(f"link add vrrp up link br0 address {mac(99).hex(':')} type macvlan")
-    contains(refusal("lhpfctl doctor br0"), "FAIL  hooks: br0")
-    run("lhpfctl limit br0")
     packets.Sender("h2").send(packet(2, 99, "10.0.0.2", "203.0.113.1"))
     ktap.wait_for(lambda: "02:00:00:00:00:02" in hosts(), "the upload")
 
@@ -150,35 +166,44 @@ def test_nat_survives_br_netfilter():
     run("modprobe -r br_netfilter")
 
 
-def test_flushing_nftables_is_survived_and_noticed():
-    inner, outer = nat_router()
-    run("lhpfctl limit br0 up 10mbit")
-    run("nft flush ruleset")
-    talk(inner, outer, "203.0.113.2")
-    check(uploaded() > 1000, "uploads still reach the qdisc")
-    contains(refusal("lhpfctl doctor br0"), "FAIL  hooks: br0", "run: lhpfctl limit br0\n")
-    run("lhpfctl limit br0")
-    contains(run("lhpfctl doctor br0"), f"ok    hooks: every port's traffic reaches {IFB}")
+def test_a_limit_stays_with_a_renamed_device_and_ends_with_it():
+    netns.isolate()
+    ip("link add d0 type dummy")
+    run("lhpfctl limit d0 host 192.0.2.9 name vip up 50mbit")
+    ip("link set d0 name lan", "link add d0 type dummy")
+    contains(refusal("lhpfctl limit d0 off"), "d0 has no limit")
+    for rate in 4, 5:
+        run(f"lhpfctl limit d0 up {rate}mbit")
+    equal(run("lhpfctl show --config"), "limit lan by mac\nlimit lan host 192.0.2.9 name vip "
+          "up 50Mbit\nlimit d0 by mac up 5Mbit\n")
+    run("lhpfctl doctor")
+    ip("link del lan")
+    equal(run("lhpfctl show --config"), "limit d0 by mac up 5Mbit\n")
+    ip("link del d0")
+    equal(run("ip link show type lhpf"), "", "fabrics left")
+    contains(said("lhpfctl limit d0 off"), "a limit ends with its device")
 
 
-def test_others_at_ingress_run_first_and_cannot_let_by():
-    for filters, ruleset in (
-            (["qdisc add dev p1 ingress", "filter add dev p1 ingress matchall action pass"], ""),
-            ([], "table netdev wall { chain in { type filter hook ingress device p1 priority 0;"
-                 " ether saddr 02:00:00:00:00:09 drop; }; }\n")):
-        netns.isolate()
-        ip("link add p1 up type veth peer h1", "link set h1 up")
-        settle()
-        tc(*filters)
-        run("nft -f -", ruleset)
-        before = state()
-        run("lhpfctl limit p1 up 1mbit")
-        for source in (9, 1):
-            packets.Sender("h1").send(packet(source, ROUTER, "10.0.0.1", "10.0.0.2"))
-        ktap.wait_for(lambda: "02:00:00:00:00:01" in hosts("p1"), "the upload")
-        equal("02:00:00:00:00:09" in hosts("p1"), not ruleset, "the other got in")
-        run("lhpfctl limit p1 off")
-        same_state(before, "after off")
+def test_what_is_saved_can_be_typed_back():
+    netns.isolate()
+    ip("link add name -d type dummy")
+    run("lhpfctl limit -- -d up 1mbit stab overhead -14")
+    run("lhpfctl limit -- -d host 10.0.0.1 name -x")
+    saved = run("lhpfctl show --config")
+    contains(saved, "overhead -14", "name -x")
+    run("lhpfctl limit -d off")
+    run("xargs -L1 lhpfctl", saved)
+    equal(run("lhpfctl show --config"), saved)
+
+
+def test_only_root_can_hold_the_lock():
+    bridge()
+    run("lhpfctl limit br0 up 1mbit")
+    nobody = "setpriv --reuid 65534 --regid 65534 --clear-groups"
+    contains(refusal(f"{nobody} flock /run/lhpf/lock true"), "Permission denied")
+    with open("/proc/self/ns/net") as anyones:
+        fcntl.flock(anyones, fcntl.LOCK_EX)
+        run("lhpfctl limit br0 up 2mbit")
 
 
 def test_a_device_without_macs_goes_by_address():
@@ -206,7 +231,7 @@ def test_mistakes_change_nothing():
     run("lhpfctl switch up br0")
     before = state()
     for words, cause in (
-            ("br9 up 1mbit", "no device named br9"), ("br9 off", "no device named br9"),
+            ("br9 up 1mbit", "no device named br9"),
             ("br0 host 10.0.2.256", '"10.0.2.256" is not a MAC address, an IP address'),
             ("br0 host 02:00:00:00:00", "is not a MAC address"),
             ("br0 host 10.0.2.1,", '"" is not a MAC address'),
@@ -222,7 +247,8 @@ def test_mistakes_change_nothing():
             ("br0 host 10.0.0.0/8", "10.0.0.0/8 overlaps 10.0.0.0/24"),
             ("br0 host 2001:db8::/32,2001:db8::1", "2001:db8::1 overlaps 2001:db8::/32"),
             ("br0 host 10.0.2.1 off", "no host of just those addresses"),
-            ("p1 up 1mbit", "p1 is still a port of lhpf-br0"), (f"{IFB} up 1mbit", "is an ifb")):
+            ("p1 up 1mbit", "p1 is still a port of lhpf-br0"),
+            (f"{FABRIC} up 1mbit", "name the device that the hosts are behind")):
         contains(refusal(f"lhpfctl limit {words}"), cause)
     contains(refusal("lhpfctl switch up br0 host 1mbit"), "br0 already has a limit")
     same_state(before, "after refusals")

@@ -11,7 +11,7 @@ from lhpf_lab.workload import Port, Workload, udp
 from lhpf_lib import packets
 from lhpf_lib.shell import run
 from lib import ktap
-from network import TCX_EGRESS, attach_tcx_pass, bridge, mac
+from network import TCX_EGRESS, attach_tcx, bridge, mac
 
 HOSTS = (1, 2, 3, 4)
 
@@ -41,7 +41,7 @@ def test_each_port_is_held_until_down():
 
 def test_a_tcx_program_lets_nothing_past():
     with Testbed(2) as bed:
-        attach_tcx_pass("p2", TCX_EGRESS)
+        attach_tcx("p2", TCX_EGRESS)
         bed.settle()
         run("lhpfctl switch up br0 rate 1mbit")
         outcome = bed.carry(Workload([udp(1, 2, 5)], 0.3, 1.3, metered=[Port("output", 2)]))

@@ -10,11 +10,10 @@ from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
-from network import (BROADCAST, IFB, TCX_EGRESS, TCX_INGRESS, action_packets, attach_tcx_pass,
-                     bridge, in_guest, learn, mac, port_lines, rates, routed, said, same_state,
-                     send, senders, settle, show, state, station, talk, type_in, up, voqs)
-
-HAS_TCX = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2])) >= (6, 6)
+from network import (BROADCAST, FABRIC, HAS_TCX, TCX_EGRESS, TCX_INGRESS, action_packets,
+                     attach_tcx, attach_xdp, bridge, in_guest, learn, mac, port_lines, rates,
+                     routed, said, same_state, send, senders, settle, show, state, station, talk,
+                     type_in, up, voqs)
 
 
 def doctor_blames(*ports):
@@ -35,7 +34,7 @@ def repair_and_see(pair):
 def test_no_rate_moves_when_ports_come_and_go():
     bridge(1, 2)
     up("br0 rate 10mbit")
-    tc(f"class change dev {IFB} classid 1:300 lhpf rate unlimited")
+    tc(f"class change dev {FABRIC} classid 1:300 lhpf rate unlimited")
     run("lhpfctl switch rate br0 p2 up 2mbit down unlimited")
     ip(*port_lines(3))
     up()
@@ -59,57 +58,85 @@ def test_doctor_names_each_port_that_is_not_limited():
     bridge(1, 2)
     learn(1, 2)
     up("br0 rate 10mbit")
-    contains(run("lhpfctl doctor"), f"every port's traffic reaches {IFB}")
+    contains(run("lhpfctl doctor"), f"every port's traffic reaches {FABRIC}")
     ip(*port_lines(3))
     doctor_blames("p3")
-    tc("qdisc del dev p2 clsact")
+    ip(f"link set {FABRIC} type lhpf nomember p2")
     doctor_blames("p2", "p3")
     repair_and_see((1, 2))
-    for words, pair in (("p1 egress matchall action pass", (2, 1)),
-                        ("p1 ingress pref 1 matchall action pass", (1, 2)),
-                        ("p2 ingress matchall action skbedit priority 7", (2, 1)),
-                        ("p2 egress matchall action skbedit priority 7 continue", (1, 2))):
-        tc(f"filter add dev {words}")
-        doctor_blames(words[:2])
-        repair_and_see(pair)
-    for command, fault in ((f"ip link set {IFB} down", "is down"),
-                           (f"tc filter del dev {IFB}", "no longer fit"),
-                           (f"tc qdisc del dev {IFB} root", "has lost its qdisc"),
-                           (f"ip link del {IFB}", "p1 is hooked to an ifb that was deleted")):
+    for command, fault in ((f"ip link set {FABRIC} down", "is down, so nothing is limited"),
+                           (f"tc qdisc del dev {FABRIC} root", "has lost its qdisc")):
         run(command)
         contains(refusal("lhpfctl doctor br0"), fault)
         repair_and_see((1, 2))
 
 
-def test_netem_in_place_of_a_hook():
+def test_no_filter_qdisc_program_or_priority_moves_a_packet():
     bridge(1, 2)
     learn(1, 2)
-    tc("qdisc add dev p2 ingress")
     up("br0 rate 10mbit")
-    tc("qdisc add dev p1 root netem delay 1ms", "qdisc add dev p2 root netem delay 1ms")
-    contains(doctor_blames("p2"), "p2 has a root qdisc of its own", "to a clsact")
-    tc("qdisc del dev p2 ingress", "qdisc add dev p2 clsact")
-    repair_and_see((1, 2))
-    repair_and_see((2, 1))
-
-
-def tcx_programs_cannot_skip_the_crossbar():
-    bridge(1, 2)
-    learn(1, 2)
-    before = state()
-    attach_tcx_pass("p2", TCX_EGRESS)
-    up("br0 rate 1mbit")
+    tc("qdisc add dev p1 ingress", "qdisc add dev p2 clsact",
+       *(f"qdisc add dev p{port} root netem delay 1ms" for port in (1, 2)),
+       "filter add dev p1 ingress matchall action skbedit priority 1:201 pass",
+       "filter add dev p2 egress matchall action pass")
+    run("nft -f -", "table netdev manager { chain out { type filter hook egress device p1"
+        " priority 0; meta priority set 1:102 ; }; }\n")
+    if HAS_TCX:
+        attach_tcx("p2", TCX_EGRESS)
     send(1, 2)
-    equal(voqs(), {(1, 2): 1})
-    attach_tcx_pass("p1", TCX_INGRESS)
-    doctor_blames("p1")
-    repair_and_see((1, 2))
-    run("lhpfctl switch down br0")
-    same_state(before, "after down")
+    send(2, 1)
+    equal(voqs(), {(1, 2): 1, (2, 1): 1})
+    run("lhpfctl doctor br0")
 
-    tc("qdisc add dev p2 root handle 5: pfifo")
-    contains(said("lhpfctl switch up br0"), "p2 has a root qdisc of its own and tcx programs")
-    doctor_blames("p2")
+
+def test_a_filter_on_the_fabric_picks_the_class():
+    bridge(1, 2, 3)
+    learn(1, 2, 3)
+    up()
+    tc(f"filter add dev {FABRIC} parent 1: flower indev p2 classid 1:300",
+       f"filter add dev {FABRIC} parent 1: flower indev p1 action skbedit priority 1:3")
+    up()
+    send(1, 2)
+    send(2, 1)
+    equal(voqs(), {(3, 2): 1, (2, 3): 1})
+
+
+def test_what_comes_before_the_hooks_is_named():
+    def is_named(cause, remedy, fails=True):
+        contains(said("lhpfctl limit br0 up 1mbit"), cause, remedy)
+        contains((refusal if fails else run)("lhpfctl doctor br0"),
+                 f"{'FAIL ' if fails else 'note '} hooks: {cause}", remedy)
+
+    def is_content():
+        equal(said("lhpfctl limit br0 up 1mbit"), "", "warnings")
+
+    bridge(1)
+    ip("link add wan up type dummy")
+    flowtable = ("flush ruleset\ntable inet t { flowtable fast { hook ingress priority 0; "
+                 "devices = { %s }; }; }\n")
+    for device in "br0", "p1":
+        run("nft -f -", flowtable % f"wan, {device}")
+        is_named(f"{device} is in the flowtable fast", f"take {device} out of the flowtable")
+    run("nft -f -", "flush ruleset\ntable netdev t { chain in { type filter hook ingress device p1"
+        " priority 0; udp dport 9 fwd to wan; }; }\n")
+    is_named("p1 has an ingress chain in the nftables table t", "remove the fwd rule")
+    run("nft -f -", flowtable % "wan")
+    is_content()
+
+    for device, target in ("br0", "wan"), ("p1", "wan"), ("wan", "br0"):
+        tc(f"qdisc add dev {device} ingress", f"filter add dev {device} ingress pref 3 matchall "
+           f"action mirred egress redirect dev {target}")
+        remedy = f"tc filter del dev {device} ingress chain 0 pref 3"
+        is_named(f"{device} has an ingress filter that redirects", remedy)
+        run(remedy)
+    is_content()
+
+    link = attach_xdp("p1")
+    is_named("p1 has an XDP program", "detach it", fails=False)
+    os.close(link)
+    if HAS_TCX:
+        attach_tcx("br0", TCX_INGRESS)
+        is_named("br0 has a BPF program at ingress", "detach it", fails=False)
 
 
 def test_the_sender_pays_for_what_goes_through_the_host():
@@ -141,26 +168,18 @@ def test_the_sender_of_multicast_pays_once():
     equal(voqs(), {(1, 5): 1, (5, 2): 1, (5, 3): 1, (5, 4): 1})
 
 
-def test_a_tag_means_nothing_to_another_switch():
-    bridge(1, 2)
-    learn(1, 2)
-    ip("link add br1 up type bridge", "link add p7 up master br1 type veth peer h7",
-       "link set h7 up")
-    settle()
-    up()
-    up("br1")
-    tag = re.search(r"priority (\w+):100", run("tc filter show dev p7 ingress"))[1]
-    packets.Sender("br0").send(mac(2) + packets.frame()[6:], priority=int(tag, 16) << 16 | 0x100)
-    ktap.wait_for(voqs, "the packet")
-    equal(voqs(), {(3, 2): 1})
+def test_a_stamp_means_nothing_from_a_stranger():
+    one, two, stranger = routed(1, 2, 3)
+    up("p1 p2")
+    tc("qdisc add dev p3 ingress", "filter add dev p3 ingress matchall classid :4c01")
+    equal(senders(stranger, two, "10.0.2.2"), {(3, 2)})
 
 
-def test_routed_senders_are_known_without_a_filter_at_each_exit():
+def test_routed_senders_are_known():
     one, two, stranger = routed(1, 2, 3)
     bare = state()
     type_in(run("lhpfctl switch up --dry-run p1 p2").splitlines())
     equal(len(run("lhpfctl switch up --dry-run p1 p2").splitlines()), 1, "steps left to take")
-    check("indev" not in run("tc filter show dev p1 egress"), "no filter for each input")
     run("nft -f -", "table ip mangle { chain out { type filter hook postrouting priority 0;"
         " meta priority set 7:1 ; }; }\n")
     equal(senders(one, two, "10.0.2.2"), {(1, 2), (2, 1)})
@@ -171,35 +190,26 @@ def test_routed_senders_are_known_without_a_filter_at_each_exit():
     same_state(bare, "after down")
 
 
-def test_routed_senders_are_known_beside_others_hooks():
+def test_routed_senders_are_known_behind_a_vlan():
     one, two = routed(1, 2)
+    ip("link add name v up link p1 type vlan id 5", "address flush dev p1",
+       "address add 10.0.1.1/24 dev v")
+    one.run("ip -batch -", "link add name v up link eth0 type vlan id 5\naddress flush dev eth0\n"
+            "address add 10.0.1.2/24 dev v\nroute add default via 10.0.1.1\n")
     up("p1 p2")
-    meddlers = [lambda: tc("filter add dev p2 egress matchall action pass"),
-                lambda: tc("filter add dev p1 ingress matchall action pass")]
-    meddlers += [lambda: attach_tcx_pass("p1", TCX_EGRESS)] * HAS_TCX
-    for meddle in meddlers:
-        meddle()
-        contains(refusal("lhpfctl doctor p1"), "FAIL  hooks: p", "run: lhpfctl switch up p1 p2")
-        up("p1 p2")
-        run("lhpfctl doctor p1")
-        equal(senders(one, two, "10.0.2.2"), {(1, 2), (2, 1)})
-
-
-def test_routed_ports_whose_stamps_would_be_alike():
-    one, two = routed(1, 2)
-    ip(f"link add p3 index {socket.if_nametoindex('p1') + 0x8000} type dummy")
-    up("p3 p1 p2")
-    equal(senders(one, two, "10.0.2.2"), {(2, 3), (3, 2)})
+    equal(senders(one, two, "10.0.2.2"), {(1, 2), (2, 1)})
+    tc("qdisc add dev v ingress", "filter add dev v ingress matchall action pass")
+    equal(senders(one, two, "10.0.2.2"), {(1, 2), (2, 1)}, "beside a filter that accepts")
 
 
 def test_a_size_table_stays():
     def table():
-        return re.search(r"linklayer.*|$", run(f"tc -d qdisc show dev {IFB}"))[0].split()
+        return re.search(r"linklayer.*|$", run(f"tc -d qdisc show dev {FABRIC}"))[0].split()
 
     bridge(1, 2)
     learn(1, 2)
     up("br0 rate 10mbit")
-    tc(f"qdisc change dev {IFB} root stab linklayer atm overhead 40 mpu 64 lhpf")
+    tc(f"qdisc change dev {FABRIC} root stab linklayer atm overhead 40 mpu 64 lhpf")
     by_tc = table()
     ip("link del p2", *port_lines(3))
     for words in ("br0", "br0 nostab stab linklayer adsl overhead 40 mpu 64"):
@@ -240,7 +250,7 @@ def test_flows_spread_over_tx_queues():
     check(len(bare) == 4 and min(bare) > 20, f"{bare} is a spread")
 
 
-def test_what_the_manual_says_of_filters_and_timestamps():
+def test_timestamps_arrive_and_actions_run_once():
     def timestamps():
         software, want_software, only_stamps = 1 << 1, 1 << 4, 1 << 11
         with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
@@ -259,16 +269,12 @@ def test_what_the_manual_says_of_filters_and_timestamps():
     ip("address add 10.0.0.1/24 dev br0",
        f"neighbour add 10.0.0.2 lladdr {mac(1).hex(':')} dev br0")
     tc("qdisc add dev p2 clsact", "filter add dev p2 egress matchall action pass")
-    check(timestamps(), "a TX timestamp arrives without a switch")
     up()
-    equal(timestamps(), 0, "TX timestamps")
+    check(timestamps(), "a TX timestamp arrives")
     send(1, 2)
     equal(action_packets("dev p2 egress"), 1, "packets that the action ran on")
-    with open("Documentation/lhpfctl.rst") as page:
-        contains(" ".join(page.read().split()), "no TX timestamps", "twice")
 
 
 if __name__ == "__main__":
     in_guest()
-    ktap.main(ktap.collect(globals()) +
-              [("tcx_programs", tcx_programs_cannot_skip_the_crossbar)] * HAS_TCX)
+    ktap.main(ktap.collect(globals()))

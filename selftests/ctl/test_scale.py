@@ -7,10 +7,10 @@ import re
 import time
 
 from lhpf_lib import netns
-from lhpf_lib.shell import ip, run, tc
+from lhpf_lib.shell import ip, run
 from lib import ktap
 from lib.ktap import check, equal
-from network import IFB, in_guest, up
+from network import FABRIC, in_guest, up
 
 PORTS = 254
 SPARES = 6
@@ -25,11 +25,6 @@ def used_mib():
     return sum(int(kib[key]) for key in ("SUnreclaim", "Percpu", "VmallocUsed")) / 1024
 
 
-def filters(ports):
-    return tc(*(f"filter show dev p{port} {way}" for port in ports
-                for way in ("ingress", "egress")))
-
-
 def set_up():
     netns.isolate()
     ip("link add br0 up type bridge", "link add p1 master br0 type dummy")
@@ -41,23 +36,20 @@ def set_up():
 
 
 def grow(words, settings):
-    """Make a switch of p1, p2..., and add the last port. Return the ifb's filters."""
+    """Make a switch of p1, p2..., and add the last port."""
     bare = used_mib()
     up(f"{words(PORTS - 1)} rate 10mbit")
-    before = filters(range(1, PORTS))
-    equal(before.count(" handle "), 2 * (PORTS - 1), "filters on the ports")
     ip(f"link add p{PORTS} {settings} type dummy")
+    steps = run(f"lhpfctl switch up --dry-run {words(PORTS)}")
+    equal(re.findall(r"member (\w+)", steps), [f"p{PORTS}"], "members touched")
     equal(len(up(words(PORTS))), PORTS, "ports")
-    check(filters(range(1, PORTS)) == before, "the other ports' filters are the very same")
     used = used_mib() - bare
     ktap.note(f"{used:.1f} MiB for {PORTS} ports")
-    ktap.between(used, 1, 24, "MiB")
-    ifb, = re.findall(r"lhpf-\w+", run("ip -br link"))
-    return run(f"tc filter show dev {ifb}").count(" handle ")
+    ktap.between(used, 0.1, 24, "MiB")
 
 
 def test_a_new_port_changes_no_other_and_254_take_24_mib():
-    equal(grow(lambda _: "br0", "master br0"), 2 * PORTS + 1, "filters on the ifb")
+    grow(lambda _: "br0", "master br0")
 
 
 def meddled(words, tens):
@@ -72,18 +64,17 @@ def meddled(words, tens):
 def test_show_and_top_miss_no_port():
     ports = json.loads(meddled("show --json br0", 0))["outputs"]
     equal([port.get("device") for port in ports], [f"p{n}" for n in range(1, PORTS + 1)])
-    ktap.contains(meddled("top --interval 0.1 p254", 1), f"{IFB}  mvm  255 x 254")
+    ktap.contains(meddled("top --interval 0.1 p254", 1), f"{FABRIC}  mvm  255 x 254")
 
 
 def test_down_removes_every_hook():
     meddled("switch down br0", 2)
-    equal(re.findall(r"qdisc (?:clsact|lhpf).*", run("tc qdisc")), [], "qdiscs left")
+    equal(run("ip link show type lhpf"), "", "fabrics left")
 
 
 def test_routed_ports_take_no_more():
     ip(f"link del p{PORTS}", "link del br0")
-    equal(grow(lambda count: " ".join(f"p{n}" for n in range(1, count + 1)), ""),
-          3 * PORTS + 34, "filters on the ifb")
+    grow(lambda count: " ".join(f"p{n}" for n in range(1, count + 1)), "")
 
 
 if __name__ == "__main__":

@@ -101,7 +101,7 @@ def test_odd_names_stay_text():
     script = run(["lhpfctl", "switch", "up", "--dry-run", "--", *names[:3]])
     check("\x1b" not in script, "no escape reaches the terminal")
     words = subprocess.run(["sh"], capture_output=True, check=True, input=(
-        'ip() { :; }; modprobe() { :; }; tc() { printf "%s\\n" "$@"; }\n' + script).encode())
+        'tc() { :; }; ip() { printf "%s\\n" "$@"; }\n' + script).encode())
     check(set(words.stdout.split(b"\n")) >= set(list(ODD_NAMES)[:3]), "sh reads the names back")
 
     ports = json.loads(run(["lhpfctl", "switch", "up", "--json", "--", *names]))["ports"]

@@ -7,21 +7,15 @@ import re
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
-from network import (IFB, bridge, in_guest, port_lines, same_state, send, settle, state, type_in,
+from network import (FABRIC, bridge, in_guest, port_lines, same_state, send, settle, state, type_in,
                      up)
 
 SHIM = os.environ.get("BUILD", "") + "/testbin/fail_step.so"
 
 
-def two_kinds_of_port():
-    bridge(1, 2, settings="txqueuelen 0")
-    tc("qdisc add dev p2 ingress")
-
-
 def reshuffle():
-    """Leave the next run a port to drop, one to move, and a rate to carry over."""
-    tc(f"class change dev {IFB} classid 1:300 lhpf rate 8mbit",
-       "filter add dev p1 egress matchall action pass")
+    """Leave the next run a port to drop, two to add, and a rate to carry over."""
+    tc(f"class change dev {FABRIC} classid 1:300 lhpf rate 8mbit")
     ip("link set p2 nomaster", *port_lines(3), *port_lines(4))
     settle()
 
@@ -31,7 +25,7 @@ def dry_run(words):
 
 
 def test_dry_run_prints_equivalent_commands():
-    two_kinds_of_port()
+    bridge(1, 2)
     bare, commands = state(), dry_run("switch up br0 rate 50mbit host 1gbit")
     same_state(bare, "after a dry run")
     up("br0 rate 50mbit host 1gbit")
@@ -67,10 +61,10 @@ def test_dry_run_of_a_limit():
 
 def fail_each_step(words):
     before = state()
-    steps = [step for step in dry_run(words) if not step.startswith("modprobe")]
+    steps = dry_run(words)
     # Steps that differ in their device and numbers alone fail alike.
     kinds = {re.sub(r"\w*\d\w*", "", step): number for number, step in enumerate(steps, 1)}
-    check(len(kinds) > 8, f"many kinds of step, not {len(kinds)}")
+    check(len(kinds) > 3, f"many kinds of step, not {len(kinds)}")
     for number in kinds.values():
         complaint = refusal(f"env LD_PRELOAD={SHIM} FAIL_STEP={number} lhpfctl {words}")
         contains(complaint, steps[number - 1], "as it was before")
@@ -78,12 +72,12 @@ def fail_each_step(words):
 
 
 def test_a_first_run_rolls_back():
-    two_kinds_of_port()
+    bridge(1, 2)
     fail_each_step("switch up br0")
 
 
 def test_a_later_run_rolls_back():
-    two_kinds_of_port()
+    bridge(1, 2)
     up("br0 rate 50mbit")
     reshuffle()
     fail_each_step("switch up br0 rate 10mbit textbook")
@@ -92,25 +86,6 @@ def test_a_later_run_rolls_back():
 def test_a_limit_rolls_back():
     bridge(1)
     fail_each_step("limit br0 host 10.0.0.1 name one up 1mbit")
-
-
-def test_loading_the_driver_leaves_no_spare_ifbs():
-    """The driver puts them in the first namespace, so this test works there."""
-    first = ["nsenter", "--net=/proc/1/ns/net"]
-    script = """
-        ip link add spare type bridge
-        ip link; echo =
-        lhpfctl switch up spare >/dev/null; lhpfctl switch down spare
-        ip link; ip link del spare"""
-    ktap.wait_for(lambda: os.system("modprobe -r ifb") == 0, "the driver to unload")
-    options = "/etc/modprobe.d/zz-spare.conf"
-    with open(options, "w") as file:
-        file.write("options ifb numifbs=2\n")
-    try:
-        before, after = run([*first, "sh", "-ec", script]).split("=\n")
-    finally:
-        os.remove(options)
-    equal(after, before)
 
 
 if __name__ == "__main__":

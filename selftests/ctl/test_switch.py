@@ -8,8 +8,8 @@ from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
-from network import (BROADCAST, IFB, action_packets, bridge, frame, in_guest, learn, mac,
-                     port_lines, same_state, send, settle, show, state, up, voqs)
+from network import (BROADCAST, FABRIC, action_packets, bridge, frame, hooks, in_guest, learn, mac,
+                     port_lines, said, same_state, send, settle, show, state, up, voqs)
 
 
 def test_each_pair_has_its_voq_and_down_restores():
@@ -49,7 +49,7 @@ def test_foreign_filters_marks_and_qdiscs_keep_working():
     send(1, 2)
     send(1, 3)
     send(2, 1)
-    equal(voqs(), {(1, 2): 1, (1, 3): 1, (2, 1): 1})
+    equal(voqs(), {(1, 2): 1, (1, 3): 1, (2, 1): 1, (3, 2): 1})
     equal(action_packets("dev p2 egress pref 1"), 1, "accepted by the foreign filter")
     equal(action_packets("dev p2 egress pref 2"), 1, "dropped by the foreign filter")
     equal(action_packets("dev h3 ingress"), 1, "still marked past the crossbar")
@@ -58,30 +58,27 @@ def test_foreign_filters_marks_and_qdiscs_keep_working():
     same_state(before, "after down")
 
 
-def test_filters_added_later_survive():
+def test_no_name_of_a_bridge_is_special():
+    """The hash of this one's fabric is the handle of the qdisc below."""
     bridge(1, 2)
-    up()
-    tc("filter add dev p1 ingress matchall action pass",
-       "filter add dev p2 egress matchall action pass")
-    up()
+    ip("link set br0 down", "link set br0 name br28115 up")
+    settle()
+    tc("qdisc add dev p2 ingress", "qdisc add dev p2 root handle 4c48: prio")
+    up("br28115")
     send(1, 2)
-    equal(voqs(), {(1, 2): 1})
-    run("lhpfctl switch down br0")
-    left = state()
-    equal([left.count(word) for word in ("gact action pass", "skbedit", "mirred", "qdisc prio")],
-          [2, 0, 0, 0])
+    equal(voqs("br28115"), {(1, 2): 1})
 
 
 def test_ports_come_and_go():
     bridge(2, 3, 4)
     up("br0 rate 50mbit policy islip")
-    tc(*(f"class change dev {IFB} classid 1:{minor} lhpf rate {rate}mbit"
+    tc(*(f"class change dev {FABRIC} classid 1:{minor} lhpf rate {rate}mbit"
          for minor, rate in (("100", 8), ("2", 16), ("300", 24), ("400", 32))))
     ip("link del p2", "link set p3 nomaster", *port_lines(1), *port_lines(5), *port_lines(6))
     settle()
     learn(1, 4, 5, 6)
     equal(up("br0 limit 99"), {1: "p1", 2: "p5", 3: "p4", 4: "p6"})
-    check("dev p3 parent" not in run("tc qdisc"), "the port that left is bare")
+    check("p3" not in hooks(FABRIC), "the port that left is no member")
 
     now = show()
     equal([now["options"][key] for key in ("policy", "limit")], ["islip", 99])
@@ -118,34 +115,35 @@ def test_router():
     check("lhpf" not in state(), "the switch is gone")
 
 
-def test_deleted_ifb_or_bridge():
+def test_deleted_fabric_or_bridge():
     bridge(1, 2)
     before = state()
     up()
-    ip(f"link del {IFB}")
-    run("lhpfctl switch down br0")
-    same_state(before, "once the ports are freed")
+    ip(f"link del {FABRIC}")
+    same_state(before, "once the fabric is gone")
+    send(1, 2)
     up()
     ip("link del br0")
-    run("lhpfctl switch down br0")
-    check("lhpf" not in state() and "clsact" not in run("tc qdisc"), "the switch is gone")
+    check("lhpf" not in state(), "the switch is gone")
+    contains(said("lhpfctl switch down br0"), "ends with its bridge")
 
 
 def test_refusals_change_nothing():
     bridge(1, 2)
     ip("link add lhpf-p1 type dummy")
-    tc("qdisc add dev h1 ingress", "qdisc add dev h1 root handle 5: pfifo")
+    run("nft -f -", "table netdev t { chain last { type filter hook ingress device h1 "
+        "priority 2147483647; }; }\n")
     up()
     before = state()
     for words, cause in (("br9", "no device named br9"),
                          ("br0 rat 1mbit", 'did you mean "rate"'),
                          ("br0 outputs 2", "leave those options out"),
                          ("h2 h2", "named twice"),
-                         ("h2 p2", f"still a port of {IFB}"),
+                         ("h2 p2", f"still a port of {FABRIC}"),
                          ("p1", "name lhpf-p1 is taken"),
                          ("h2 host 1mbit", "host is for a bridge"),
-                         ("h2 h1", "h1 has a root qdisc of its own"),
-                         (IFB, "cannot be a port")):
+                         ("h2 h1", "lower its priority"),
+                         (FABRIC, "cannot be hooked")):
         contains(refusal(f"lhpfctl switch up {words}"), cause)
     contains(refusal("setpriv --bounding-set -net_admin lhpfctl switch up h2"), "as root")
     same_state(before, "after refusals")

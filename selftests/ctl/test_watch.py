@@ -8,6 +8,7 @@ import os
 import random
 import re
 import signal
+import socket
 import subprocess
 import time
 from pathlib import Path
@@ -16,7 +17,7 @@ from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
-from network import IFB, bridge, in_guest, learn, mac, rates, show
+from network import FABRIC, bridge, in_guest, learn, mac, rates, show
 
 EVENTS = int(os.environ.get("WATCH_EVENTS", 500))
 # The last of them are seen by one process, whose memory is measured.
@@ -112,12 +113,12 @@ class World:
                                             in self.masters.items() if master == "br1"))
 
     def remove_hook(self):
-        hooked = [name for name, master in sorted(self.masters.items()) if master]
-        name = self.random.choice([*hooked, "br1"])
+        fabric, name = self.random.choice([("limit-br1", "br1"), *(
+            (f"lhpf-{master}", name) for name, master in sorted(self.masters.items()) if master)])
         run(self.random.choice((
-            f"tc qdisc del dev {name} clsact", f"tc filter del dev {name} egress",
-            f"tc filter del dev {name} ingress", "nft flush ruleset", "ip link del lhpf-br1",
-            "tc qdisc del dev limit-br1 root", "tc filter del dev lhpf-br1",
+            f"ip link set {fabric} type lhpf nomember {name}", "ip link del lhpf-br1",
+            f"ip link set {fabric} type lhpf member {name}", "ip link set lhpf-br1 down",
+            "tc qdisc del dev limit-br1 root", "tc filter del dev limit-br1",
             "tc qdisc change dev limit-br1 root lhpf input_rate 9mbit")))
 
     def restart(self):
@@ -145,13 +146,13 @@ class World:
         def on(master):
             return [name for name in self.masters if self.masters[name] == master]
 
-        equal(rates(IFB), {"p1": (1, 1), "p2": (1, 1), "this host": (5, 5), "all multicast": (0, 0),
+        equal(rates(FABRIC), {"p1": (1, 1), "p2": (1, 1), "this host": (5, 5), "all multicast": (0, 0),
                            **{name: (NAMES[name] or 1,) * 2 for name in on("br0")}})
         equal(rates("lhpf-br1"), {"this host": (4, None), **dict.fromkeys(on("br1"), (4, 4))})
         equal([(host["name"], host["up"]["rate"], host["down"]["rate"])
                for host in show("limit-br1")["hosts"] if host["name"]], [("one", 750000, 875000)])
-        equal(sorted(re.findall(r"qdisc clsact \S+ dev (\w+)", run("tc qdisc"))),
-              sorted(["p1", "p2", "br0", "br1", *on("br0"), *on("br1")]), "devices with a clsact")
+        equal(sorted(re.findall(r" member (\w+) \w", run("ip -d link"))),
+              sorted(["p1", "p2", "br0", "br1", *on("br0"), *on("br1")]), "members")
 
 
 def test_seeded_events():
@@ -161,7 +162,7 @@ def test_seeded_events():
     # Guest time leaps while a program or a module is first read.
     FILE.write_text(TEXT)
     run(["sh", "-ec", f"ip link add warm type dummy; ip link del warm; lhpfctl apply {FILE};"
-         "nft list ruleset; tc filter show dev p1 egress"])
+         "ip -d link; tc filter show dev limit-br1"])
     sender, capture = packets.Sender("h1"), packets.Capture("h2", incoming=True)
     frame = mac(2) + mac(1) + packets.frame(size=500)[12:]
     kinds, memory = set(), []
@@ -193,7 +194,7 @@ def test_seeded_events():
         equal(watcher.stop(), 0, "the exit status")
     world.check_rates()
     run("lhpfctl apply /dev/null")
-    check("clsact" not in run("tc qdisc") and not run("nft list ruleset"), "nothing is left")
+    check(not run("ip link show type lhpf"), "nothing is left")
     run(f"lhpfctl apply {FILE}")
     equal(sorted(run("lhpfctl show --config").splitlines()), watched, "a fresh apply")
 
@@ -215,6 +216,18 @@ def test_it_waits_for_devices_and_reads_the_file_again():
         contains(LOG.read_text(), "line 2: ", "as it was read before")
 
 
+def test_it_tells_systemd_once_the_limits_hold():
+    bridge()
+    FILE.write_text("limit br0 up 1mbit\n")
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
+        systemd.bind("\0notify")
+        with subprocess.Popen(["lhpfctl", "apply", "--watch", FILE], stdout=subprocess.DEVNULL,
+                              env={**os.environ, "NOTIFY_SOCKET": "@notify"}) as watcher:
+            message = systemd.recv(99)
+            watcher.kill()
+    equal((message, run("lhpfctl show --config")), (b"READY=1", "limit br0 by mac up 1Mbit\n"))
+
+
 def test_it_recovers_from_an_overflow():
     bridge(1, 2)
     with Watcher("switch up br0 rate 1mbit\n") as watcher:
@@ -222,8 +235,8 @@ def test_it_recovers_from_an_overflow():
         watcher.process.send_signal(signal.SIGSTOP)
         # News that is no reason to look fills the socket, and the rest is lost.
         tc("qdisc add dev h1 root handle 1: pfifo",
-           *(f"qdisc change dev h1 root pfifo limit {limit}" for limit in range(1, 600)),
-           "qdisc del dev p1 clsact")
+           *(f"qdisc change dev h1 root pfifo limit {limit}" for limit in range(1, 600)))
+        ip(f"link set {FABRIC} type lhpf nomember p1")
         check(any(line.split()[8] != "0" for line in
                   Path("/proc/net/netlink").read_text().splitlines()[1:]), "events were dropped")
         watcher.process.send_signal(signal.SIGCONT)

@@ -31,7 +31,7 @@ def carry(host, server, way):
 
 
 def limit_and_off(bridge_netfilter):
-    """Docker loads br_netfilter, which sends uploads to the qdisc by another path."""
+    """Docker loads br_netfilter, which tracks uploads before they reach the qdisc."""
     run("modprobe br_netfilter")
     router = Router()
     netns.sysctl("net.bridge.bridge-nf-call-iptables", bridge_netfilter)

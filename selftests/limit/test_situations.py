@@ -6,10 +6,12 @@ Needs an instruction-counted guest.
 """
 import time
 
+from lhpf_lib import netns
 from lhpf_lib.shell import ip, run, tc
 from lib import ktap
 from limit import crowd
-from limit.router import SERVER, SERVER6, UPLINK, Joined, Router, configure, open_tunnel, show
+from limit.router import (GATEWAY, SERVER, SERVER6, UPLINK, Joined, Router, configure, open_tunnel,
+                          open_uplink, show, wait_for_links)
 from limit.transfers import Transfer, expect, expect_each, measure
 
 WAYS = ("up", "down")
@@ -108,6 +110,24 @@ def test_pppoe_subscribers():
             times = subscribers.arrivals(way)
             expect([crowd.mbit(times[host][14:]) for host in (1, 2, 3)], [2, 2, 2],
                    f"by {key}: {way}")
+
+
+def test_merged_uploads_behind_two_tags():
+    server = open_uplink()
+    host = netns.Netns()
+    ip(f"link add trunk up type veth peer eth0 netns {host.path}")
+    for namespace, device, number in (Joined(), "trunk", 1), (host, "eth0", 2):
+        configure(namespace, f"link set {device} up",
+                  f"link add outer up link {device} type vlan proto 802.1ad id 100",
+                  "link add inner up link outer type vlan id 10",
+                  f"address add 192.0.2.{number}/24 dev inner")
+    configure(host, f"route add default via {GATEWAY}")
+    configure(server, f"route add default via {UPLINK}")
+    wait_for_links()
+    run("lhpfctl limit trunk up 10mbit down 10mbit")
+    for way in WAYS:
+        expect_each([host], server, way, [10], window=0.4)
+    ktap.check(show("trunk")["stats"]["gso_splits"], "some packets were GSO")
 
 
 def test_local_traffic_is_free():

@@ -115,5 +115,14 @@ def test_guest_crash_fails_one_test_and_the_rest_go_on():
                   "fault during or after crash:", "WARNING: planted")
 
 
+def test_the_emulators_fault_is_named_and_gets_one_more_try():
+    oops = "echo '<2>RSP: 0018:0 EFLAGS: 11847406' >/dev/kmsg; echo c >/proc/sysrq-trigger"
+    done = run([f"6.12 before {GOOD}",
+                f"6.12 once {GOOD}; [ -e $OUT/seen ] || {{ : >$OUT/seen; {oops}; }}",
+                f"6.12 always {oops}"])
+    check_totals(done, 4, 1)
+    ktap.equal(done.stdout.count("6.12: vm: the emulator corrupted EFLAGS"), 2, "mentions")
+
+
 ktap.main([*((name, functools.partial(check_case, *case)) for name, case in CASES.items()),
            *ktap.collect(globals())])
