@@ -39,7 +39,7 @@ static bool lhpf_is_overheard(struct sk_buff *skb)
 static void lhpf_rejoin_flow(struct sk_buff *skb)
 {
 	const struct nf_conntrack_tuple *ours, *theirs;
-	typeof(&nf_conntrack_find_get) find_get;
+	typeof(nf_conntrack_find_get) *find_get;
 	struct nf_conntrack_tuple_hash *found;
 	enum ip_conntrack_info info;
 	struct nf_conn *ct, *first;

@@ -69,7 +69,7 @@ static struct lhpf_member *lhpf_member_add(struct lhpf_link *link, struct net_de
 
 	if (link->count == LHPF_MAX_MEMBERS) {
 		NL_SET_ERR_MSG(extack,
-			       "lhpf: a link has at most " __stringify(LHPF_MAX_MEMBERS) " members");
+			       "lhpf: the limit is " __stringify(LHPF_MAX_MEMBERS) " members");
 		return ERR_PTR(-ENOSPC);
 	}
 	member = kzalloc(sizeof(*member), GFP_KERNEL_ACCOUNT);

@@ -152,7 +152,8 @@ def test_untidy_files_read_like_clean_ones():
 
 def test_a_fabric_left_by_a_killed_run_is_finished():
     netns.isolate()
-    ip("link add br0 up type bridge", f"link add {FABRIC} type lhpf", *port_lines(1), *port_lines(2))
+    ip("link add br0 up type bridge", f"link add {FABRIC} type lhpf",
+       *port_lines(1), *port_lines(2))
     settle()
     apply("switch up br0")
     send(1, 2)

@@ -146,8 +146,8 @@ class World:
         def on(master):
             return [name for name in self.masters if self.masters[name] == master]
 
-        equal(rates(FABRIC), {"p1": (1, 1), "p2": (1, 1), "this host": (5, 5), "all multicast": (0, 0),
-                           **{name: (NAMES[name] or 1,) * 2 for name in on("br0")}})
+        equal(rates(), {"p1": (1, 1), "p2": (1, 1), "this host": (5, 5), "all multicast": (0, 0),
+                        **{name: (NAMES[name] or 1,) * 2 for name in on("br0")}})
         equal(rates("lhpf-br1"), {"this host": (4, None), **dict.fromkeys(on("br1"), (4, 4))})
         equal([(host["name"], host["up"]["rate"], host["down"]["rate"])
                for host in show("limit-br1")["hosts"] if host["name"]], [("one", 750000, 875000)])

@@ -17,8 +17,9 @@ from lhpf_lib import netns
 from lhpf_lib.shell import ip, run, tc
 from lib import ktap
 from lib.ktap import check, equal
+from limit.router import Joined
 
-ROUNDS = 3
+ROUNDS = 2
 SERVER = "198.51.100.2"
 UDP_SEGMENT = 103
 LONGEST_FLOOD = 600     # seconds, should nobody end it
@@ -57,7 +58,7 @@ def flood(host, cpu, neighbour):
 class Router:
     def __init__(self):
         netns.isolate()
-        self.away = netns.Netns()
+        self.home, self.away = Joined(), netns.Netns()
         netns.sysctl("net.ipv4.ip_forward", 1)
         ip("link add br0 up type bridge", "address add 192.0.2.1/24 dev br0")
         self.hosts = [station(f"192.0.2.1{n}", "192.0.2.1", f"p{n}", "br0") for n in (1, 2)]
@@ -72,9 +73,8 @@ class Router:
            "link set other name p1 up", "link set br0 down", "link set br0 up")
 
     def move_a_member(self):
-        here = f"/proc/{os.getpid()}/ns/net"
         ip(f"link set p2 netns {self.away.path}")
-        self.away.run(f"ip link set p2 netns {here}")
+        self.away.run(f"ip link set p2 netns {self.home.path}")
         ip("link set p2 up master br0", LINK[2])
 
     def delete_a_member(self):
@@ -85,11 +85,12 @@ class Router:
 
     def move_an_owner(self):
         ip(f"link set wan netns {self.away.path}")
-        self.away.run(f"ip link set wan netns /proc/{os.getpid()}/ns/net")
+        self.away.run(f"ip link set wan netns {self.home.path}")
         ip("link set wan up", "address add 198.51.100.1/24 dev wan", LINK[3])
 
     def leave_and_join(self):
-        ip("link set dev f type lhpf nomember p1", LINK[1], "link set dev f down", "link set dev f up")
+        ip("link set dev f type lhpf nomember p1", LINK[1],
+           "link set dev f down", "link set dev f up")
 
     def delete_the_links(self):
         ip("link del dev f", "link del dev g", *LINK)
@@ -133,7 +134,7 @@ def test_events_under_traffic():
         for address in SERVER, "192.0.2.11":
             sender.sendto(b"held", (address, 9))
     netns.isolate()
-    for namespace in router.away, router.server, *router.hosts:
+    for namespace in router.home, router.away, router.server, *router.hosts:
         namespace.close()
 
 

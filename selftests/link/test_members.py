@@ -67,7 +67,8 @@ def test_settings_are_shown_and_changed():
     equal(link()["linkinfo"]["info_data"], {
         "owner": "p1", "host_input": 2, "multicast": 9,
         "members": [{"member": "p1", "input": 1, "exit": "0002", "stamp": True}]})
-    contains(run("ip -d link show dev f"), "owner p1 host_input 2", "member p1 input 1 exit 0002 stamp")
+    contains(run("ip -d link show dev f"), "owner p1 host_input 2",
+             "member p1 input 1 exit 0002 stamp")
     both_ways()
     ip("link set dev f type lhpf noowner nomember p1")
     both_ways()
@@ -209,7 +210,8 @@ def test_the_root_of_a_user_namespace_hooks_only_its_own_devices():
               "--clear-groups", "unshare", "-Ur"]
     contains(run([*nobody, "-n", "sh", "-ec", "ip link add outside type dummy; "
                   "/run/own/lhpfctl limit outside up 1mbit; ip -d link"]), "member outside")
-    contains(refusal([*nobody, *"ip link set dev f type lhpf member outside".split()]), "not permitted")
+    contains(refusal([*nobody, *"ip link set dev f type lhpf member outside".split()]),
+             "not permitted")
     contains(refusal([*nobody, "-n", "sh", "-ec", "ip link add twin index 77 type dummy; "
                       f"ip link add name g netns {os.getpid()} type lhpf member twin"]),
              "not permitted")
