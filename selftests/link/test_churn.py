@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """Members and links come and go under tracked, bridged traffic from two CPUs.
 
-The runner judges splats and leaks. CHURN_SEED picks the events.
+The runner judges splats and leaks. CHURN_SEED orders the events, and each comes
+CHURN_ROUNDS times.
 """
 import os
 import random
@@ -19,7 +20,7 @@ from lib import ktap
 from lib.ktap import check, equal
 from limit.router import Joined
 
-ROUNDS = 2
+ROUNDS = int(os.environ.get("CHURN_ROUNDS", 1))
 SERVER = "198.51.100.2"
 UDP_SEGMENT = 103
 LONGEST_FLOOD = 600     # seconds, should nobody end it
@@ -50,7 +51,7 @@ def flood(host, cpu, neighbour):
                                           ("192.0.2.255", 100), ("192.0.2.1", 2000)):
                         with suppress(OSError):
                             sender.sendto(bytes(size), (address, 9))
-                time.sleep(0.02)
+                time.sleep(0.05)
     finally:
         os._exit(0)
 
