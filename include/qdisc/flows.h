@@ -19,8 +19,11 @@
 #define LHPF_OWN_FLOW		1
 #define LHPF_FIRST_ENTRY	2
 
-/* Quanta that a flow may owe, which bounds the rounds in which nobody sends. */
-#define LHPF_FLOW_DEBT		64
+/*
+ * Quanta that a flow may owe, which bounds the rounds in which nobody sends. At
+ * the usual MTU, only a size table can make a packet longer than that.
+ */
+#define LHPF_FLOW_DEBT		512
 
 /* Joins two rings, either of which may be empty, and returns the last packet. */
 static __always_inline struct sk_buff *lhpf_ring_join(struct sk_buff *front,
@@ -172,9 +175,9 @@ static __always_inline struct sk_buff *lhpf_flow_pop(struct lhpf_flows *flows,
 	return skb;
 }
 
-/* The queue of a busy VOQ whose turn it is. */
+/* The queue of a busy VOQ whose turn it is. A turn is a full packet, or a @piece. */
 static __always_inline struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows,
-							struct lhpf_queue *queue)
+							struct lhpf_queue *queue, s32 piece)
 {
 	const u16 *last = queue->own.last;
 	enum lhpf_flow_age age;
@@ -193,7 +196,7 @@ static __always_inline struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows
 
 		lhpf_flow_delist(flows, queue, age);
 		if (flow->deficit <= 0)
-			flow->deficit += flows->quantum;
+			flow->deficit += max(flows->quantum, piece);
 		/* A flow that ran dry waits a round before it is new again. */
 		if (flow->tail || age == LHPF_NEW)
 			lhpf_flow_enlist(flows, queue, LHPF_OLD, flow, link);

@@ -15,6 +15,8 @@ from .workload import Outcome, Port, Workload
 BRIDGE = "br0"
 FABRIC = f"lhpf-{BRIDGE}"   # the device that lhpfctl makes for the qdisc
 MAX_HOSTS = 254     # the addresses of one /24
+FEW_HOSTS = 32
+IN_FLIGHT = 10**7   # packets on a delayed link, so that netem drops none
 SYSTEMS = ("lhpf", "chain", "cake")
 
 
@@ -75,6 +77,13 @@ class Testbed:
                           *(f"neighbour add 2001:db8::{peer:x} lladdr {_mac(peer)} "
                             "dev eth0" for peer in peers)]
             ip(*lines)
+
+    def delay_links(self, milliseconds: float) -> None:
+        """Hold all that a host sends for so long, before the switch sees it."""
+        for namespace in self.hosts.values():
+            with namespace.entered():
+                tc(f"qdisc add dev eth0 root netem delay {round(milliseconds * 1000)}us "
+                   f"limit {IN_FLIGHT}")
 
     def use_lhpf(self, workload: Workload, options: Sequence[str]) -> None:
         run(["lhpfctl", "switch", "up", BRIDGE,
@@ -158,7 +167,11 @@ class Testbed:
 def measure(workload: Workload, options: Sequence[str] = (),
             system: str = "lhpf") -> Outcome:
     """Carry a workload through a new test bed."""
-    with Testbed(workload.hosts(), workload.mtu, workload.host_gso) as bed:
+    # Among many hosts, a neighbour for each pair would take minutes to add.
+    pairs = workload.pairs() if workload.hosts() > FEW_HOSTS else None
+    with Testbed(workload.hosts(), workload.mtu, workload.host_gso, pairs) as bed:
+        if workload.round_trip:
+            bed.delay_links(workload.round_trip * 1000 / 2)
         bed.settle()
         if system != "lhpf":
             {"chain": bed.use_chain, "cake": bed.use_cake}[system](workload)

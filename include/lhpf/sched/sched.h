@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The scheduler: which VOQ sends next, and when. It counts packets, and the
+ * caller keeps them. The kernel and the simulator both drive it so:
+ *
+ *	on arrival:
+ *		lhpf_sched_add(s, pair, 1, len, now);
+ *
+ *	while (lhpf_sched_next(s, now)) {
+ *		take the first packet of VOQ s->choice.pair;
+ *		lhpf_sched_remove(s, s->choice.pair, len);
+ *		lhpf_sched_sent(s, len);
+ *	}
+ *	come back at lhpf_sched_due(s), or after an arrival
+ *
+ * A drop is lhpf_sched_remove() alone.
+ *
+ * paced.h and textbook.h do the choosing. Each of the parts that they call keeps
+ * its own state: slots.h, budget.h, express.h, floor.h, turns.h and plan.h.
+ */
+#ifndef LHPF_SCHED_H
+#define LHPF_SCHED_H
+
+#include "paced.h"
+#include "setup.h"
+#include "textbook.h"
+
+/* The bytes that a GSO packet of VOQ @pair may have; 0 for single segments. */
+static __always_inline u32 lhpf_sched_piece(const struct lhpf_sched *s, struct lhpf_pair pair)
+{
+	return min(lhpf_pace(&s->budgets, LHPF_IN, pair.in)->piece,
+		   lhpf_pace(&s->budgets, LHPF_OUT, pair.out)->piece);
+}
+
+/* When to call lhpf_sched_next() again, after it has returned false; may be LHPF_NEVER. */
+static __always_inline s64 lhpf_sched_due(const struct lhpf_sched *s)
+{
+	return lhpf_slots_next(&s->slots);
+}
+
+/*
+ * The weight, in bytes, from which the latest matching left no port out. It is
+ * worked out on demand, from the present weights, as it costs a scan.
+ */
+static inline u64 lhpf_sched_threshold(const struct lhpf_sched *s)
+{
+	const struct lhpf_report *r = &s->report;
+
+	if (r->all_matched)
+		return !!r->matchings;
+	return (lhpf_max_weight(&s->graph, r->left_out) >> r->weight_shift) + 1;
+}
+
+static __always_inline void lhpf_sched_wake(struct lhpf_sched *s, s64 paid)
+{
+	if (!lhpf_slots_waiting(&s->slots))
+		return;
+	if (s->params.textbook)
+		lhpf_slots_wake(&s->slots, &s->budgets, paid);
+	else
+		lhpf_paced_wake(s, paid);
+}
+
+/* Says which outputs cannot send from @now on. At first all can. */
+static inline void lhpf_sched_stop(struct lhpf_sched *s, const struct lhpf_set *stopped, s64 now)
+{
+	struct lhpf_set restarted;
+
+	lhpf_set_andnot(&restarted, &s->stopped, stopped);
+	lhpf_set_copy(&s->stopped, stopped);
+	lhpf_slots_set_time(&s->slots, now);
+	if (lhpf_set_and(&restarted, &restarted, &s->graph.busy[LHPF_OUT]))
+		lhpf_sched_wake(s, 0);
+}
+
+/* Queues @packets, of @bytes in all. Each has 1 to LHPF_MAX_PACKET bytes. */
+static __always_inline void lhpf_sched_queue(struct lhpf_sched *s, struct lhpf_pair pair,
+					     u32 packets, u32 bytes, s64 now)
+{
+	lhpf_slots_set_time(&s->slots, now);
+	if (!lhpf_voq(&s->graph, pair)->packets) {
+		if (lhpf_floors_on(&s->floors))
+			lhpf_floor_resume(&s->floors, &s->graph, &s->budgets, pair,
+					  lhpf_slots_clock(&s->slots, &s->budgets));
+		s->newest = pair;
+		lhpf_sched_wake(s, lhpf_pair_paid_until(&s->budgets, pair));
+	}
+	lhpf_graph_add(&s->graph, pair, packets, bytes);
+}
+
+/* The same for a caller to whom each VOQ is one flow. */
+static inline void lhpf_sched_add(struct lhpf_sched *s, struct lhpf_pair pair,
+				  u32 packets, u32 bytes, s64 now)
+{
+	lhpf_sched_queue(s, pair, packets, bytes, now);
+	if (lhpf_voq(&s->graph, pair)->packets == 1)
+		lhpf_express_offer(&s->express, pair, bytes, lhpf_voq_index(&s->graph, pair));
+}
+
+/* Takes a packet of @len bytes from a VOQ. */
+static __always_inline void lhpf_sched_remove(struct lhpf_sched *s,
+					      struct lhpf_pair pair, u32 len)
+{
+	lhpf_graph_remove(&s->graph, pair, len);
+	if (lhpf_voq(&s->graph, pair)->packets)
+		return;
+	if (lhpf_floors_on(&s->floors))
+		lhpf_floor_pause(&s->floors, &s->graph, pair,
+				 lhpf_slots_clock(&s->slots, &s->budgets));
+	if (s->graph.edges)
+		return;
+
+	/* An idle spell is not lateness, and is not made up. */
+	lhpf_slot_close(&s->slots, LHPF_NEVER);
+	lhpf_express_clear(&s->express);
+	lhpf_plan_clear(&s->plan);
+}
+
+/* Accounts for @len bytes that the chosen VOQ has sent. */
+static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
+{
+	const struct lhpf_choice *choice = &s->choice;
+	u32 turn;
+
+	if (s->params.textbook)
+		lhpf_textbook_charge(s, len);
+	else
+		lhpf_paced_charge(s, len);
+	s->report.slots += lhpf_slot_use(&s->slots);
+	/* The shares divide what the lane leaves, or a download would pay for an upload's ACKs. */
+	if (choice->way == LHPF_BY_EXPRESS) {
+		s->report.express++;
+		s->report.express_acks += !!lhpf_voq(&s->graph, choice->pair)->packets;
+		return;
+	}
+	/* With nobody waiting, there is nobody to be fair to. */
+	if (!s->graph.edges)
+		return;
+
+	turn = min(lhpf_pace(&s->budgets, LHPF_IN, choice->pair.in)->turn,
+		   lhpf_pace(&s->budgets, LHPF_OUT, choice->pair.out)->turn);
+	lhpf_plan_sent(&s->plan, len, turn);
+	if (!lhpf_floors_on(&s->floors))
+		return;
+	lhpf_floor_sent(&s->floors, &s->graph, &s->budgets, choice->pair, len);
+	lhpf_turns_sent(&s->turns, &s->graph, LHPF_IN, choice, len, turn);
+	lhpf_turns_sent(&s->turns, &s->graph, LHPF_OUT, choice, len, turn);
+}
+
+/**
+ * lhpf_sched_next() - choose the VOQ that sends next
+ * @s: the scheduler
+ * @now: the time; never less than at an earlier call
+ *
+ * Computes at most one matching.
+ *
+ * Return: true if s->choice.pair is to send one packet. Otherwise nothing can be
+ * sent before lhpf_sched_due(), unless a packet arrives or an output restarts.
+ */
+static __always_inline bool lhpf_sched_next(struct lhpf_sched *s, s64 now)
+{
+	lhpf_slots_set_time(&s->slots, now);
+	return s->params.textbook ? lhpf_textbook_next(s, now) : lhpf_paced_next(s, now);
+}
+
+#endif /* LHPF_SCHED_H */
