@@ -62,8 +62,9 @@ def install_packages():
     run("mount -t tmpfs -o mode=755 units /etc/systemd/system")
     os.mkdir("/etc/systemd/system/multi-user.target.wants")
     # Indexing the manual takes an emulated CPU minutes.
-    if os.path.exists("/var/lib/man-db/auto-update"):
-        os.remove("/var/lib/man-db/auto-update")
+    Path("/var/lib/man-db/auto-update").unlink(missing_ok=True)
+    # A container's policy would keep the guest's packages from restarting anything.
+    Path("/usr/sbin/policy-rc.d").unlink(missing_ok=True)
     run(["dpkg", "-i", os.environ["DKMS"]], timeout=SLOW)
     before.update(files())
     run(["dpkg", "-i", *packages("dkms"), *packages("tools")], timeout=SLOW)
