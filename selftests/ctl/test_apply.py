@@ -152,7 +152,7 @@ def test_untidy_files_read_like_clean_ones():
 
 def test_a_fabric_left_by_a_killed_run_is_finished():
     netns.isolate()
-    ip("link add br0 up type bridge", f"link add {FABRIC} type lhpf",
+    ip("link add br0 up type bridge mcast_snooping 0", f"link add {FABRIC} type lhpf",
        *port_lines(1), *port_lines(2))
     settle()
     apply("switch up br0")

@@ -45,14 +45,16 @@ class Watcher:
         with LOG.open("w") as log:
             self.process = subprocess.Popen(["lhpfctl", "apply", "--watch", FILE], stdout=log,
                                             stderr=log)
+        # Guest time leaps while a program is opened on a busy host.
+        ktap.wait_for(lambda: self.status("SigBlk", 16), "the watcher to start")
 
     def stop(self, how=signal.SIGTERM):
         self.process.send_signal(how)
         return self.process.wait()
 
-    def status(self, key):
+    def status(self, key, base=10):
         text = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(re.search(rf"^{key}:\s+(\d+)", text, re.M)[1])
+        return int(re.search(rf"^{key}:\s+(\w+)", text, re.M)[1], base)
 
     def __enter__(self):
         return self
