@@ -20,6 +20,7 @@
  * @mtu: bytes in a full packet, from 1 to TC_LHPF_MAX_QUANTUM
  * @guard: ns by which a VOQ may lag behind its floor, or LHPF_GUARD_OFF for none
  * @piece: us for which a GSO packet may hold a port, at most TC_LHPF_MAX_PIECE
+ * @burst: bytes that a rested port may send at once, at most TC_LHPF_MAX_BURST
  * @share: per cent of an equal split that a busy VOQ is sure of
  * @express: small packets at idle flows skip the matching
  * @textbook: a slot is one matching, with one packet a pair, and lasts as long
@@ -32,19 +33,34 @@ struct lhpf_params {
 	u32 mtu;
 	s64 guard;
 	u32 piece;
+	u32 burst;
 	u32 share;
 	bool express;
 	bool textbook;
 };
 
 /**
+ * struct lhpf_own - what a user chooses for one port
+ * @rate: bytes/s, or TC_LHPF_RATE_DEFAULT
+ * @burst: bytes, or TC_LHPF_BURST_DEFAULT
+ * @parts: its portion of each port that it competes for, from 1 to TC_LHPF_MAX_PARTS
+ */
+struct lhpf_own {
+	u64 rate;
+	u32 burst;
+	u32 parts;
+};
+
+#define LHPF_OWN_DEFAULT	((struct lhpf_own){ TC_LHPF_RATE_DEFAULT, TC_LHPF_BURST_DEFAULT, 1 })
+
+/**
  * struct lhpf_rates - what a user chooses for some of the ports
  * @side: bytes/s of a side's ports, or TC_LHPF_RATE_DEFAULT
- * @own: likewise for one port
+ * @own: each port's
  */
 struct lhpf_rates {
 	u64 side[LHPF_SIDES];
-	u64 own[LHPF_SIDES][LHPF_SET_BITS];
+	struct lhpf_own own[LHPF_SIDES][LHPF_SET_BITS];
 };
 
 /**
@@ -87,10 +103,12 @@ struct lhpf_report {
 
 /**
  * struct lhpf_textbook - what only the textbook switch keeps
+ * @newest: the VOQ that became busy last
  * @rotor: the search for pins begins at the input after this
  * @pins: the owed VOQs that the present matching holds
  */
 struct lhpf_textbook {
+	struct lhpf_pair newest;
 	u8 rotor;
 	struct lhpf_pins pins;
 };
@@ -100,7 +118,6 @@ struct lhpf_textbook {
  * @params: as last given to lhpf_sched_configure()
  * @stopped: the outputs that cannot send, as the caller last said
  * @choice: the VOQ that sends next, and why
- * @newest: the VOQ that became busy last
  * @flow: for a choice by the express lane, the flow that was offered
  * @report: for the caller to read
  * @slots: the clock
@@ -118,7 +135,6 @@ struct lhpf_sched {
 	struct lhpf_params params;
 	struct lhpf_set stopped;
 	struct lhpf_choice choice;
-	struct lhpf_pair newest;
 	u32 flow;
 	struct lhpf_report report;
 
