@@ -225,7 +225,7 @@ uint64_t option_default(int attr, bool textbook)
 		[TCA_LHPF_SPLIT_GSO]	 = true,
 		[TCA_LHPF_SHARE]	 = 50,
 		[TCA_LHPF_FLOWS]	 = TC_LHPF_FLOWS_AUTO,
-		[TCA_LHPF_PIECE]	 = 1000,
+		[TCA_LHPF_PIECE]	 = 1500,
 		[TCA_LHPF_INPUT_RATE64]	 = TC_LHPF_RATE_DEFAULT,
 		[TCA_LHPF_OUTPUT_RATE64] = TC_LHPF_RATE_DEFAULT,
 	};
