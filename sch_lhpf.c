@@ -10,14 +10,15 @@
  * least possible time.
  *
  * enqueue:
- *	pick the VOQ (qdisc/classify.h), and split a GSO packet
+ *	pick the VOQ (qdisc/classify.h), and cut a long GSO packet
+ *	(qdisc/pieces.h)
  *	append to its flow's queue there (qdisc/flows.h), and add to the two
  *	ports' weights (qdisc/queue.h)
  *	while over a limit, drop from the fattest flow
  *
  * dequeue:
- *	ask the scheduler for a VOQ (lhpf/sched.h): one with a packet for the
- *	express lane, or behind its floor, or else the next of a matching
+ *	ask the scheduler for a VOQ (lhpf/sched/paced.h): one with a packet for
+ *	the express lane, or behind its floor, or else the next of a matching
  *	if there is none, set the timer for the next slot
  *	take a packet from the VOQ's next flow through CoDel (qdisc/aqm.h), and
  *	charge both its ports
