@@ -68,11 +68,10 @@ def light_beside_flood(*options):
     return outcome.flows[0], outcome.qdisc["guard_pins"]
 
 
-def test_guard_serves_a_light_flow():
+def test_a_light_flow_gets_its_turn_before_it_is_owed():
     light, pins = light_beside_flood()
-    equal(light["received"], light["due"], "packets")
-    between(light["max_ms"], 0, 1 + 4 * FRAME_MS, "delay, ms")
-    check(pins > 0, "pins are counted")
+    equal((light["received"], pins), (light["due"], 0), "packets, pins")
+    between(light["max_ms"], 0, 2 * FRAME_MS, "delay, ms")
 
 
 def test_guard_waits_for_its_time():
