@@ -18,7 +18,7 @@
 
 /* The stated burst: so many slots' worth, and so many packets. */
 #define BURST_QUANTA	10
-#define BURST_PACKETS	4ULL
+#define BURST_PACKETS	3ULL
 
 /* Packets are linked by index, and 0 ends a list. */
 struct rig_packet {
@@ -36,6 +36,7 @@ struct rig_queue {
 /**
  * struct rig_port - the rig's accounts of a port
  * @rate: bytes/s, or 0
+ * @burst: bytes
  * @queued: bytes
  * @sent: bytes
  * @longest: packet sent since the last change of options, or a full one
@@ -45,6 +46,7 @@ struct rig_queue {
  */
 struct rig_port {
 	u64 rate;
+	u64 burst;
 	u64 queued;
 	u64 sent;
 	u32 longest;
