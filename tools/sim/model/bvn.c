@@ -4,7 +4,7 @@
  * moment, padded until every port is as heavy as the heaviest. Such a matrix is
  * a sum of permutations, which are served in turn; arrivals wait for the next.
  */
-#include "lhpf/matcher.h"
+#include "lhpf/match/matcher.h"
 #include "scheduler.h"
 
 struct bvn {
@@ -34,7 +34,7 @@ static void copy_backlog(struct bvn *bvn)
 	for (unsigned int in = 0, out; in < backlog->ports[LHPF_IN]; in++) {
 		struct lhpf_set outputs = backlog->peers[LHPF_IN][in];
 
-		while (lhpf_set_pop(&outputs, &out, true)) {
+		while (lhpf_set_pop(&outputs, &out)) {
 			struct lhpf_pair pair = { in, out };
 			u32 packets = lhpf_voq(backlog, pair)->packets;
 
@@ -48,7 +48,7 @@ static void copy_backlog(struct bvn *bvn)
 static void pad(struct bvn *bvn)
 {
 	struct lhpf_graph *g = &bvn->padded;
-	u64 heaviest = lhpf_max_weight(g, g->busy, true);
+	u64 heaviest = lhpf_max_weight(g, g->busy);
 
 	for (unsigned int in = 0, out = 0; in < bvn->ports && out < bvn->ports;) {
 		u32 room = heaviest - max(g->weight[LHPF_IN][in], g->weight[LHPF_OUT][out]);
