@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The plugin that teaches ip the link type lhpf. */
+#include <arpa/inet.h>
 #include <ctype.h>
 #include <net/if.h>
 #include <stdlib.h>
@@ -33,11 +34,12 @@ void jsonw_end_object(struct json_writer *json);
 static const char usage[] =
 	"Usage: ... lhpf [ owner DEV | noowner ] [ host_input PORT ] [ multicast PORT ]\n"
 	"                [ member DEV [ input PORT ] [ entry CLASS ] [ exit CLASS ] [ stamp ]\n"
+	"                             [ ipv4 ADDRESS ] [ ipv6 ADDRESS ]\n"
 	"                | nomember DEV ]\n"
 	"PORT is from 1 to 255, or 0 for none. CLASS is a minor number, such as 0102.\n"
 	"See lhpfctl(8).\n";
 
-enum kind { DEVICE, PORT, CLASS, FLAG };
+enum kind { DEVICE, PORT, CLASS, FLAG, IPV4, IPV6 };
 
 /* An entry without a word ends each table. */
 static const struct setting {
@@ -56,6 +58,8 @@ static const struct setting {
 	{ "entry", IFLA_LHPF_MEMBER_ENTRY, CLASS },
 	{ "exit", IFLA_LHPF_MEMBER_EXIT, CLASS },
 	{ "stamp", IFLA_LHPF_MEMBER_STAMP, FLAG },
+	{ "ipv4", IFLA_LHPF_MEMBER_IPV4, IPV4 },
+	{ "ipv6", IFLA_LHPF_MEMBER_IPV6, IPV6 },
 	{ .word = NULL }
 };
 
@@ -72,12 +76,28 @@ static int refuse(const char *word, const char *cause)
 	return -1;
 }
 
+static int family_of(enum kind kind)
+{
+	return kind == IPV4 ? AF_INET : kind == IPV6 ? AF_INET6 : AF_UNSPEC;
+}
+
+static int address_size(enum kind kind)
+{
+	return kind == IPV4 ? sizeof(struct in_addr) : sizeof(struct in6_addr);
+}
+
 static int put_value(struct nlmsghdr *request, const struct setting *setting, const char *word)
 {
 	char *end;
 	unsigned long number = strtoul(word, &end, setting->kind == CLASS ? 16 : 10);
 	bool is_number = isxdigit((unsigned char)*word) && !*end;
+	struct in6_addr address;
 
+	if (family_of(setting->kind))
+		return inet_pton(family_of(setting->kind), word, &address) == 1 ?
+		       addattr_l(request, REQUEST_ROOM, setting->attr, &address,
+				 address_size(setting->kind)) :
+		       refuse(word, "is not an address of that family");
 	if (setting->kind == DEVICE)
 		return if_nametoindex(word) ?
 		       addattr32(request, REQUEST_ROOM, setting->attr, if_nametoindex(word)) :
@@ -144,14 +164,16 @@ static void print_setting(FILE *out, const struct setting *table, const struct r
 {
 	struct json_writer *json = get_json_writer();
 	unsigned int value = value_of(attr);
-	char text[IF_NAMESIZE] = "";
+	char text[INET6_ADDRSTRLEN] = "";
 
 	while (table->word && table->attr != attr->rta_type)
 		table++;
 	if (!table->word || !value)
 		return;
 
-	if (table->kind != FLAG && (table->kind != DEVICE || !if_indextoname(value, text)))
+	if (family_of(table->kind) && (int)RTA_PAYLOAD(attr) == address_size(table->kind))
+		inet_ntop(family_of(table->kind), RTA_DATA(attr), text, sizeof(text));
+	else if (table->kind != FLAG && (table->kind != DEVICE || !if_indextoname(value, text)))
 		snprintf(text, sizeof(text), table->kind == CLASS ? "%04x" : "%u", value);
 	if (!json)
 		fprintf(out, "%s %s%s", table->word, text, *text ? " " : "");

@@ -7,6 +7,7 @@
 #include <net/sock.h>
 
 #include "detour.h"
+#include "receipt.h"
 
 /* A stamp is this, "L", and an input. */
 #define LHPF_STAMP	0x4c00
@@ -91,6 +92,8 @@ static unsigned int lhpf_entry_hook(void *priv, struct sk_buff *skb,
 	u8 input = READ_ONCE(member->input), multicast;
 	u16 class = READ_ONCE(member->entry);
 
+	/* tc_index crosses namespaces, so the sender may have written one itself. */
+	lhpf_take_receipt(member->link, skb);
 	if (READ_ONCE(member->stamp) && (netif_is_l3_slave(skb->dev) || skb_vlan_tag_present(skb) ||
 					 rcu_access_pointer(skb->dev->rx_handler)))
 		lhpf_stamp(skb, input);
@@ -104,7 +107,7 @@ static unsigned int lhpf_entry_hook(void *priv, struct sk_buff *skb,
 	/* A program gave it to a socket that only this RCU section keeps alive. */
 	if (unlikely(skb_sk_is_prefetched(skb)) && !sk_is_refcounted(skb->sk))
 		return NF_ACCEPT;
-	return lhpf_take(member->link, skb, class, true);
+	return lhpf_take(member->link, skb, lhpf_pay_ahead(member->link, skb, class), true);
 }
 
 static unsigned int lhpf_exit_hook(void *priv, struct sk_buff *skb,
@@ -112,9 +115,10 @@ static unsigned int lhpf_exit_hook(void *priv, struct sk_buff *skb,
 {
 	const struct lhpf_member *member = priv;
 	u16 class = READ_ONCE(member->exit);
+	u8 paid = lhpf_take_receipt(member->link, skb);
 	unsigned int verdict;
 
-	if (!class)
+	if (!class || (paid && paid == TC_LHPF_OUTPUT(class)))
 		return NF_ACCEPT;
 	/* A packet socket that bypasses the qdisc comes with BHs on. */
 	local_bh_disable();

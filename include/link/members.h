@@ -23,11 +23,23 @@ static struct lhpf_member *lhpf_member_of(const struct net_device *dev)
 	return NULL;
 }
 
+static void lhpf_member_set_addresses(struct lhpf_member *member,
+				      const struct lhpf_destination *want)
+{
+	int i;
+
+	for (i = 0; i < LHPF_FAMILIES; i++)
+		lhpf_destination_set(member->link, &member->behind[i], &want[i].address,
+				     TC_LHPF_OUTPUT(member->exit));
+}
+
 /* Packets that the link holds go back to the device, if that still exists. */
 static void lhpf_member_remove(struct lhpf_member *member)
 {
+	const struct lhpf_destination none[LHPF_FAMILIES] = {};
 	struct lhpf_link *link = member->link;
 
+	lhpf_member_set_addresses(member, none);
 	nf_unregister_net_hooks(dev_net(link->dev), member->hooks, NF_NETDEV_NUMHOOKS);
 	if (member->input)
 		xa_erase(&link->inputs, member->input);
@@ -161,6 +173,7 @@ static int lhpf_member_set(struct lhpf_link *link, struct net_device *dev,
 	WRITE_ONCE(member->stamp, want->stamp);
 	WRITE_ONCE(member->entry, want->entry);
 	WRITE_ONCE(member->exit, want->exit);
+	lhpf_member_set_addresses(member, want->behind);
 	return 0;
 }
 

@@ -11,6 +11,8 @@ static const struct nla_policy lhpf_member_policy[IFLA_LHPF_MEMBER_MAX + 1] = {
 	[IFLA_LHPF_MEMBER_ENTRY]	= { .type = NLA_U16 },
 	[IFLA_LHPF_MEMBER_EXIT]		= { .type = NLA_U16 },
 	[IFLA_LHPF_MEMBER_STAMP]	= { .type = NLA_FLAG },
+	[IFLA_LHPF_MEMBER_IPV4]		= NLA_POLICY_EXACT_LEN(sizeof(struct in_addr)),
+	[IFLA_LHPF_MEMBER_IPV6]		= NLA_POLICY_EXACT_LEN(sizeof(struct in6_addr)),
 };
 
 static const struct nla_policy lhpf_link_policy[IFLA_LHPF_MAX + 1] = {
@@ -58,6 +60,11 @@ static int lhpf_parse_member(struct lhpf_link *link, const struct nlattr *nest,
 		want.entry = nla_get_u16(tb[IFLA_LHPF_MEMBER_ENTRY]);
 	if (tb[IFLA_LHPF_MEMBER_EXIT])
 		want.exit = nla_get_u16(tb[IFLA_LHPF_MEMBER_EXIT]);
+	if (tb[IFLA_LHPF_MEMBER_IPV4])
+		ipv6_addr_set_v4mapped(nla_get_in_addr(tb[IFLA_LHPF_MEMBER_IPV4]),
+				       &want.behind[LHPF_IPV4].address);
+	if (tb[IFLA_LHPF_MEMBER_IPV6])
+		want.behind[LHPF_IPV6].address = nla_get_in6_addr(tb[IFLA_LHPF_MEMBER_IPV6]);
 	want.stamp = nla_get_flag(tb[IFLA_LHPF_MEMBER_STAMP]);
 	return lhpf_member_set(link, dev, &want, extack);
 }
@@ -116,14 +123,18 @@ static size_t lhpf_link_get_size(const struct net_device *dev)
 			nla_total_size(sizeof(u8)) +		/* INPUT */
 			2 * nla_total_size(sizeof(u16)) +	/* ENTRY, EXIT */
 			nla_total_size(0);			/* STAMP */
+	size_t address = nla_total_size(sizeof(struct in6_addr));
 
 	return nla_total_size(sizeof(u32)) +			/* OWNER */
 	       2 * nla_total_size(sizeof(u8)) +			/* HOST_INPUT, MULTICAST */
-	       READ_ONCE(link->count) * nla_total_size(member);
+	       READ_ONCE(link->count) * nla_total_size(member) +
+	       READ_ONCE(link->addresses) * address;
 }
 
 static int lhpf_put_member(struct sk_buff *skb, int ifindex, const struct lhpf_member *member)
 {
+	const struct in6_addr *v4 = &member->behind[LHPF_IPV4].address;
+	const struct in6_addr *v6 = &member->behind[LHPF_IPV6].address;
 	struct nlattr *nest = nla_nest_start(skb, IFLA_LHPF_MEMBER);
 
 	if (!nest ||
@@ -131,7 +142,9 @@ static int lhpf_put_member(struct sk_buff *skb, int ifindex, const struct lhpf_m
 	    nla_put_u8(skb, IFLA_LHPF_MEMBER_INPUT, READ_ONCE(member->input)) ||
 	    nla_put_u16(skb, IFLA_LHPF_MEMBER_ENTRY, READ_ONCE(member->entry)) ||
 	    nla_put_u16(skb, IFLA_LHPF_MEMBER_EXIT, READ_ONCE(member->exit)) ||
-	    (READ_ONCE(member->stamp) && nla_put_flag(skb, IFLA_LHPF_MEMBER_STAMP)))
+	    (READ_ONCE(member->stamp) && nla_put_flag(skb, IFLA_LHPF_MEMBER_STAMP)) ||
+	    (!ipv6_addr_any(v4) && nla_put_in_addr(skb, IFLA_LHPF_MEMBER_IPV4, v4->s6_addr32[3])) ||
+	    (!ipv6_addr_any(v6) && nla_put_in6_addr(skb, IFLA_LHPF_MEMBER_IPV6, v6)))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;

@@ -44,6 +44,9 @@ enum {
  *
  * A packet forgets its member when it moves up to a bridge, a VLAN or the like.
  * With STAMP, the member then leaves its INPUT in the packet's tc_index.
+ *
+ * IPV4 and IPV6 lie behind the member. A packet that enters by any member for one
+ * of them has the output of this member's EXIT, and is not taken again there.
  */
 enum {
 	IFLA_LHPF_MEMBER_UNSPEC,
@@ -52,6 +55,8 @@ enum {
 	IFLA_LHPF_MEMBER_ENTRY,		/* u16; takes what the device receives */
 	IFLA_LHPF_MEMBER_EXIT,		/* u16; takes what it sends */
 	IFLA_LHPF_MEMBER_STAMP,		/* flag */
+	IFLA_LHPF_MEMBER_IPV4,		/* be32 */
+	IFLA_LHPF_MEMBER_IPV6,		/* struct in6_addr */
 	__IFLA_LHPF_MEMBER_MAX
 };
 
