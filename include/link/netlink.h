@@ -116,19 +116,40 @@ static int lhpf_changelink(struct net_device *dev, struct nlattr *tb[],
 	return 0;
 }
 
-static size_t lhpf_link_get_size(const struct net_device *dev)
+/* Ample for what the core adds to a link's message after its members. */
+#define LHPF_MESSAGE_TAIL	2048
+
+/* With what comes after them. */
+static size_t lhpf_members_size(const struct lhpf_link *link)
 {
-	const struct lhpf_link *link = netdev_priv(dev);
 	size_t member = nla_total_size(sizeof(u32)) +		/* IFINDEX */
 			nla_total_size(sizeof(u8)) +		/* INPUT */
 			2 * nla_total_size(sizeof(u16)) +	/* ENTRY, EXIT */
 			nla_total_size(0);			/* STAMP */
 	size_t address = nla_total_size(sizeof(struct in6_addr));
 
+	return READ_ONCE(link->count) * nla_total_size(member) +
+	       READ_ONCE(link->addresses) * address + LHPF_MESSAGE_TAIL;
+}
+
+static size_t lhpf_link_get_size(const struct net_device *dev)
+{
 	return nla_total_size(sizeof(u32)) +			/* OWNER */
 	       2 * nla_total_size(sizeof(u8)) +			/* HOST_INPUT, MULTICAST */
-	       READ_ONCE(link->count) * nla_total_size(member) +
-	       READ_ONCE(link->addresses) * address;
+	       lhpf_members_size(netdev_priv(dev));
+}
+
+/*
+ * A dump without IFLA_EXT_MASK, such as getifaddrs() makes, may come in parts of
+ * one page, and a link that does not fit an empty part ends it. Such a reader
+ * does without the members. Every other has room by lhpf_link_get_size().
+ */
+static bool lhpf_members_never_fit(const struct sk_buff *skb, const struct net_device *dev)
+{
+	const struct ifinfomsg *first = nlmsg_data(nlmsg_hdr(skb));
+
+	return first->ifi_index == dev->ifindex &&
+	       skb_tailroom(skb) < lhpf_members_size(netdev_priv(dev));
 }
 
 static int lhpf_put_member(struct sk_buff *skb, int ifindex, const struct lhpf_member *member)
@@ -161,6 +182,8 @@ static int lhpf_link_fill_info(struct sk_buff *skb, const struct net_device *dev
 	    nla_put_u8(skb, IFLA_LHPF_HOST_INPUT, READ_ONCE(link->host_input)) ||
 	    nla_put_u8(skb, IFLA_LHPF_MULTICAST, READ_ONCE(link->multicast)))
 		return -EMSGSIZE;
+	if (lhpf_members_never_fit(skb, dev))
+		return 0;
 
 	rcu_read_lock();
 	xa_for_each(&link->members, ifindex, member) {

@@ -16,7 +16,8 @@
 /*
  * Nested in IFLA_INFO_DATA. What a change leaves out keeps its value, and 0
  * stands for none. A request adds, replaces or removes one member at most, in
- * constant time. A dump begins with OWNER, and has a MEMBER for each.
+ * constant time. A dump begins with OWNER, and has a MEMBER for each. To be
+ * sure of those, a dump of all links must have an IFLA_EXT_MASK.
  *
  * A group frame that comes in by a member with an INPUT is taken at once, for
  * the output MULTICAST if there is one. Its copies then have that for an input,
