@@ -3,7 +3,8 @@
 # Usage: install.sh tools|module|dkms|remove
 #
 # The work of "make install" and its kin. The environment gives DESTDIR,
-# PREFIX, KDIR, and optionally TCDIR and IPDIR (the plugins' folders) and SYSCONFDIR.
+# PREFIX, KDIR, and optionally TCDIR, IPDIR and CNIDIR (the plugins' folders) and
+# SYSCONFDIR.
 set -euo pipefail
 shopt -s nullglob inherit_errexit
 # shellcheck source=scripts/lib.sh
@@ -12,6 +13,8 @@ cd "$TOP"
 umask 022
 
 : "${DESTDIR:=}" "${PREFIX:=/usr/local}" "${SYSCONFDIR:=/etc}"
+# Whatever PREFIX is: Debian's containerd looks nowhere else.
+: "${CNIDIR:=/usr/lib/cni}"
 VERSION=$(cat VERSION)
 SOURCE_DIR=/usr/src/sch-lhpf-$VERSION
 LAB_DIR=lib/lhpf-lab
@@ -37,6 +40,7 @@ each_tool() {
 	ipdir=${IPDIR:-$(plugin_dir ip)}
 	$1 644 "$BUILD/tc/link_lhpf.so" "$ipdir/link_lhpf.so"
 	$1 644 "$BUILD/tc/q_lhpf.so" "$tcdir/q_lhpf.so"
+	$1 755 "$BUILD/cni/lhpf" "$CNIDIR/lhpf"
 	$1 644 tc/tc-lhpf.bash "$SYSCONFDIR/bash_completion.d/tc-lhpf"
 	for file in lhpfctl lhpf-sim lhpf-lab; do
 		$1 755 "$BUILD/bin/$file" "$PREFIX/bin/$file"
@@ -80,7 +84,7 @@ take() {
 	echo "  REMOVE  $file"
 	# Folders such as bin/ are the system's, even when empty.
 	case ${file%/*} in
-	*/tc | */ip | */man[1-8] | */extra | */bash_completion.d) prune "${file%/*}" ;;
+	*/tc | */ip | */cni | */man[1-8] | */extra | */bash_completion.d) prune "${file%/*}" ;;
 	*/completions | */systemd/system) prune "${file%/*}" && prune "${file%/*/*}" ;;
 	esac
 }
