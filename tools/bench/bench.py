@@ -12,10 +12,12 @@ from pathlib import Path
 from typing import Any
 
 import inlined
+import pods
 import report
 import shapers
 import stack
 from cases import CASES
+from lhpf_lib import cni
 
 TOP = Path(__file__).resolve().parents[2]
 BUILD = TOP / os.environ.get("BUILD", "build")
@@ -29,6 +31,7 @@ NAMES = [
     *(f"bytes/{case}" for case in shapers.CASES),
     *(f"core/{ports}/{sequence}" for ports in (8, 32, 64, 255)
       for sequence in SEQUENCES),
+    *(f"pods/{case}" for case in pods.CASES),
     *(f"qdisc/{case}" for case in [*CASES, "lhpf/timers", "lhpf/memory"]),
     "worst", "stack",
 ]
@@ -79,6 +82,15 @@ def by_the_byte(cases: list[str], args: argparse.Namespace) -> report.Results:
     return in_guest("bytes", "router", cases, args)
 
 
+def plugins(cases: list[str], _args: argparse.Namespace) -> report.Results:
+    results = {}
+    for line in json_lines(*GUEST, "--env", cni.unpack_plugins(TOP), "--",
+                           "python3", "tools/bench/pods.py", *cases):
+        progress(f"pods/{line['case']}")
+        results[line.pop("case")] = line
+    return results
+
+
 def qdisc(cases: list[str], args: argparse.Namespace) -> report.Results:
     return in_guest("qdisc", "guest",
                     [f"--rounds={args.rounds or 3}", f"--packets={args.packets}", *cases], args)
@@ -96,7 +108,7 @@ def stack_depth(_cases: list[str], _args: argparse.Namespace) -> report.Results:
     return {"bytes": stack.depths(module.with_suffix(".ci").read_text())}
 
 
-PARTS = {"bytes": (by_the_byte, report.by_the_byte),
+PARTS = {"bytes": (by_the_byte, report.by_the_byte), "pods": (plugins, pods.describe),
          "core": (core, report.core), "qdisc": (qdisc, report.qdisc),
          "worst": (worst, report.worst), "stack": (stack_depth, report.stack)}
 
@@ -104,7 +116,7 @@ PARTS = {"bytes": (by_the_byte, report.by_the_byte),
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("patterns", nargs="*", metavar="CASE",
-                        help="a part (bytes, core, qdisc, worst, stack), a name"
+                        help="a part (bytes, pods, core, qdisc, worst, stack), a name"
                         " from --list or the start of some; * matches anything")
     parser.add_argument("--list", action="store_true", help="list the cases")
     parser.add_argument("--rounds", type=int, metavar="N",

@@ -13,9 +13,9 @@ from lhpf_lib.table import table
 
 from ..testbed import SYSTEMS
 from ..workload import Outcome
+from .pods import POD_SCENARIOS, pod_summary
 from .report import report_on, summary
-from .runs import Outcomes, run_of, take
-from .scenarios import SCENARIOS
+from .runs import SCENARIOS, Outcomes, run_of, take
 
 
 def peer_runs(path: str) -> Outcomes:
@@ -37,7 +37,7 @@ def parse_arguments() -> argparse.Namespace:
                         help="names or shell patterns (default: all)")
     parser.add_argument("--list", action="store_true",
                         help="describe the scenarios and stop")
-    parser.add_argument("--only", choices=SYSTEMS, help="run one system")
+    parser.add_argument("--only", choices=(*SYSTEMS, "bandwidth"), help="run one system")
     parser.add_argument("--reuse", type=peer_runs, default={}, metavar="REPORT",
                         help="take the peers' outcomes from an earlier report, "
                         "where the traffic and the kernel are the same")
@@ -90,7 +90,11 @@ def main() -> int:
 
     verdicts = [figure["met"] for report in reports
                 for figure in report["metrics"] if figure["target"]]
-    print(f"\n{summary(reports)}\n\nTargets: {verdicts.count(True)} met, "
+    for of_pods, lay_out in (False, summary), (True, pod_summary):
+        if part := [report for report in reports
+                    if (report["name"] in POD_SCENARIOS) == of_pods]:
+            print(f"\n{lay_out(part)}")
+    print(f"\nTargets: {verdicts.count(True)} met, "
           f"{verdicts.count(False)} missed, {verdicts.count(None)} not judged.")
     # Reused runs are all kept, so that a report can replace the one it reused.
     args.json.write_text(json.dumps(

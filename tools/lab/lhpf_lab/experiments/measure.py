@@ -9,7 +9,8 @@ from pathlib import Path
 from lhpf_lib.shell import CommandError
 
 from ..testbed import measure
-from .scenarios import SCENARIOS
+from .pods import POD_SCENARIOS, measure_pods
+from .runs import SCENARIOS
 
 
 def main() -> int:
@@ -18,8 +19,10 @@ def main() -> int:
     status = 0
     for number, (key, system, name, options) in enumerate(plan, 1):
         print(f"{number}/{len(plan)} {system}: {name}", flush=True)
+        workload = SCENARIOS[name].workload
         try:
-            outcome = measure(SCENARIOS[name].workload, options, system)
+            outcome = (measure_pods(workload, options, system) if name in POD_SCENARIOS
+                       else measure(workload, options, system))
         except CommandError as error:
             print(error.message.strip(), flush=True)
             status = 1

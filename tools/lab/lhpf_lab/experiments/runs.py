@@ -10,10 +10,14 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple, Sequence
 
-from ..guest import in_guest
-from ..workload import Outcome
-from .scenarios import SCENARIOS
+from lhpf_lib import cni
 
+from ..guest import VM_RUN, in_guest
+from ..workload import Outcome
+from . import scenarios
+from .pods import POD_SCENARIOS
+
+SCENARIOS = scenarios.SCENARIOS | POD_SCENARIOS
 SECONDS_A_RUN = 600     # only ends a guest that hangs
 
 Outcomes = dict[str, Outcome]   # by the key of the run
@@ -42,9 +46,11 @@ def _take_hand(runs: list[Run], kernel: str) -> tuple[Outcomes, bool]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "plan").write_text(json.dumps(runs))
+        peers = (["--env", cni.unpack_plugins(VM_RUN.parents[2])]
+                 if any(run.system == "bandwidth" for run in runs) else [])
         guest = subprocess.run(
             in_guest(f"{__package__}.measure", folder,
-                     ["--kernel", kernel, "--icount",
+                     ["--kernel", kernel, "--icount", *peers,
                       "--timeout", str(SECONDS_A_RUN * len(runs))]),
             stdin=subprocess.DEVNULL, stdout=sys.stderr, check=False)
         return ({path.stem: Outcome(**json.loads(path.read_text()))

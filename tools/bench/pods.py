@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the CNI plugins lhpf and bandwidth cost. In the guest, a JSON line a case."""
+import argparse
+import json
+import statistics
+import time
+from typing import Any
+
+import pktgen
+import report
+import router
+from lhpf_lib import cni, netns, shell
+from lhpf_lib.table import table
+from shapers import RATES, Case, address
+
+RATE = "1gbit"
+FEW, MANY = 2, 200
+CALLS = 5
+
+CASES = [f"{what}/{plugin}" for what in (f"down/{RATE}", f"up/{RATE}", f"add/{FEW}", f"add/{MANY}")
+         for plugin in cni.PLUGINS]
+# A case, the case that it is held against, the figure, and the greatest ratio allowed.
+TARGETS = [
+    *((f"{way}/{RATE}/lhpf", f"{way}/{RATE}/bandwidth", "instructions", 1.15)
+      for way in ("down", "up")),
+    *((f"add/{pods}/lhpf", f"add/{pods}/bandwidth", "ms", 1) for pods in (FEW, MANY)),
+    *((f"add/{MANY}/lhpf", f"add/{FEW}/lhpf", figure, 2) for figure in ("instructions", "ms")),
+]
+
+
+def annotated(veth: str, namespace: netns.Netns, own: str) -> cni.Pod:
+    return cni.Pod(f"pod-{veth}", namespace.path, veth, [f"{own}/24"], RATES[RATE], RATES[RATE])
+
+
+def new_pod(bed: router.Router, number: int) -> cni.Pod:
+    veth, own = f"v{number}", f"10.0.0.{number + 1}"
+    bed.ports.append(router.attach(veth, own, "10.0.0.1"))
+    return annotated(veth, bed.ports[-1], own)
+
+
+def by_the_byte(way: str, plugin: str) -> dict[str, Any]:
+    bed = router.Router(1)
+    annotated("p1", bed.ports[1], address(1)).call("ADD", plugin)
+    time.sleep(3)   # for what the last case frees after a delay
+    return router.bulk(bed, Case(plugin, way, RATE, 1))
+
+
+def one_add(pods: int, plugin: str) -> dict[str, Any]:
+    """The call that brings the node to so many pods, from its start to its exit."""
+    bed = router.Router(0)
+    for number in range(1, pods):
+        new_pod(bed, number).call("ADD", plugin)
+    instructions, seconds = [], []
+    for _ in range(CALLS):
+        pod = new_pod(bed, pods)
+        time.sleep(3)
+        start, began = pktgen.busy_instructions(), time.monotonic()
+        pod.call("ADD", plugin)
+        seconds.append(time.monotonic() - began)
+        instructions.append(pktgen.busy_instructions() - start)
+        pod.call("DEL", plugin)
+        shell.ip(f"link del {pod.veth}")
+    for namespace in bed.ports:
+        namespace.close()
+    return {"instructions": statistics.median(instructions),
+            "ms": 1000 * statistics.median(seconds)}
+
+
+def describe(results: report.Results) -> str:
+    rows = [[case, f"{run['instructions']:.0f}",
+             *(f"{run[key]:.1f}" if key in run else "-" for key in ("mbit", "ms"))]
+            for case, run in results.items()]
+    verdicts = []
+    for case, peer, figure, most in TARGETS:
+        if case in results and peer in results:
+            ratio = results[case][figure] / results[peer][figure]
+            verdicts.append([f"{figure} of {case} : {peer}", f"{ratio:.2f}", f"{most:g}",
+                             report.verdict(ratio <= most)])
+    return ("The CNI plugins: the whole machine's instructions for each kB of one pod's TCP,\n"
+            "and for the ADD that brings a node to so many pods.\n\n"
+            + table([["case", "instructions", "Mbit/s", "ms"], *rows], "<>>>") + "\n\n"
+            + table([["target", "measured", "at most", ""], *verdicts], "<>><"))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="+", choices=CASES)
+    for case in parser.parse_args().cases:
+        what, size, plugin = case.split("/")
+        result = one_add(int(size), plugin) if what == "add" else by_the_byte(what, plugin)
+        print(json.dumps({"case": case, **result}), flush=True)
+
+
+if __name__ == "__main__":
+    main()
