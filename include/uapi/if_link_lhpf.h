@@ -16,7 +16,8 @@
 /*
  * Nested in IFLA_INFO_DATA. What a change leaves out keeps its value, and 0
  * stands for none. A request adds, replaces or removes one member at most, in
- * constant time. A dump begins with OWNER, and has a MEMBER for each.
+ * constant time. A dump begins with OWNER, and has a MEMBER for each. To be
+ * sure of those, a dump of all links must have an IFLA_EXT_MASK.
  *
  * A group frame that comes in by a member with an INPUT is taken at once, for
  * the output MULTICAST if there is one. Its copies then have that for an input,
@@ -44,6 +45,9 @@ enum {
  *
  * A packet forgets its member when it moves up to a bridge, a VLAN or the like.
  * With STAMP, the member then leaves its INPUT in the packet's tc_index.
+ *
+ * IPV4 and IPV6 lie behind the member. A packet that enters by any member for one
+ * of them has the output of this member's EXIT, and is not taken again there.
  */
 enum {
 	IFLA_LHPF_MEMBER_UNSPEC,
@@ -52,6 +56,8 @@ enum {
 	IFLA_LHPF_MEMBER_ENTRY,		/* u16; takes what the device receives */
 	IFLA_LHPF_MEMBER_EXIT,		/* u16; takes what it sends */
 	IFLA_LHPF_MEMBER_STAMP,		/* flag */
+	IFLA_LHPF_MEMBER_IPV4,		/* be32 */
+	IFLA_LHPF_MEMBER_IPV6,		/* struct in6_addr */
 	__IFLA_LHPF_MEMBER_MAX
 };
 
