@@ -4,6 +4,7 @@
 #define LHPFCTL_VIEW_NAMES_H
 
 #include "limit/hosts.h"
+#include "pods/label.h"
 
 /* Not possible device names, since they have a space. */
 #define THIS_HOST	"this host"
@@ -11,8 +12,8 @@
 
 struct port_names {
 	bool of_limit;
-	/* A switch's devices, or a limit's hosts; otherwise empty. */
-	char name[SIDES][PORT_SLOTS][HOST_NAME_SIZE];
+	/* A switch's devices, a limit's hosts or a node's pods; otherwise empty. */
+	char name[SIDES][PORT_SLOTS][POD_NAME_SIZE];
 	char *addresses[PORT_SLOTS];	/* of a limit's named hosts, or NULL */
 };
 

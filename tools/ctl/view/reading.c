@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "limit/fabric.h"
+#include "pods/names.h"
 #include "switch/fabric.h"
 #include "view/reading.h"
 
@@ -83,8 +84,8 @@ int read_device(struct kernel *kernel, const char *device,
 		site = find_qdisc_site(&survey, device);
 	if (site)
 		err = snapshot_read(kernel, site->ifindex, site->name, snapshot);
-	if (!err && site->label.role &&
-	    read_names(&survey, site, names)) {
+	if (!err && (site->label.role ? read_names(&survey, site, names) :
+					name_pods(&survey, site, names))) {
 		snapshot_free(snapshot);
 		err = -1;
 	}
