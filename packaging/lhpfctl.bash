@@ -21,7 +21,7 @@ _lhpfctl_options()
 	by) echo mac address ;;
 	linklayer) echo ethernet atm adsl ;;
 	stab) echo linklayer overhead mpu mtu tsize ;;
-	name | overhead | mpu | mtu | tsize) ;;
+	name | hosts | overhead | mpu | mtu | tsize) ;;
 	up | down | total-up | total-down | host) _lhpfctl_rates ;;
 	*)
 		local words=''
@@ -44,13 +44,14 @@ _lhpfctl_rates()
 	[[ ! $number ]] || echo "$number"{k,m,g}bit
 }
 
-# The words that may follow $prev in a command that takes only rates, and these.
+# The words that may follow $prev in a command that takes one host's or port's terms, and these.
 _lhpfctl_directions()
 {
 	case $prev in
 	up | down) _lhpfctl_rates ;;
-	name) ;;
-	*) echo up down "$@" ;;
+	name | parts) ;;
+	burst) echo default ;;
+	*) echo up down parts burst "$@" ;;
 	esac
 }
 
@@ -80,10 +81,10 @@ _lhpfctl()
 		words=$(_lhpfctl_options host)
 		[[ ! -e /sys/class/net/$prev ]] || devices=1
 		;;
-	2,limit*) words=$(prev='' _lhpfctl_options by {,total-}{up,down} host off) ;;
+	2,limit*) words=$(prev='' _lhpfctl_options {,no}uplink hosts by {,total-}{up,down} host off) ;;
 	3,limit\ *\ host,*) ;;
 	*,limit\ *\ host\ *) words=$(_lhpfctl_directions name off) ;;
-	*,limit*) words=$(_lhpfctl_options by {,total-}{up,down}) ;;
+	*,limit*) words=$(_lhpfctl_options {,no}uplink hosts by {,total-}{up,down}) ;;
 	*,doctor*) ! declare -F _tc_lhpf_words >/dev/null || words=$(_tc_lhpf_words qdisc) ;;
 	esac
 	mapfile -t COMPREPLY < <(compgen -W "$words" -- "$cur")

@@ -27,6 +27,7 @@ def test_good_files_need_no_devices():
     manual = Path("Documentation/man/lhpf.conf.5").read_text()
     example = re.search(r"\.SH EXAMPLES?\n\.nf\n(.*?)\.fi", manual, re.S)[1].replace("\\-", "-")
     for text in ("", "# nothing yet", example, "switch up dev rate dev nat1 lan0 hold",
+                 "switch up lan 'veth*'\nswitch rate lan veth7 parts 2 burst 1mb",
                  "limit br0 up 1mbit\nswitch up br0\nlimit br0 down 1mbit"):
         equal(checked(text), "", text)
 
@@ -47,6 +48,18 @@ def test_a_bad_line_is_named():
             ("limit a host 10.0.1.1 name 'half", "a quote is not closed"),
             ("limit b up 1mbit", "be a port of a switch (line 4)"),
             ("limit sixteen-letters! up 1mbit", "1 to 15 bytes"),
+            ("limit a host 10.0.1.1 parts 0", "too small"),
+            ("limit a host 10.0.1.1 parts 1001", "from 1 to 1000"),
+            ("limit a host 10.0.1.1 parts", "parts needs a value"),
+            ("limit a host 10.0.1.1 burst 2gb", "too large"),
+            ("limit a parts 2", "parts is for one host or port"),
+            ("limit a burst much", "is not a number"),
+            ("limit a hosts 0", "from 1 to 254"),
+            ("limit a hosts 255", "from 1 to 254"),
+            ("limit a hosts", "from 1 to 254"),
+            ("switch rate b c parts 1.5", "not a whole number"),
+            ("switch up e up 2mbit", '"input_rate RATE"'),
+            ("switch up e down 2mbit", '"output_rate RATE"'),
             ("switch down b", "remove its lines"),
             ("switch up c d", "c is in the switch of line 4 already"),
             ("switch up a host 1mbit", "a cannot have a limit (line 1)"),

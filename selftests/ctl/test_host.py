@@ -168,9 +168,11 @@ def test_completion():
     for line, words in (("limit br0 t", "total-up total-down target textbook"),
                         ("limit --dry-run br0 by ", "mac address"),
                         ("limit br0 up 10", "10kbit 10mbit 10gbit"),
-                        ("limit br0 host 10.0.0.1 ", "up down name off"),
+                        ("limit br0 host 10.0.0.1 ", "up down parts burst name off"),
                         ("switch up br0 hos", "host"), ("switch up br0 stab l", "linklayer"),
-                        ("switch rate br0 p1 ", "up down")):
+                        ("limit wan upl", "uplink"), ("limit wan uplink hos", "hosts"),
+                        ("limit wan uplink hosts ", ""), ("limit br0 diff", "diffserv"),
+                        ("switch rate br0 p1 ", "up down parts burst")):
         equal(completions(f"lhpfctl {line}"), words.split(), line)
     equal(completions("lhpf-sim clear --sch"), ["--schedule"])
     check("lo" in completions("lhpfctl show "), "devices are offered")

@@ -16,14 +16,16 @@
 #define LARGE_BYTES	(1 << 20)
 
 static const char usage[] =
-	"Usage: lhpfctl limit [--dry-run] DEV [by mac|address] [up RATE] [down RATE]\n"
-	"                     [total-up RATE] [total-down RATE] [OPTION...]\n"
+	"Usage: lhpfctl limit [--dry-run] DEV [uplink] [hosts N] [by mac|address]\n"
+	"                     [up RATE] [down RATE] [total-up RATE] [total-down RATE]\n"
+	"                     [burst SIZE] [diffserv] [OPTION...]\n"
 	"       lhpfctl limit [--dry-run] DEV host MAC|ADDRESS|PREFIX[,...] [name NAME]\n"
-	"                     [up RATE] [down RATE]\n"
+	"                     [up RATE] [down RATE] [parts N] [burst SIZE]\n"
 	"       lhpfctl limit [--dry-run] DEV [host HOST] off\n"
 	"       lhpfctl switch up [--dry-run | --json] BRIDGE [host RATE] [OPTION...]\n"
-	"       lhpfctl switch up [--dry-run | --json] DEV... [OPTION...]\n"
+	"       lhpfctl switch up [--dry-run | --json] DEV|PATTERN... [OPTION...]\n"
 	"       lhpfctl switch rate [--dry-run] BRIDGE PORT [up RATE] [down RATE]\n"
+	"                     [parts N] [burst SIZE]\n"
 	"       lhpfctl switch down [--dry-run] BRIDGE | DEV...\n"
 	"       lhpfctl apply [--check | --dry-run | --watch] [FILE]\n"
 	"       lhpfctl show [--json | --prometheus] DEV\n"

@@ -3,7 +3,9 @@
 #include <string.h>
 
 #include "apply/apply.h"
+#include "limit/fabric.h"
 #include "limit/plan.h"
+#include "limit/strays.h"
 #include "switch/plan.h"
 #include "switch/print.h"
 #include "wiring/change.h"
@@ -63,6 +65,17 @@ static int remove_outdated(struct change *change, const struct config *config,
 	return change->actor.steps == steps ? 0 : change_refresh(change);
 }
 
+/* Once for each host, when it is first named. */
+static void warn_of_new_hosts(const struct plan *plan)
+{
+	struct host *hosts = hosts_of(&plan->want);
+
+	for (int port = 1; port < PORT_SLOTS; port++)
+		if (plan->want.newcomer[port])
+			warn_of_strays(plan->survey, &plan->want, &hosts[port], false);
+	free(hosts);
+}
+
 enum result { SETTLED, TROUBLED, FAILED };
 
 /* Troubles may pass once other entries have let go, so only @last reports them. */
@@ -84,6 +97,8 @@ static enum result apply_entry(struct change *change, const struct entry *entry,
 			announce(pass, plan.want.name, plan.now.exists ? "updated" : "set up");
 		if (entry->as_switch && !plan.now.exists)
 			warn_of_switch(&plan);
+		if (entry->as_limit)
+			warn_of_new_hosts(&plan);
 		if (plan.trouble_count && (!last || report_troubles(&plan)))
 			result = TROUBLED;
 	}

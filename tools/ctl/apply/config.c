@@ -114,7 +114,7 @@ static int read_switch_rate(struct config *config, struct words *words)
 	port = words->count ? *words->at : "";
 	if (take_port_rates(words, entry->as_switch))
 		return -1;
-	if (wish->count > 1 && !wish_names(wish, port) && strcasecmp(port, HOST_WORD) != 0)
+	if (wish->count > 1 && !wish_matches(wish, port) && strcasecmp(port, HOST_WORD) != 0)
 		return fail("%s is not among the devices of line %d", port, entry->line);
 	return 0;
 }

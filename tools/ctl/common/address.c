@@ -40,6 +40,15 @@ bool addresses_overlap(const struct address *a, const struct address *b)
 	return !address_order(&left, &right);
 }
 
+bool is_group(const struct address *address)
+{
+	if (address->size == MAC_SIZE)
+		return address->bytes[0] & 1;
+	if (address->size == IPV4_SIZE)
+		return address->bytes[0] >> 4 == 0xe || !memcmp(address->bytes, "\xff\xff\xff\xff", 4);
+	return address->bytes[0] == 0xff;
+}
+
 struct text address_text(const struct address *address)
 {
 	char text[LHPF_ADDRESS_TEXT_SIZE];
@@ -108,7 +117,8 @@ int address_parse(const char *word, struct address *address)
 	*address = (struct address){ .size = size, .bits = 8 * size };
 	memcpy(address->bytes, bytes, size);
 	if (size == MAC_SIZE && bytes[0] & 1)
-		return fail("%s is a multicast address, not a host's", word);
+		return fail("%s is a multicast address, not a host's; name groups by IP, as 224.0.0.0/4",
+			    word);
 	if (slash)
 		return read_length(word, slash + 1, address);
 	if (!memcmp(bytes, none, size))

@@ -21,6 +21,8 @@ struct text address_text(const struct address *address);
 /* An address whose bytes are the netmask of @address. */
 struct address address_mask(const struct address *address);
 bool addresses_overlap(const struct address *a, const struct address *b);
+/* Whether it is for multicast or broadcast, and so no host's. */
+bool is_group(const struct address *address);
 /* For qsort(). */
 int address_order(const void *a, const void *b);
 

@@ -187,7 +187,7 @@ bool check_overflows(const struct survey *survey, const struct site *site)
 	finding(count > before ? FAILED : NOTED, "hosts",
 		"%s %s more busy hosts than ports, and they share allowances (host_overflows %" PRIu64 ")",
 		site->name, count > before ? "has" : "has had", count);
-	remedy("a side has at most %d ports: spread the hosts over more devices, name groups by prefix, or look for forged addresses",
+	remedy("a side has at most %d ports: raise a limit's \"hosts\", spread the hosts over more devices, name groups by prefix, or look for forged addresses",
 	       TC_LHPF_MAX_PORTS);
 	return count <= before;
 }

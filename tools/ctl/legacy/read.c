@@ -90,7 +90,8 @@ static int read_hooks(const struct survey *survey, const struct tables *tables, 
 			return -1;
 		if (!found.member)
 			continue;
-		member = limit ? limit_member() : switch_member(ifb->label.role, extra, found.port);
+		member = limit ? limit_member(false) :
+				 switch_member(ifb->label.role, extra, found.port);
 		member.ifindex = site->ifindex;
 		member.entry *= found.entry;
 		member.exit *= found.exit;
@@ -152,7 +153,7 @@ int legacy_freeze(struct plan *plan)
 	struct layout *want = &plan->want;
 
 	if (!rules_include(&now->rules, &want->rules) || !rules_include(&want->rules, &now->rules) ||
-	    now->hooks.multicast != want->hooks.multicast)
+	    now->hooks.multicast != want->hooks.multicast || want->label.uplink)
 		return fail("only the rates and options of %s can change: " OLD_MODULE "; " RELOAD_MODULE,
 			    now->name);
 	for_each_member(member, &want->hooks)

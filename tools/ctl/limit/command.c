@@ -5,16 +5,19 @@
 #include "limit/command.h"
 #include "limit/plan.h"
 #include "limit/print.h"
+#include "limit/strays.h"
 #include "wiring/change.h"
 
 /* Prints what the kernel has, not what it was asked for. */
-static int report(struct change *change, const char *fabric)
+static int report(struct change *change, const char *fabric, const struct limit_wish *wish)
 {
 	struct layout now = {};
 	int err = change_refresh(change) || layout_read(&change->survey, fabric, &now);
 
 	if (!err) {
 		print_limit(&now);
+		if (wish->count && !wish->off)
+			warn_of_strays(&change->survey, &now, wish->hosts, true);
 		if (!limits_anything(&now))
 			warning("no rate is set, so nothing is limited; give up, down, total-up or total-down");
 	}
@@ -27,7 +30,7 @@ static int limit_on(struct change *change, const struct limit_wish *wish)
 	struct plan plan;
 	int err = plan_limit(&plan, &change->survey, wish) ||
 		  carry_out_typed(change, &plan) ||
-		  (!change->actor.dry_run && report(change, plan.want.name));
+		  (!change->actor.dry_run && report(change, plan.want.name, wish));
 
 	plan_free(&plan);
 	return err;

@@ -20,11 +20,11 @@ static uint32_t host_class(enum side side, int port)
 	return side == INPUT ? class_of(port, OUTSIDE) : class_of(OUTSIDE, port);
 }
 
-struct member limit_member(void)
+struct member limit_member(bool uplink)
 {
 	return (struct member){
-		.entry = TC_H_MIN(host_class(INPUT, 0)),
-		.exit = TC_H_MIN(host_class(OUTPUT, 0)),
+		.entry = TC_H_MIN(host_class(uplink ? OUTPUT : INPUT, 0)),
+		.exit = TC_H_MIN(host_class(uplink ? INPUT : OUTPUT, 0)),
 	};
 }
 
@@ -123,11 +123,8 @@ struct host *hosts_of(const struct layout *layout)
 		if (rule->match == MATCH_NOTE && at + rule->cookie_size < HOST_NAME_SIZE)
 			memcpy(hosts[port].name + at, rule->cookie, rule->cookie_size);
 	}
-	for (int port = OUTSIDE + 1; port < PORT_SLOTS; port++) {
-		for (enum side side = INPUT; hosts[port].count && side < SIDES; side++) {
-			hosts[port].rates.given[side] = true;
-			hosts[port].rates.value[side] = layout->own_rates[side][port];
-		}
-	}
+	for (int port = OUTSIDE + 1; port < PORT_SLOTS; port++)
+		for (enum side side = INPUT; hosts[port].count && side < SIDES; side++)
+			hosts[port].own[side] = layout->own[side][port];
 	return hosts;
 }

@@ -2,13 +2,54 @@
 #include <net/if_arp.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "limit/fabric.h"
 #include "limit/plan.h"
+#include "limit/uplink.h"
+
+/* The qdisc's least automatic table would be a quarter of a small limit's memory. */
+#define FEW_HOSTS	16
+#define FEW_FLOWS	512
+
+int room_of(const struct layout *layout)
+{
+	return MAX(MAX(port_count(layout, INPUT), port_count(layout, OUTPUT)) - OUTSIDE, 1);
+}
+
+uint64_t usual_flows(int room)
+{
+	return room <= FEW_HOSTS ? FEW_FLOWS : TC_LHPF_FLOWS_AUTO;
+}
 
 static bool has_macs(const struct site *site)
 {
 	return rtnl_link_get_arptype(site->link) == ARPHRD_ETHER;
+}
+
+/* A limit that turns round finds its hosts in another way. */
+static int choose_key(const struct plan *plan, const struct site *site,
+		      struct lhpf_options *options)
+{
+	bool uplink = plan->want.label.uplink, was_uplink = plan->now.label.uplink;
+	bool afresh = plan->whole || !plan->now.has_qdisc || uplink != was_uplink;
+	const __u64 *now = plan->now.options.value;
+
+	if (options->value[TCA_LHPF_INPUT_KEY] == TC_LHPF_INPUT_MAC && !has_macs(site))
+		return fail("%s has no MAC addresses; use \"by address\"", site->name);
+	if (afresh && !options->given[TCA_LHPF_INPUT_KEY]) {
+		bool mac = has_macs(site) && (!uplink || passes_macs(plan->survey, site));
+
+		set_option(options, TCA_LHPF_INPUT_KEY, mac ? TC_LHPF_INPUT_MAC : TC_LHPF_INPUT_HOST);
+		set_option(options, TCA_LHPF_OUTPUT_KEY,
+			   mac ? TC_LHPF_OUTPUT_MAC : TC_LHPF_OUTPUT_HOST);
+	}
+	if (options->given[TCA_LHPF_INPUT_KEY] && !options->given[TCA_LHPF_NAT] &&
+	    (afresh || now[TCA_LHPF_NAT] == usual_nat(was_uplink, now[TCA_LHPF_INPUT_KEY])) &&
+	    (uplink || was_uplink))
+		set_option(options, TCA_LHPF_NAT,
+			   usual_nat(uplink, options->value[TCA_LHPF_INPUT_KEY]));
+	return 0;
 }
 
 static int plan_options(struct plan *plan, const struct site *site,
@@ -17,36 +58,38 @@ static int plan_options(struct plan *plan, const struct site *site,
 	struct tuning tuning = wish->tuning;
 	struct lhpf_options *options = &tuning.options;
 	bool afresh = plan->whole || !plan->now.has_qdisc;
+	int had = afresh ? MAX_HOSTS : room_of(&plan->now), room = wish->room ?: had;
 
-	if (options->value[TCA_LHPF_INPUT_KEY] == TC_LHPF_INPUT_MAC && !has_macs(site))
-		return fail("%s has no MAC addresses; use \"by address\"", site->name);
-	if (afresh && !options->given[TCA_LHPF_INPUT_KEY]) {
-		set_option(options, TCA_LHPF_INPUT_KEY,
-			   has_macs(site) ? TC_LHPF_INPUT_MAC : TC_LHPF_INPUT_HOST);
-		set_option(options, TCA_LHPF_OUTPUT_KEY,
-			   has_macs(site) ? TC_LHPF_OUTPUT_MAC : TC_LHPF_OUTPUT_HOST);
-	}
+	if (choose_key(plan, site, options))
+		return -1;
 	if (afresh && !options->given[TCA_LHPF_SHARE])
 		set_option(options, TCA_LHPF_SHARE, LIMIT_SHARE);
-	set_option(options, TCA_LHPF_INPUTS, TC_LHPF_MAX_PORTS);
-	set_option(options, TCA_LHPF_OUTPUTS, TC_LHPF_MAX_PORTS);
+	if (!options->given[TCA_LHPF_FLOWS] && usual_flows(room) != usual_flows(had) &&
+	    (afresh || plan->now.options.value[TCA_LHPF_FLOWS] == usual_flows(had)))
+		set_option(options, TCA_LHPF_FLOWS, usual_flows(room));
+	set_option(options, TCA_LHPF_INPUTS, OUTSIDE + room);
+	set_option(options, TCA_LHPF_OUTPUTS, OUTSIDE + room);
 	plan_tuning(plan, &tuning);
 	return 0;
 }
 
 /*
  * The hosts' uploads together are the outside's output, and so on. It always
- * has a rate of its own, or it would get a host's.
+ * has a rate and a burst of its own, or it would get a host's.
  */
 static void plan_totals(struct plan *plan, const struct rates *totals)
 {
 	for (enum side side = INPUT; side < SIDES; side++) {
-		uint64_t rate = plan->now.own_rates[other_side(side)][OUTSIDE];
+		struct own *own = &plan->want.own[other_side(side)][OUTSIDE];
 
-		if (totals->given[side] || plan->whole)
-			rate = totals->value[side];
-		plan->want.own_rates[other_side(side)][OUTSIDE] =
-			rate == TC_LHPF_RATE_DEFAULT ? TC_LHPF_RATE_UNLIMITED : rate;
+		if (!plan->whole)
+			*own = plan->now.own[other_side(side)][OUTSIDE];
+		if (totals->given[side])
+			own->rate = totals->value[side];
+		if (own->rate == TC_LHPF_RATE_DEFAULT)
+			own->rate = TC_LHPF_RATE_UNLIMITED;
+		if (own->burst == TC_LHPF_BURST_DEFAULT && !plan->frozen)
+			own->burst = 0;
 	}
 }
 
@@ -72,21 +115,40 @@ static void forget_unnamed(struct host *table, const struct limit_wish *wish)
 			named |= same_addresses(host, &wish->hosts[i]);
 		host->count = named ? host->count : 0;
 		host->name[0] = '\0';
-		host->rates = (struct rates){};
+		host->own[INPUT] = NOTHING_OWN;
+		host->own[OUTPUT] = NOTHING_OWN;
 	}
 }
 
 /* Strangers take ports from the first up, so these go from the last down. */
-static struct host *new_host(struct host *table, const struct host *wish)
+static struct host *new_host(struct plan *plan, struct host *table, const struct host *host)
 {
-	for (int port = TC_LHPF_MAX_PORTS; port > OUTSIDE + 1; port--) {
+	int room = room_of(&plan->want);
+
+	for (int port = OUTSIDE + room; port > OUTSIDE + 1; port--) {
 		if (table[port].count)
 			continue;
-		table[port] = *wish;
+		table[port] = *host;
+		plan->want.newcomer[port] = true;
 		return &table[port];
 	}
-	fail("a limit names at most %d hosts", MAX_NAMED_HOSTS);
+	if (room == MAX_HOSTS)
+		fail("a limit names at most %d hosts", MAX_NAMED_HOSTS);
+	else
+		fail("\"hosts %d\" has room for %d named ones, and one more for the rest; raise it",
+		     room, room - 1);
 	return NULL;
+}
+
+/* Moves the hosts whose ports are to go. */
+static int close_ranks(struct plan *plan, struct host *table)
+{
+	for (int port = TC_LHPF_MAX_PORTS; port > OUTSIDE + room_of(&plan->want); port--) {
+		if (table[port].count && !new_host(plan, table, &table[port]))
+			return -1;
+		table[port].count = 0;
+	}
+	return 0;
 }
 
 static int check_host(const struct host *table, const struct host *old,
@@ -105,10 +167,11 @@ static int check_host(const struct host *table, const struct host *old,
 	return 0;
 }
 
-static int edit_host(struct host *table, const struct host *wish, bool off,
-		     const struct site *site)
+static int edit_host(struct plan *plan, struct host *table, const struct host *wish,
+		     bool off, const struct site *site)
 {
 	struct host *host = find_host(table, wish);
+	bool is_new = !host;
 
 	if (!host && !wish->count)
 		return fail("\"%s\" is not a MAC address, an IP address or a prefix, nor the name of a host on %s",
@@ -118,41 +181,71 @@ static int edit_host(struct host *table, const struct host *wish, bool off,
 			    site->name);
 	if (check_host(table, host, wish, site))
 		return -1;
-	host = host ?: new_host(table, wish);
+	host = host ?: new_host(plan, table, wish);
 	if (!host)
 		return -1;
 
 	if (*wish->name)
 		memcpy(host->name, wish->name, sizeof(host->name));
 	for (enum side side = INPUT; side < SIDES; side++) {
-		if (!wish->rates.given[side])
-			continue;
-		host->rates.given[side] = true;
-		host->rates.value[side] = wish->rates.value[side];
+		if (is_new)
+			host->own[side] = NOTHING_OWN;
+		apply_terms(&wish->terms, side, &host->own[side]);
 	}
 	if (off)
 		host->count = 0;
 	return 0;
 }
 
+/* Notes what the user may expect of the named hosts, and will not get. */
+static void doubt_hosts(struct plan *plan, const struct host *table, const struct site *site)
+{
+	bool by_mac = planned_option(plan, TCA_LHPF_INPUT_KEY) == TC_LHPF_INPUT_MAC;
+	const struct layout *want = &plan->want;
+	bool parts = false, counted = false;
+
+	for (int port = OUTSIDE + 1; port < PORT_SLOTS; port++) {
+		for (int i = 0; i < table[port].count; i++)
+			by_mac |= table[port].addresses[i].size == MAC_SIZE;
+		parts |= want->own[INPUT][port].parts != 1;
+		counted |= table[port].count && plan->now.rules.count;
+	}
+	if (by_mac && want->label.uplink && !passes_macs(plan->survey, site))
+		plan_trouble(plan, DOUBTFUL,
+			     text_of("%s is no bridge's port, and has no macvlan that is up, so no host has a MAC address there",
+				     site->name),
+			     text_of("for routed hosts and ipvlans, go \"by address\" and name IP addresses"));
+	if (parts && !want->own[INPUT][OUTSIDE].rate && !want->own[OUTPUT][OUTSIDE].rate)
+		plan_trouble(plan, DOUBTFUL,
+			     text_of("%s has no total for parts to divide", site->name),
+			     text_of("give total-up or total-down"));
+	if (counted && room_of(want) != room_of(&plan->now))
+		plan_trouble(plan, DOUBTFUL,
+			     text_of("%s gets room for %d hosts, which restarts every host's counters",
+				     site->name, room_of(want)),
+			     text_of("a script that bills by them must carry its sums over"));
+}
+
 static int plan_hosts(struct plan *plan, const struct site *site,
 		      const struct limit_wish *wish)
 {
 	struct host *table = hosts_of(&plan->now);
-	int err = 0;
+	int err;
 
 	if (plan->whole)
 		forget_unnamed(table, wish);
+	err = close_ranks(plan, table);
 	for (int i = 0; !err && i < wish->count; i++)
-		err = edit_host(table, &wish->hosts[i], wish->off, site);
+		err = edit_host(plan, table, &wish->hosts[i], wish->off, site);
 
 	for (int port = OUTSIDE + 1; port < PORT_SLOTS; port++)
 		for (enum side side = INPUT; side < SIDES; side++)
-			if (table[port].count && table[port].rates.given[side])
-				plan->want.own_rates[side][port] =
-					table[port].rates.value[side];
-	if (!err)
+			if (table[port].count)
+				plan->want.own[side][port] = table[port].own[side];
+	if (!err) {
 		add_host_rules(&plan->want.rules, table);
+		doubt_hosts(plan, table, site);
+	}
 	free(table);
 	return err;
 }
@@ -171,14 +264,19 @@ int plan_limit(struct plan *plan, const struct survey *survey,
 			    site->name);
 	if (plan_start(plan, survey,
 		       fabric ? fabric->name : name_for_fabric(survey, site->name, true).s,
-		       new_label(HOST_LIMIT, site->name, wish->from_file)) ||
-	    plan_options(plan, site, wish))
+		       new_label(HOST_LIMIT, site->name, wish->from_file)))
+		return -1;
+	plan->want.label.uplink = wish->facing || plan->whole ? wish->facing == FACING_OUTSIDE :
+								plan->now.label.uplink;
+	if (plan_options(plan, site, wish))
 		return -1;
 	/* With its one device taken, there is no rest of it to carry out. */
 	if (!may_hook(plan, site))
 		return report_troubles(plan);
 	plan->want.hooks.owner = site->ifindex;
-	plan_member(plan, site, limit_member());
+	plan_member(plan, site, limit_member(plan->want.label.uplink));
+	if (!plan->want.label.uplink && !wish->facing)
+		doubt_facing(plan, site);
 	plan_totals(plan, &wish->totals);
 	return plan_hosts(plan, site, wish) ?: plan_finish(plan);
 }

@@ -19,12 +19,15 @@ static void print_rates(uint64_t up, uint64_t down)
 void print_limit(const struct layout *layout)
 {
 	struct host *hosts = hosts_of(layout);
+	struct own each = NOTHING_OWN;
 
-	printf("%s: hosts by %s, through %s\n", for_terminal(layout->label.device).s,
-	       key_word(layout), for_terminal(layout->name).s);
+	each.burst = layout->options.value[TCA_LHPF_BURST] ?: each.burst;
+	printf("%s: %shosts by %s, through %s\n", for_terminal(layout->label.device).s,
+	       layout->label.uplink ? "an uplink, " : "", key_word(layout),
+	       for_terminal(layout->name).s);
 	printf("%10s %10s  host\n", "up", "down");
 	print_rates(rate_in_force(layout, INPUT, 0), rate_in_force(layout, OUTPUT, 0));
-	puts("(each)");
+	printf("(each)%s\n", own_words(each).s);
 	print_rates(rate_in_force(layout, other_side(INPUT), OUTSIDE),
 		    rate_in_force(layout, other_side(OUTPUT), OUTSIDE));
 	puts("(all together)");
@@ -34,8 +37,9 @@ void print_limit(const struct layout *layout)
 		if (*addresses) {
 			print_rates(rate_in_force(layout, INPUT, port),
 				    rate_in_force(layout, OUTPUT, port));
-			printf("%s%s%s\n", for_terminal(hosts[port].name).s,
-			       *hosts[port].name ? " " : "", addresses);
+			printf("%s%s%s%s\n", for_terminal(hosts[port].name).s,
+			       *hosts[port].name ? " " : "", addresses,
+			       own_words(hosts[port].own[INPUT]).s);
 		}
 		free(addresses);
 	}
@@ -57,8 +61,8 @@ static void print_host_line(const struct layout *layout, const struct host *host
 	if (*host->name)
 		printf(" name %s", for_shell(host->name).s);
 	for (enum side side = INPUT; side < SIDES; side++)
-		print_rate("", side, host->rates.value[side], TC_LHPF_RATE_DEFAULT);
-	putchar('\n');
+		print_rate("", side, host->own[side].rate, TC_LHPF_RATE_DEFAULT);
+	puts(own_words(host->own[INPUT]).s);
 	free(addresses);
 }
 
@@ -68,7 +72,10 @@ void print_limit_lines(const struct layout *layout)
 	struct host *hosts = hosts_of(layout);
 	struct lhpf_options usual = {};
 
-	printf("limit %s by %s", for_shell(layout->label.device).s, key_word(layout));
+	printf("limit %s%s by %s", for_shell(layout->label.device).s,
+	       layout->label.uplink ? " uplink" : "", key_word(layout));
+	if (room_of(layout) != MAX_HOSTS)
+		printf(" hosts %d", room_of(layout));
 	for (enum side side = INPUT; side < SIDES; side++) {
 		uint64_t rate = layout->options.value[each[side]];
 
@@ -79,6 +86,9 @@ void print_limit_lines(const struct layout *layout)
 		print_rate("total-", side, rate_in_force(layout, other_side(side), OUTSIDE),
 			   TC_LHPF_RATE_UNLIMITED);
 	set_option(&usual, TCA_LHPF_SHARE, LIMIT_SHARE);
+	set_option(&usual, TCA_LHPF_FLOWS, usual_flows(room_of(layout)));
+	set_option(&usual, TCA_LHPF_NAT,
+		   usual_nat(layout->label.uplink, layout->options.value[TCA_LHPF_INPUT_KEY]));
 	print_tuning(&layout->options, &usual, &layout->stab);
 	putchar('\n');
 

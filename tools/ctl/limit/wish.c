@@ -27,12 +27,12 @@ static int set_name(struct host *host, const char *name)
 static int take_host_words(struct words *words, struct host *host)
 {
 	while (words->count) {
-		int taken = take_rates(words, "", &host->rates);
+		int taken = take_term(words, &host->terms);
 
 		if (!taken && host->count && take_keyword(words, "name"))
 			taken = set_name(host, take_word(words)) ?: 1;
 		if (taken <= 0)
-			return taken ?: fail("a host takes %sup and down, or off, but not \"%s\"",
+			return taken ?: fail("a host takes %sup, down, parts and burst, or off, but not \"%s\"",
 					     host->count ? "name, " : "", *words->at);
 	}
 	return 0;
@@ -76,6 +76,19 @@ static int take_key(struct words *words, struct lhpf_options *options)
 	return 0;
 }
 
+static int take_room(struct words *words, int *room)
+{
+	const char *word = take_word(words) ?: "";
+	char *end;
+	long count = strtol(word, &end, 10);
+
+	if (*end || count < 1 || count > MAX_HOSTS)
+		return fail("hosts takes how many can be busy at once, from 1 to %d, not \"%s\"",
+			    MAX_HOSTS, word);
+	*room = (int)count;
+	return 0;
+}
+
 static int take_setting(struct words *words, struct limit_wish *wish)
 {
 	struct lhpf_options *options = &wish->tuning.options;
@@ -91,10 +104,21 @@ static int take_setting(struct words *words, struct limit_wish *wish)
 		return taken < 0 ? -1 : 0;
 	if (take_keyword(words, "by"))
 		return take_key(words, options);
+	if (take_keyword(words, "hosts"))
+		return take_room(words, &wish->room);
+	if (take_keyword(words, "uplink")) {
+		wish->facing = FACING_OUTSIDE;
+		return 0;
+	}
+	if (take_keyword(words, "nouplink")) {
+		wish->facing = FACING_HOSTS;
+		return 0;
+	}
 	if (!strcasecmp(*words->at, "host") || !strcasecmp(*words->at, "off"))
 		return fail("\"%s\" comes right after the device, in a command of its own",
 			    *words->at);
-	return take_tuning(words, "by, up, down, total-up, total-down", &wish->tuning);
+	return take_tuning(words, "uplink, hosts, by, up, down, total-up, total-down",
+			   &wish->tuning);
 }
 
 int take_limit(struct words *words, struct limit_wish *wish)

@@ -9,6 +9,8 @@ struct limit_wish {
 	char device[IFNAMSIZ];
 	struct tuning tuning;	/* "by", "up" and "down" are options too */
 	struct rates totals;
+	enum { FACING_AS_IT_IS, FACING_HOSTS, FACING_OUTSIDE } facing;
+	int room;		/* "hosts N", or 0 */
 	struct host *hosts;	/* one without addresses is known by its name */
 	int count;
 	bool off;		/* the one host if there is one, or else the limit */

@@ -10,6 +10,8 @@
 #include <netlink/msg.h>
 #include <string.h>
 
+#include "common/address.h"
+
 static inline struct nlattr *child(struct nlattr *nest, int type)
 {
 	return nest ? nla_find(nla_data(nest), nla_len(nest), type) : NULL;
@@ -42,6 +44,17 @@ static inline uint64_t get_number(struct nlattr *attr)
 	default:
 		return 0;
 	}
+}
+
+/* Leaves @address alone unless the attribute has the size of one. */
+static inline void get_address(struct nlattr *attr, struct address *address)
+{
+	int size = attr ? nla_len(attr) : 0;
+
+	if (size != IPV4_SIZE && size != MAC_SIZE && size != IPV6_SIZE)
+		return;
+	*address = (struct address){ .size = size, .bits = 8 * size };
+	get_bytes(attr, address->bytes, size);
 }
 
 /* NULL unless @msg is a whole message of this @type. */

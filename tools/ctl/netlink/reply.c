@@ -64,30 +64,25 @@ bool parse_qdisc(struct nlmsghdr *msg, struct qdisc_reply *qdisc)
 	       qdisc->options[TCA_LHPF_OUTPUTS] - 1 < TC_LHPF_MAX_PORTS;
 }
 
-static void get_address(struct nlattr *attr, struct address *address)
-{
-	int size = attr ? nla_len(attr) : 0;
-
-	if (size != IPV4_SIZE && size != MAC_SIZE && size != IPV6_SIZE)
-		return;
-	*address = (struct address){ .size = size, .bits = 8 * size };
-	get_bytes(attr, address->bytes, size);
-}
-
 bool parse_class(struct nlmsghdr *msg, struct class_reply *class)
 {
 	struct tcmsg *tc = tc_header(msg, RTM_NEWTCLASS);
-	struct nlattr *stats, *rate;
+	struct nlattr *stats, *rate, *burst, *parts;
 
 	if (!tc)
 		return false;
 
 	rate = child(tc_attr(msg, TCA_OPTIONS), TCA_LHPF_RATE64);
+	burst = child(tc_attr(msg, TCA_OPTIONS), TCA_LHPF_BURST);
+	parts = child(tc_attr(msg, TCA_OPTIONS), TCA_LHPF_PARTS);
 	*class = (struct class_reply){
 		.input = TC_LHPF_INPUT(tc->tcm_handle),
 		.output = TC_LHPF_OUTPUT(tc->tcm_handle),
 		.has_own_rate = rate,
-		.own_rate = get_number(rate),
+		.has_own = rate || burst || parts,
+		.own.rate = rate ? get_number(rate) : NOTHING_OWN.rate,
+		.own.burst = burst ? get_number(burst) : NOTHING_OWN.burst,
+		.own.parts = parts ? get_number(parts) : NOTHING_OWN.parts,
 	};
 	get_address(child(tc_attr(msg, TCA_OPTIONS), TCA_LHPF_ADDRESS),
 		    &class->address);

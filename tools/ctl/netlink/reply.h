@@ -39,15 +39,36 @@ struct qdisc_reply {
 	struct tc_sizespec stab;
 };
 
+/* What a port has in place of the qdisc's options. */
+struct own {
+	uint64_t rate;		/* bytes/s, or TC_LHPF_RATE_DEFAULT */
+	uint32_t burst;		/* bytes, or TC_LHPF_BURST_DEFAULT */
+	uint32_t parts;
+};
+
+#define NOTHING_OWN	((struct own){ TC_LHPF_RATE_DEFAULT, TC_LHPF_BURST_DEFAULT, 1 })
+
+static inline bool same_own(struct own a, struct own b)
+{
+	return a.rate == b.rate && a.burst == b.burst && a.parts == b.parts;
+}
+
 struct class_reply {
 	uint8_t input;		/* 0 for an output port */
 	uint8_t output;		/* 0 for an input port */
 	bool has_own_rate;
-	uint64_t own_rate;	/* bytes/s */
+	bool has_own;		/* anything */
+	struct own own;		/* read it with own_of() */
 	struct address address;	/* of the host that a port is bound to */
 	struct counters counters;
 	uint64_t stats[TCA_LHPF_CLASS_STATS_MAX + 1];
 };
+
+/* Also for a class that is all zeroes, as no dump has listed it. */
+static inline struct own own_of(const struct class_reply *port)
+{
+	return port->has_own ? port->own : NOTHING_OWN;
+}
 
 struct ack_reply {
 	int error;		/* 0 or a negative errno */

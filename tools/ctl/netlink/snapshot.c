@@ -103,6 +103,25 @@ uint64_t side_rate(const struct lhpf_options *options, enum side side)
 	return options->value[TCA_LHPF_RATE64];
 }
 
+struct text own_words(struct own own)
+{
+	struct text words = {};
+
+	if (own.parts != NOTHING_OWN.parts)
+		words = text_of(" parts %u", own.parts);
+	if (own.burst != NOTHING_OWN.burst)
+		words = text_of("%s burst %s", words.s,
+				lhpf_format_number(own.burst, LHPF_UNIT_SIZE).text);
+	return words;
+}
+
+uint64_t burst_in_force(const struct snapshot *snapshot, const struct class_reply *port)
+{
+	uint32_t own = own_of(port).burst;
+
+	return own == TC_LHPF_BURST_DEFAULT ? snapshot->qdisc.options[TCA_LHPF_BURST] : own;
+}
+
 uint64_t heaviest_weight(const struct snapshot *snapshot)
 {
 	uint64_t heaviest = 0;

@@ -60,6 +60,11 @@ void qdisc_options(const struct qdisc_reply *qdisc, struct lhpf_options *options
 /* Of a port without a rate of its own: in bytes/s, or 0 for none. */
 uint64_t side_rate(const struct lhpf_options *options, enum side side);
 
+/* " parts N burst SIZE", less what is at its default. */
+struct text own_words(struct own own);
+/* In bytes: the port's own, or else the qdisc's. */
+uint64_t burst_in_force(const struct snapshot *snapshot, const struct class_reply *port);
+
 /* A port is critical if it has this weight, and the weight is not 0. */
 uint64_t heaviest_weight(const struct snapshot *snapshot);
 bool is_critical(const struct class_reply *port, uint64_t heaviest);

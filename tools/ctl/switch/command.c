@@ -44,7 +44,7 @@ static struct site *find_switch(const struct change *change,
 	struct site *fabric = NULL;
 
 	for (int i = 0; i < wish->count && !fabric; i++)
-		fabric = find_fabric(&change->survey, wish->devices[i], false);
+		fabric = switch_fabric(&change->survey, wish->devices[i]);
 	return fabric;
 }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <fnmatch.h>
 #include <net/ethernet.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,9 +14,29 @@ struct candidates {
 	int count;
 };
 
+static bool means_pattern(const struct survey *survey, const char *word)
+{
+	return is_pattern(word) && !site_named(survey, word);
+}
+
+static bool has_pattern(const struct survey *survey, const struct switch_wish *wish)
+{
+	for (int i = 0; i < wish->count; i++)
+		if (means_pattern(survey, wish->devices[i]))
+			return true;
+	return false;
+}
+
 struct label switch_label(const struct survey *survey,
 			  const struct switch_wish *wish)
 {
+	if (has_pattern(survey, wish)) {
+		struct label label = new_label(LISTED_SWITCH, "", wish->from_file);
+
+		snprintf(label.patterns, sizeof(label.patterns), "%.*s", PATTERNS_SIZE - 1,
+			 wish_patterns(wish).s);
+		return label;
+	}
 	for (int i = 0; i < wish->count; i++) {
 		const struct site *site = site_named(survey, wish->devices[i]);
 
@@ -27,6 +48,16 @@ struct label switch_label(const struct survey *survey,
 	return (struct label){};
 }
 
+struct site *switch_fabric(const struct survey *survey, const char *word)
+{
+	struct site *fabric = find_fabric(survey, word, false);
+
+	for_each_site(site, survey)
+		if (!fabric && means_pattern(survey, word) && !fnmatch(word, site->name, FNM_NOESCAPE))
+			fabric = find_fabric(survey, site->name, false);
+	return fabric;
+}
+
 /* A typed list may lose its first device, and is still the same switch. */
 static struct text choose_name(const struct survey *survey,
 			       const struct switch_wish *wish,
@@ -35,7 +66,7 @@ static struct text choose_name(const struct survey *survey,
 	bool fixed = wish->from_file && label->role == LISTED_SWITCH;
 
 	for (int i = 0; !fixed && i < wish->count; i++) {
-		const struct site *fabric = find_fabric(survey, wish->devices[i], false);
+		const struct site *fabric = switch_fabric(survey, wish->devices[i]);
 
 		if (fabric && same_subject(&fabric->label, label))
 			return text_of("%s", fabric->name);
@@ -58,13 +89,34 @@ static void bridge_ports(struct plan *plan, const struct site *bridge,
 	qsort(ports->sites, ports->count, sizeof(const struct site *), by_name);
 }
 
+/* A device that the list names has its own place, and a match takes its first. */
+static void matching_ports(struct plan *plan, const struct switch_wish *wish, int word,
+			   struct candidates *ports)
+{
+	int first = ports->count;
+
+	for_each_site(site, plan->survey) {
+		int match = 0;
+
+		while (match <= word && fnmatch(wish->devices[match], site->name, FNM_NOESCAPE))
+			match++;
+		if (match == word && !wish_names(wish, site->name) && !site->hooks &&
+		    !link_is(site->link, "ifb") &&
+		    !(rtnl_link_get_flags(site->link) & IFF_LOOPBACK) && may_hook(plan, site))
+			ports->sites[ports->count++] = site;
+	}
+	qsort(ports->sites + first, ports->count - first, sizeof(const struct site *), by_name);
+}
+
 static void listed_ports(struct plan *plan, const struct switch_wish *wish,
 			 struct candidates *ports)
 {
 	for (int i = 0; i < wish->count; i++) {
 		const struct site *site = site_named(plan->survey, wish->devices[i]);
 
-		if (!site)
+		if (means_pattern(plan->survey, wish->devices[i]))
+			matching_ports(plan, wish, i, ports);
+		else if (!site)
 			plan_trouble(plan, BARRED,
 				     text_of("there is no device named %s",
 					     wish->devices[i]),
@@ -138,7 +190,7 @@ static void plan_hooks(struct plan *plan, const struct site *const numbered[PORT
 	want->mtu = want->mtu ?: ETHERMTU;
 }
 
-/* A rate belongs to a device or to the host, not to a port number. */
+/* A port's options belong to a device or to the host, not to a port number. */
 static void keep_rates(struct plan *plan, struct extra_ports extra)
 {
 	struct extra_ports old = extra_ports_of(&plan->now);
@@ -149,10 +201,10 @@ static void keep_rates(struct plan *plan, struct extra_ports extra)
 
 	for (enum side side = INPUT; side < SIDES; side++) {
 		for_each_member(member, &want->hooks)
-			want->own_rates[side][member->input] =
-				now->own_rates[side][port_of_member(now, member->ifindex)];
+			want->own[side][member->input] =
+				now->own[side][port_of_member(now, member->ifindex)];
 		if (host_stays && (side == INPUT || extra.host_is_port))
-			want->own_rates[side][extra.host] = now->own_rates[side][old.host];
+			want->own[side][extra.host] = now->own[side][old.host];
 	}
 }
 
@@ -166,7 +218,7 @@ static int set_port_rates(struct plan *plan, const struct port_wish *wish,
 		if (member_of_port(&plan->want, extra.host))
 			return fail("with %d ports, the host has no input of its own",
 				    TC_LHPF_MAX_PORTS);
-		if (wish->rates.given[OUTPUT] && !extra.host_is_port)
+		if (wish->terms.rates.given[OUTPUT] && !extra.host_is_port)
 			return fail("the host receives without limit until \"switch up\" is given \"host RATE\"");
 		port = extra.host;
 	}
@@ -178,8 +230,8 @@ static int set_port_rates(struct plan *plan, const struct port_wish *wish,
 	else if (!port)
 		return fail("%s is not a port of %s", wish->device, plan->want.name);
 	for (enum side side = INPUT; port && side < SIDES; side++)
-		if (wish->rates.given[side])
-			plan->want.own_rates[side][port] = wish->rates.value[side];
+		if (port <= port_count(&plan->want, side))
+			apply_terms(&wish->terms, side, &plan->want.own[side][port]);
 	return 0;
 }
 
@@ -190,9 +242,9 @@ static int plan_rates(struct plan *plan, const struct switch_wish *wish,
 		keep_rates(plan, extra);
 	for (enum side side = INPUT; extra.host_is_port && side < SIDES; side++) {
 		if (extra.multicast != extra.host)
-			plan->want.own_rates[side][extra.multicast] = TC_LHPF_RATE_UNLIMITED;
+			plan->want.own[side][extra.multicast].rate = TC_LHPF_RATE_UNLIMITED;
 		if (wish->host == HOST_ON)
-			plan->want.own_rates[side][extra.host] = wish->host_rate;
+			plan->want.own[side][extra.host].rate = wish->host_rate;
 	}
 	for (int i = 0; i < wish->port_count; i++)
 		if (set_port_rates(plan, &wish->ports[i], extra))
@@ -219,6 +271,9 @@ int plan_switch(struct plan *plan, const struct survey *survey,
 	*plan = (struct plan){};
 	if (!label.role)
 		return fail("there is no device named %s", wish->devices[0]);
+	if (*label.patterns && strlen(wish_patterns(wish).s) >= PATTERNS_SIZE)
+		return fail("a list with a pattern has at most %d bytes; use fewer, wider patterns",
+			    PATTERNS_SIZE - 1);
 	if (!bridge && wish->host == HOST_ON)
 		return fail("host is for a bridge, which %s is not", wish->devices[0]);
 	if (plan_start(plan, survey, choose_name(survey, wish, &label).s, label))
@@ -240,6 +295,17 @@ int plan_switch(struct plan *plan, const struct survey *survey,
 	return plan_rates(plan, wish, extra) ?: plan_finish(plan);
 }
 
+static void keep_patterns(const struct survey *survey, const struct label *label,
+			  struct switch_wish *wish)
+{
+	struct text words = text_of("%s", label->patterns);
+	char *rest = words.s;
+
+	for (const char *word; (word = strsep(&rest, " "));)
+		if (is_pattern(word) || site_named(survey, word))
+			snprintf(wish->devices[wish->count++], IFNAMSIZ, "%.*s", IFNAMSIZ - 1, word);
+}
+
 void wish_to_keep(const struct survey *survey, const struct layout *now,
 		  struct switch_wish *wish)
 {
@@ -248,10 +314,11 @@ void wish_to_keep(const struct survey *survey, const struct layout *now,
 		memcpy(wish->devices[wish->count++], now->label.device, IFNAMSIZ);
 		return;
 	}
-	for (int port = 1; port < PORT_SLOTS; port++) {
+	keep_patterns(survey, &now->label, wish);
+	for (int port = 1; port < PORT_SLOTS && wish->count < TC_LHPF_MAX_PORTS; port++) {
 		const struct site *site = site_at(survey, member_of_port(now, port));
 
-		if (site && !wish_names(wish, site->name))
+		if (site && !(*now->label.patterns ? wish_matches : wish_names)(wish, site->name))
 			memcpy(wish->devices[wish->count++], site->name, IFNAMSIZ);
 	}
 }

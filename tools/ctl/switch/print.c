@@ -51,30 +51,30 @@ void print_ports_json(const struct survey *survey, const struct layout *layout)
 	puts("]}");
 }
 
-/* Prints nothing unless a rate differs from @usual. */
+/* Prints nothing unless the port has options of its own, or a rate other than @usual. */
 static void print_rate_line(const struct layout *layout, const char *bridge,
 			    const char *name, int port, uint64_t usual)
 {
-	struct text rates[SIDES] = {};
+	struct text rates[SIDES] = {}, others = own_words(layout->own[INPUT][port]);
 
 	for (enum side side = INPUT; side < SIDES; side++) {
-		uint64_t rate = layout->own_rates[side][port];
+		uint64_t rate = layout->own[side][port].rate;
 
 		if (rate != usual)
 			rates[side] = text_of(" %s %s", direction_words[side],
 					      rate == TC_LHPF_RATE_DEFAULT ?
 					      "default" : rate_text(rate).s);
 	}
-	if (rates[INPUT].s[0] || rates[OUTPUT].s[0])
-		printf("switch rate %s %s%s%s\n", for_shell(bridge).s,
-		       for_shell(name).s, rates[INPUT].s, rates[OUTPUT].s);
+	if (rates[INPUT].s[0] || rates[OUTPUT].s[0] || others.s[0])
+		printf("switch rate %s %s%s%s%s\n", for_shell(bridge).s,
+		       for_shell(name).s, rates[INPUT].s, rates[OUTPUT].s, others.s);
 }
 
 void print_switch_lines(const struct survey *survey, const struct layout *layout)
 {
 	struct switch_wish *wish = allocate(1, sizeof(*wish));
 	struct extra_ports extra = extra_ports_of(layout);
-	uint64_t host = extra.host_is_port ? layout->own_rates[OUTPUT][extra.host] :
+	uint64_t host = extra.host_is_port ? layout->own[OUTPUT][extra.host].rate :
 					     TC_LHPF_RATE_DEFAULT;
 
 	wish_to_keep(survey, layout, wish);

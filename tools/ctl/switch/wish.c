@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <fnmatch.h>
 #include <string.h>
 
 #include "switch/wish.h"
+#include "wiring/label.h"
 
 bool wish_names(const struct switch_wish *wish, const char *device)
 {
@@ -9,6 +11,26 @@ bool wish_names(const struct switch_wish *wish, const char *device)
 		if (!strcmp(wish->devices[i], device))
 			return true;
 	return false;
+}
+
+bool wish_matches(const struct switch_wish *wish, const char *device)
+{
+	for (int i = 0; i < wish->count; i++)
+		if (!fnmatch(wish->devices[i], device, FNM_NOESCAPE))
+			return true;
+	return wish_names(wish, device);
+}
+
+struct text wish_patterns(const struct switch_wish *wish)
+{
+	struct text words = {};
+	bool any = false;
+
+	for (int i = 0; i < wish->count; i++) {
+		words = text_of("%s%s%s", words.s, i ? " " : "", wish->devices[i]);
+		any |= is_pattern(wish->devices[i]);
+	}
+	return any ? words : (struct text){};
 }
 
 static bool is_rate(const char *word)
@@ -59,10 +81,14 @@ int take_switch_options(struct words *words, struct switch_wish *wish)
 	while (words->count) {
 		const char *word = *words->at;
 
+		for (enum side side = INPUT; side < SIDES; side++)
+			if (!strcasecmp(word, direction_words[side]))
+				return fail("\"switch up\" has no \"%s\"; use \"%s_rate RATE\" for every port, or \"switch rate\" for one",
+					    word, side == INPUT ? "input" : "output");
 		if (!take_keyword(words, HOST_WORD)) {
 			if (!take_tuning(words, HOST_WORD, &wish->tuning))
 				continue;
-			if (!is_tuning_word(word))
+			if (!is_tuning_word(word) && strcasecmp(word, "parts") != 0)
 				fail("if it is a device, write \"dev %s\", before the options",
 				     word);
 			return -1;
@@ -92,10 +118,10 @@ int take_port_rates(struct words *words, struct switch_wish *wish)
 		memcpy(wish->ports[wish->port_count++].device, name, IFNAMSIZ);
 
 	do {
-		int taken = take_rates(words, "", &port->rates);
+		int taken = take_term(words, &port->terms);
 
 		if (taken <= 0)
-			return taken ?: fail("switch rate takes a bridge and a port, and then \"up RATE\" or \"down RATE\"");
+			return taken ?: fail("switch rate takes a bridge and a port, and then \"up RATE\", \"down RATE\", \"parts N\" or \"burst SIZE\"");
 	} while (words->count);
 	return 0;
 }

@@ -45,6 +45,12 @@ static void put_class(FILE *out, const struct class_reply *class, bool port)
 	fputc('}', out);
 }
 
+static void put_own(FILE *out, const struct snapshot *snapshot, const struct class_reply *port)
+{
+	fprintf(out, "\"parts\":%u,\"burst\":%" PRIu64 ",", own_of(port).parts,
+		burst_in_force(snapshot, port));
+}
+
 static void put_ports(FILE *out, const struct snapshot *snapshot,
 		      const struct port_names *names, enum side side)
 {
@@ -66,6 +72,7 @@ static void put_ports(FILE *out, const struct snapshot *snapshot,
 				address_text(&port->address).s);
 		fprintf(out, "\"critical\":%s,",
 			boolean(is_critical(port, heaviest)));
+		put_own(out, snapshot, port);
 		put_class(out, port, true);
 	}
 	fputc(']', out);
@@ -89,6 +96,17 @@ static void put_voqs(FILE *out, const struct snapshot *snapshot)
 	fputc(']', out);
 }
 
+static void put_directions(FILE *out, const struct snapshot *snapshot, const struct host_row *row)
+{
+	for (enum side side = INPUT; side < SIDES; side++) {
+		fprintf(out, ",\"%s\":{\"port\":%s,\"rate\":%" PRIu64 ",", direction_words[side],
+			row->port[side] ? text_of("%d", row->port[side]).s : "null",
+			row_rate(snapshot, row, side));
+		put_own(out, snapshot, row_class(snapshot, row, side));
+		put_class(out, row_class(snapshot, row, side), false);
+	}
+}
+
 static void put_hosts(FILE *out, const struct snapshot *snapshot,
 		      const struct port_names *names)
 {
@@ -98,15 +116,17 @@ static void put_hosts(FILE *out, const struct snapshot *snapshot,
 
 	fputs(",\n\"hosts\":[", out);
 	for (const struct host_row *row = rows; row < rows + count; row++) {
+		struct host_row rest = row_rest(row);
+
 		fprintf(out, "%s\n{\"name\":%s,\"address\":\"%s\"", row > rows ? "," : "",
 			*row->name ? text_of("\"%s\"", for_json(row->name).s).s : "null",
 			row_addresses(row, &buffer));
-		for (enum side side = INPUT; side < SIDES; side++) {
-			fprintf(out, ",\"%s\":{\"port\":%s,\"rate\":%" PRIu64 ",",
-				direction_words[side],
-				row->port[side] ? text_of("%d", row->port[side]).s : "null",
-				row_rate(snapshot, row, side));
-			put_class(out, row_class(snapshot, row, side), false);
+		fprintf(out, ",\"group\":%s", boolean(row->group));
+		put_directions(out, snapshot, row);
+		if (rest.address.size) {
+			fprintf(out, ",\"rest\":{\"address\":\"%s\"", address_text(&rest.address).s);
+			put_directions(out, snapshot, &rest);
+			fputc('}', out);
 		}
 		fputc('}', out);
 	}

@@ -21,6 +21,12 @@ struct metric {
 #define CLASS(field)		offsetof(struct class_reply, field)
 #define CLASS_STAT(name)	CLASS(stats[TCA_LHPF_CLASS_STATS_##name])
 
+/* A port, with the options that are in force for it. */
+struct port_reading {
+	struct class_reply class;	/* first, for CLASS() */
+	uint64_t parts, burst;
+};
+
 static const struct metric qdisc_metrics[] = {
 	{ "sent_bytes_total", QDISC(counters.bytes), "Bytes sent" },
 	{ "sent_packets_total", QDISC(counters.packets), "Packets sent" },
@@ -71,6 +77,8 @@ static const struct metric class_metrics[] = {
 static const struct metric port_metrics[] = {
 	{ "weight_bytes", CLASS_STAT(WEIGHT), "Backlog scaled to the fastest port's rate" },
 	{ "rate_bytes_per_second", CLASS_STAT(RATE), "Rate limit, or 0 for none" },
+	{ "parts", offsetof(struct port_reading, parts), "Portion of a port that it competes for" },
+	{ "burst_bytes", offsetof(struct port_reading, burst), "What it may send at once, rested" },
 	{}
 };
 
@@ -127,6 +135,12 @@ static void put_qdisc(const struct page *page)
 				qdisc->stats[s->attr]);
 }
 
+static struct port_reading read_port(const struct page *page, const struct class_reply *port)
+{
+	return (struct port_reading){ *port, own_of(port).parts,
+				      burst_in_force(page->snapshot, port) };
+}
+
 static void put_ports(const struct page *page, const struct metric *metric)
 {
 	FILE *out = page->out;
@@ -136,6 +150,8 @@ static void put_ports(const struct page *page, const struct metric *metric)
 		for (int port = 1; port <= page->snapshot->ports[side]; port++) {
 			struct text host = port_host(page->snapshot, page->names, side, port);
 			const char *name = port_device(page->names, side, port);
+			struct port_reading reading =
+				read_port(page, port_at(page->snapshot, side, port));
 
 			fprintf(out, "lhpf_port_%s{device=\"%s\",side=\"%s\",port=\"%d\"",
 				metric->name, page->device.s, side_names[side],
@@ -145,8 +161,7 @@ static void put_ports(const struct page *page, const struct metric *metric)
 					for_prometheus(name).s);
 			if (host.s[0])
 				fprintf(out, ",host=\"%s\"", for_prometheus(host.s).s);
-			put_value(out, metric,
-				  port_at(page->snapshot, side, port));
+			put_value(out, metric, &reading);
 		}
 	}
 }
@@ -160,14 +175,16 @@ static void put_hosts(const struct page *page, const struct metric *metric)
 	put_heading(page->out, "host_", metric->name, metric->help);
 	for (const struct host_row *row = rows; row < rows + count; row++) {
 		for (enum side side = INPUT; side < SIDES; side++) {
-			struct class_reply port = *row_class(page->snapshot, row, side);
+			struct port_reading port = read_port(page, row_class(page->snapshot, row, side));
 
-			port.stats[TCA_LHPF_CLASS_STATS_RATE] =
+			port.class.stats[TCA_LHPF_CLASS_STATS_RATE] =
 				row_rate(page->snapshot, row, side);
 			fprintf(page->out, "lhpf_host_%s{device=\"%s\",host=\"%s\",address=\"%s\",direction=\"%s\"",
 				metric->name, page->device.s,
 				for_prometheus(row_label(row).s).s,
 				row_addresses(row, &buffer), direction_words[side]);
+			if (row->group)
+				fputs(",group=\"true\"", page->out);
 			put_value(page->out, metric, &port);
 		}
 	}

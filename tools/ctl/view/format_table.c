@@ -83,13 +83,13 @@ static void put_ports(FILE *out, const struct snapshot *snapshot,
 		uint64_t rate = port->stats[TCA_LHPF_CLASS_STATS_RATE];
 		struct text name = port_label(snapshot, names, side, number);
 
-		if (by_address && !name.s[0] && !is_used(port) && !port->has_own_rate)
+		if (by_address && !name.s[0] && !is_used(port) && !port->has_own)
 			continue;
 		fprintf(out, "%6d%c", number,
 			is_critical(port, heaviest) ? '*' : ' ');
 		put_class(out, port);
-		fprintf(out, " %8s%s%s\n", rate ? bit_rate((double)rate).s : "-",
-			name.s[0] ? " " : "", for_terminal(name.s).s);
+		fprintf(out, " %8s%s%s%s\n", rate ? bit_rate((double)rate).s : "-",
+			name.s[0] ? " " : "", for_terminal(name.s).s, own_words(own_of(port)).s);
 	}
 }
 
@@ -103,6 +103,21 @@ static void put_direction(FILE *out, const struct snapshot *snapshot,
 		scaled((double)port->counters.bytes).s,
 		scaled((double)port->counters.drops).s,
 		duration((double)port->stats[TCA_LHPF_CLASS_STATS_DELAY_MEAN]).s);
+}
+
+/* What follows a host's name and addresses. */
+static void put_remarks(FILE *out, const struct snapshot *snapshot, const struct host_row *row)
+{
+	struct host_row rest = row_rest(row);
+
+	fputs(own_words(own_of(row_class(snapshot, row, INPUT))).s, out);
+	if (row->group)
+		fputs(" (group)", out);
+	if (rest.address.size)
+		fprintf(out, " (and as %s: %s up, %s down)", address_text(&rest.address).s,
+			scaled((double)row_class(snapshot, &rest, INPUT)->counters.bytes).s,
+			scaled((double)row_class(snapshot, &rest, OUTPUT)->counters.bytes).s);
+	fputc('\n', out);
 }
 
 static void put_hosts(FILE *out, const struct snapshot *snapshot,
@@ -123,8 +138,9 @@ static void put_hosts(FILE *out, const struct snapshot *snapshot,
 	for (const struct host_row *row = rows; row < rows + count; row++) {
 		for (enum side side = INPUT; side < SIDES; side++)
 			put_direction(out, snapshot, row, side);
-		fprintf(out, "%s%s%s\n", for_terminal(row->name).s,
+		fprintf(out, "%s%s%s", for_terminal(row->name).s,
 			*row->name ? " " : "", row_addresses(row, &buffer));
+		put_remarks(out, snapshot, row);
 	}
 }
 

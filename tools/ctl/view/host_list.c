@@ -17,15 +17,22 @@ struct ranked {
 	double load;
 };
 
-static double host_value(const struct view *view, enum measure measure,
-			 const struct host_row *row, enum side side)
+static double port_value(const struct view *view, enum measure measure, enum side side, int port)
 {
-	int port = row->port[side];
-
 	if (!port)
 		return 0;
 	return side == INPUT ? value_at(view, measure, port, 0) :
 			       value_at(view, measure, 0, port);
+}
+
+/* With the rest of its traffic, so that a host that passes its limit is seen to. */
+static double host_value(const struct view *view, enum measure measure,
+			 const struct host_row *row, enum side side)
+{
+	double own = port_value(view, measure, side, row->port[side]);
+	double rest = port_value(view, measure, side, row->rest_port[side]);
+
+	return measure == DELAY ? MAX(own, rest) : own + rest;
 }
 
 static int by_load(const void *left, const void *right)
@@ -66,11 +73,14 @@ static void draw_side(const struct frame *frame, int line, enum side column_side
 /* Addresses of one network differ at their ends. */
 static void draw_host(const struct frame *frame, int line, const struct host_row *row)
 {
+	uint32_t parts = own_of(row_class(frame->view->now, row, INPUT)).parts;
+	struct text remark = row->group ? text_of(" (group)") :
+			     parts > 1 ? text_of(" x%u", parts) : (struct text){};
 	struct text label = for_ascii(row_label(row).s);
-	int room = name_columns(frame) - 1;
+	int room = name_columns(frame) - 1 - (int)strlen(remark.s);
 
-	put(frame, line, 0, STYLE_PLAIN, "%.*s", room,
-	    label.s + (row->listed ? 0 : MAX(0, (int)strlen(label.s) - room)));
+	put(frame, line, 0, STYLE_PLAIN, "%.*s%s", room,
+	    label.s + (row->listed ? 0 : MAX(0, (int)strlen(label.s) - room)), remark.s);
 	for (enum side side = INPUT; side < SIDES; side++)
 		draw_side(frame, line, side, row, side);
 }

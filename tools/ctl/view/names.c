@@ -26,6 +26,7 @@ static struct host_row row_of(const struct snapshot *snapshot,
 	};
 
 	row.port[side] = port;
+	row.group = row.listed ? names->group[port] : is_group(&row.address);
 	return row;
 }
 
@@ -45,10 +46,34 @@ struct text port_label(const struct snapshot *snapshot,
 	return port_host(snapshot, names, side, port);
 }
 
-static int by_address(const void *a, const void *b)
+static int by_address(const void *left, const void *right)
 {
-	return address_order(&((const struct host_row *)a)->address,
-			     &((const struct host_row *)b)->address);
+	const struct host_row *a = left, *b = right;
+
+	return a->group - b->group ?: address_order(&a->address, &b->address);
+}
+
+/* Whether the port is that of one of the @named hosts' MAC addresses, who then has it. */
+static bool join_named(const struct port_names *names, struct host_row *rows, int named,
+		       const struct host_row *stranger, enum side side)
+{
+	for (struct host_row *row = rows; row < rows + named; row++) {
+		if (address_order(&names->mac[row->port[INPUT]], &stranger->address))
+			continue;
+		row->rest_mac = stranger->address;
+		row->rest_port[side] = stranger->port[side];
+		return true;
+	}
+	return false;
+}
+
+struct host_row row_rest(const struct host_row *row)
+{
+	return (struct host_row){
+		.name = "",
+		.address = row->rest_mac,
+		.port = { row->rest_port[INPUT], row->rest_port[OUTPUT] },
+	};
 }
 
 int host_rows(const struct snapshot *snapshot, const struct port_names *names,
@@ -68,7 +93,8 @@ int host_rows(const struct snapshot *snapshot, const struct port_names *names,
 			struct host_row row = row_of(snapshot, names, side, port);
 			int i = named;
 
-			if (row.listed || !row.address.size)
+			if (row.listed || !row.address.size ||
+			    join_named(names, rows, named, &row, side))
 				continue;
 			while (i < count && by_address(&rows[i], &row))
 				i++;

@@ -15,6 +15,8 @@ struct port_names {
 	/* A switch's devices, a limit's hosts or a node's pods; otherwise empty. */
 	char name[SIDES][PORT_SLOTS][POD_NAME_SIZE];
 	char *addresses[PORT_SLOTS];	/* of a limit's named hosts, or NULL */
+	bool group[PORT_SLOTS];		/* those are all for multicast */
+	struct address mac[PORT_SLOTS];	/* that a host named by IP is known to have */
 };
 
 void names_free(struct port_names *names);
@@ -34,13 +36,19 @@ struct host_row {
 	const char *listed;	/* a named host's addresses, or NULL */
 	struct address address;	/* another's */
 	int port[SIDES];	/* 0 while it has none on that side */
+	bool group;		/* for multicast or broadcast, and no host */
+	/* What a host named by IP sends otherwise has the ports of its MAC address. */
+	struct address rest_mac;
+	int rest_port[SIDES];
 };
 
 #define MAX_HOST_ROWS	(SIDES * PORT_SLOTS)
 
-/* Named hosts come first, and the others by address. Returns the count. */
+/* Named hosts come first, then the others by address, then groups. Returns how many. */
 int host_rows(const struct snapshot *snapshot, const struct port_names *names,
 	      struct host_row rows[MAX_HOST_ROWS]);
+/* Those other ports as a row of their own. It has no address if there are none. */
+struct host_row row_rest(const struct host_row *row);
 /* Returns @row->listed, or the address as written into @buffer. */
 const char *row_addresses(const struct host_row *row, struct text *buffer);
 struct text row_label(const struct host_row *row);

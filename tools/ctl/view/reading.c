@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "limit/fabric.h"
+#include "limit/strays.h"
 #include "pods/names.h"
 #include "switch/fabric.h"
 #include "view/reading.h"
@@ -41,10 +42,14 @@ static void name_devices(const struct survey *survey, const struct layout *layou
 	}
 }
 
-static void name_hosts(const struct layout *layout, struct port_names *names)
+static void name_hosts(const struct survey *survey, const struct layout *layout,
+		       struct port_names *names)
 {
+	struct neighbours table = {};
 	struct host *hosts = hosts_of(layout);
 
+	if (layout->rules.count)
+		table = neighbours_read(survey->kernel, AF_UNSPEC);
 	names->of_limit = true;
 	name_port(names, OUTSIDE, "outside");
 	for (int port = 1; port < PORT_SLOTS; port++) {
@@ -52,7 +57,12 @@ static void name_hosts(const struct layout *layout, struct port_names *names)
 			continue;
 		name_port(names, port, hosts[port].name);
 		names->addresses[port] = host_addresses(&hosts[port]);
+		names->mac[port] = stray_mac(survey, layout, &table, &hosts[port]);
+		names->group[port] = true;
+		for (int i = 0; i < hosts[port].count; i++)
+			names->group[port] &= is_group(&hosts[port].addresses[i]);
 	}
+	free(table.at);
 	free(hosts);
 }
 
@@ -65,7 +75,7 @@ static int read_names(const struct survey *survey, struct site *fabric, struct p
 	layout_init(&layout, fabric->name);
 	layout_gather(fabric, &layout);
 	if (layout.label.role == HOST_LIMIT)
-		name_hosts(&layout, names);
+		name_hosts(survey, &layout, names);
 	else
 		name_devices(survey, &layout, names);
 	layout_free(&layout);

@@ -19,6 +19,16 @@ static struct text rates_text(const struct view *view)
 	return text_of("rate %s", rate_text(in).s);
 }
 
+/* Those that change who goes first, if they are on. */
+static struct text options_text(const struct qdisc_reply *qdisc)
+{
+	uint64_t burst = qdisc->options[TCA_LHPF_BURST];
+
+	return text_of("%s%s%s", burst ? "  burst " : "",
+		       burst ? lhpf_format_number(burst, LHPF_UNIT_SIZE).text : "",
+		       qdisc->options[TCA_LHPF_DIFFSERV] ? "  diffserv" : "");
+}
+
 static void draw_header(const struct frame *frame, bool of_hosts)
 {
 	const struct view *view = frame->view;
@@ -26,13 +36,13 @@ static void draw_header(const struct frame *frame, bool of_hosts)
 	const struct qdisc_reply *old = &view->before->qdisc;
 	uint64_t policy = now->options[TCA_LHPF_POLICY];
 
-	put(frame, 0, 0, STYLE_BOLD, "%s  %s%s%s  %d x %d  %s%s%s",
+	put(frame, 0, 0, STYLE_BOLD, "%s  %s%s%s  %d x %d  %s%s%s%s",
 	    for_ascii(view->now->device).s,
 	    policy < __TC_LHPF_POLICY_MAX ? lhpf_policy_names[policy] : "?",
 	    now->options[TCA_LHPF_TEXTBOOK] ? " textbook" : "",
 	    now->options[TCA_LHPF_HOLD] ? " HOLD" : "",
 	    frame->ports[INPUT], frame->ports[OUTPUT],
-	    rates_text(view).s, of_hosts ? "" : "  map: ",
+	    rates_text(view).s, options_text(now).s, of_hosts ? "" : "  map: ",
 	    of_hosts ? "" : measure_names[view->measure]);
 	put(frame, 1, 0, STYLE_PLAIN,
 	    "sent %sbit/s %s pkt/s  queued %sB %s pkt  dropped %s (%s/s)",

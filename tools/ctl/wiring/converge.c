@@ -63,10 +63,10 @@ static bool names_port(const struct layout *layout, enum side side, int port)
 }
 
 /*
- * A rate is set before any rule leads to its port, and taken away after the
+ * A port gets its options before any rule leads to it, and loses them after the
  * last one has gone. That also frees a named host's port for strangers.
  */
-static int update_rates(const struct route *route, bool to_default)
+static int update_ports(const struct route *route, bool to_default)
 {
 	const struct layout *now = route->now, *want = route->want;
 
@@ -74,17 +74,27 @@ static int update_rates(const struct route *route, bool to_default)
 		int ports = MAX(port_count(now, side), port_count(want, side));
 
 		for (int port = 1; port <= ports; port++) {
-			uint64_t rate = want->own_rates[side][port];
+			struct own old = now->own[side][port], own = want->own[side][port];
 
-			if ((rate == TC_LHPF_RATE_DEFAULT) != to_default)
+			if (same_own(own, NOTHING_OWN) != to_default)
 				continue;
-			if ((rate != now->own_rates[side][port] ||
+			if ((!same_own(own, old) ||
 			     (to_default && names_port(now, side, port) &&
 			      !names_port(want, side, port))) &&
-			    set_own_rate(route->actor, want, side, port))
+			    set_own(route->actor, want, side, port, old))
 				return -1;
 		}
 	}
+	return 0;
+}
+
+/* Only once the rules are in place is nobody else counted there. */
+static int restart_counters(const struct route *route)
+{
+	for (int port = 1; route->now->has_qdisc && port < PORT_SLOTS; port++)
+		for (enum side side = INPUT; route->want->newcomer[port] && side < SIDES; side++)
+			if (zero_port(route->actor, route->want, side, port))
+				return -1;
 	return 0;
 }
 
@@ -159,7 +169,8 @@ int converge(struct actor *actor, const struct layout *now, struct layout *want,
 	    release_members(&route))
 		return -1;
 	if (want->has_qdisc &&
-	    (update_rates(&route, false) || update_rules(&route) || update_rates(&route, true)))
+	    (update_ports(&route, false) || update_rules(&route) || update_ports(&route, true) ||
+	     restart_counters(&route)))
 		return -1;
 	return hook_members(&route) || (want->has_qdisc && shrink_qdisc(&route)) ? -1 : 0;
 }

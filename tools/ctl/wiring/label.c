@@ -4,6 +4,8 @@
 #include "wiring/label.h"
 
 #define APPLIED		" (from a file)"
+#define UPLINK		" (an uplink)"
+#define MATCHING	" matching "
 
 static const char *const aliases[] = {
 	[BRIDGE_SWITCH]	= "lhpfctl switch of bridge ",
@@ -21,28 +23,47 @@ struct label new_label(enum role role, const char *device, bool applied)
 	return label;
 }
 
+static struct label parse_rest(enum role role, const char *rest)
+{
+	const char *applied = strstr(rest, APPLIED);
+	struct label label = new_label(role, text_of("%.*s", (int)strcspn(rest, " "), rest).s,
+				       applied);
+	int length = (int)(applied ? (size_t)(applied - rest) : strlen(rest));
+
+	label.uplink = strstr(rest, UPLINK);
+	if (!strncmp(rest, MATCHING, strlen(MATCHING)))
+		snprintf(label.patterns, sizeof(label.patterns), "%.*s",
+			 length - (int)strlen(MATCHING), rest + strlen(MATCHING));
+	return label;
+}
+
 struct label parse_label(const char *alias)
 {
 	for (enum role role = BRIDGE_SWITCH; alias && role <= HOST_LIMIT; role++) {
 		const char *rest = alias + strnlen(alias, strlen(aliases[role]));
 
 		if (!strncmp(alias, aliases[role], strlen(aliases[role])))
-			return new_label(role,
-					 text_of("%.*s", (int)strcspn(rest, " "), rest).s,
-					 strstr(rest, APPLIED));
+			return parse_rest(role, rest);
 	}
 	return (struct label){};
 }
 
 struct text label_alias(const struct label *label)
 {
-	return text_of("%s%s%s", label->role ? aliases[label->role] : "",
-		       label->device, label->applied ? APPLIED : "");
+	return text_of("%s%s%s%s%s%s", label->role ? aliases[label->role] : "",
+		       label->device, label->uplink ? UPLINK : "",
+		       *label->patterns ? MATCHING : "", label->patterns,
+		       label->applied ? APPLIED : "");
 }
 
 bool same_subject(const struct label *a, const struct label *b)
 {
 	return a->role == b->role && !strcmp(a->device, b->device);
+}
+
+bool is_pattern(const char *word)
+{
+	return strpbrk(word, "*?[");
 }
 
 /* A name that is too long keeps its start and gains a hash of the whole. */

@@ -10,7 +10,7 @@ void layout_init(struct layout *layout, const char *name)
 	snprintf(layout->name, sizeof(layout->name), "%s", name);
 	for (enum side side = INPUT; side < SIDES; side++)
 		for (int port = 0; port < PORT_SLOTS; port++)
-			layout->own_rates[side][port] = TC_LHPF_RATE_DEFAULT;
+			layout->own[side][port] = NOTHING_OWN;
 }
 
 void layout_free(struct layout *layout)
@@ -54,9 +54,7 @@ static int read_qdisc(struct kernel *kernel, struct layout *layout)
 	qdisc_options(&snapshot.qdisc, &layout->options);
 	for (enum side side = INPUT; side < SIDES; side++)
 		for (int port = 1; port <= snapshot.ports[side]; port++)
-			if (port_at(&snapshot, side, port)->has_own_rate)
-				layout->own_rates[side][port] =
-					port_at(&snapshot, side, port)->own_rate;
+			layout->own[side][port] = own_of(port_at(&snapshot, side, port));
 	snapshot_free(&snapshot);
 	return 0;
 }
@@ -90,7 +88,7 @@ int port_of_member(const struct layout *layout, int ifindex)
 
 uint64_t rate_in_force(const struct layout *layout, enum side side, int port)
 {
-	uint64_t own = layout->own_rates[side][port];
+	uint64_t own = layout->own[side][port].rate;
 
 	return own == TC_LHPF_RATE_DEFAULT ? side_rate(&layout->options, side) : own;
 }

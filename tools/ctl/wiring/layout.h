@@ -34,7 +34,8 @@ struct layout {
 	bool has_qdisc;
 	struct lhpf_options options;	/* those not given stay as they are */
 	struct tc_sizespec stab;
-	uint64_t own_rates[SIDES][PORT_SLOTS];	/* or TC_LHPF_RATE_DEFAULT */
+	struct own own[SIDES][PORT_SLOTS];
+	bool newcomer[PORT_SLOTS];	/* the port's counters are to restart */
 
 	struct rules rules;		/* sorted */
 	struct hooks hooks;

@@ -7,7 +7,7 @@
 #include "wiring/tuning.h"
 
 enum severity {
-	DOUBTFUL,	/* it is hooked, and a program may take packets past */
+	DOUBTFUL,	/* it is hooked, and may not do what was meant */
 	LEAKY,		/* it is hooked, and some packets do get past */
 	BARRED,		/* it cannot be hooked, or does not exist */
 };
@@ -36,6 +36,8 @@ int plan_finish(struct plan *plan);
 void plan_free(struct plan *plan);
 
 void plan_tuning(struct plan *plan, const struct tuning *tuning);
+/* The value that an option will have. Call plan_tuning() first. */
+uint64_t planned_option(const struct plan *plan, int attr);
 /* False, with a trouble noted, if @site cannot become a member. */
 bool may_hook(struct plan *plan, const struct site *site);
 void plan_member(struct plan *plan, const struct site *site, struct member member);

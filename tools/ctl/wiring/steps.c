@@ -223,25 +223,44 @@ int set_lhpf(struct actor *actor, const struct layout *fabric,
 	return -1;
 }
 
-int set_own_rate(struct actor *actor, const struct layout *fabric, enum side side,
-		 int port)
+static int change_port(struct actor *actor, const struct layout *fabric, enum side side,
+		       int port, const struct lhpf_options *options)
 {
-	uint64_t rate = fabric->own_rates[side][port];
 	struct tcmsg tc = {
 		.tcm_ifindex = fabric->ifindex,
 		.tcm_handle = side == INPUT ? class_of(port, 0) : class_of(0, port),
 	};
 	struct nl_msg *request = tc_request(RTM_NEWTCLASS, 0, tc, "lhpf");
+	char words[LHPF_TEXT_SIZE];
+
+	put_options(request, options);
+	lhpf_format_words(lhpf_class_table, options, words);
+	return step(actor, 0, request, "tc class change dev %s classid 1:%04x lhpf %s",
+		    for_shell(fabric->name).s, TC_H_MIN(tc.tcm_handle), words);
+}
+
+/* An older module knows only the rate, and a change must name something. */
+int set_own(struct actor *actor, const struct layout *fabric, enum side side, int port,
+	    struct own old)
+{
+	struct own own = fabric->own[side][port];
 	struct lhpf_options options = {
-		.given[TCA_LHPF_RATE64] = true,
-		.value[TCA_LHPF_RATE64] = rate,
+		.given[TCA_LHPF_RATE64] = own.rate != old.rate || same_own(own, old),
+		.value[TCA_LHPF_RATE64] = own.rate,
+		.given[TCA_LHPF_BURST] = own.burst != old.burst,
+		.value[TCA_LHPF_BURST] = own.burst,
+		.given[TCA_LHPF_PARTS] = own.parts != old.parts,
+		.value[TCA_LHPF_PARTS] = own.parts,
 	};
 
-	put_options(request, &options);
-	return step(actor, 0, request,
-		    "tc class change dev %s classid 1:%04x lhpf rate %s",
-		    for_shell(fabric->name).s, TC_H_MIN(tc.tcm_handle),
-		    rate == TC_LHPF_RATE_DEFAULT ? "default" : rate_text(rate).s);
+	return change_port(actor, fabric, side, port, &options);
+}
+
+int zero_port(struct actor *actor, const struct layout *fabric, enum side side, int port)
+{
+	const struct lhpf_options zero = { .given[TCA_LHPF_ZERO] = true, .value[TCA_LHPF_ZERO] = 1 };
+
+	return change_port(actor, fabric, side, port, &zero);
 }
 
 int edit_rule(struct actor *actor, const struct layout *fabric, int type,

@@ -35,8 +35,10 @@ int remove_member(struct actor *actor, const struct layout *fabric, int ifindex)
 
 int set_lhpf(struct actor *actor, const struct layout *fabric,
 	     const struct lhpf_options *options, bool exists);
-int set_own_rate(struct actor *actor, const struct layout *fabric, enum side side,
-		 int port);
+/* Gives the port what @fabric has for it, where that differs from @old. */
+int set_own(struct actor *actor, const struct layout *fabric, enum side side, int port,
+	    struct own old);
+int zero_port(struct actor *actor, const struct layout *fabric, enum side side, int port);
 /* @type is RTM_NEWTFILTER or RTM_DELTFILTER. */
 int edit_rule(struct actor *actor, const struct layout *fabric, int type,
 	      const struct rule *rule);

@@ -27,9 +27,21 @@ static bool serves(const struct site *fabric, bool limit)
 	return fabric && fabric->label.role && (fabric->label.role == HOST_LIMIT) == limit;
 }
 
+/* A fabric's name is to be typed without quotes, so a pattern's wildcards become '+'. */
+static struct text usual_name(const struct survey *survey, const char *device, bool limit,
+			      int salt)
+{
+	struct text stem = text_of("%s", device);
+	bool pattern = !limit && is_pattern(device) && !site_named(survey, device);
+
+	for (char *c = stem.s; pattern && (c = strpbrk(c, "*?[]!^"));)
+		*c = '+';
+	return fabric_name(stem.s, limit, salt);
+}
+
 struct site *find_fabric(const struct survey *survey, const char *device, bool limit)
 {
-	struct site *named = site_named(survey, fabric_name(device, limit, 0).s);
+	struct site *named = site_named(survey, usual_name(survey, device, limit, 0).s);
 	struct site *site = site_named(survey, device);
 
 	if (serves(site, limit))
@@ -44,12 +56,12 @@ struct site *find_fabric(const struct survey *survey, const char *device, bool l
 
 struct text name_for_fabric(const struct survey *survey, const char *device, bool limit)
 {
-	const struct site *holder = site_named(survey, fabric_name(device, limit, 0).s);
+	const struct site *holder = site_named(survey, usual_name(survey, device, limit, 0).s);
 	const struct site *site = site_named(survey, device);
 	bool taken = site && serves(holder, limit) && holder->hooks->owner &&
 		     holder->hooks->owner != site->ifindex;
 
-	return fabric_name(device, limit, taken ? site->ifindex : 0);
+	return usual_name(survey, device, limit, taken ? site->ifindex : 0);
 }
 
 struct visit {
@@ -155,8 +167,7 @@ int survey_start(struct kernel *kernel, struct survey *survey)
 	for_each_site(fabric, survey) {
 		site = fabric->label.role ? site_at(survey, fabric->hooks->owner) : NULL;
 		if (site)
-			fabric->label = new_label(fabric->label.role, site->name,
-						  fabric->label.applied);
+			memcpy(fabric->label.device, site->name, IFNAMSIZ);
 	}
 	return 0;
 }

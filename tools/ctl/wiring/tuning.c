@@ -45,13 +45,23 @@ int take_device(struct words *words, const char *what, char name[IFNAMSIZ])
 	return 0;
 }
 
-static struct text lower_case(const char *word)
+struct text lower_case(const char *word)
 {
 	struct text text = text_of("%s", word ? word : "");
 
 	for (char *c = text.s; *c; c++)
 		*c = (char)tolower((unsigned char)*c);
 	return text;
+}
+
+/* Providers sell Mbps, and mean bits. */
+static void warn_of_bytes(const char *typed, uint64_t rate)
+{
+	const char *unit = strcasestr(typed, "bps");
+
+	if (unit)
+		warning("%s is %s, since bps means bytes a second, as in tc; for bits, write %.*sbit",
+			typed, rate_text(rate).s, (int)(unit - typed), typed);
 }
 
 int take_rate(struct words *words, const char *keyword, uint64_t *rate)
@@ -72,6 +82,7 @@ int take_rate(struct words *words, const char *keyword, uint64_t *rate)
 			    rate_text(TC_LHPF_MAX_RATE).s);
 	}
 	*rate = options.value[TCA_LHPF_RATE64];
+	warn_of_bytes(word, *rate);
 	return 0;
 }
 
@@ -159,7 +170,8 @@ static int take_option(struct words *words, const struct lhpf_option *option,
 	struct text word = lower_case(take_word(words));
 	bool has_value = option->kind != LHPF_OPTION_FLAG && words->count &&
 			 !strcmp(word.s, option->word);
-	struct text value = lower_case(has_value ? take_word(words) : "");
+	const char *typed = has_value ? take_word(words) : "";
+	struct text value = lower_case(typed);
 	char *argv[] = { word.s, value.s }, error[LHPF_TEXT_SIZE];
 	struct lhpf_options one;
 
@@ -172,6 +184,8 @@ static int take_option(struct words *words, const struct lhpf_option *option,
 	}
 	if (lhpf_parse_qdisc(1 + has_value, argv, &one, error))
 		return fail("%s", error);
+	if (option->unit == LHPF_UNIT_RATE)
+		warn_of_bytes(typed, one.value[option->attr]);
 	set_option(options, option->attr, one.value[option->attr]);
 	return 0;
 }
@@ -198,6 +212,8 @@ int take_tuning(struct words *words, const char *others, struct tuning *tuning)
 				return 0;
 		return fail("stab needs linklayer, overhead, mpu, mtu or tsize");
 	}
+	if (!strcasecmp(word, "parts"))
+		return fail("parts is for one host or port; give it to \"limit DEV host\" or \"switch rate\"");
 	if (resembles_option(word))
 		return fail("unknown option \"%s\"; %s", word, guess_option(word).s);
 	return fail("unknown option \"%s\"; use %s, stab, or an option of tc-lhpf(8)",

@@ -32,6 +32,9 @@ struct words {
 const char *take_word(struct words *words);
 bool take_keyword(struct words *words, const char *keyword);
 
+/* Of "" if @word is NULL. */
+struct text lower_case(const char *word);
+
 /* These report a mistake, and return -1. */
 int take_device(struct words *words, const char *what, char name[IFNAMSIZ]);
 /* The value of @keyword: a rate, "unlimited" or "default". */
