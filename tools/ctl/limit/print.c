@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "limit/fabric.h"
-#include "limit/plan.h"
+#include "limit/options.h"
 #include "limit/print.h"
 
 static const char *key_word(const struct layout *layout)
