@@ -5,6 +5,7 @@
 Needs an instruction-counted guest.
 """
 import re
+import tempfile
 from functools import partial
 
 from lhpf_lib import netns
@@ -12,7 +13,9 @@ from lhpf_lib.shell import ip, run
 from lib import ktap
 from lib.ktap import between, check, contains, equal
 from limit.manual import recipes, type_in
-from limit.router import Joined, Router, open_tunnel, wiring
+from limit.router import Joined, Router, configure, hosts_of, open_tunnel, wiring
+from limit.sites import containers, two_lans, vm_host
+from limit.streams import stream
 from limit.transfers import Transfer, expect, expect_each, measure
 from network import in_guest
 
@@ -81,6 +84,72 @@ def lan(set_totals, cap_hosts, count_cells):
     expect_each([host], router.server, "up", [4 * 1514 / (33 * 53)])
 
 
+def guests(set_limit):
+    server, hosts = vm_host("eth0")
+    type_in(set_limit)
+    expect_each(hosts, server, "down", [5, 5])
+    own, = measure([Transfer(Joined(), server, "down")], 30, settle=0.1, window=0.1)
+    check(own > 30, f"{own} Mbit/s for the machine itself")
+
+
+def macvlans(set_limit):
+    server, hosts = containers("eth0", "macvlan mode bridge")
+    type_in(set_limit)
+    expect_each(hosts, server, "up", [2, 2])
+
+
+def one_line(set_totals, name_lans):
+    server, (office, visitors) = two_lans("wan")
+    configure(visitors, "address add 10.0.2.3/24 dev eth0")
+
+    def downloads():
+        return measure([Transfer(office, server, "down"),
+                        *(Transfer(visitors, server, "down", source=f"10.0.2.{number}")
+                          for number in (2, 3))], 10)
+
+    type_in(set_totals)
+    expect(downloads(), [10 / 3] * 3, "hosts")
+    type_in(name_lans)
+    first, *second = downloads()
+    expect([first, sum(second)], [7.5, 2.5], "LANs")
+
+
+def plans(set_plans):
+    router = Router("br-lan")
+    hosts = router.join(2, 3)
+    type_in(set_plans)
+    expect_each(hosts, router.server, "down", [8, 2], settle=0.5)
+    expect_each(hosts[1:], router.server, "down", [5])
+
+
+def quota(script):
+    def rate_after(downloads):
+        for _ in range(downloads):
+            measure([Transfer(host, router.server, "down")], 5, settle=0, window=0.4)
+        type_in(f"STATE={folder} QUOTA=700000\n", script)
+        return hosts_of("br-lan")["basic"]["down"]["rate"] / 125000
+
+    router = Router("br-lan")
+    host, = router.join(3)
+    set_plans = recipes()["Plans with a guaranteed rate"]
+    with tempfile.TemporaryDirectory(dir="/run") as folder:
+        type_in(*set_plans)
+        equal([rate_after(2), rate_after(0)], [5, 5], "Mbit/s after 0.55 MB")
+        type_in("lhpfctl limit br-lan off\n", *set_plans)
+        equal(rate_after(1), 1, "Mbit/s after 0.8 MB, across a restart")
+        type_in(f"rm {folder}/quota/2*\n")
+        equal(rate_after(0), 5, "Mbit/s in a new month")
+
+
+def television(set_limit):
+    router = Router("br-lan")
+    host, = router.join(2)
+    type_in(set_limit)
+    expect([stream(router.own, host, "239.1.1.1", 8, 0.3)], [8], "the channel")
+    check(hosts_of("br-lan")["tv"]["group"], "it is shown as a group")
+    expect_each([host], router.server, "down", [5])
+
+
 def keeping(save):
     """The guest's /etc is in its own memory."""
     Router("br-lan")
@@ -99,6 +168,12 @@ CHECKS = {
     "Docker": docker,
     "A VPN": vpn,
     "A router's LAN": lan,
+    "A VM host": guests,
+    "macvlan containers": macvlans,
+    "Two LANs on one line": one_line,
+    "Plans with a guaranteed rate": plans,
+    "A monthly quota": quota,
+    "Multicast TV": television,
     "Keeping limits": keeping,
     "A bridge as a switch": prints(goodputs, (4, 5.7), (4, 5.7)),
     "Comparing policies with iperf3": prints(islip_alone_drops),

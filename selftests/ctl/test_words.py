@@ -79,9 +79,9 @@ def test_what_cannot_work_is_said():
                          ("host 10.0.0.1 up 1mbit parts 0", "too small")):
         contains(refusal(f"lhpfctl limit br0 {words}"), cause)
     same_state(before, "after refusals")
-    contains(said("lhpfctl limit br0 textbook burst 1mb diffserv"),
+    contains(said("lhpfctl limit br0 textbook flows off burst 1mb diffserv"),
              "ignores parts", "ignores burst", "ignores diffserv")
-    equal(said("lhpfctl limit br0 notextbook"), "")
+    equal(said("lhpfctl limit br0 notextbook flows auto"), "")
 
 
 def test_a_named_hosts_counters_are_its_own():

@@ -117,7 +117,7 @@ static int take_setting(struct words *words, struct limit_wish *wish)
 	if (!strcasecmp(*words->at, "host") || !strcasecmp(*words->at, "off"))
 		return fail("\"%s\" comes right after the device, in a command of its own",
 			    *words->at);
-	return take_tuning(words, "uplink, hosts, by, up, down, total-up, total-down",
+	return take_tuning(words, "by, up, down, total-up, total-down, uplink, hosts",
 			   &wish->tuning);
 }
 
