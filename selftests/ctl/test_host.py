@@ -35,7 +35,7 @@ def test_mistakes_on_the_command_line():
                          ("limit a outputs 3", "leave those options out"),
                          ("limit a stab", "stab needs"), ("limit -- a mpu -1", "whole number"),
                          ("limit a mpu -4", "whole number"),
-                         ("switch rate a b", '"up RATE" or "down RATE"'),
+                         ("switch rate a b", '"up RATE", "down RATE"'),
                          ("switch up a b host 1mbit", "host is for a bridge"),
                          ("apply a b", "one file"), ("apply --check --watch", "choose one"),
                          ("doctor a rate fast", "not a number")):
@@ -85,10 +85,10 @@ def test_json_keys():
     equal(list(dump), ["device", "handle", "options", "stats", "inputs", "outputs", "voqs"])
     figures = "bytes packets drops backlog qlen delay_mean delay_max delay_sum head_delay"
     equal(" ".join(dump["voqs"][0]), f"input output {figures}")
-    equal(" ".join(dump["inputs"][0]), f"port device critical {figures} weight rate")
+    equal(" ".join(dump["inputs"][0]), f"port device critical parts burst {figures} weight rate")
     hosts = json.loads(formatted("json", 1))["hosts"]
-    equal([list(host) for host in hosts], [["name", "address", "up", "down"]] * 2)
-    equal(" ".join(hosts[1]["up"]), f"port rate {figures}")
+    equal([list(host) for host in hosts], [["name", "address", "group", "up", "down"]] * 2)
+    equal(" ".join(hosts[1]["up"]), f"port rate parts burst {figures}")
     equal([hosts[1]["name"], hosts[1]["up"]["port"], hosts[1]["down"]["port"]], [None, 3, 4])
 
 

@@ -118,8 +118,8 @@ def test_a_group_is_shown_as_one():
     host, = router.join(2)
     run("lhpfctl limit br0 down 5mbit")
     between(stream(router.own, host, "239.1.1.1", 8, 0.5), 4.5, 5.2, "Mbit/s as a host gets")
-    equal({label: row["group"] for label, row in hosts_of("br0").items() if row["down"]["bytes"] > 9999},
-          {"01:00:5e:01:01:01": True})
+    equal({label: row["group"] for label, row in hosts_of("br0").items()
+           if row["down"]["bytes"] > 9999}, {"01:00:5e:01:01:01": True})
     contains(run("lhpfctl show br0"), "01:00:5e:01:01:01 (group)")
     contains(run("lhpfctl top --interval 0.1 br0"), "(group)")
 
