@@ -15,9 +15,9 @@ def _open(uplink):
     return server, [netns.Netns(), netns.Netns()]
 
 
-def _address(hosts):
+def _address(hosts, device):
     for number, host in enumerate(hosts, 11):
-        configure(host, "link set eth0 up", f"address add 198.51.100.{number}/24 dev eth0")
+        configure(host, f"link set {device} up", f"address add 198.51.100.{number}/24 dev {device}")
     wait_for_links()
 
 
@@ -29,15 +29,15 @@ def vm_host(uplink):
        f"route replace default via {SERVER}",
        *(f"link add vnet{number} up master br0 type veth peer eth0 netns {guest.path}"
          for number, guest in enumerate(guests)))
-    _address(guests)
+    _address(guests, "eth0")
     return server, guests
 
 
 def containers(uplink, kind):
     """Each has a macvlan or an ipvlan of the uplink."""
     server, hosts = _open(uplink)
-    ip(*(f"link add link {uplink} name eth0 netns {host.path} type {kind}" for host in hosts))
-    _address(hosts)
+    ip(*(f"link add link {uplink} name net0 netns {host.path} type {kind}" for host in hosts))
+    _address(hosts, "net0")
     return server, hosts
 
 
