@@ -32,7 +32,7 @@ NAMES = [
     *(f"core/{ports}/{sequence}" for ports in (8, 32, 64, 255)
       for sequence in SEQUENCES),
     *(f"pods/{case}" for case in pods.CASES),
-    *(f"qdisc/{case}" for case in [*CASES, "lhpf/timers", "lhpf/memory"]),
+    *(f"qdisc/{case}" for case in [*CASES, "lhpf/timers", "lhpf/memory", "lhpf/changes"]),
     "worst", "stack",
 ]
 
