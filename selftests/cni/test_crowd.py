@@ -12,8 +12,9 @@ import threading
 import time
 from contextlib import contextmanager
 
-from cni.node import FABRIC, Node, rates_of, refused, shown_rates, traces
-from lhpf_lib import cni
+from cni.node import FABRIC, MBIT, Node, rates_of, refused, shown_rates, traces
+from lhpf_lib import cni, netns
+from lhpf_lib.shell import ip
 from lib import ktap
 from lib.ktap import check, equal
 from limit.router import hosts_of, wait_for_links
@@ -68,15 +69,18 @@ def nothing_is_lost():
 
 
 def add(count):
-    new = [node.pod(number, number, 1000 + number)
-           for number in range(len(crowd) + 3, len(crowd) + 3 + count)]
+    """These pods send nothing, so a veth is all that each needs."""
+    new = [cni.Pod(f"pod{n}", netns.Netns().path, f"veth{n}", [f"10.88.9.{n}/16"],
+                   n * MBIT, (1000 + n) * MBIT)
+           for n in range(len(crowd) + 3, len(crowd) + 3 + count)]
+    ip(*(f"link add {pod.veth} up type veth peer eth0 netns {pod.netns}" for pod in new))
     crowd.extend(new)
     with nothing_is_lost():
         all_at_once("ADD", new)
     equal(shown_rates(), rates_of(sender, receiver, *crowd))
     hosts = hosts_of(FABRIC)
     for pod in crowd:
-        equal(hosts[f"default/{pod.name}"]["address"], pod.address, "the address at its port")
+        equal(hosts[f"default/{pod.name}"]["address"] + "/16", pod.addresses[0], "its address")
 
 
 def test_110_at_once():

@@ -2,6 +2,8 @@
 """What the CNI plugins lhpf and bandwidth cost. In the guest, a JSON line a case."""
 import argparse
 import json
+import os
+import re
 import statistics
 import time
 from typing import Any
@@ -15,7 +17,7 @@ from shapers import RATES, Case, address
 
 RATE = "1gbit"
 FEW, MANY = 2, 200
-CALLS = 5
+CALLS = 3
 
 CASES = [f"{what}/{plugin}" for what in (f"down/{RATE}", f"up/{RATE}", f"add/{FEW}", f"add/{MANY}")
          for plugin in cni.PLUGINS]
@@ -32,10 +34,20 @@ def annotated(veth: str, namespace: netns.Netns, own: str) -> cni.Pod:
     return cni.Pod(f"pod-{veth}", namespace.path, veth, [f"{own}/24"], RATES[RATE], RATES[RATE])
 
 
-def new_pod(bed: router.Router, number: int) -> cni.Pod:
-    veth, own = f"v{number}", f"10.0.0.{number + 1}"
-    bed.ports.append(router.attach(veth, own, "10.0.0.1"))
-    return annotated(veth, bed.ports[-1], own)
+def new_pods(bed: router.Router, numbers: range) -> list[cni.Pod]:
+    namespaces = [netns.Netns() for _ in numbers]
+    bed.ports += namespaces
+    pods = [annotated(f"v{number}", namespace, f"10.0.0.{number}")
+            for number, namespace in zip(numbers, namespaces)]
+    shell.ip(*(f"link add {pod.veth} up master br0 type veth peer eth0 netns {pod.netns}"
+               for pod in pods))
+    return pods
+
+
+def keep_in_memory(program: str) -> None:
+    """Time leaps while the guest opens a file of the host's. One that it has touched is its own."""
+    for path in program, "/etc/ld.so.cache", *re.findall(r"/\S+", shell.run(["ldd", program])):
+        os.utime(path)
 
 
 def by_the_byte(way: str, plugin: str) -> dict[str, Any]:
@@ -48,11 +60,12 @@ def by_the_byte(way: str, plugin: str) -> dict[str, Any]:
 def one_add(pods: int, plugin: str) -> dict[str, Any]:
     """The call that brings the node to so many pods, from its start to its exit."""
     bed = router.Router(0)
-    for number in range(1, pods):
-        new_pod(bed, number).call("ADD", plugin)
+    keep_in_memory(cni.path_of(plugin))
+    for pod in new_pods(bed, range(1, pods)):
+        pod.call("ADD", plugin)
     instructions, seconds = [], []
     for _ in range(CALLS):
-        pod = new_pod(bed, pods)
+        pod, = new_pods(bed, range(pods, pods + 1))
         time.sleep(3)
         start, began = pktgen.busy_instructions(), time.monotonic()
         pod.call("ADD", plugin)
