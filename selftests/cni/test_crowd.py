@@ -12,14 +12,14 @@ import threading
 import time
 from contextlib import contextmanager
 
-from cni.node import FABRIC, MBIT, Node, rates_of, refused, shown_rates, traces
+from cni.node import FABRIC, MBIT, Node, collect_garbage, rates_of, refused, shown_rates, traces
 from lhpf_lib import cni, netns
 from lhpf_lib.shell import ip
 from lib import ktap
 from lib.ktap import check, equal
 from limit.router import hosts_of, wait_for_links
 
-AT_ONCE, MAX_PODS = 110, 254
+AT_ONCE, MAX_PODS, DELETED = 110, 254, 30
 MOST_DATAGRAMS = 100000
 
 
@@ -92,8 +92,11 @@ def test_up_to_the_limit():
     refused(node.pod(MAX_PODS + 1, 4, 6), "ADD", 101, f"the limit is {MAX_PODS} pods")
 
 
-def test_all_deleted_at_once():
+def test_most_collected_and_the_rest_deleted_at_once():
+    del crowd[DELETED:]
     with nothing_is_lost():
+        collect_garbage(sender, receiver, *crowd)
+        equal(shown_rates(), rates_of(sender, receiver, *crowd))
         all_at_once("DEL", crowd)
     equal(shown_rates(), rates_of(sender, receiver))
     all_at_once("DEL", [sender, receiver])

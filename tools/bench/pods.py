@@ -2,10 +2,10 @@
 """What the CNI plugins lhpf and bandwidth cost. In the guest, a JSON line a case."""
 import argparse
 import json
-import os
 import re
 import statistics
 import time
+from pathlib import Path
 from typing import Any
 
 import pktgen
@@ -18,6 +18,7 @@ from shapers import RATES, Case, address
 RATE = "1gbit"
 FEW, MANY = 2, 200
 CALLS = 3
+READ_AT_START = "/etc/ld.so.cache", "/etc/ld.so.preload", "/etc/libnl-3/classid"
 
 CASES = [f"{what}/{plugin}" for what in (f"down/{RATE}", f"up/{RATE}", f"add/{FEW}", f"add/{MANY}")
          for plugin in cni.PLUGINS]
@@ -46,8 +47,9 @@ def new_pods(bed: router.Router, numbers: range) -> list[cni.Pod]:
 
 def keep_in_memory(program: str) -> None:
     """Time leaps while the guest opens a file of the host's. One that it has touched is its own."""
-    for path in program, "/etc/ld.so.cache", *re.findall(r"/\S+", shell.run(["ldd", program])):
-        os.utime(path)
+    libraries = re.findall(r"/\S+", shell.run(["ldd", program]))
+    for path in program, *libraries, *READ_AT_START:
+        Path(path).touch()
 
 
 def by_the_byte(way: str, plugin: str) -> dict[str, Any]:
