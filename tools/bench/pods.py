@@ -2,6 +2,7 @@
 """What the CNI plugins lhpf and bandwidth cost. In the guest, a JSON line a case."""
 import argparse
 import json
+import os
 import re
 import statistics
 import time
@@ -17,7 +18,7 @@ from shapers import RATES, Case, address
 
 RATE = "1gbit"
 FEW, MANY = 2, 200
-CALLS = 3
+CALLS = 9
 READ_AT_START = "/etc/ld.so.cache", "/etc/ld.so.preload", "/etc/libnl-3/classid"
 
 CASES = [f"{what}/{plugin}" for what in (f"down/{RATE}", f"up/{RATE}", f"add/{FEW}", f"add/{MANY}")
@@ -50,6 +51,7 @@ def keep_in_memory(program: str) -> None:
     libraries = re.findall(r"/\S+", shell.run(["ldd", program]))
     for path in program, *libraries, *READ_AT_START:
         Path(path).touch()
+        os.utime(path, follow_symlinks=False)
 
 
 def by_the_byte(way: str, plugin: str) -> dict[str, Any]:
@@ -77,8 +79,8 @@ def one_add(pods: int, plugin: str) -> dict[str, Any]:
         shell.ip(f"link del {pod.veth}")
     for namespace in bed.ports:
         namespace.close()
-    return {"instructions": statistics.median(instructions),
-            "ms": 1000 * statistics.median(seconds)}
+    # The shortest, since some calls still wait for the host, which only ever adds.
+    return {"instructions": statistics.median(instructions), "ms": 1000 * min(seconds)}
 
 
 def describe(results: report.Results) -> str:
