@@ -12,13 +12,14 @@ import threading
 import time
 from contextlib import contextmanager
 
-from cni.node import FABRIC, Node, rates_of, refused, shown_rates, traces
-from lhpf_lib import cni
+from cni.node import FABRIC, MBIT, Node, collect_garbage, rates_of, refused, shown_rates, traces
+from lhpf_lib import cni, netns
+from lhpf_lib.shell import ip
 from lib import ktap
 from lib.ktap import check, equal
 from limit.router import hosts_of, wait_for_links
 
-AT_ONCE, MAX_PODS = 110, 254
+AT_ONCE, MAX_PODS, DELETED = 110, 254, 30
 MOST_DATAGRAMS = 100000
 
 
@@ -68,15 +69,18 @@ def nothing_is_lost():
 
 
 def add(count):
-    new = [node.pod(number, number, 1000 + number)
-           for number in range(len(crowd) + 3, len(crowd) + 3 + count)]
+    """These pods send nothing, so a veth is all that each needs."""
+    new = [cni.Pod(f"pod{n}", netns.Netns().path, f"veth{n}", [f"10.88.9.{n}/16"],
+                   n * MBIT, (1000 + n) * MBIT)
+           for n in range(len(crowd) + 3, len(crowd) + 3 + count)]
+    ip(*(f"link add {pod.veth} up type veth peer eth0 netns {pod.netns}" for pod in new))
     crowd.extend(new)
     with nothing_is_lost():
         all_at_once("ADD", new)
     equal(shown_rates(), rates_of(sender, receiver, *crowd))
     hosts = hosts_of(FABRIC)
     for pod in crowd:
-        equal(hosts[f"default/{pod.name}"]["address"], pod.address, "the address at its port")
+        equal(hosts[f"default/{pod.name}"]["address"] + "/16", pod.addresses[0], "its address")
 
 
 def test_110_at_once():
@@ -88,8 +92,11 @@ def test_up_to_the_limit():
     refused(node.pod(MAX_PODS + 1, 4, 6), "ADD", 101, f"the limit is {MAX_PODS} pods")
 
 
-def test_all_deleted_at_once():
+def test_most_collected_and_the_rest_deleted_at_once():
+    del crowd[DELETED:]
     with nothing_is_lost():
+        collect_garbage(sender, receiver, *crowd)
+        equal(shown_rates(), rates_of(sender, receiver, *crowd))
         all_at_once("DEL", crowd)
     equal(shown_rates(), rates_of(sender, receiver))
     all_at_once("DEL", [sender, receiver])
