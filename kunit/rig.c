@@ -346,7 +346,7 @@ void rig_audit(struct rig *r)
 				   (g->degree[side][i] > 1),
 				   "a port's degree is wrong");
 			rig_assert(r, lhpf_port_sound(&r->sched.budgets, side, i),
-				   "the set of spent ports is wrong");
+				   "the sets of ports in debt are wrong");
 			edges += g->degree[side][i];
 		}
 		rig_assert(r, edges == r->busy_count, "there is an edge too many");

@@ -137,9 +137,15 @@ static inline bool lhpf_next_edge(const struct lhpf_graph *g, struct lhpf_pair *
 	return in == LHPF_NO_PORT || pair->in > in;
 }
 
+static inline struct lhpf_pair *lhpf_before_edges(struct lhpf_pair *pair)
+{
+	*pair = lhpf_pair_of(LHPF_IN, LHPF_NO_PORT, 0);
+	return pair;
+}
+
 /* Visits each VOQ that holds a packet. */
 #define lhpf_for_each_edge(pair, g)	\
-	for ((pair) = lhpf_pair_of(LHPF_IN, LHPF_NO_PORT, 0); lhpf_next_edge(g, &(pair));)
+	for (struct lhpf_pair *at_ = lhpf_before_edges(&(pair)); lhpf_next_edge(g, at_);)
 
 static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
 					    unsigned int side,

@@ -58,6 +58,7 @@ struct lhpf_port {
  * @start: of the slot
  * @horizon: @start + @earned
  * @spent: the ports that are paid for up to @horizon or beyond
+ * @overdrawn: those whose credit is used up as well
  * @port: each port's own state
  */
 struct lhpf_budgets {
@@ -65,6 +66,7 @@ struct lhpf_budgets {
 	s64 start;
 	s64 horizon;
 	struct lhpf_set spent[LHPF_SIDES];
+	struct lhpf_set overdrawn[LHPF_SIDES];
 	struct lhpf_port port[LHPF_SIDES][LHPF_SET_BITS];
 };
 
@@ -139,6 +141,19 @@ static inline s64 lhpf_carry_debt(s64 debt, u64 old_rate, u64 new_rate)
 	return div64_u64(debt * old_rate, max(old_rate, new_rate));
 }
 
+/* Adds a port to the sets that its debts put it in. */
+static __always_inline void lhpf_port_note_debt(struct lhpf_budgets *b, unsigned int side,
+						unsigned int index)
+{
+	const struct lhpf_port *port = &b->port[side][index];
+
+	if (port->paid_until < b->horizon)
+		return;
+	lhpf_set_add(&b->spent[side], index);
+	if (port->lent_until >= b->horizon)
+		lhpf_set_add(&b->overdrawn[side], index);
+}
+
 /* Ends the slot at @now. Call lhpf_port_configure() for each port next. */
 static inline void lhpf_budgets_configure(struct lhpf_budgets *b, s64 earned, s64 now)
 {
@@ -164,10 +179,9 @@ static inline void lhpf_port_configure(struct lhpf_budgets *b, unsigned int side
 	port->lent_until = now + lhpf_carry_debt(port->lent_until - now,
 						 port->pace.rate, pace->rate);
 	port->pace = *pace;
-	if (port->paid_until < now)
-		lhpf_set_del(&b->spent[side], index);
-	else
-		lhpf_set_add(&b->spent[side], index);
+	lhpf_set_del(&b->spent[side], index);
+	lhpf_set_del(&b->overdrawn[side], index);
+	lhpf_port_note_debt(b, side, index);
 }
 
 /* Gives a port of @to the debts that it has in @from. */
@@ -192,6 +206,10 @@ static __always_inline void lhpf_budgets_renew(struct lhpf_budgets *b, s64 start
 			if (b->port[side][port].paid_until < horizon)
 				lhpf_set_del(&b->spent[side], port);
 		}
+		lhpf_set_for_each(port, &b->overdrawn[side]) {
+			if (b->port[side][port].lent_until < horizon)
+				lhpf_set_del(&b->overdrawn[side], port);
+		}
 	}
 }
 
@@ -208,16 +226,7 @@ static __always_inline bool lhpf_budgets_lending(const struct lhpf_budgets *b, u
 						 const struct lhpf_set *among,
 						 struct lhpf_set *lending)
 {
-	struct lhpf_set spent;
-	unsigned int port;
-
-	lhpf_set_and(&spent, among, &b->spent[side]);
-	lhpf_set_copy(lending, among);
-	lhpf_set_for_each(port, &spent) {
-		if (b->port[side][port].lent_until >= b->horizon)
-			lhpf_set_del(lending, port);
-	}
-	return lhpf_set_any(lending);
+	return lhpf_set_andnot(lending, among, &b->overdrawn[side]);
 }
 
 static __always_inline bool lhpf_pair_ready(const struct lhpf_budgets *b, struct lhpf_pair pair)
@@ -241,8 +250,7 @@ static __always_inline void lhpf_port_charge(struct lhpf_budgets *b, unsigned in
 	if (unlikely(port->paid_until >= b->horizon))
 		port->lent_until = max(port->lent_until, b->start) + duration;
 	port->paid_until = max(port->paid_until, since - port->pace.saved) + duration;
-	if (port->paid_until >= b->horizon)
-		lhpf_set_add(&b->spent[side], index);
+	lhpf_port_note_debt(b, side, index);
 }
 
 /* The start of the first later slot for a port that is paid until @time. */
@@ -283,12 +291,15 @@ static inline s64 lhpf_budgets_last_due(const struct lhpf_budgets *b)
 	return last;
 }
 
-/* For self-checks: whether the set of spent ports is right about this one. */
+/* For self-checks: whether the sets of ports in debt are right about this one. */
 static inline bool lhpf_port_sound(const struct lhpf_budgets *b, unsigned int side,
 				   unsigned int port)
 {
-	return lhpf_set_has(&b->spent[side], port) ==
-	       (b->port[side][port].paid_until >= b->horizon);
+	bool spent = b->port[side][port].paid_until >= b->horizon;
+	bool overdrawn = spent && b->port[side][port].lent_until >= b->horizon;
+
+	return lhpf_set_has(&b->spent[side], port) == spent &&
+	       lhpf_set_has(&b->overdrawn[side], port) == overdrawn;
 }
 
 #endif /* LHPF_BUDGET_H */
