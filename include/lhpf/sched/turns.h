@@ -147,14 +147,16 @@ lhpf_turns_match(const struct lhpf_turns *t, const struct lhpf_graph *g,
 	struct lhpf_pair pair;
 	unsigned int in;
 
-	while (lhpf_set_any(&ready[LHPF_OUT]) && lhpf_set_pop(&todo, &in)) {
-		if (!lhpf_set_and(&peers, &edges[LHPF_IN][in], &ready[LHPF_OUT]))
+	lhpf_set_for_each(in, &todo) {
+		if (!lhpf_set_and(&peers, &edges[LHPF_IN][in], &ready[LHPF_OUT]) ||
+		    !lhpf_set_has(&ready[LHPF_IN], in))
 			continue;
 		pair = lhpf_turns_walk(t, g, edges, ready, in);
 		lhpf_plan_add(plan, pair, way);
 		lhpf_set_del(&ready[LHPF_IN], pair.in);
 		lhpf_set_del(&ready[LHPF_OUT], pair.out);
-		lhpf_set_del(&todo, pair.in);
+		if (!lhpf_set_any(&ready[LHPF_OUT]))
+			return;
 	}
 }
 
