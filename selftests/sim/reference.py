@@ -119,6 +119,13 @@ def test_share_carries_one_size():
                           f"{length('50k', '1M')}")
 
 
+def test_pins_cost_skewed_traffic_little_delay():
+    """Too many pins show only after some 500,000 slots."""
+    options = "run --policy mvm --ports 32 --traffic log-diagonal --load 0.99 --slots 1M"
+    ktap.between(result(f"{options} --share 50")["mean_delay"], 30, 55,
+                 "mean delay, which is 35 slots without a share")
+
+
 def test_share_carries_imix():
     check_carried(f"--load 0.99 --share 50 --size imix {length('40k', '1M')}")
 

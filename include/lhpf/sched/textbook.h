@@ -32,14 +32,19 @@ static inline void lhpf_close_component(const struct lhpf_graph *g, struct lhpf_
  * one. By König's edge-colouring theorem, every edge lies in some matching that
  * covers all the heaviest ports of its component. One pin a component thus never
  * costs a critical port its slot; a second could.
+ *
+ * Every other matching has none, or thin VOQs would cost full load its delay.
  */
 static noinline_for_stack void lhpf_pin_owed(struct lhpf_sched *s, const struct lhpf_set *ready)
 {
 	struct lhpf_set open[LHPF_SIDES] = { ready[LHPF_IN], ready[LHPF_OUT] }, todo, peers;
 	struct lhpf_textbook *tb = &s->textbook;
 	unsigned int in = tb->rotor, out;
+	bool rest = tb->pins.count;
 
 	tb->pins.count = 0;
+	if (rest)
+		return;
 	lhpf_set_copy(&todo, lhpf_owing(&s->floors, LHPF_IN));
 	while (lhpf_set_and(&todo, &todo, &open[LHPF_IN]) && lhpf_set_pop_after(&todo, &in)) {
 		if (!lhpf_set_and(&peers, &lhpf_owed_edges(&s->floors)[LHPF_IN][in],
