@@ -72,7 +72,8 @@ def hooks(fabric):
 
 def state():
     """All that ip, tc and nft show, less what differs each time a thing is made."""
-    links = run("ip link")
+    # The operational state follows the carrier (LOWER_UP) up to a second late.
+    links = re.sub(r"NO-CARRIER,| state \w+", "", run("ip link"))
     ours = r"(?:lhpf|limit)-\w+"
     shown = "".join(sorted(re.sub(r"refcnt \d+", "", line) for line in
                            run("tc -d qdisc").replace("\n ", " ").splitlines(True)))
