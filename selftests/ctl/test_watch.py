@@ -185,7 +185,8 @@ def test_seeded_events():
                 world.check_rates()
                 ktap.note(f"{number + 1} events; the watcher has {memory[-1]} KiB")
         equal(len(kinds), 7, "kinds of event")
-        ktap.between(max(memory[-STEADY // 2:]) - max(memory[-STEADY:-STEADY // 2]), -64, 64,
+        # The least is what it keeps: a sample may catch it in the middle of a pass.
+        ktap.between(min(memory[-STEADY // 2:]) - min(memory[-STEADY:-STEADY // 2]), -64, 64,
                      "growth in KiB")
 
         time.sleep(60)  # a bridge announces its new ports again as their timers run out

@@ -76,7 +76,8 @@ def test_flows_share_a_port():
     for second, options, slowdown in (
             ("a,c,", "", 2),                # one VOQ's flows take turns
             ("b,c,", "", 6),                # the heavier input wins until they are level
-            ("b,c,", "--share 50 --quantum 1500", 2), ("b,c,", "--policy oq", 2),
+            ("b,c,", "--share 50 --quantum 1500", 1.92),  # of 100 packets, 8 are a head start
+            ("b,c,", "--policy oq", 2),
             ("a,b,", "--policy oq", 1), ("b,a,", "", 1)):
         near(flows(HEAD + "a,c,1500000,0\n" + second + small, options)[1]["slowdown"],
              slowdown, 0.02, second + options)
