@@ -12,11 +12,9 @@ Results = dict[str, dict[str, Any]]
 
 # A case, the case that it is held against, and the greatest ratio allowed. Many
 # senders to a few receivers leave a slot few packets to share a matching.
-# Eight to one costs what HTB does, within a window's noise, and has no verdict.
 QDISC_TARGETS = [
     *((case, f"htb/{load.name}", 2 if load.senders == 255 and load.receivers < 8 else 1)
-      for case, (_, load) in CASES.items()
-      if case.startswith("lhpf/") and load.name != "8-incast"),
+      for case, (_, load) in CASES.items() if case.startswith("lhpf/")),
     ("lhpf/8-empty", "chain/8-empty", 0.5),
     ("lhpf/8-backlog", "chain/8-backlog", 0.5),
     ("lhpf/64-backlog", "lhpf/8-backlog", 2),
