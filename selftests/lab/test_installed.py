@@ -102,8 +102,8 @@ def test_a_skewed_matrix_waits_half_a_slot_more_than_simulated():
     ktap.note([(run["mean_delay"], run["simulated_mean_delay"]) for run in runs])
     # A packet that just misses its slot delays the rest of a busy period, so runs
     # differ by a part of the queueing: from 0.48 to 0.85 slots at load 0.9.
-    for slots, run in zip(extra, runs):
-        between(slots, 0.3, 0.55 + run["simulated_mean_delay"] / 5, f"extra delay {extra}")
+    for slots, found in zip(extra, runs):
+        between(slots, 0.3, 0.55 + found["simulated_mean_delay"] / 5, f"extra delay {extra}")
     equal(runs, sorted(runs, key=lambda run: run["mean_delay"]), "delay rises with the load")
 
 
