@@ -28,7 +28,7 @@ $(BUILD)/bench/bench-bulk: $(BUILD)/bench/tools/bench/bulk.o
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
 
 .PHONY: bench bench-programs
-bench-programs: $(addprefix $(BUILD)/bench/bench-,bulk matchers worst) $(USERSPACE)
+bench-programs: $(addprefix $(BUILD)/bench/bench-,bulk matchers worst) userspace
 
 bench: ## measure lhpf beside its peers; BENCH="--help" shows how to run a part
 	@scripts/deps.sh bench
