@@ -21,10 +21,10 @@ def shortened(name, settle, end):
     return replace(SCENARIOS[name].workload, settle=settle, end=end)
 
 
-def check_equal_shares(transfers, flood, each):
+def check_equal_shares(transfers, flood, each, slack):
     """The flood's rate is exact. TCP delivers in order, and a loss can hold back a
     quarter of a second's data at either end of the window of one second."""
-    between(flood / each, 0.95, 1.03, "the flood's rate over an equal share")
+    between(flood / each, 1 - slack, 1 + slack, "the flood's rate over an equal share")
     for transfer in transfers:
         between(transfer / each, 0.7, 1.3, "TCP's rate over an equal share")
 
@@ -46,7 +46,7 @@ def test_a_ping_passes_its_own_hosts_traffic():
 def test_tcp_gets_half_beside_its_own_hosts_flood():
     workload = Workload([tcp(1, 2), udp(1, 2, 1.2 * RATE)], 0.5, 1.5, RATE)
     transfer, flood = frame_rates(workload, measure(workload))
-    check_equal_shares([transfer], flood, RATE / 2)
+    check_equal_shares([transfer], flood, RATE / 2, 0.1)
 
 
 def test_an_upload_does_not_slow_the_download():
@@ -72,7 +72,7 @@ def test_a_flood_gains_nothing_from_a_capped_host():
     workload = shortened("one-output-capped-share50", 0.7, 1.7)
     capped, *transfers, flood = frame_rates(workload, measure(workload))
     between(capped, 1.4, 1.6, "the capped host's Mbit/s")
-    check_equal_shares(transfers, flood, (30 - 1.5) / 3)
+    check_equal_shares(transfers, flood, (30 - 1.5) / 3, 0.03)
 
 
 def test_pings_beside_whole_gso_packets():

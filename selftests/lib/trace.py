@@ -23,9 +23,11 @@ def describe(event: str, system: str) -> str:
 class Trace:
     """Records one event, such as lhpf_send, until the `with` block ends."""
 
-    def __init__(self, event: str, system: str = "lhpf") -> None:
+    def __init__(self, event: str, system: str = "lhpf", dev: str = "") -> None:
         if not os.path.isdir(f"{_TRACEFS}/instances"):
             run(["mount", "-t", "tracefs", "tracefs", _TRACEFS])
+        # An earlier test's qdisc may still be draining.
+        self._dev = dev
         self._event = f"{system}/{event}"
         self._instance = f"{_TRACEFS}/instances/{event}-{os.getpid()}"
 
@@ -38,6 +40,8 @@ class Trace:
         # The global clock keeps the order of events across CPUs.
         self._write("trace_clock", "global")
         self._write("options/context-info", "0")
+        if self._dev:
+            self._write(f"events/{self._event}/filter", f'dev == "{self._dev}"')
         self._write(f"events/{self._event}/enable", "1")
         return self
 

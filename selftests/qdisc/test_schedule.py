@@ -75,7 +75,7 @@ def clear(rig, trace, options, counts):
 
 def test_paper_example():
     rig = Rig(queues=8)
-    with Trace("lhpf_send") as trace:
+    with Trace("lhpf_send", dev=rig.dev) as trace:
         for policy in *CRITICAL_POLICIES, "gmm", "mwm":
             slots = len(clear(rig, trace, f"policy {policy}", paper_example(8)))
             ktap.note(f"{policy}: {slots} slots")
@@ -90,7 +90,7 @@ def test_random_backlogs_clear_in_the_heaviest_ports_count():
              (130, 70, 300), (255, 255, 300)]
     cases = [(*size, policy) for size in sizes for policy in CRITICAL_POLICIES]
     rig = Rig(queues=255)
-    with Trace("lhpf_send") as trace:
+    with Trace("lhpf_send", dev=rig.dev) as trace:
         for inputs, outputs, packets, policy in cases:
             options = f"inputs {inputs} outputs {outputs} policy {policy}"
             counts = random_backlog(options, inputs, outputs, packets)
@@ -102,7 +102,7 @@ def test_every_slot_is_full_when_every_port_is_critical():
     """A sum of permutations leaves no slack for a single mistake."""
     rng = random.Random(1)
     rig = Rig(queues=70)
-    with Trace("lhpf_send") as trace:
+    with Trace("lhpf_send", dev=rig.dev) as trace:
         for ports, options in [
                 (70, "policy mvm"), (70, "guard 0us"), (9, "guard 0us"),
                 (9, "rate 1gbit"),
@@ -132,7 +132,7 @@ def test_same_schedule_as_the_simulator():
     cases += [(7, 6, 80, "--policy lhpf --start previous --lazy"),
               (7, 6, 80, "--policy critical --start islip"),
               (66, 70, 300, "--policy mvm")]
-    with Trace("lhpf_send") as trace:
+    with Trace("lhpf_send", dev=rig.dev) as trace:
         for inputs, outputs, packets, options in cases:
             counts = random_backlog(options, inputs, outputs, packets)
             words = options.replace("--", "")

@@ -51,7 +51,7 @@ def test_threshold_and_absorbing_paths():
     # heavier than output 1. No path adds a pair, so output 1 has to yield.
     rig = Rig("textbook hold policy lhpf start gmm")
     rig.load({(1, 1): 5, (1, 2): 4, (2, 2): 3, (2, 3): 4})
-    with Trace("lhpf_slot") as trace:
+    with Trace("lhpf_slot", dev=rig.dev) as trace:
         rig.drain()
         first = trace.read()[0]
     ktap.check(rig.stats()["absorbing"], "an absorbing path is counted")
@@ -92,7 +92,7 @@ def test_delays():
     time.sleep(0.05)
     waited = rig.classes()[1, 0]["head_delay"]
     rig.send((1, 1))
-    with Trace("lhpf_send") as trace:
+    with Trace("lhpf_send", dev=rig.dev) as trace:
         rig.drain()
         first, second = (event["delay_us"] for event in trace.read())
     ktap.between(waited, 50000, first, "head_delay")
@@ -106,7 +106,7 @@ def test_delays():
 
 def test_send_tracepoint():
     rig = Rig("rate 100mbit")
-    with Trace("lhpf_send") as trace:
+    with Trace("lhpf_send", dev=rig.dev) as trace:
         for pair, size in ((2, 3), 100), ((4, 1), 1000):
             rig.send(pair, size=size)
             rig.receive(1)
@@ -122,7 +122,7 @@ def test_send_tracepoint():
 def test_drop_tracepoint():
     rig = Rig("limit 1 hold")
     rig.add_filter("prio 1 handle 1 fw action drop")
-    with Trace("lhpf_drop") as trace:
+    with Trace("lhpf_drop", dev=rig.dev) as trace:
         rig.send((1, 2), size=101)
         rig.send((1, 2), size=102)
         rig.sender.send(frame(size=103), mark=1)
