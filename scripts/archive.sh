@@ -100,3 +100,22 @@ relocate() {
 		patchelf --force-rpath --set-rpath "$libraries" "$program"
 	done < <(find "$1" -type f -perm -u+x ! -name '*.so*' -print0)
 }
+
+# fetch_programs LIST NAME: prints a directory that holds the list's packages. It
+# is named after them, since what this machine lacks may change.
+fetch_programs() (
+	local wanted packages dir
+
+	open_distribution
+	mapfile -t wanted < <(grep -v '^#' "$1")
+	packages=$({ printf '%s\n' "${wanted[@]}"; closure "${wanted[@]}"; } | sort -u)
+	dir=$CACHE/programs-$(sha256sum <<<"$packages" | cut -c1-12)
+	lock "$dir.lock" "$2"
+	if [ ! -d "$dir" ]; then
+		rm -rf "$dir.new"
+		# shellcheck disable=SC2086 # one package a word
+		unpack "$dir.new" $packages
+		mv "$dir.new" "$dir"
+	fi
+	echo "$dir"
+)

@@ -13,30 +13,11 @@ shopt -s inherit_errexit
 . "$TOP/scripts/archive.sh"
 cd "$TOP"
 
-# Prints a directory of packages. It is named after them, since what this
-# machine lacks may change.
-fetch_programs() (
-	local wanted packages dir
-
-	open_distribution
-	mapfile -t wanted < <(grep -v '^#' scripts/packages/unpacked-limit.list)
-	packages=$({ printf '%s\n' "${wanted[@]}"; closure "${wanted[@]}"; } | sort -u)
-	dir=$CACHE/programs-$(sha256sum <<<"$packages" | cut -c1-12)
-	lock "$dir.lock" "Docker and WireGuard"
-	if [ ! -d "$dir" ]; then
-		rm -rf "$dir.new"
-		# shellcheck disable=SC2086 # one package a word
-		unpack "$dir.new" $packages
-		mv "$dir.new" "$dir"
-	fi
-	echo "$dir"
-)
-
 [ $# -gt 0 ] || set -- docker wireguard
 for name; do
 	[[ $name =~ ^(docker|wireguard)$ ]] || die "$(usage)"
 done
-programs=$(fetch_programs)
+programs=$(fetch_programs scripts/packages/unpacked-limit.list "Docker and WireGuard")
 status=0
 for name; do
 	say "Testing with $name"

@@ -13,16 +13,4 @@ shopt -s inherit_errexit
 
 list=$TOP/scripts/packages/unpacked-cni-${1:-}.list
 [ -f "$list" ] || die "$(usage)"
-open_distribution
-mapfile -t wanted < <(grep -v '^#' "$list")
-# The directory is named after its packages, since what this machine lacks may change.
-packages=$({ printf '%s\n' "${wanted[@]}"; closure "${wanted[@]}"; } | sort -u)
-dir=$CACHE/programs-$(sha256sum <<<"$packages" | cut -c1-12)
-lock "$dir.lock" "${wanted[0]}"
-if [ ! -d "$dir" ]; then
-	rm -rf "$dir.new"
-	# shellcheck disable=SC2086 # one package a word
-	unpack "$dir.new" $packages
-	mv "$dir.new" "$dir"
-fi
-echo "$dir"
+fetch_programs "$list" "the CNI $1"
