@@ -173,6 +173,38 @@ static void a_burst_is_earned_by_rest_and_outlasts_changes(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, packets_at_once(r), 101);
 }
 
+/* A packet takes 1 ms. */
+static void a_burst_covers_long_packets_while_it_lasts(struct kunit *test)
+{
+	const struct lhpf_pair pair = { 0, 0 };
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 1, 1, TC_LHPF_RATE_UNLIMITED);
+	r->sched.rates.own[LHPF_OUT][0].rate = 12 * MBIT;
+	r->params.burst = 100 * RIG_MTU;
+	r->params.piece = 2000;
+	rig_configure(r);
+	KUNIT_EXPECT_TRUE(test, lhpf_sched_covers(&r->sched, pair, 102 * RIG_MTU, r->now));
+	KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(&r->sched, pair, 103 * RIG_MTU, r->now));
+
+	/* What waits counts as spent, and so does what has left. */
+	rig_add(r, 0, 0, 60, RIG_MTU);
+	for (int sent = 0; sent <= 1; sent++) {
+		KUNIT_EXPECT_TRUE(test, lhpf_sched_covers(&r->sched, pair, 40 * RIG_MTU, r->now));
+		KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(&r->sched, pair, 43 * RIG_MTU, r->now));
+		rig_run(r, 0, 0);
+	}
+
+	r->sched.rates.own[LHPF_IN][0] = (struct lhpf_own){ 12 * MBIT, 0, 1 };
+	rig_configure(r);
+	KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(&r->sched, pair, 3 * RIG_MTU, r->now));
+
+	r->sched.rates.own[LHPF_IN][0] = LHPF_OWN_DEFAULT;
+	r->params.piece = 0;
+	rig_configure(r);
+	KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(&r->sched, pair, 3 * RIG_MTU, r->now));
+}
+
 static void a_port_that_was_kept_waiting_makes_up_more(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
@@ -256,6 +288,7 @@ static struct kunit_case rate_cases[] = {
 	KUNIT_CASE(a_stall_ends_in_a_bounded_burst),
 	KUNIT_CASE(an_idle_port_saves_a_few_quanta),
 	KUNIT_CASE(a_burst_is_earned_by_rest_and_outlasts_changes),
+	KUNIT_CASE(a_burst_covers_long_packets_while_it_lasts),
 	KUNIT_CASE(a_port_that_was_kept_waiting_makes_up_more),
 	KUNIT_CASE(retuning_the_rate_forgives_no_debt),
 	KUNIT_CASE(a_change_of_rate_never_lengthens_a_debt),

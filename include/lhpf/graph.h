@@ -207,12 +207,15 @@ static __always_inline void lhpf_graph_remove(struct lhpf_graph *g,
 	lhpf_graph_unlink(g, LHPF_OUT, pair.out, pair.in);
 }
 
+static inline u64 lhpf_port_bytes(const struct lhpf_graph *g, unsigned int side, unsigned int port)
+{
+	return div64_u64(g->weight[side][port], g->scale[side][port]);
+}
+
 static inline void lhpf_graph_rescale(struct lhpf_graph *g, unsigned int side,
 				      unsigned int port, u32 scale)
 {
-	u64 bytes = div64_u64(g->weight[side][port], g->scale[side][port]);
-
-	g->weight[side][port] = bytes * scale;
+	g->weight[side][port] = lhpf_port_bytes(g, side, port) * scale;
 	g->scale[side][port] = scale;
 }
 

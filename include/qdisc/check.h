@@ -24,6 +24,7 @@ struct lhpf_recount {
 	u32 entries;
 	u32 displaced;
 	u32 packets;
+	u32 sparse;
 	u64 bytes;
 	u64 memory;
 };
@@ -52,6 +53,7 @@ static void lhpf_check_flow(struct lhpf_fabric *fabric, u32 index,
 	while ((skb = lhpf_ring_next(flow->tail, skb)) && ++count->packets <= most) {
 		bytes += qdisc_pkt_len(skb);
 		count->memory += lhpf_cb(skb)->memory;
+		count->sparse += lhpf_cb(skb)->sparse;
 		WARN_ON_ONCE(flow != own && skb->hash != flow->hash);
 		if (flow == own && flows->in_force) {
 			WARN_ON_ONCE(!flows->displaced[reciprocal_scale(skb->hash, flows->size)]);
@@ -88,6 +90,7 @@ static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
 	total->packets += own.packets;
 	total->bytes += own.bytes;
 	total->memory += own.memory;
+	total->sparse += own.sparse;
 }
 
 /* An entry that is on no busy VOQ's list must be free. */
@@ -169,6 +172,7 @@ static void lhpf_check(struct Qdisc *sch)
 	WARN_ON_ONCE(total.voqs != g->edges);
 	lhpf_check_table(q->fabric->flows, &total);
 	WARN_ON_ONCE(total.packets != q->packets || q->packets > q->opt.limit);
+	WARN_ON_ONCE(total.sparse != q->sparse);
 	WARN_ON_ONCE(total.memory != q->memory || q->memory > q->opt.memory_limit);
 
 	lhpf_count_parked(&sch->gso_skb, &total);

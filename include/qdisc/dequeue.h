@@ -53,6 +53,24 @@ static __always_inline bool lhpf_choose(struct Qdisc *sch, struct lhpf_sched *s,
 	return false;
 }
 
+/*
+ * A timer costs more than a packet. So while only standing queues wait, it comes a
+ * piece's time after the last packet, as far as the ports make that lateness up.
+ */
+static __always_inline void lhpf_arm_timer(struct Qdisc *sch, const struct lhpf_sched *s)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	s64 due = lhpf_sched_due(s);
+
+	/* A TX queue that restarts runs the qdisc, and needs no timer. */
+	if (due == LHPF_NEVER)
+		return;
+	if (!q->sparse && !q->opt.textbook)
+		due = lhpf_sched_due_near(s, q->sent_at + (s64)q->opt.piece * NSEC_PER_USEC);
+	qdisc_qstats_overlimit(sch);
+	qdisc_watchdog_schedule_ns(&q->watchdog, due);
+}
+
 /* Takes a packet from the VOQ that the scheduler chooses, or waits for a slot. */
 static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
 							  s64 now)
@@ -65,21 +83,19 @@ static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
 	struct sk_buff *skb;
 
 	if (!lhpf_choose(sch, s, now)) {
-		/* A queue that restarts runs the qdisc, and needs no timer. */
-		if (lhpf_sched_due(s) != LHPF_NEVER) {
-			qdisc_qstats_overlimit(sch);
-			qdisc_watchdog_schedule_ns(&q->watchdog, lhpf_sched_due(s));
-		}
+		lhpf_arm_timer(sch, s);
 		return NULL;
 	}
 	if (s->report.matchings != matchings)
 		trace_lhpf_slot(sch, s);
 
-	if (s->choice.way == LHPF_BY_EXPRESS)
+	if (s->choice.way == LHPF_BY_EXPRESS) {
 		flow = lhpf_flow_at(q->fabric, s->flow);
-	else
+	} else {
 		flow = lhpf_flow_next(flows, lhpf_queue(q->fabric, s->choice.pair),
 				      lhpf_sched_piece(s, s->choice.pair));
+		q->sent_at = now;
+	}
 	skb = lhpf_aqm_pop(sch, flow, now);
 	if (q->packets)
 		lhpf_flow_charge(flows, lhpf_queue(q->fabric, s->choice.pair), flow,

@@ -78,16 +78,19 @@ static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 {
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	u32 piece, headers = lhpf_gso_headers(skb);
+	u32 most, piece, len, headers = lhpf_gso_headers(skb);
+	const struct lhpf_sched *s = &q->fabric->sched;
 	bool stray = lhpf_cb(skb)->stray;
 	struct sk_buff *list;
 
 	if (headers)
 		qdisc_skb_cb(skb)->pkt_len = lhpf_gso_len(stab, skb, headers);
 	/* A small memory_limit must still hold a queue. */
-	piece = min(lhpf_sched_piece(&q->fabric->sched, pair),
-		    q->opt.memory_limit / LHPF_PIECES_IN_MEMORY);
-	if (!q->opt.split_gso || qdisc_pkt_len(skb) <= piece)
+	most = q->opt.memory_limit / LHPF_PIECES_IN_MEMORY;
+	piece = min(lhpf_sched_piece(s, pair), most);
+	len = qdisc_pkt_len(skb);
+	if (!q->opt.split_gso || len <= piece ||
+	    (len <= most && lhpf_sched_covers(s, pair, len, now)))
 		return lhpf_enqueue_one(sch, pair, skb, now, to_free);
 
 	/* The pieces inherit it. */

@@ -34,8 +34,11 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 	number = lhpf_flow_push(fabric, index, skb);
 	lhpf_sched_queue(s, pair, 1, len, now);
 	lhpf_fattest_grew(&fabric->flows->fattest_voq, index, s->graph.voqs[index].bytes);
-	if (skb->next == skb)
+	lhpf_cb(skb)->sparse = skb->next == skb;
+	if (lhpf_cb(skb)->sparse) {
+		q->sparse++;
 		lhpf_express_offer(&s->express, pair, len, number);
+	}
 	return number;
 }
 
@@ -56,6 +59,7 @@ lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_flow *flow)
 		lhpf_flows_release_last(fabric->flows, &fabric->queues[index], flow);
 
 	q->memory -= lhpf_cb(skb)->memory;
+	q->sparse -= lhpf_cb(skb)->sparse;
 	q->packets--;
 	sch->qstats.backlog -= len;
 	sch->q.qlen--;

@@ -197,12 +197,14 @@ struct lhpf_fabric {
  * @filter_list: tc filters
  * @packets: in the VOQs; q.qlen also counts those that the core has parked
  * @memory: charged for them, in bytes
+ * @sparse: those of them that found their flow's queue empty
  * @dev_mtu: the MTU that the quantum was derived from
  * @end_batch: the next dequeue is to return NULL
  * @by_tc_index: the device names a packet's class in tc_index, and the priority
  *		 that the packet comes with is meant for some other qdisc
  * @opt: the options in force
  * @released_at: when a hold last ended; CoDel spares packets older than this
+ * @sent_at: when a packet last left, other than by the express lane
  * @codel_params: derived from @opt
  * @codel_stats: scratch for CoDel
  * @watchdog: fires when the next slot is due
@@ -225,11 +227,13 @@ struct lhpf_qdisc {
 	struct tcf_proto __rcu *filter_list;
 	u32 packets;
 	u32 memory;
+	u32 sparse;
 	u32 dev_mtu;
 	bool end_batch;
 	bool by_tc_index;
 	struct lhpf_options opt;
 	s64 released_at;
+	s64 sent_at;
 	struct codel_params codel_params;
 	struct codel_stats codel_stats;
 	struct qdisc_watchdog watchdog;
@@ -253,14 +257,16 @@ struct lhpf_qdisc {
  * @arrival: ktime_get_ns()
  * @memory: charged for it; truesize may change while it is queued
  * @stray: its host found no port, and shares another's
+ * @sparse: it found its flow's queue empty
  *
  * It must not grow: the rest of the cb is the device's, and is all that outlasts
  * segmentation.
  */
 struct lhpf_skb_cb {
 	s64 arrival;
-	u32 memory : 31;
+	u32 memory : 30;
 	u32 stray : 1;
+	u32 sparse : 1;
 } __packed __aligned(4);
 
 static inline struct lhpf_skb_cb *lhpf_cb(const struct sk_buff *skb)

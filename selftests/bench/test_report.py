@@ -44,7 +44,7 @@ def test_carrying_less_than_htb_is_a_miss():
     text = report.by_the_byte({"up/10gbit/1/limit": {"instructions": 900, "mbit": 9000},
                                "up/10gbit/1/htb": {"instructions": 1000, "mbit": 9500}})
     ktap.equal([line.split()[-3:] for line in text.splitlines()[-2:]],
-               [["0.90", "1.1", "met"], ["1.06", "1.01", "MISSED"]])
+               [["0.90", "1", "met"], ["1.06", "1.01", "MISSED"]])
 
 
 def test_every_workload_of_lhpf_is_held_to_htb():

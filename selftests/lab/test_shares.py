@@ -21,14 +21,6 @@ def shortened(name, settle, end):
     return replace(SCENARIOS[name].workload, settle=settle, end=end)
 
 
-def check_equal_shares(transfers, flood, each, slack):
-    """The flood's rate is exact. TCP delivers in order, and a loss can hold back a
-    quarter of a second's data at either end of the window of one second."""
-    between(flood / each, 1 - slack, 1 + slack, "the flood's rate over an equal share")
-    for transfer in transfers:
-        between(transfer / each, 0.7, 1.3, "TCP's rate over an equal share")
-
-
 def ping_beside(load, *options):
     flows = [*load, ping(1, 2, start=0.4, stop=0.9, frame=214)]
     return measure(Workload(flows, 0, 1, RATE), options).flows[-1]
@@ -45,8 +37,7 @@ def test_a_ping_passes_its_own_hosts_traffic():
 
 def test_tcp_gets_half_beside_its_own_hosts_flood():
     workload = Workload([tcp(1, 2), udp(1, 2, 1.2 * RATE)], 0.5, 1.5, RATE)
-    transfer, flood = frame_rates(workload, measure(workload))
-    check_equal_shares([transfer], flood, RATE / 2, 0.1)
+    between(frame_rates(workload, measure(workload))[0] / RATE, 0.45, 0.55, "share")
 
 
 def test_an_upload_does_not_slow_the_download():
@@ -70,15 +61,15 @@ def test_share_100_is_max_min_fair():
 
 def test_a_flood_gains_nothing_from_a_capped_host():
     workload = shortened("one-output-capped-share50", 0.7, 1.7)
-    capped, *transfers, flood = frame_rates(workload, measure(workload))
+    capped, *others = frame_rates(workload, measure(workload))
     between(capped, 1.4, 1.6, "the capped host's Mbit/s")
-    check_equal_shares(transfers, flood, (30 - 1.5) / 3, 0.03)
+    between(max(others) / min(others), 1, 1.03, "most over least")
 
 
 def test_pings_beside_whole_gso_packets():
-    """HTB with fq_codel takes 1.1 ms for the longer ones."""
-    for name, most in ("small", 0.1), ("1200", 1):
-        workload = shortened(f"piece-ping-{name}-100m", 0.5, 0.9)
+    """The longer ones are held to what they take under HTB with fq_codel."""
+    for name, most in ("small-100m", 0.1), ("1200-100m", 1), ("1200-1000m", 0.25):
+        workload = shortened(f"piece-ping-{name}", 0.5, 0.9)
         between(measure(workload).flows[-1]["mean_ms"], 0, most, "round trip, ms")
 
 

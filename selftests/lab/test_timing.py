@@ -154,9 +154,10 @@ def shaped_dummy(options):
 
 
 def test_backlog_drains_at_high_packet_rates():
-    """Preloaded, since the guest cannot also make packets this fast."""
+    """Preloaded, since the guest cannot also make packets this fast. A timer for each slot
+    is the harder case, and keeps the bursts short against this window."""
     for mbit, frame in ((100, 64), (1000, FULL_FRAME)):
-        sender = shaped_dummy(f"rate {mbit}mbit hold")
+        sender = shaped_dummy(f"rate {mbit}mbit piece 0 hold")
         capture = packets.Capture("d0")
         data = packets.frame(size=frame)
         for _ in range(4000):
@@ -260,6 +261,30 @@ def test_whole_gso_packets_keep_to_the_rate():
 
 def timer_armed():
     return "qdisc_watchdog" in Path("/proc/timer_list").read_text()
+
+
+def test_a_standing_queue_shares_its_timers():
+    """A frame takes a slot, and the ports make up three."""
+    count = 400
+    for options, frames in ("", 4), ("piece 500us", 2.1), ("piece 0", 1), ("textbook", 1):
+        sender = shaped_dummy(f"rate 50mbit {options} hold")
+        capture = packets.Capture("d0")
+        for _ in range(count):
+            sender.send(packets.frame(size=FULL_FRAME))
+        tc("qdisc change dev d0 root lhpf release")
+        time.sleep(0.5)
+        times = [packet.time for packet in capture.pending()]
+        pauses = sum(later - earlier > 100e-6 for earlier, later in zip(times, times[1:]))
+        between(count / pauses, 0.95 * frames, 1.1 * frames, f"frames a timer with '{options}'")
+        between((times[-1] - times[0]) * 50e6 / 8 / FULL_FRAME, count - 8, count + 4,
+                "frame times to drain")
+
+
+def test_a_packet_at_an_idle_flow_gets_a_punctual_timer():
+    flows = [udp(1, 3, 1.3, start=0.1, stop=0.8), udp(2, 3, 60)]
+    light = measure(Workload(flows, 0, 1, 50)).flows[0]
+    equal(light["received"], light["due"], "packets")
+    between(light["max_ms"], 0, 2 * FRAME_MS * RATE / 50, "delay, ms")
 
 
 def test_idle_qdisc_arms_no_timer():

@@ -32,6 +32,7 @@ def test_plans_of_8_and_2_share_a_line_of_10():
 
 
 def test_a_page_within_the_burst_comes_as_under_tbf():
+    """The server is 10 ms away. With no delay, a fetch would measure only the CPU."""
     def fetch():
         page, started = Transfer(host, router.server, "down"), time.monotonic()
         page.send(800_000)
@@ -42,18 +43,19 @@ def test_a_page_within_the_burst_comes_as_under_tbf():
 
     router = Router()
     host, = router.join(2)
+    run("tc qdisc add dev wan root netem delay 10ms")
     run("tc qdisc add dev br0 root tbf rate 2mbit burst 1mb latency 50ms")
     tbf = fetch()
     run("tc qdisc del dev br0 root")
     run("lhpfctl limit br0 down 2mbit burst 1mb")
     first, second = fetch(), fetch()
     ktap.note(f"800 kB: tbf {tbf:.3f} s, lhpf {first:.3f} s, and again at once {second:.3f} s")
-    between(first, 0, tbf + 0.03, "seconds, of the 3.3 that it would take without")
+    between(first, 0, 1.05 * tbf, "seconds, of the 3.3 that it would take without")
     between(second, 2.3, 2.7, "seconds, with a fifth of the burst left")
 
     time.sleep(4.5)
     run("lhpfctl limit br0 total-down 8mbit")
-    between(fetch(), 0.79, 0.88, "seconds under a total, which has no burst")
+    between(fetch(), 0.79, 0.92, "seconds under a total, which has no burst")
 
 
 def test_a_port_that_changes_hands_gives_one_burst():

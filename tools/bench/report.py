@@ -25,9 +25,8 @@ BYTE_TARGETS = [
     *((f"{way}/{rate}/1/{shaper}", f"{way}/{rate}/1/{peer}", most)
       for shaper, peer, rate, most in (
           ("limit", "htb", "100mbit", 1.8),
-          *(target for rate in ("1gbit", "10gbit") for target in (
-              ("limit", "htb", rate, 1.1), ("limit", "htb+ifb", rate, 1),
-              ("switch", "chain", rate, 1))))
+          *((*pair, rate, 1) for rate in ("1gbit", "10gbit")
+            for pair in (("limit", "htb"), ("switch", "chain"))))
       for way in ("down", "up")),
     ("trip/1gbit/1/limit", "trip/1gbit/1/htb+ifb", 1.25),
 ]

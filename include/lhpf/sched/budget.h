@@ -118,6 +118,16 @@ static __always_inline s64 lhpf_pair_paid_until(const struct lhpf_budgets *b,
 	return max(lhpf_paid_until(b, LHPF_IN, pair.in), lhpf_paid_until(b, LHPF_OUT, pair.out));
 }
 
+/* The bytes of its burst that a port has at @now. */
+static inline u64 lhpf_burst_left(const struct lhpf_budgets *b, unsigned int side,
+				  unsigned int index, s64 now)
+{
+	const struct lhpf_port *port = &b->port[side][index];
+	s64 rested = clamp(now - port->paid_until, (s64)0, port->pace.burst);
+
+	return div64_u64(rested * port->pace.rate, NSEC_PER_SEC);
+}
+
 static __always_inline s64 lhpf_slot_start(const struct lhpf_budgets *b)
 {
 	return b->start;

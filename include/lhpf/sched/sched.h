@@ -32,10 +32,39 @@ static __always_inline u32 lhpf_sched_piece(const struct lhpf_sched *s, struct l
 		   lhpf_pace(&s->budgets, LHPF_OUT, pair.out)->piece);
 }
 
+/*
+ * Whether a longer packet of @len bytes would still hold neither port for more than
+ * a piece, since what the port has saved of its burst pays for the rest.
+ */
+static inline bool lhpf_sched_covers(const struct lhpf_sched *s, struct lhpf_pair pair,
+				     u32 len, s64 now)
+{
+	unsigned int side, port;
+	u64 saved;
+	u32 piece;
+
+	for (side = 0; side < LHPF_SIDES; side++) {
+		port = lhpf_pair_port(pair, side);
+		piece = lhpf_pace(&s->budgets, side, port)->piece;
+		if (len <= piece)
+			continue;
+		saved = lhpf_burst_left(&s->budgets, side, port, now);
+		if (!piece || saved < lhpf_port_bytes(&s->graph, side, port) + len - piece)
+			return false;
+	}
+	return true;
+}
+
 /* When to call lhpf_sched_next() again, after it has returned false; may be LHPF_NEVER. */
 static __always_inline s64 lhpf_sched_due(const struct lhpf_sched *s)
 {
 	return lhpf_slots_next(&s->slots);
+}
+
+/* The time nearest to @wish at which that call, if one is due, loses no port anything. */
+static __always_inline s64 lhpf_sched_due_near(const struct lhpf_sched *s, s64 wish)
+{
+	return clamp(wish, lhpf_sched_due(s), lhpf_slots_latest(&s->slots));
 }
 
 /*

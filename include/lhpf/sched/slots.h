@@ -79,6 +79,12 @@ static __always_inline s64 lhpf_slots_next(const struct lhpf_slots *sl)
 	return sl->next;
 }
 
+/* The latest time at which the next slot is still made up. One must be due. */
+static __always_inline s64 lhpf_slots_latest(const struct lhpf_slots *sl)
+{
+	return sl->next + LHPF_LATE_SLOTS * sl->len;
+}
+
 /* Notes that a packet was sent. Returns whether it is the slot's first. */
 static __always_inline bool lhpf_slot_use(struct lhpf_slots *sl)
 {

@@ -24,6 +24,19 @@ static struct tcp_info connection_info(int fd)
 	return info;
 }
 
+/*
+ * Adds the totals so far to the window's, or with a sign of -1 takes them away. Bytes
+ * count as they arrive, in order or not: a loss holds up what the receiver can read.
+ */
+static void count_window(struct flow *flow, int64_t sign)
+{
+	struct tcp_info info = connection_info(flow->sender);
+
+	flow->window_bytes += sign * ((int64_t)info.tcpi_bytes_acked +
+				      (int64_t)info.tcpi_sacked * info.tcpi_snd_mss);
+	flow->window_acks += sign * info.tcpi_segs_in;
+}
+
 static void tcp_open(struct flow *flow)
 {
 	const char *cc = flow->spec.cc;
@@ -103,12 +116,9 @@ static int64_t tcp_tick(struct flow *flow, int64_t now)
 	}
 	if (flow->finished)
 		return NEVER;
-	if (!flow->delays.count && flow->spec.start < run.settle) {
-		/* The window opens: what came before it does not count. */
-		tcp_receive(flow);
-		flow->window_bytes = -flow->received;
-		flow->window_acks -= connection_info(flow->sender).tcpi_segs_in;
-	}
+	/* The window opens: what came before it does not count. */
+	if (!flow->delays.count && flow->spec.start < run.settle)
+		count_window(flow, -1);
 	samples_add(&flow->delays,
 		    connection_info(flow->sender).tcpi_rtt * NS_PER_US);
 	return now + RTT_EVERY;
@@ -120,8 +130,7 @@ static void tcp_close(struct flow *flow)
 	const struct linger reset = { .l_onoff = 1 };
 
 	tcp_receive(flow);
-	flow->window_bytes += flow->received;
-	flow->window_acks += connection_info(flow->sender).tcpi_segs_in;
+	count_window(flow, 1);
 	must(setsockopt(flow->sender, SOL_SOCKET, SO_LINGER, &reset,
 			sizeof(reset)), "SO_LINGER");
 }
