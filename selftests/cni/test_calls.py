@@ -75,6 +75,31 @@ def test_check_sees_what_lifts_a_limit():
         refused(pod, "CHECK", 103, cause)
 
 
+def test_doctor_sees_what_lifts_a_limit():
+    def doctor(*device):
+        done = subprocess.run(["lhpfctl", "doctor", *device], capture_output=True, text=True)
+        return done.returncode, done.stdout
+
+    flowtable = "add flowtable inet t fast { hook ingress priority 0; devices = { veth1 }; }"
+    pod = Node().pod(1, 4, 6)
+    pod.call("ADD")
+    for damage, cause, repair in (
+            (["nft", f"add table inet t; {flowtable}"], "veth1 is in the flowtable",
+             "nft delete table inet t"),
+            (f"ip link set {FABRIC} down", "is down", f"ip link set {FABRIC} up"),
+            (f"tc qdisc del dev {FABRIC} root", "lost its qdisc", "true")):
+        status, said = doctor()
+        equal(status, 0, said)
+        contains(said, "every limited pod's traffic")
+        run(damage)
+        for device in (), [FABRIC], ["veth1"]:
+            status, said = doctor(*device)
+            equal(status, 1, said)
+            contains(said, cause)
+        equal(doctor("wan")[0], 0, "the status for another device")
+        run(repair)
+
+
 def test_a_shortcut_is_warned_of():
     pod = Node().pod(1, 4, 6)
     equal(attempt(pod.environment("ADD"), pod.configuration()).stderr, b"", "warnings")

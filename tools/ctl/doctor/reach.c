@@ -9,7 +9,9 @@
 #include "doctor/report.h"
 #include "legacy/legacy.h"
 #include "limit/plan.h"
+#include "pods/fabric.h"
 #include "switch/plan.h"
+#include "wiring/shortcuts.h"
 
 #define OVERFLOW_WATCH_US	200000
 
@@ -124,6 +126,35 @@ static bool check_layout(const struct survey *survey, const struct layout *now)
 	return true;
 }
 
+/* Only the runtime knows which pods should have rates. Its CHECK sees to those. */
+static bool check_pods(const struct survey *survey, const struct site *fabric)
+{
+	struct plan plan = { .survey = survey, .want.hooks = *fabric->hooks };
+	bool sound;
+
+	if (!fabric->root_lhpf) {
+		finding(FAILED, "hooks", POD_FABRIC " has lost its qdisc, so no pod is limited");
+		return remedy("restart the node's limited pods");
+	}
+	if (!(rtnl_link_get_flags(fabric->link) & IFF_UP)) {
+		finding(FAILED, "hooks", POD_FABRIC " is down, so no pod is limited");
+		return remedy("run: ip link set " POD_FABRIC " up");
+	}
+	plan_shortcuts(&plan);
+	sound = check_troubles(&plan);
+	plan_free(&plan);
+	return sound && finding(PASSED, "hooks", "every limited pod's traffic reaches " POD_FABRIC);
+}
+
+static bool concerns_pods(const struct survey *survey, const char *device,
+			  const struct site *fabric)
+{
+	const struct site *site = device ? site_named(survey, device) : fabric;
+
+	return fabric && fabric->hooks && site &&
+	       (site == fabric || member_at(fabric->hooks, site->ifindex));
+}
+
 static bool concerns(const struct survey *survey, const char *device,
 		     const struct site *fabric)
 {
@@ -152,8 +183,13 @@ static bool check_orphans(const struct survey *survey, const char *device, int *
 
 bool check_reach(const struct survey *survey, const char *device, int *found)
 {
+	const struct site *pods = site_named(survey, POD_FABRIC);
 	bool sound = check_orphans(survey, device, found);
 
+	if (concerns_pods(survey, device, pods)) {
+		++*found;
+		sound &= check_pods(survey, pods);
+	}
 	for_each_site(fabric, survey) {
 		struct layout now;
 

@@ -6,8 +6,8 @@
 #include "wiring/survey.h"
 
 /*
- * Checks the switches and limits that @device has to do with, or all of them
- * if it is NULL. Adds their number to @found.
+ * Checks the switches, limits and pods that @device has to do with, or all of
+ * them if it is NULL. Adds their number to @found.
  */
 bool check_reach(const struct survey *survey, const char *device, int *found);
 /* Whether the lhpf on @site has a port for each busy host. */
