@@ -106,6 +106,27 @@ static void late_timers_are_made_up(struct kunit *test)
 	}
 }
 
+static void a_timer_may_be_put_off_unless_both_sides_branch(struct kunit *test)
+{
+	struct rig *r = rig_new(test);
+	const struct lhpf_sched *s = &r->sched;
+	s64 due;
+
+	rig_reset(r, 2, 2, 50 * MBIT);
+	rig_add(r, 0, 0, 50, RIG_MTU);
+	rig_add(r, 1, 0, 50, RIG_MTU);
+	rig_run(r, 0, 0);
+	due = lhpf_sched_due(s);
+	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, 0), due);
+	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, due + 1), due + 1);
+	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, LHPF_NEVER),
+			due + LHPF_LATE_SLOTS * r->slot_ns);
+
+	rig_add(r, 1, 1, 50, RIG_MTU);
+	rig_run(r, 0, 0);
+	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, LHPF_NEVER), lhpf_sched_due(s));
+}
+
 static void a_stall_ends_in_a_bounded_burst(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
@@ -285,6 +306,7 @@ static struct kunit_case rate_cases[] = {
 	KUNIT_CASE(a_port_weighs_its_time_to_drain),
 	KUNIT_CASE(a_packet_at_idle_ports_leaves_at_once),
 	KUNIT_CASE(late_timers_are_made_up),
+	KUNIT_CASE(a_timer_may_be_put_off_unless_both_sides_branch),
 	KUNIT_CASE(a_stall_ends_in_a_bounded_burst),
 	KUNIT_CASE(an_idle_port_saves_a_few_quanta),
 	KUNIT_CASE(a_burst_is_earned_by_rest_and_outlasts_changes),

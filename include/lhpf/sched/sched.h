@@ -61,9 +61,16 @@ static __always_inline s64 lhpf_sched_due(const struct lhpf_sched *s)
 	return lhpf_slots_next(&s->slots);
 }
 
-/* The time nearest to @wish at which that call, if one is due, loses no port anything. */
+/*
+ * The time nearest to @wish at which that call, if one is due, loses no port anything.
+ * Where both sides have a choice of peers, waiting for those needs the same allowance.
+ */
 static __always_inline s64 lhpf_sched_due_near(const struct lhpf_sched *s, s64 wish)
 {
+	const struct lhpf_set *branching = s->graph.branching;
+
+	if (lhpf_set_any(&branching[LHPF_IN]) && lhpf_set_any(&branching[LHPF_OUT]))
+		return lhpf_sched_due(s);
 	return clamp(wish, lhpf_sched_due(s), lhpf_slots_latest(&s->slots));
 }
 
