@@ -120,7 +120,7 @@ static void a_timer_may_be_put_off_unless_both_sides_branch(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, 0), due);
 	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, due + 1), due + 1);
 	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, LHPF_NEVER),
-			due + LHPF_LATE_SLOTS * r->slot_ns);
+			due + LHPF_LATE_SLOTS * s->slots.len);
 
 	rig_add(r, 1, 1, 50, RIG_MTU);
 	rig_run(r, 0, 0);
