@@ -23,12 +23,12 @@ READ_AT_START = "/etc/ld.so.cache", "/etc/ld.so.preload", "/etc/libnl-3/classid"
 
 CASES = [f"{what}/{plugin}" for what in (f"down/{RATE}", f"up/{RATE}", f"add/{FEW}", f"add/{MANY}")
          for plugin in cni.PLUGINS]
-# A case, the case that it is held against, the figure, and the greatest ratio allowed.
+# A case, the case that it is held against, and the greatest ratio of instructions. A
+# call's time gets no verdict, since it leaps whenever the guest waits for the host.
 TARGETS = [
-    *((f"{way}/{RATE}/lhpf", f"{way}/{RATE}/bandwidth", "instructions", 1.15)
-      for way in ("down", "up")),
-    *((f"add/{pods}/lhpf", f"add/{pods}/bandwidth", "ms", 1) for pods in (FEW, MANY)),
-    *((f"add/{MANY}/lhpf", f"add/{FEW}/lhpf", figure, 2) for figure in ("instructions", "ms")),
+    *((f"{way}/{RATE}/lhpf", f"{way}/{RATE}/bandwidth", 1.15) for way in ("down", "up")),
+    *((f"add/{pods}/lhpf", f"add/{pods}/bandwidth", 1) for pods in (FEW, MANY)),
+    (f"add/{MANY}/lhpf", f"add/{FEW}/lhpf", 2),
 ]
 
 
@@ -87,16 +87,11 @@ def describe(results: report.Results) -> str:
     rows = [[case, f"{run['instructions']:.0f}",
              *(f"{run[key]:.1f}" if key in run else "-" for key in ("mbit", "ms"))]
             for case, run in results.items()]
-    verdicts = []
-    for case, peer, figure, most in TARGETS:
-        if case in results and peer in results:
-            ratio = results[case][figure] / results[peer][figure]
-            verdicts.append([f"{figure} of {case} : {peer}", f"{ratio:.2f}", f"{most:g}",
-                             report.verdict(ratio <= most)])
-    return ("The CNI plugins: the whole machine's instructions for each kB of one pod's TCP,\n"
-            "and for the ADD that brings a node to so many pods.\n\n"
-            + table([["case", "instructions", "Mbit/s", "ms"], *rows], "<>>>") + "\n\n"
-            + table([["target", "measured", "at most", ""], *verdicts], "<>><"))
+    return report.with_verdicts(
+        "The CNI plugins: the whole machine's instructions for each kB of one pod's TCP,\n"
+        "and for the ADD that brings a node to so many pods.\n\n"
+        + table([["case", "instructions", "Mbit/s", "ms"], *rows], "<>>>"),
+        report.ratios(results, TARGETS), results)
 
 
 def main() -> None:

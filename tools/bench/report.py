@@ -42,7 +42,7 @@ def verdict(met: bool) -> str:
     return "met" if met else "MISSED"
 
 
-def _ratios(results: Results, targets: Sequence[tuple[str, str, float]]) -> list[list[str]]:
+def ratios(results: Results, targets: Sequence[tuple[str, str, float]]) -> list[list[str]]:
     rows = []
     for case, peer, most in targets:
         if case in results and peer in results:
@@ -52,7 +52,7 @@ def _ratios(results: Results, targets: Sequence[tuple[str, str, float]]) -> list
     return rows
 
 
-def _with_verdicts(text: str, verdicts: list[list[str]], results: Results) -> str:
+def with_verdicts(text: str, verdicts: list[list[str]], results: Results) -> str:
     if verdicts:
         text += "\n\n" + table([["target", "measured", "at most", ""], *verdicts], "<>><")
     return "\n\n".join([text, *(_profile(case, run) for case, run in results.items()
@@ -65,13 +65,13 @@ def by_the_byte(results: Results) -> str:
         traffic, _, shaper = case.rpartition("/")
         rows.setdefault(traffic, {})[shaper] = (
             f"{run['instructions']:.0f}" + (f" ({run['mbit']:.0f})" if "mbit" in run else ""))
-    verdicts = _ratios(results, BYTE_TARGETS)
+    verdicts = ratios(results, BYTE_TARGETS)
     for case, peer, _ in BYTE_TARGETS:
         if peer.endswith("htb") and "mbit" in results.get(case, {}) and peer in results:
             lacks = results[peer]["mbit"] / results[case]["mbit"]
             verdicts.append([f"Mbit/s of {peer} : {case}", f"{lacks:.2f}", f"{1 / CARRIED:.2f}",
                              verdict(lacks * CARRIED <= 1)])
-    return _with_verdicts(
+    return with_verdicts(
         "Real TCP: the whole machine's instructions for each kB, and the Mbit/s carried.\n"
         "For a trip: instructions for a small packet and its answer, above no shaper.\n\n"
         + table([["way/rate/hosts", *shapers.SHAPERS],
@@ -98,7 +98,7 @@ def core(results: Results) -> str:
 
 
 def _qdisc_targets(results: Results) -> list[list[str]]:
-    rows = _ratios(results, QDISC_TARGETS)
+    rows = ratios(results, QDISC_TARGETS)
     if timers := results.get("lhpf/timers"):
         # Seeing the timer of a busy qdisc shows that the probe works.
         rows.append([f"timers when idle ({timers['busy']} when busy)",
@@ -139,7 +139,7 @@ def qdisc(results: Results) -> str:
     if changes := results.get("lhpf/changes"):
         text += "\n\n" + table([["a change at 255 x 255", "instructions"],
                                 *([name, f"{cost:.0f}"] for name, cost in changes.items())], "<>")
-    return _with_verdicts(text, _qdisc_targets(results), results)
+    return with_verdicts(text, _qdisc_targets(results), results)
 
 
 def worst(results: Results) -> str:
