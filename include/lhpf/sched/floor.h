@@ -218,6 +218,18 @@ static __always_inline void lhpf_floor_sent(struct lhpf_floors *f, const struct 
 	}
 }
 
+/* Makes a busy VOQ owed its next packet, whatever it has had. */
+static inline void lhpf_floor_hasten(struct lhpf_floors *f, const struct lhpf_graph *g,
+				     const struct lhpf_budgets *b, struct lhpf_pair pair)
+{
+	s64 *due = &f->due[lhpf_voq_index(g, pair)];
+
+	if (!lhpf_voq(g, pair)->packets)
+		return;
+	*due = min(*due, lhpf_slot_start(b) - f->guard);
+	lhpf_floor_watch(f, pair.in, *due);
+}
+
 /* Finds the VOQs of input @in that were due before @late. */
 static inline void lhpf_floor_scan(struct lhpf_floors *f, const struct lhpf_graph *g,
 				   unsigned int in, s64 late)

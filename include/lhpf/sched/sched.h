@@ -156,6 +156,7 @@ static __always_inline void lhpf_sched_remove(struct lhpf_sched *s,
 static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 {
 	const struct lhpf_choice *choice = &s->choice;
+	bool behind;
 	u32 turn;
 
 	if (s->params.textbook)
@@ -177,8 +178,11 @@ static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 	if (!lhpf_floors_on(&s->floors))
 		return;
 	lhpf_floor_sent(&s->floors, &s->graph, &s->budgets, choice->pair, len);
-	lhpf_turns_sent(&s->turns, &s->graph, &s->budgets, LHPF_IN, choice, len, turn);
-	lhpf_turns_sent(&s->turns, &s->graph, &s->budgets, LHPF_OUT, choice, len, turn);
+	behind = lhpf_turns_sent(&s->turns, &s->graph, &s->budgets, LHPF_IN, choice, len, turn);
+	behind &= lhpf_turns_sent(&s->turns, &s->graph, &s->budgets, LHPF_OUT, choice, len, turn);
+	/* Max-min leaves no VOQ behind at both its ports. They are out of step, and must lend. */
+	if (behind && s->params.share == TC_LHPF_MAX_SHARE)
+		lhpf_floor_hasten(&s->floors, &s->graph, &s->budgets, choice->pair);
 }
 
 /**

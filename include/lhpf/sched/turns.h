@@ -64,8 +64,9 @@ static __always_inline u64 *lhpf_places(const struct lhpf_turns *t, const struct
  * Moves a VOQ back in its line on @side by @len bytes, which make its turn @turn
  * so far. The whole length counts, as in deficit round robin. What it missed while
  * it was idle or held back, or gained out of turn, counts only within reach.
+ * Returns whether it was well behind.
  */
-static __always_inline void lhpf_turns_sent(struct lhpf_turns *t, const struct lhpf_graph *g,
+static __always_inline bool lhpf_turns_sent(struct lhpf_turns *t, const struct lhpf_graph *g,
 					    const struct lhpf_budgets *b, unsigned int side,
 					    const struct lhpf_choice *choice, u32 len, u32 turn)
 {
@@ -84,6 +85,7 @@ static __always_inline void lhpf_turns_sent(struct lhpf_turns *t, const struct l
 		lead = 0;
 	}
 	*place = line->front + min(lead + step, line->reach);
+	return lead < -line->reach / 2;
 }
 
 /* The one of @peers that is first in line at @port. There must be one. */
