@@ -61,14 +61,17 @@ def test_a_replay_agrees_with_the_simulator():
 
 
 def test_iperf3_offers_the_load_and_loses_the_excess():
-    """Two streams at 0.75 of a port. The bounds are five standard deviations."""
-    found = record("--traffic - --load 1.5 --seconds 1.5 -- textbook limit 20",
+    """Two streams at 0.75 of a port, and a queue that their sockets' buffers could not fill.
+
+    The bounds are five standard deviations.
+    """
+    found = record("--traffic - --load 1.5 --seconds 1.5 -- textbook limit 250",
                    "from,to,rate\na,c,1\nb,c,1\n")
     equal(found["sender"], "iperf3")
     for voq in found["voqs"]:
         between(voq["offered"], 0.68, 0.82, "offered")
     between(found["carried_mbit"], 9.8, 10.1, "Mbit/s")
-    between(found["loss_percent"], 28, 38, "loss")
+    between(found["loss_percent"], 15, 30, "loss")
 
 
 def test_a_shuffle_is_timed_against_its_bound():

@@ -46,6 +46,8 @@ def start_server(bed: Testbed, stream: Stream) -> subprocess.Popen[str]:
 
 def start_client(bed: Testbed, stream: Stream, seconds: int,
                  *options: str) -> subprocess.Popen[str]:
+    # iperf3 cannot ask for a buffer above the whole machine's wmem_max.
+    bed.detach_sockets(stream.source)
     payload = stream.frame - UDP_HEADERS
     # To iperf3, a rate of 0 is no limit.
     bits = max(round(stream.mbit * 1e6 * payload / stream.frame), 1)

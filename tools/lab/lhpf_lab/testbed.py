@@ -45,6 +45,7 @@ class Testbed:
                  pairs: Iterable[tuple[int, int]] | None = None) -> None:
         netns.isolate()
         self.hosts = {host: netns.Netns() for host in range(1, hosts + 1)}
+        self._emulated: set[int] = set()
         lines = [f"link add {BRIDGE} up type bridge mcast_snooping 0"]
         for host, namespace in self.hosts.items():
             lines.append(f"link add p{host} up mtu {mtu} master {BRIDGE} "
@@ -78,12 +79,23 @@ class Testbed:
                             "dev eth0" for peer in peers)]
             ip(*lines)
 
+    def _emulate(self, host: int, words: str) -> None:
+        with self.hosts[host].entered():
+            tc(f"qdisc add dev eth0 root netem {words} limit {IN_FLIGHT}")
+        self._emulated.add(host)
+
     def delay_links(self, milliseconds: float) -> None:
         """Hold all that a host sends for so long, before the switch sees it."""
-        for namespace in self.hosts.values():
-            with namespace.entered():
-                tc(f"qdisc add dev eth0 root netem delay {round(milliseconds * 1000)}us "
-                   f"limit {IN_FLIGHT}")
+        for host in self.hosts:
+            self._emulate(host, f"delay {round(milliseconds * 1000)}us")
+
+    def detach_sockets(self, host: int) -> None:
+        """Keep the switch's queues from slowing a host's senders, as across a real wire.
+
+        A queued packet fills its socket's buffer, unless it has passed a netem.
+        """
+        if host not in self._emulated:
+            self._emulate(host, "rate 1tbit")
 
     def use_lhpf(self, workload: Workload, options: Sequence[str]) -> None:
         run(["lhpfctl", "switch", "up", BRIDGE,
