@@ -11,6 +11,7 @@ import os
 import random
 import re
 import socket
+import statistics
 import struct
 from functools import partial
 from pathlib import Path
@@ -198,7 +199,9 @@ class Probes:
         for _ in range(45):
             seconds, nanoseconds = struct.unpack("ll", self.open[sink].recvmsg(9999, 64)[1][0][2])
             times.append(seconds + nanoseconds / 1e9)
-        return 24 * 1035 / (times[-1] - times[20]), times[-1] - times[0]
+        # A line through all of them, since each leaves anywhere within a slot of 15 ms.
+        gap = statistics.linear_regression(range(30), times[15:]).slope
+        return 1035 / gap, times[-1] - times[0]
 
 
 def rates_hold(probes, what):
