@@ -324,6 +324,8 @@ void rig_audit(struct rig *r)
 		const struct lhpf_voq *voq = lhpf_voq(g, pair);
 
 		rig_assert(r, voq->packets == q->packets, "a VOQ is wrong");
+		rig_assert(r, g->edges > 1 || lhpf_voq(g, lhpf_lone_edge(g)) == voq,
+			   "the lone edge is wrong");
 		rig_assert(r, lhpf_floor_sound(&r->sched.floors, g, pair),
 			   "nobody watches a VOQ's floor");
 		rig_assert(r, lhpf_set_has(&g->peers[LHPF_IN][pair.in], pair.out) &&

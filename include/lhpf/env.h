@@ -77,6 +77,11 @@ static inline u64 div64_u64(u64 dividend, u64 divisor)
 
 #endif /* __KERNEL__ */
 
+/* Spares a local from CONFIG_INIT_STACK_ALL_ZERO. Older kernels lack it. */
+#ifndef __uninitialized
+#define __uninitialized
+#endif
+
 #include "../uapi/pkt_sched_lhpf.h"
 
 #endif /* LHPF_ENV_H */

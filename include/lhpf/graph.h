@@ -34,6 +34,7 @@ struct lhpf_voq {
  * @voqs: one for each pair, a row an input; the caller's memory
  * @ports: how many each side has
  * @edges: VOQs that hold a packet
+ * @ends: the XOR of all edges' ports on each side
  * @busy: ports that have an edge
  * @branching: ports that have several; the other busy ones are leaves
  * @weight: a port's bytes, times its @scale
@@ -45,6 +46,7 @@ struct lhpf_graph {
 	struct lhpf_voq *voqs;
 	u32 ports[LHPF_SIDES];
 	u32 edges;
+	u32 ends[LHPF_SIDES];
 	struct lhpf_set busy[LHPF_SIDES];
 	struct lhpf_set branching[LHPF_SIDES];
 	u64 weight[LHPF_SIDES][LHPF_SET_BITS];
@@ -109,12 +111,10 @@ static __always_inline struct lhpf_voq *lhpf_voq(const struct lhpf_graph *g,
 	return &g->voqs[lhpf_voq_index(g, pair)];
 }
 
-/* Some VOQ must hold a packet. */
-static __always_inline struct lhpf_pair lhpf_first_edge(const struct lhpf_graph *g)
+/* The VOQ that holds a packet, while only one does. */
+static __always_inline struct lhpf_pair lhpf_lone_edge(const struct lhpf_graph *g)
 {
-	unsigned int in = lhpf_set_first(&g->busy[LHPF_IN]);
-
-	return lhpf_pair_of(LHPF_IN, in, lhpf_set_first(&g->peers[LHPF_IN][in]));
+	return lhpf_pair_of(LHPF_IN, g->ends[LHPF_IN], g->ends[LHPF_OUT]);
 }
 
 #define LHPF_NO_PORT	TC_LHPF_MAX_PORTS
@@ -154,26 +154,30 @@ static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
 {
 	unsigned int others = g->degree[side][port]++;
 
+	g->ends[side] ^= port;
 	lhpf_set_add(&g->peers[side][port], peer);
 	lhpf_set_add(others ? &g->branching[side] : &g->busy[side], port);
 }
 
-/* Queues @packets, of @bytes in all. */
-static __always_inline void lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
+/* Queues @packets, of @bytes in all. Returns whether the VOQ was idle. */
+static __always_inline bool lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
 					   u32 packets, u32 bytes)
 {
 	struct lhpf_voq *voq = lhpf_voq(g, pair);
+	u32 before = voq->packets;
 
-	if (!voq->packets) {
-		g->edges++;
-		lhpf_graph_link(g, LHPF_IN, pair.in, pair.out);
-		lhpf_graph_link(g, LHPF_OUT, pair.out, pair.in);
-	}
-	voq->packets += packets;
+	voq->packets = before + packets;
 	voq->bytes += bytes;
 	g->weight[LHPF_IN][pair.in] += (u64)bytes * g->scale[LHPF_IN][pair.in];
 	g->weight[LHPF_OUT][pair.out] +=
 		(u64)bytes * g->scale[LHPF_OUT][pair.out];
+	if (before)
+		return false;
+
+	g->edges++;
+	lhpf_graph_link(g, LHPF_IN, pair.in, pair.out);
+	lhpf_graph_link(g, LHPF_OUT, pair.out, pair.in);
+	return true;
 }
 
 static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
@@ -183,14 +187,15 @@ static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
 {
 	unsigned int others = --g->degree[side][port];
 
+	g->ends[side] ^= port;
 	lhpf_set_del(&g->peers[side][port], peer);
 	if (others <= 1)
 		lhpf_set_del(others ? &g->branching[side] : &g->busy[side],
 			     port);
 }
 
-/* Takes a packet of @len bytes from a VOQ. */
-static __always_inline void lhpf_graph_remove(struct lhpf_graph *g,
+/* Takes a packet of @len bytes from a VOQ. Returns whether it was the last. */
+static __always_inline bool lhpf_graph_remove(struct lhpf_graph *g,
 					      struct lhpf_pair pair, u32 len)
 {
 	struct lhpf_voq *voq = lhpf_voq(g, pair);
@@ -200,11 +205,12 @@ static __always_inline void lhpf_graph_remove(struct lhpf_graph *g,
 		(u64)len * g->scale[LHPF_OUT][pair.out];
 	voq->bytes -= len;
 	if (--voq->packets)
-		return;
+		return false;
 
 	g->edges--;
 	lhpf_graph_unlink(g, LHPF_IN, pair.in, pair.out);
 	lhpf_graph_unlink(g, LHPF_OUT, pair.out, pair.in);
+	return true;
 }
 
 static inline u64 lhpf_port_bytes(const struct lhpf_graph *g, unsigned int side, unsigned int port)

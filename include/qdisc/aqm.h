@@ -29,8 +29,9 @@ static struct sk_buff *lhpf_codel_pop(struct codel_vars *vars, void *ctx)
 {
 	struct Qdisc *sch = ctx;
 	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_pair pair = q->fabric->sched.choice.pair;
 
-	return lhpf_pop(sch, q->fabric->sched.choice.pair,
+	return lhpf_pop(sch, pair, lhpf_queue(q->fabric, pair),
 			container_of(vars, struct lhpf_flow, codel));
 }
 
@@ -76,9 +77,9 @@ static noinline struct sk_buff *lhpf_codel_dequeue(struct Qdisc *sch,
 	return skb;
 }
 
-/* Takes the packet to send from a flow of the VOQ that the scheduler chose. */
+/* Takes the packet to send from a flow of @queue, which the scheduler chose. */
 static __always_inline struct sk_buff *
-lhpf_aqm_pop(struct Qdisc *sch, struct lhpf_flow *flow, s64 now)
+lhpf_aqm_pop(struct Qdisc *sch, struct lhpf_queue *queue, struct lhpf_flow *flow, s64 now)
 {
 	const struct sk_buff *head = flow->tail->next;
 	struct lhpf_qdisc *q = qdisc_priv(sch);
@@ -97,7 +98,7 @@ lhpf_aqm_pop(struct Qdisc *sch, struct lhpf_flow *flow, s64 now)
 	} else if (!lhpf_codel_waits(&flow->codel, now)) {
 		return lhpf_codel_dequeue(sch, flow);
 	}
-	return lhpf_pop(sch, q->fabric->sched.choice.pair, flow);
+	return lhpf_pop(sch, q->fabric->sched.choice.pair, queue, flow);
 }
 
 static void lhpf_aqm_reset(struct lhpf_flow *flow)

@@ -14,15 +14,16 @@ static unsigned int lhpf_txq_of(const struct net_device *dev, unsigned int out)
 	return likely(out < queues) ? out : out % (queues ?: 1);
 }
 
-static __always_inline bool lhpf_txq_stopped(const struct net_device *dev, unsigned int out)
+static __always_inline bool lhpf_txq_stopped(const struct net_device *dev, unsigned int txq)
 {
-	return netif_xmit_frozen_or_stopped(netdev_get_tx_queue(dev, lhpf_txq_of(dev, out)));
+	return netif_xmit_frozen_or_stopped(netdev_get_tx_queue(dev, txq));
 }
 
 /* Tells the scheduler which outputs are stopped. If it has just @chosen one, none restarts. */
 static noinline void lhpf_poll_outputs(struct Qdisc *sch, bool chosen, s64 now)
 {
 	struct lhpf_sched *s = &((struct lhpf_qdisc *)qdisc_priv(sch))->fabric->sched;
+	const struct net_device *dev = qdisc_dev(sch);
 	struct lhpf_set stopped = {};
 	unsigned int out;
 
@@ -31,7 +32,7 @@ static noinline void lhpf_poll_outputs(struct Qdisc *sch, bool chosen, s64 now)
 		lhpf_set_add(&stopped, s->choice.pair.out);
 	}
 	lhpf_set_for_each(out, &s->graph.busy[LHPF_OUT]) {
-		if (lhpf_txq_stopped(qdisc_dev(sch), out))
+		if (lhpf_txq_stopped(dev, lhpf_txq_of(dev, out)))
 			lhpf_set_add(&stopped, out);
 	}
 	lhpf_sched_stop(s, &stopped, now);
@@ -40,13 +41,16 @@ static noinline void lhpf_poll_outputs(struct Qdisc *sch, bool chosen, s64 now)
 /*
  * A qdisc is not told when a TX queue stops, so it asks about the output that was
  * chosen, and about all only if one is stopped. The set then grows with each try.
+ * Returns whether a VOQ is chosen, with the number of its output's queue in @txq.
  */
-static __always_inline bool lhpf_choose(struct Qdisc *sch, struct lhpf_sched *s, s64 now)
+static __always_inline bool lhpf_choose(struct Qdisc *sch, struct lhpf_sched *s, s64 now,
+					unsigned int *txq)
 {
 	if (unlikely(lhpf_set_any(&s->stopped)))
 		lhpf_poll_outputs(sch, false, now);
 	while (lhpf_sched_next(s, now)) {
-		if (likely(!lhpf_txq_stopped(qdisc_dev(sch), s->choice.pair.out)))
+		*txq = lhpf_txq_of(qdisc_dev(sch), s->choice.pair.out);
+		if (likely(!lhpf_txq_stopped(qdisc_dev(sch), *txq)))
 			return true;
 		lhpf_poll_outputs(sch, true, now);
 	}
@@ -71,35 +75,25 @@ static __always_inline void lhpf_arm_timer(struct Qdisc *sch, const struct lhpf_
 	qdisc_watchdog_schedule_ns(&q->watchdog, due);
 }
 
-/* Takes a packet from the VOQ that the scheduler chooses, or waits for a slot. */
-static __always_inline struct sk_buff *lhpf_pop_scheduled(struct Qdisc *sch,
-							  s64 now)
+/* Takes a packet from @queue, the VOQ that the scheduler has chosen. */
+static __always_inline struct sk_buff *lhpf_pop_chosen(struct Qdisc *sch,
+						       struct lhpf_queue *queue, s64 now)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_flows *flows = q->fabric->flows;
 	struct lhpf_sched *s = &q->fabric->sched;
-	u64 matchings = s->report.matchings;
 	struct lhpf_flow *flow;
 	struct sk_buff *skb;
-
-	if (!lhpf_choose(sch, s, now)) {
-		lhpf_arm_timer(sch, s);
-		return NULL;
-	}
-	if (s->report.matchings != matchings)
-		trace_lhpf_slot(sch, s);
 
 	if (s->choice.way == LHPF_BY_EXPRESS) {
 		flow = lhpf_flow_at(q->fabric, s->flow);
 	} else {
-		flow = lhpf_flow_next(flows, lhpf_queue(q->fabric, s->choice.pair),
-				      lhpf_sched_piece(s, s->choice.pair));
+		flow = lhpf_flow_next(flows, queue, lhpf_sched_piece(s, s->choice.pair));
 		q->sent_at = now;
 	}
-	skb = lhpf_aqm_pop(sch, flow, now);
+	skb = lhpf_aqm_pop(sch, queue, flow, now);
 	if (q->packets)
-		lhpf_flow_charge(flows, lhpf_queue(q->fabric, s->choice.pair), flow,
-				 qdisc_pkt_len(skb));
+		lhpf_flow_charge(flows, queue, flow, qdisc_pkt_len(skb));
 	return skb;
 }
 
@@ -108,19 +102,26 @@ static noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_sched *s = &q->fabric->sched;
+	u64 matchings = s->report.matchings, delay;
 	s64 now = ktime_get_ns();
+	struct lhpf_queue *queue;
 	struct sk_buff *skb;
-	u64 delay;
+	unsigned int txq;
 
-	skb = lhpf_pop_scheduled(sch, now);
-	if (!skb)
+	if (!lhpf_choose(sch, s, now, &txq)) {
+		lhpf_arm_timer(sch, s);
 		return NULL;
+	}
+	if (s->report.matchings != matchings)
+		trace_lhpf_slot(sch, s);
 
+	queue = lhpf_queue(q->fabric, s->choice.pair);
+	skb = lhpf_pop_chosen(sch, queue, now);
 	lhpf_sched_sent(s, qdisc_pkt_len(skb));
-	skb_set_queue_mapping(skb, lhpf_txq_of(qdisc_dev(sch), s->choice.pair.out));
+	skb_set_queue_mapping(skb, txq);
 
 	delay = now - lhpf_cb(skb)->arrival;
-	lhpf_count_sent(sch, lhpf_queue(q->fabric, s->choice.pair), skb, delay);
+	lhpf_count_sent(sch, queue, skb, delay);
 	trace_lhpf_send(sch, s, qdisc_pkt_len(skb), delay);
 	lhpf_check_data_path(sch);
 

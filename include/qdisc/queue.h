@@ -25,6 +25,7 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 	u32 len = qdisc_pkt_len(skb), number;
 
 	lhpf_cb(skb)->memory = lhpf_memory_of(skb);
+	lhpf_cb(skb)->sparse = false;
 	lhpf_cb(skb)->arrival = now;
 	q->memory += lhpf_cb(skb)->memory;
 	q->packets++;
@@ -34,36 +35,30 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 	number = lhpf_flow_push(fabric, index, skb);
 	lhpf_sched_queue(s, pair, 1, len, now);
 	lhpf_fattest_grew(&fabric->flows->fattest_voq, index, s->graph.voqs[index].bytes);
-	lhpf_cb(skb)->sparse = skb->next == skb;
-	if (lhpf_cb(skb)->sparse) {
+	if (skb->next == skb) {
+		lhpf_cb(skb)->sparse = true;
 		q->sparse++;
 		lhpf_express_offer(&s->express, pair, len, number);
 	}
 	return number;
 }
 
-/* Takes the first packet of @flow, a queue of VOQ @pair that holds one. */
-static __always_inline struct sk_buff *
-lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_flow *flow)
+/* Takes the first packet of @flow, which is in @queue, the VOQ of @pair. */
+static __always_inline struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair,
+						struct lhpf_queue *queue, struct lhpf_flow *flow)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = q->fabric;
-	struct lhpf_sched *s = &fabric->sched;
-	u32 index = lhpf_voq_index(&s->graph, pair);
-	struct sk_buff *skb;
-	u32 len;
-
-	skb = lhpf_flow_pop(fabric->flows, &fabric->queues[index], flow);
-	len = qdisc_pkt_len(skb);
-	if (s->graph.voqs[index].packets == 1)
-		lhpf_flows_release_last(fabric->flows, &fabric->queues[index], flow);
+	struct sk_buff *skb = lhpf_flow_pop(fabric->flows, queue, flow);
+	u32 len = qdisc_pkt_len(skb);
 
 	q->memory -= lhpf_cb(skb)->memory;
 	q->sparse -= lhpf_cb(skb)->sparse;
 	q->packets--;
 	sch->qstats.backlog -= len;
 	sch->q.qlen--;
-	lhpf_sched_remove(s, pair, len);
+	if (lhpf_sched_remove(&fabric->sched, pair, len))
+		lhpf_flows_release_last(fabric->flows, queue, flow);
 	return skb;
 }
 
@@ -166,7 +161,7 @@ static struct lhpf_flow *lhpf_drop_fattest(struct Qdisc *sch,
 	flow = lhpf_victim(fabric, &index);
 	pair = lhpf_pair_at(&fabric->sched.graph, index);
 	lhpf_express_withdraw(&fabric->sched.express, lhpf_flow_number(fabric, index, flow));
-	skb = lhpf_pop(sch, pair, flow);
+	skb = lhpf_pop(sch, pair, &fabric->queues[index], flow);
 	lhpf_count_drop(sch, &pair, skb, cause);
 	__qdisc_drop(skb, to_free);
 	return flow;

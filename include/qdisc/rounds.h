@@ -29,7 +29,7 @@
 #define LHPF_LOW_EFFORT_PART	16
 
 static __always_inline struct lhpf_flow *
-lhpf_linked_flow(struct lhpf_flows *flows, struct lhpf_queue *queue, u32 link)
+lhpf_linked_flow(struct lhpf_flows *flows, struct lhpf_queue *queue, size_t link)
 {
 	return link == LHPF_OWN_FLOW ? &queue->own :
 				       &flows->entry[link - LHPF_FIRST_ENTRY];
@@ -55,10 +55,8 @@ static __always_inline u16 *lhpf_list_end(const struct lhpf_flows *flows,
 }
 
 static __always_inline void lhpf_flow_enlist(struct lhpf_flows *flows, struct lhpf_queue *queue,
-					     u16 *last, u16 link)
+					     u16 *last, struct lhpf_flow *flow, u16 link)
 {
-	struct lhpf_flow *flow = lhpf_linked_flow(flows, queue, link);
-
 	flow->next = link;
 	if (*last)
 		swap(flow->next, lhpf_linked_flow(flows, queue, *last)->next);
@@ -78,7 +76,7 @@ static __always_inline void lhpf_flow_delist(struct lhpf_flows *flows, struct lh
 	first->next = LHPF_NO_FLOW;
 }
 
-static noinline enum lhpf_list lhpf_list_for(const struct sk_buff *skb)
+static enum lhpf_list lhpf_list_for(const struct sk_buff *skb)
 {
 	switch (lhpf_dscp(skb)) {
 	case 44:	/* VOICE-ADMIT */
@@ -94,18 +92,27 @@ static noinline enum lhpf_list lhpf_list_for(const struct sk_buff *skb)
 	}
 }
 
-/* Lists an idle queue, by the mark of the packet that wakes it. The own one has many flows. */
-static __always_inline void lhpf_flow_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
-					   u16 link, const struct sk_buff *skb)
+/* The end of the list for the entry at @link, by the mark of the packet that wakes it. */
+static noinline u16 *lhpf_diffserv_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					u16 link, const struct sk_buff *skb)
 {
-	enum lhpf_list list = LHPF_NEW;
+	enum lhpf_list list = lhpf_list_for(skb);
 
-	if (unlikely(flows->marked) && link != LHPF_OWN_FLOW) {
-		list = lhpf_list_for(skb);
-		flows->list_of[link - LHPF_FIRST_ENTRY] = list;
-	}
-	lhpf_linked_flow(flows, queue, link)->deficit = flows->quantum;
-	lhpf_flow_enlist(flows, queue, lhpf_list_end(flows, queue, list), link);
+	flows->list_of[link - LHPF_FIRST_ENTRY] = list;
+	return lhpf_list_end(flows, queue, list);
+}
+
+/* Lists the idle @flow, which is at @link. The own one has many flows, and so no mark. */
+static __always_inline void lhpf_flow_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					   struct lhpf_flow *flow, u16 link,
+					   const struct sk_buff *skb)
+{
+	u16 *last = &queue->own.last[LHPF_NEW];
+
+	if (unlikely(flows->marked) && link != LHPF_OWN_FLOW)
+		last = lhpf_diffserv_join(flows, queue, link, skb);
+	flow->deficit = flows->quantum;
+	lhpf_flow_enlist(flows, queue, last, flow, link);
 }
 
 /*
@@ -130,7 +137,7 @@ static __always_inline struct lhpf_flow *lhpf_round(struct lhpf_flows *flows,
 		if (flow->deficit <= 0)
 			flow->deficit += quantum;
 		if (flow->tail || then != last)
-			lhpf_flow_enlist(flows, queue, then, link);
+			lhpf_flow_enlist(flows, queue, then, flow, link);
 	}
 	return NULL;
 }

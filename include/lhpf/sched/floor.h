@@ -167,20 +167,21 @@ static inline s64 lhpf_floor_reach(const struct lhpf_floors *f, const struct lhp
 	return (LHPF_FLOOR_GAPS + 1) * lhpf_gap(f, b, pair, f->longest, idle);
 }
 
-/* Call before the first packet is added to an idle VOQ. Its rates may have changed since. */
+/* Call when a VOQ has become busy. Its rates may have changed since. */
 static __always_inline void lhpf_floor_resume(struct lhpf_floors *f, const struct lhpf_graph *g,
 					      const struct lhpf_budgets *b,
 					      struct lhpf_pair pair, s64 clock)
 {
 	s64 *due = &f->due[lhpf_voq_index(g, pair)];
+	s64 lead = *due;
 
 	lhpf_floor_join(f, b, pair, 1);
-	if (*due > 0)
-		*due = min(*due, lhpf_floor_reach(f, b, pair, false));
-	*due += clock;
-	if (!g->degree[LHPF_IN][pair.in])
+	if (lead > 0)
+		lead = min(lead, lhpf_floor_reach(f, b, pair, false));
+	*due = clock + lead;
+	if (g->degree[LHPF_IN][pair.in] == 1)
 		f->soonest_at[pair.in] = LHPF_NEVER;
-	lhpf_floor_watch(f, pair.in, *due);
+	lhpf_floor_watch(f, pair.in, clock + lead);
 }
 
 /* Call when a VOQ has run dry. Once nobody waits, there is nothing to settle. */
@@ -193,9 +194,12 @@ static __always_inline void lhpf_floor_pause(struct lhpf_floors *f, const struct
 	lhpf_floor_join(f, b, pair, -1);
 	if (lhpf_is_owed(f, pair))
 		lhpf_floor_settle(f, pair);
-	*due = g->edges ? *due - clock : 0;
-	if (!g->edges)
+	if (g->edges) {
+		*due -= clock;
+	} else {
+		*due = 0;
 		f->soonest = LHPF_NEVER;
+	}
 }
 
 /* Accounts for @len bytes that VOQ @pair has sent. */

@@ -48,7 +48,8 @@ static __always_inline u32 lhpf_plan_fair(struct lhpf_sched *s, struct lhpf_set 
 /* Every way in which a packet can be chosen, in their order. */
 static __always_inline bool lhpf_paced_next(struct lhpf_sched *s, s64 now)
 {
-	struct lhpf_set ready[LHPF_SIDES], fair[LHPF_SIDES];
+	/* Most packets need neither, and each step fills in the sets that it reads. */
+	struct lhpf_set ready[LHPF_SIDES] __uninitialized, fair[LHPF_SIDES] __uninitialized;
 	unsigned int empty = 0, by_turns;
 
 	lhpf_slot_expire(&s->slots, &s->budgets);
@@ -59,8 +60,7 @@ static __always_inline bool lhpf_paced_next(struct lhpf_sched *s, s64 now)
 
 	while (lhpf_open_slot(s, &empty)) {
 		/* There is nothing to decide while a plan lasts, or for a lone VOQ. */
-		if (lhpf_follow_plan(s) ||
-		    (s->graph.edges == 1 && lhpf_choose_lone_voq(s, lhpf_first_edge(&s->graph))))
+		if (lhpf_follow_plan(s) || lhpf_choose_lone_voq(s, lhpf_lone_edge(&s->graph)))
 			return true;
 
 		/* 2. VOQs that are behind their floor. */

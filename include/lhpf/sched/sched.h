@@ -39,17 +39,19 @@ static __always_inline u32 lhpf_sched_piece(const struct lhpf_sched *s, struct l
 static inline bool lhpf_sched_covers(const struct lhpf_sched *s, struct lhpf_pair pair,
 				     u32 len, s64 now)
 {
+	const struct lhpf_pace *pace;
 	unsigned int side, port;
 	u64 saved;
-	u32 piece;
 
 	for (side = 0; side < LHPF_SIDES; side++) {
 		port = lhpf_pair_port(pair, side);
-		piece = lhpf_pace(&s->budgets, side, port)->piece;
-		if (len <= piece)
+		pace = lhpf_pace(&s->budgets, side, port);
+		if (len <= pace->piece)
 			continue;
+		if (!pace->piece || !pace->burst)
+			return false;
 		saved = lhpf_burst_left(&s->budgets, side, port, now);
-		if (!piece || saved < lhpf_port_bytes(&s->graph, side, port) + len - piece)
+		if (saved < lhpf_port_bytes(&s->graph, side, port) + len - pace->piece)
 			return false;
 	}
 	return true;
@@ -114,14 +116,13 @@ static __always_inline void lhpf_sched_queue(struct lhpf_sched *s, struct lhpf_p
 					     u32 packets, u32 bytes, s64 now)
 {
 	lhpf_slots_set_time(&s->slots, now);
-	if (!lhpf_voq(&s->graph, pair)->packets) {
-		if (lhpf_floors_on(&s->floors))
-			lhpf_floor_resume(&s->floors, &s->graph, &s->budgets, pair,
-					  lhpf_slots_clock(&s->slots, &s->budgets));
-		lhpf_textbook_arrive(s, pair);
-		lhpf_sched_wake(s, lhpf_pair_paid_until(&s->budgets, pair));
-	}
-	lhpf_graph_add(&s->graph, pair, packets, bytes);
+	if (!lhpf_graph_add(&s->graph, pair, packets, bytes))
+		return;
+	if (lhpf_floors_on(&s->floors))
+		lhpf_floor_resume(&s->floors, &s->graph, &s->budgets, pair,
+				  lhpf_slots_clock(&s->slots, &s->budgets));
+	lhpf_textbook_arrive(s, pair);
+	lhpf_sched_wake(s, lhpf_pair_paid_until(&s->budgets, pair));
 }
 
 /* The same for a caller to whom each VOQ is one flow. */
@@ -133,29 +134,28 @@ static inline void lhpf_sched_add(struct lhpf_sched *s, struct lhpf_pair pair,
 		lhpf_express_offer(&s->express, pair, bytes, lhpf_voq_index(&s->graph, pair));
 }
 
-/* Takes a packet of @len bytes from a VOQ. */
-static __always_inline void lhpf_sched_remove(struct lhpf_sched *s,
+/* Takes a packet of @len bytes from a VOQ. Returns whether it was the last. */
+static __always_inline bool lhpf_sched_remove(struct lhpf_sched *s,
 					      struct lhpf_pair pair, u32 len)
 {
-	lhpf_graph_remove(&s->graph, pair, len);
-	if (lhpf_voq(&s->graph, pair)->packets)
-		return;
+	if (!lhpf_graph_remove(&s->graph, pair, len))
+		return false;
 	if (lhpf_floors_on(&s->floors))
 		lhpf_floor_pause(&s->floors, &s->graph, &s->budgets, pair,
 				 lhpf_slots_clock(&s->slots, &s->budgets));
-	if (s->graph.edges)
-		return;
-
-	/* An idle spell is not lateness, and is not made up. */
-	lhpf_slot_close(&s->slots, LHPF_NEVER);
-	lhpf_express_clear(&s->express);
-	lhpf_plan_clear(&s->plan);
+	if (!s->graph.edges) {
+		/* An idle spell is not lateness, and is not made up. */
+		lhpf_slot_close(&s->slots, LHPF_NEVER);
+		lhpf_express_clear(&s->express);
+		lhpf_plan_clear(&s->plan);
+	}
+	return true;
 }
 
 /* Accounts for @len bytes that the chosen VOQ has sent. */
 static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 {
-	const struct lhpf_choice *choice = &s->choice;
+	struct lhpf_choice choice = s->choice;
 	bool behind;
 	u32 turn;
 
@@ -165,9 +165,9 @@ static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 		lhpf_paced_charge(s, len);
 	s->report.slots += lhpf_slot_use(&s->slots);
 	/* The shares divide what the lane leaves, or a download would pay for an upload's ACKs. */
-	if (choice->way == LHPF_BY_EXPRESS) {
+	if (choice.way == LHPF_BY_EXPRESS) {
 		s->report.express++;
-		s->report.express_acks += !!lhpf_voq(&s->graph, choice->pair)->packets;
+		s->report.express_acks += !!lhpf_voq(&s->graph, choice.pair)->packets;
 		return;
 	}
 	/* With nobody waiting, there is nobody to be fair to. */
@@ -177,12 +177,12 @@ static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 	turn = lhpf_plan_sent(&s->plan, len);
 	if (!lhpf_floors_on(&s->floors))
 		return;
-	lhpf_floor_sent(&s->floors, &s->graph, &s->budgets, choice->pair, len);
+	lhpf_floor_sent(&s->floors, &s->graph, &s->budgets, choice.pair, len);
 	behind = lhpf_turns_sent(&s->turns, &s->graph, &s->budgets, LHPF_IN, choice, len, turn);
 	behind &= lhpf_turns_sent(&s->turns, &s->graph, &s->budgets, LHPF_OUT, choice, len, turn);
 	/* Max-min leaves no VOQ behind at both its ports. They are out of step, and must lend. */
 	if (behind && s->params.share == TC_LHPF_MAX_SHARE)
-		lhpf_floor_hasten(&s->floors, &s->graph, &s->budgets, choice->pair);
+		lhpf_floor_hasten(&s->floors, &s->graph, &s->budgets, choice.pair);
 }
 
 /**

@@ -68,24 +68,24 @@ static __always_inline u64 *lhpf_places(const struct lhpf_turns *t, const struct
  */
 static __always_inline bool lhpf_turns_sent(struct lhpf_turns *t, const struct lhpf_graph *g,
 					    const struct lhpf_budgets *b, unsigned int side,
-					    const struct lhpf_choice *choice, u32 len, u32 turn)
+					    struct lhpf_choice choice, u32 len, u32 turn)
 {
-	unsigned int port = lhpf_pair_port(choice->pair, side);
-	u64 *place = &lhpf_places(t, g, side, port)[lhpf_pair_port(choice->pair, !side)];
-	u32 parts = lhpf_parts_at(b, side, choice->pair);
+	unsigned int port = lhpf_pair_port(choice.pair, side);
+	u64 *place = &lhpf_places(t, g, side, port)[lhpf_pair_port(choice.pair, !side)];
+	u32 parts = lhpf_parts_at(b, side, choice.pair);
 	struct lhpf_line *line = &t->line[side][port];
 	s64 step = lhpf_per_part((u64)len << LHPF_PLACE_SHIFT, parts);
 	s64 stride = lhpf_per_part((u64)turn << LHPF_PLACE_SHIFT, parts);
-	s64 lead = (s64)(*place - line->front);
+	s64 reach = max(line->reach, LHPF_LINE_TURNS * stride);
+	s64 lead = max((s64)(*place - line->front), -reach);
 
-	line->reach = max(line->reach, LHPF_LINE_TURNS * stride);
-	lead = max(lead, -line->reach);
-	if (lead > 0 && (choice->way == LHPF_BY_TURN || choice->way == LHPF_BY_FLOOR)) {
+	line->reach = reach;
+	if (lead > 0 && (choice.way == LHPF_BY_TURN || choice.way == LHPF_BY_FLOOR)) {
 		line->front += lead;
 		lead = 0;
 	}
-	*place = line->front + min(lead + step, line->reach);
-	return lead < -line->reach / 2;
+	*place = line->front + min(lead + step, reach);
+	return lead < -reach / 2;
 }
 
 /* The one of @peers that is first in line at @port. There must be one. */
@@ -95,13 +95,16 @@ lhpf_first_in_line(const struct lhpf_turns *t, const struct lhpf_graph *g,
 {
 	const u64 *place = lhpf_places(t, g, side, port);
 	u64 front = t->line[side][port].front;
-	unsigned int peer, first = 0;
+	unsigned int i, bit, first = 0;
 	s64 least = S64_MAX;
 
-	lhpf_set_for_each(peer, peers) {
-		if ((s64)(place[peer] - front) < least) {
-			least = (s64)(place[peer] - front);
-			first = peer;
+	/* At a crowded port this is most of a packet's cost, so it indexes by the word. */
+	for (i = 0; i < LHPF_SET_WORDS; i++, place += 64) {
+		lhpf_word_for_each(bit, peers->word[i], 0) {
+			if (unlikely((s64)(place[bit] - front) < least)) {
+				least = (s64)(place[bit] - front);
+				first = i * 64 + bit;
+			}
 		}
 	}
 	return first;
