@@ -90,7 +90,8 @@ static u8 lhpf_output_of(struct lhpf_qdisc *q, struct sk_buff *skb)
 }
 
 /* Overrides each side for which @classid names a port that exists. */
-static void lhpf_take_class(struct lhpf_qdisc *q, u32 classid, u32 *input, u32 *output)
+static __always_inline void lhpf_take_class(struct lhpf_qdisc *q, u32 classid,
+					    u32 *input, u32 *output)
 {
 	if (TC_LHPF_INPUT(classid) - 1 < q->opt.inputs) {
 		*input = TC_LHPF_INPUT(classid);

@@ -40,7 +40,7 @@ static __always_inline int lhpf_find_address(const struct sk_buff *skb, bool dst
 	int inner;
 
 	*offset = skb_network_offset(skb);
-	if (protocol != htons(ETH_P_IP) && protocol != htons(ETH_P_IPV6)) {
+	if (unlikely(protocol != htons(ETH_P_IP) && protocol != htons(ETH_P_IPV6))) {
 		inner = *offset;
 		protocol = lhpf_unwrap(skb, &inner);
 		*offset = inner;
