@@ -216,6 +216,9 @@ static __always_inline void lhpf_budgets_renew(struct lhpf_budgets *b, s64 start
 			if (b->port[side][port].paid_until < horizon)
 				lhpf_set_del(&b->spent[side], port);
 		}
+		/* Only a spent port lends, so only those can still be overdrawn. */
+		if (!lhpf_set_and(&b->overdrawn[side], &b->overdrawn[side], &b->spent[side]))
+			continue;
 		lhpf_set_for_each(port, &b->overdrawn[side]) {
 			if (b->port[side][port].lent_until < horizon)
 				lhpf_set_del(&b->overdrawn[side], port);
