@@ -9,6 +9,7 @@ import random
 import re
 import signal
 import socket
+import statistics
 import subprocess
 import time
 from pathlib import Path
@@ -69,6 +70,16 @@ def is_settled_after_a_second(what):
     done = subprocess.run(["lhpfctl", "apply", "--dry-run", FILE], capture_output=True, text=True)
     equal(done.stdout, "", f"steps left after {what}; the log has {LOG.read_text()[-600:]!r}")
     time.sleep(0.1)
+
+
+def steady_growth(samples):
+    """From one quarter to the next. A leak shows in each; the heap's new peak in only one.
+
+    The least sample is what it keeps: others may catch it in the middle of a pass.
+    """
+    quarter = len(samples) // 4
+    kept = [min(samples[at * quarter:(at + 1) * quarter]) for at in range(4)]
+    return statistics.median(after - before for before, after in zip(kept, kept[1:]))
 
 
 class World:
@@ -185,9 +196,7 @@ def test_seeded_events():
                 world.check_rates()
                 ktap.note(f"{number + 1} events; the watcher has {memory[-1]} KiB")
         equal(len(kinds), 7, "kinds of event")
-        # The least is what it keeps: a sample may catch it in the middle of a pass.
-        ktap.between(min(memory[-STEADY // 2:]) - min(memory[-STEADY:-STEADY // 2]), -64, 64,
-                     "growth in KiB")
+        ktap.between(steady_growth(memory[-STEADY:]), -32, 32, "KiB of growth in a quarter")
 
         time.sleep(60)  # a bridge announces its new ports again as their timers run out
         wakeups = watcher.status("voluntary_ctxt_switches")
