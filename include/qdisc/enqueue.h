@@ -59,6 +59,9 @@ static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair,
 	skb_list_walk_safe(list, skb, next) {
 		skb_mark_not_on_list(skb);
 		lhpf_segment_init_cb(skb);
+		/* Without CoDel, only its socket keeps a local sender's queue short. */
+		if (q->opt.aqm)
+			lhpf_uncharge_tcp(skb);
 		lhpf_cb(skb)->stray = stray;
 		qdisc_skb_cb(skb)->pkt_len = skb_is_gso(skb) ?
 					     lhpf_gso_len(stab, skb, lhpf_gso_headers(skb)) :

@@ -111,4 +111,16 @@ static struct sk_buff *lhpf_cut(struct sk_buff *skb, u32 segments)
 	return first;
 }
 
+/*
+ * TCP small queues allow a socket a few times the packet that it is about to send.
+ * A lost piece is shorter than new data, which would keep the queue too long for
+ * its retransmission until the timeout. So a piece keeps its socket, but no longer
+ * counts against it. TLS offload would lose the socket too, and drop the piece.
+ */
+static void lhpf_uncharge_tcp(struct sk_buff *piece)
+{
+	if (piece->sk && sk_is_tcp(piece->sk) && !skb_is_decrypted(piece))
+		skb_orphan_partial(piece);
+}
+
 #endif /* LHPF_PIECES_H */

@@ -9,7 +9,7 @@ from dataclasses import replace
 from lhpf_lab.experiments.metrics import rates
 from lhpf_lab.experiments.scenarios import SCENARIOS
 from lhpf_lab.experiments.shares import frame_rates, of_floor, of_max_min
-from lhpf_lab.testbed import measure
+from lhpf_lab.testbed import Testbed, measure
 from lhpf_lab.workload import Workload, ping, tcp, udp
 from lib import ktap
 from lib.ktap import between, check, equal
@@ -57,6 +57,20 @@ def test_share_100_is_max_min_fair():
     workload = replace(shortened("fabric-tcp-1", 1, 2.5), rate=RATE)
     between(min(of_max_min(workload, measure(workload, ["share", "100"]))), 95, 101,
             "the worst flow's % of its max-min share")
+
+
+def tcp_counter(bed, name):
+    tables = (host.run("cat /proc/net/netstat").splitlines() for host in bed.hosts.values())
+    return sum(int(values.split()[names.split().index(name)]) for names, values, *_ in tables)
+
+
+def test_a_local_sender_repairs_a_lost_piece_without_a_timeout():
+    workload = SCENARIOS["fabric-tcp-3-share100"].workload
+    with Testbed(workload.hosts()) as bed:
+        bed.use_lhpf(workload, ["share", "100"])
+        bed.carry(workload)
+        check(tcp_counter(bed, "TCPFastRetrans") > 200, "CoDel dropped pieces")
+        equal(tcp_counter(bed, "TCPTimeouts"), 0, "timeouts")
 
 
 def test_a_flood_gains_nothing_from_a_capped_host():

@@ -21,7 +21,7 @@ from lhpf_lib import netns, packets, shell
 from lib import ktap
 from lib.rig import ip, root_of, tc
 
-SO_RCVBUFFORCE, UDP_SEGMENT = 33, 103
+SO_RCVBUFFORCE, SO_MEMINFO, UDP_SEGMENT = 33, 55, 103
 DATAGRAM, DATAGRAMS = 1200, 50
 TCP_BYTES, BIG = 200_000, 150_000
 IFLA_GSO_IPV4_MAX_SIZE = 63
@@ -284,11 +284,46 @@ def a_short_hold_leaves_a_packet_whole(bed):
         ktap.equal(root_of("shaped")["gso_splits"], 0, "packets cut")
 
 
+def references_to(bed, sender):
+    inode = str(os.fstat(sender.fileno()).st_ino)
+    rows = (line.split() for line in bed.sender.run("cat /proc/net/tcp").splitlines())
+    return next(int(row[10]) for row in rows if row[9] == inode)
+
+
+@contextmanager
+def queued(bed, kind, options):
+    """Yield a socket whose pieces wait, and how many of its bytes count against it."""
+    tc("qdisc replace dev shaped root handle 2: pfifo")
+    sender, receiver = bed.sockets(kind)
+    tc(f"qdisc replace dev shaped root handle 1: lhpf rate 10kbit target 1s interval 1s {options}")
+    with sender, receiver:
+        sender.send(bytes(DATAGRAM * DATAGRAMS))
+        ktap.wait_for(lambda: root_of("shaped")["backlog"] > DATAGRAM * DATAGRAMS // 2, "a queue")
+        yield sender, struct.unpack("3I", sender.getsockopt(socket.SOL_SOCKET, SO_MEMINFO, 12))[2]
+        if not kind.udp:    # a reset, so that it sends nothing into the next test
+            sender.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+
+
+def a_piece_of_tcp_keeps_its_socket_but_does_not_fill_it(bed):
+    for name in "tcp4", "vxlan":
+        with queued(bed, KINDS[name], "") as (sender, charged):
+            ktap.between(charged, 0, DATAGRAM * DATAGRAMS // 4, f"bytes charged, {name}")
+            ktap.between(references_to(bed, sender), DATAGRAMS // 3, 2 * DATAGRAMS, "references")
+
+
+def other_pieces_hold_their_sender_back(bed):
+    for name, options in ("udp4", ""), ("tcp4", "noaqm"):
+        with queued(bed, KINDS[name], options) as (_, charged):
+            ktap.check(charged > DATAGRAM * DATAGRAMS // 2, f"{charged} bytes charged, {name}")
+
+
 def main():
     bed = Bed()
     tests = [(name, partial(is_cut, bed, kind)) for name, kind in KINDS.items()]
     tests += [(test.__name__, partial(test, bed))
-              for test in (piece_sets_the_length, a_short_hold_leaves_a_packet_whole)]
+              for test in (piece_sets_the_length, a_short_hold_leaves_a_packet_whole,
+                           a_piece_of_tcp_keeps_its_socket_but_does_not_fill_it,
+                           other_pieces_hold_their_sender_back)]
     if os.environ["LHPF_KERNEL"] == "debug":
         tests += [(f"{name}_without_memory", partial(survives_failed_allocations, bed, kind))
                   for name, kind in KINDS.items()]
