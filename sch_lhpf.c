@@ -97,7 +97,7 @@ static void lhpf_destroy(struct Qdisc *sch)
 	tcf_block_put(q->block);
 	if (q->fabric)
 		vfree(q->fabric->flows);
-	vfree(q->fabric);
+	lhpf_fabric_free(q->fabric);
 	q->fabric = NULL;
 }
 

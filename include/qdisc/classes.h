@@ -88,6 +88,10 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
 	err = lhpf_parse_port(tca[TCA_OPTIONS], &own, &zero, extack);
 	if (err)
 		return err;
+	if (zero && lhpf_origins_alloc(q->fabric)) {
+		NL_SET_ERR_MSG(extack, "lhpf: no memory to restart the port's counters");
+		return -ENOMEM;
+	}
 
 	sch_tree_lock(sch);
 	if (zero)

@@ -29,7 +29,7 @@ static int lhpf_prepare(const struct lhpf_qdisc *q, const struct lhpf_options *o
 	*flows = lhpf_flows_alloc(lhpf_table_size(opt), opt->inputs * opt->outputs,
 				  opt->diffserv);
 	if (!*flows) {
-		vfree(*fabric);
+		lhpf_fabric_free(*fabric);
 		NL_SET_ERR_MSG(extack, "lhpf: no memory for the flow queues; lower flows");
 		return -ENOMEM;
 	}
@@ -91,7 +91,7 @@ static int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt,
 
 	lhpf_free_dropped(sch, to_free, LHPF_DROP_LIMIT);
 	vfree(flows);
-	vfree(fabric);
+	lhpf_fabric_free(fabric);
 	lhpf_warn_of_options(q, extack);
 	return 0;
 }

@@ -25,16 +25,35 @@ static void *lhpf_zalloc(size_t size)
 static struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs)
 {
 	u32 count = inputs * outputs;
-	size_t size = sizeof(struct lhpf_fabric) + count * LHPF_VOQ_BYTES;
 	struct lhpf_fabric *fabric;
 
-	fabric = lhpf_zalloc(size + (inputs + outputs) * sizeof(struct lhpf_tally));
-	if (!fabric)
-		return NULL;
-	lhpf_sched_init(&fabric->sched, &fabric->queues[count], inputs, outputs);
-	fabric->origins[LHPF_IN] = (void *)fabric + size;
-	fabric->origins[LHPF_OUT] = fabric->origins[LHPF_IN] + inputs;
+	fabric = lhpf_zalloc(sizeof(*fabric) + count * LHPF_VOQ_BYTES);
+	if (fabric)
+		lhpf_sched_init(&fabric->sched, &fabric->queues[count], inputs, outputs);
 	return fabric;
+}
+
+static int lhpf_origins_alloc(struct lhpf_fabric *fabric)
+{
+	const struct lhpf_graph *g = &fabric->sched.graph;
+	struct lhpf_tally *origins;
+
+	if (fabric->origins[LHPF_IN])
+		return 0;
+	origins = lhpf_zalloc((g->ports[LHPF_IN] + g->ports[LHPF_OUT]) * sizeof(*origins));
+	if (!origins)
+		return -ENOMEM;
+	fabric->origins[LHPF_IN] = origins;
+	fabric->origins[LHPF_OUT] = origins + g->ports[LHPF_IN];
+	return 0;
+}
+
+/* Its table of flows is freed apart. */
+static void lhpf_fabric_free(struct lhpf_fabric *fabric)
+{
+	if (fabric)
+		vfree(fabric->origins[LHPF_IN]);
+	vfree(fabric);
 }
 
 /* An automatic table is there even while unused, so that a rate cannot fail. */

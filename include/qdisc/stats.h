@@ -183,7 +183,8 @@ static int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl,
 	if (lhpf_class_port(cl, &side, &port)) {
 		for (peer = 0; peer < s->graph.ports[!side]; peer++)
 			lhpf_add_voq_totals(&sum, sch, lhpf_pair_of(side, port, peer));
-		lhpf_subtract_origin(&sum.counted, &q->fabric->origins[side][port]);
+		if (q->fabric->origins[side])
+			lhpf_subtract_origin(&sum.counted, &q->fabric->origins[side][port]);
 		lhpf_counters_lock(sch);
 		values[TCA_LHPF_CLASS_STATS_WEIGHT] =
 			READ_ONCE(s->graph.weight[side][port]) >> s->report.weight_shift;

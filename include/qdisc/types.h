@@ -177,7 +177,7 @@ struct lhpf_hosts {
  * struct lhpf_fabric - all that depends on the port counts
  * @flows: allocated apart, as it has a size of its own
  * @flow_collisions: see TCA_LHPF_STATS_*
- * @origins: each port's tally when it was last zeroed; they come last in memory
+ * @origins: each port's tally when it was last zeroed; NULL until one is. Under RTNL.
  * @sched: the scheduler
  * @hosts: empty on a side whose key binds none
  * @queues: indexed as the scheduler's VOQs are, which follow them

@@ -122,6 +122,28 @@ def test_port_rate():
     rtnl.check_backlog_intact(rig)
 
 
+def test_zero():
+    """The first one allocates, and takes the rate beside it along if that fails."""
+    rig = Rig("hold")
+    rtnl.preload(rig)
+    messages = []
+    before = rtnl.state(rig)
+    words = rtnl.option("rate64", 10**6) + rtnl.option("zero", 1)
+    for error, text in failing_requests(rtnl.message(rig.dev, words, 0x200)):
+        messages.append(text)
+        if error:
+            ktap.equal(rtnl.state(rig), before, f"the state after error {error}")
+        elif error == 0:
+            ktap.equal(rig.classes()[2, 0]["rate"], 10**6, "the port's rate")
+        rig.set_rate((2, 0), "default")
+        for inputs in 5, 4:     # a new fabric, which has to allocate again
+            rig.change(f"inputs {inputs}")
+        before = rtnl.state(rig)
+    ktap.equal(error, 0, "the error without a fault")
+    ktap.contains(" ".join(messages), NO_MEMORY)
+    rtnl.check_backlog_intact(rig)
+
+
 def test_enqueue():
     """A GSO packet is queued as all of its segments, or dropped and counted."""
     rig = Rig("input host inputs 4 flows 64 hold")

@@ -84,6 +84,11 @@ def test_the_cost_of_a_voq_and_of_a_flow():
     large = mapped()
     rigs.tc(f"qdisc change dev {dev} root lhpf flows 32768")
     each, flow = (large - small) / (255 * 64 - 1), (mapped() - large) / 32767
+    for inputs in 254, 255:
+        rigs.tc(f"qdisc change dev {dev} root lhpf inputs {inputs}")
+        unused = mapped()
+        rigs.tc(f"class change dev {dev} classid :100 lhpf zero")
+        ktap.between(mapped() - unused, 1, 64 * (inputs + 64), "bytes for the first zero")
     rigs.tc(f"qdisc del dev {dev} root")
     ktap.note(f"{small} bytes, {each:.1f} a VOQ and {flow:.1f} a flow")
     ktap.between(small, 1, QDISC_COST, "bytes of the smallest fabric")

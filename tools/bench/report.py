@@ -32,7 +32,7 @@ BYTE_TARGETS = [
 ]
 # Of what HTB carries. A window's edges decide the last per cent.
 CARRIED = 0.99
-VOQ_BYTES = 114
+VOQ_BYTES = 113
 # The kernel's memory counters move by a few pages on their own.
 FLOW_TABLE_GROWTH = 1.05
 PROFILE_ROWS = 40
