@@ -18,10 +18,10 @@ from typing import NamedTuple
 
 import wire
 from lhpf_lib import netns, packets, shell
-from lib import ktap
+from lib import ktap, sockets
 from lib.rig import ip, root_of, tc
 
-SO_RCVBUFFORCE, SO_MEMINFO, UDP_SEGMENT = 33, 55, 103
+SO_RCVBUFFORCE, UDP_SEGMENT = 33, 103
 DATAGRAM, DATAGRAMS = 1200, 50
 TCP_BYTES, BIG = 200_000, 150_000
 IFLA_GSO_IPV4_MAX_SIZE = 63
@@ -299,7 +299,7 @@ def queued(bed, kind, options):
     with sender, receiver:
         sender.send(bytes(DATAGRAM * DATAGRAMS))
         ktap.wait_for(lambda: root_of("shaped")["backlog"] > DATAGRAM * DATAGRAMS // 2, "a queue")
-        yield sender, struct.unpack("3I", sender.getsockopt(socket.SOL_SOCKET, SO_MEMINFO, 12))[2]
+        yield sender, sockets.charged(sender)
         if not kind.udp:    # a reset, so that it sends nothing into the next test
             sender.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
 

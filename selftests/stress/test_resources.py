@@ -4,17 +4,14 @@
 These run first, and in this order: the early ones need the module unused.
 """
 import os
-import socket
-import struct
 
 from lhpf_lib import netns, packets, qdisc, shell
-from lib import ktap, testdev, vnet
+from lib import ktap, sockets, testdev, vnet
 from lib import rig as rigs
 from lib.rig import Rig
 
 # The costs that Documentation/testing.rst states, in bytes.
 VOQ_COST, FLOW_COST, QDISC_COST = 114, 56, 176 << 10
-SO_MEMINFO = 55
 NOBODY = "setpriv --reuid 65534 --regid 65534 --clear-groups".split()
 
 
@@ -138,14 +135,11 @@ def test_packets_stay_within_memory_limit():
     kinds = [vnet.plain(packets.frame(size=60)), vnet.plain(packets.frame(2, size=1514)),
              vnet.gso(40, src=3)]
     with vnet.open_socket() as sock:
-        def held():
-            return struct.unpack("3I", sock.getsockopt(socket.SOL_SOCKET, SO_MEMINFO, 12))[2]
-
         for data, count in zip(kinds, (300, 120, 15)):
             for _ in range(count):
                 ktap.check(vnet.send(sock, rig.dev, data), "the socket should have room")
-                ktap.between(held(), 1, limit, "bytes held")
-            ktap.between(held(), limit / 2, limit, "bytes held when full")
+                ktap.between(sockets.charged(sock), 1, limit, "bytes held")
+            ktap.between(sockets.charged(sock), limit / 2, limit, "bytes held when full")
 
         # Of a split packet, only the last segment belongs to the socket.
         rig.change("split-gso")
@@ -154,4 +148,4 @@ def test_packets_stay_within_memory_limit():
             stats = rig.stats()
             ktap.between(stats["memory_used"], stats["backlog"], limit, "bytes of segments")
         rig.change("memory_limit 0")
-        ktap.equal(held(), 0, "bytes held")
+        ktap.equal(sockets.charged(sock), 0, "bytes held")
