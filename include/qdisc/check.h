@@ -54,9 +54,9 @@ static void lhpf_check_flow(struct lhpf_fabric *fabric, u32 index,
 		bytes += qdisc_pkt_len(skb);
 		count->memory += lhpf_cb(skb)->memory;
 		count->sparse += lhpf_cb(skb)->sparse;
-		WARN_ON_ONCE(flow != own && skb->hash != flow->hash);
+		WARN_ON_ONCE(flow != own && lhpf_flow_hash(flows->key, skb) != flow->hash);
 		if (flow == own && flows->in_force) {
-			WARN_ON_ONCE(!flows->displaced[reciprocal_scale(skb->hash, flows->size)]);
+			WARN_ON_ONCE(!*lhpf_displaced(flows, skb));
 			count->displaced++;
 		}
 	}

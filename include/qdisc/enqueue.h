@@ -96,9 +96,6 @@ static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 	    (len <= most && lhpf_sched_covers(s, pair, len, now)))
 		return lhpf_enqueue_one(sch, pair, skb, now, to_free);
 
-	/* The pieces inherit it. */
-	if (q->fabric->flows->in_force)
-		skb_get_hash(skb);
 	list = lhpf_cut(skb, lhpf_piece_segments(stab, skb, headers, piece));
 	if (IS_ERR_OR_NULL(list))
 		return lhpf_refuse(sch, pair, skb, LHPF_DROP_GSO, to_free);

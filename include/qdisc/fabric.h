@@ -79,6 +79,7 @@ static struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs, bool diffserv)
 		return NULL;
 
 	flows->size = size;
+	get_random_bytes(flows->key, sizeof(flows->key));
 	flows->displaced = (u32 *)&flows->entry[size];
 	nodes = flows->displaced + size;
 	nodes += lhpf_fattest_init(&flows->fattest, size + voqs, nodes);

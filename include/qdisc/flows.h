@@ -9,6 +9,7 @@
 #ifndef LHPF_FLOWS_H
 #define LHPF_FLOWS_H
 
+#include "hash.h"
 #include "rounds.h"
 
 #include <net/codel_impl.h>
@@ -70,7 +71,7 @@ static __always_inline u32 lhpf_flow_find(struct lhpf_fabric *fabric, u32 index,
 					  struct sk_buff *skb)
 {
 	struct lhpf_flows *flows = fabric->flows;
-	u32 hash = skb_get_hash(skb);
+	u32 hash = lhpf_flow_hash(flows->key, skb);
 	u32 at = reciprocal_scale(hash, flows->size);
 	struct lhpf_flow *flow = &flows->entry[at];
 
@@ -112,16 +113,26 @@ static __always_inline u32 lhpf_flow_push(struct lhpf_fabric *fabric, u32 index,
 	return number;
 }
 
+/* The count of displaced packets that @skb, which is in a VOQ's own queue, is among. */
+static noinline u32 *lhpf_displaced(const struct lhpf_flows *flows, const struct sk_buff *skb)
+{
+	return &flows->displaced[reciprocal_scale(lhpf_flow_hash(flows->key, skb), flows->size)];
+}
+
 /* Takes the first packet of @flow, one of @queue's that holds some. */
 static __always_inline struct sk_buff *lhpf_flow_pop(struct lhpf_flows *flows,
 						     struct lhpf_queue *queue,
 						     struct lhpf_flow *flow)
 {
 	struct sk_buff *skb = lhpf_ring_pop(&flow->tail);
+	u32 *displaced;
 
 	flow->bytes -= qdisc_pkt_len(skb);
-	if (flow == &queue->own && flows->in_force)
-		flows->displaced[reciprocal_scale(skb->hash, flows->size)]--;
+	if (flow == &queue->own && flows->in_force) {
+		/* The hash differs now if a BPF flow dissector has come or gone. */
+		displaced = lhpf_displaced(flows, skb);
+		*displaced -= !!*displaced;
+	}
 	return skb;
 }
 

@@ -14,9 +14,7 @@
 #ifndef LHPF_HOSTS_H
 #define LHPF_HOSTS_H
 
-#include <linux/hash.h>
-
-#include "types.h"
+#include "hash.h"
 
 static bool lhpf_binds_hosts(const struct lhpf_options *opt, u32 side)
 {
@@ -27,16 +25,11 @@ static bool lhpf_binds_hosts(const struct lhpf_options *opt, u32 side)
 	       opt->output_key == TC_LHPF_OUTPUT_MAC;
 }
 
-/*
- * The link that begins the chain for @address. Links count ports from 1. The
- * hash is NH, which is universal and takes two multiplications.
- */
+/* The link that begins the chain for @address. Links count ports from 1. */
 static __always_inline u8 *lhpf_host_chain(struct lhpf_qdisc *q, u32 side,
 					   const struct lhpf_address *address)
 {
-	const u32 *word = address->words, *key = q->chain_key;
-	u64 hash = (u64)(word[0] + key[0]) * (word[1] + key[1]) +
-		   (u64)(word[2] + key[2]) * (word[3] + key[3]);
+	u64 hash = lhpf_nh(q->chain_key, address->words, ARRAY_SIZE(address->words));
 
 	return &q->fabric->hosts[side].chain[hash_64(hash, LHPF_HOST_CHAIN_BITS)];
 }

@@ -94,12 +94,16 @@ struct lhpf_marked {
 	s32 credit[LHPF_MARKED_LISTS];
 };
 
+/* Two IPv6 addresses, the protocol and the ports. */
+#define LHPF_FLOW_KEY_WORDS	10
+
 /**
  * struct lhpf_flows - the table of flow queues, in one allocation
  * @size: entries
  * @in_force: packets are sorted into them
  * @sorted: false while it is new, and @fattest knows of no packets
  * @quantum: bytes in a flow's turn
+ * @key: of the flows' hash
  * @fattest: over the entries and then the VOQs' own queues
  * @fattest_voq: over the VOQs as wholes
  * @displaced: for each entry, the packets that hash to it but are in own queues
@@ -113,6 +117,7 @@ struct lhpf_flows {
 	bool in_force;
 	bool sorted;
 	s32 quantum;
+	u32 key[LHPF_FLOW_KEY_WORDS];
 	struct lhpf_fattest fattest;
 	struct lhpf_fattest fattest_voq;
 	u32 *displaced;

@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A flow's identity: a keyed hash of its addresses, protocol and ports.
+ *
+ * skb->hash will not do, nor will IPv6's flow label. A TCP socket draws new ones
+ * at each retransmission timeout, so its retransmissions would fill a new queue
+ * while the stale copies still wait in the old. The packet's own hash is not touched.
+ */
+#ifndef LHPF_HASH_H
+#define LHPF_HASH_H
+
+#include <linux/hash.h>
+#include <linux/if_arp.h>
+#include <net/ip.h>
+
+#include "types.h"
+
+/* NH, which is universal and takes one multiplication for two words. */
+static __always_inline u64 lhpf_nh(const u32 *key, const void *data, unsigned int words)
+{
+	const u32 *word = data;
+	unsigned int i;
+	u64 sum = 0;
+
+	for (i = 0; i < words; i += 2)
+		sum += (u64)(word[i] + key[i]) * (word[i + 1] + key[i + 1]);
+	return sum;
+}
+
+/* @addresses are the source and the destination, of so many @words together. */
+static __always_inline u32 lhpf_tuple_hash(const u32 *key, const void *addresses,
+					   unsigned int words, u32 protocol, __be32 ports)
+{
+	const u32 rest[] = { protocol, (__force u32)ports };
+	u64 sum = lhpf_nh(key, rest, 2) + lhpf_nh(key + 2, addresses, words);
+
+	/* NH is linear, and a host's ports often come in sequence. */
+	return hash_64(sum ^ (sum >> 32), 32);
+}
+
+/* Without IP, flows are told apart by their Ethernet addresses, and by ARP's sender. */
+static u32 lhpf_frame_hash(const u32 *key, const struct sk_buff *skb, __be16 protocol)
+{
+	int network = skb_network_offset(skb);
+	u32 addresses[4] = {};
+	__be32 sender = 0;
+
+	/* A frame that is too short keeps the zeroes. */
+	if (network >= ETH_HLEN)
+		skb_copy_bits(skb, 0, addresses, 2 * ETH_ALEN);
+	if (network >= 0 && skb->protocol == htons(ETH_P_ARP))
+		skb_copy_bits(skb, network + sizeof(struct arphdr) + ETH_ALEN, &sender,
+			      sizeof(sender));
+	return lhpf_tuple_hash(key, addresses, ARRAY_SIZE(addresses), ntohs(protocol), sender);
+}
+
+/* The general way. For plain TCP and UDP it agrees with lhpf_flow_hash(). */
+static noinline u32 lhpf_dissected_hash(const u32 *key, const struct sk_buff *skb)
+{
+	struct flow_keys keys;
+	u32 protocol;
+
+	skb_flow_dissect_flow_keys(skb, &keys, 0);
+	protocol = keys.basic.ip_proto + (__force u32)keys.keyid.keyid;
+	switch (keys.control.addr_type) {
+	case FLOW_DISSECTOR_KEY_IPV4_ADDRS:
+		return lhpf_tuple_hash(key, &keys.addrs.v4addrs, 2, protocol, keys.ports.ports);
+	case FLOW_DISSECTOR_KEY_IPV6_ADDRS:
+		return lhpf_tuple_hash(key, &keys.addrs.v6addrs, 8, protocol, keys.ports.ports);
+	default:
+		return lhpf_frame_hash(key, skb, keys.basic.n_proto);
+	}
+}
+
+static bool lhpf_is_tcp_or_udp(u8 protocol)
+{
+	return protocol == IPPROTO_TCP || protocol == IPPROTO_UDP;
+}
+
+/* Reads plain TCP and UDP itself, at a tenth of the flow dissector's cost. */
+static __always_inline u32 lhpf_flow_hash(const u32 *key, const struct sk_buff *skb)
+{
+	int room = skb_tail_pointer(skb) - skb_network_header(skb) - (int)sizeof(__be32);
+	const struct ipv6hdr *ip6 = ipv6_hdr(skb);
+	const struct iphdr *ip = ip_hdr(skb);
+
+	if (skb->protocol == htons(ETH_P_IP) && room >= (int)sizeof(*ip) && ip->ihl == 5 &&
+	    lhpf_is_tcp_or_udp(ip->protocol) && !ip_is_fragment(ip))
+		return lhpf_tuple_hash(key, &ip->addrs, 2, ip->protocol, *(__be32 *)(ip + 1));
+	if (skb->protocol == htons(ETH_P_IPV6) && room >= (int)sizeof(*ip6) &&
+	    lhpf_is_tcp_or_udp(ip6->nexthdr))
+		return lhpf_tuple_hash(key, &ip6->addrs, 8, ip6->nexthdr, *(__be32 *)(ip6 + 1));
+	return lhpf_dissected_hash(key, skb);
+}
+
+#endif /* LHPF_HASH_H */
