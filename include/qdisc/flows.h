@@ -103,8 +103,7 @@ static __always_inline u32 lhpf_flow_push(struct lhpf_fabric *fabric, u32 index,
 			number = link - LHPF_FIRST_ENTRY;
 			flow = &flows->entry[number];
 		}
-		if (!flow->next)
-			lhpf_flow_join(flows, queue, flow, link, skb);
+		lhpf_flow_join(flows, queue, flow, link, skb);
 	}
 	skb->next = skb;
 	flow->tail = lhpf_ring_join(flow->tail, skb);

@@ -79,6 +79,12 @@ static __always_inline void lhpf_flow_delist(struct lhpf_flows *flows, struct lh
 static enum lhpf_list lhpf_list_for(const struct sk_buff *skb)
 {
 	switch (lhpf_dscp(skb)) {
+	/* RFC 4594's classes for calls, with or without video, and for network control. */
+	case 32:	/* CS4 */
+	case 34:	/* AF41 */
+	case 36:	/* AF42 */
+	case 38:	/* AF43 */
+	case 40:	/* CS5 */
 	case 44:	/* VOICE-ADMIT */
 	case 46:	/* EF */
 	case 48:	/* CS6 */
@@ -92,25 +98,33 @@ static enum lhpf_list lhpf_list_for(const struct sk_buff *skb)
 	}
 }
 
-/* The end of the list for the entry at @link, by the mark of the packet that wakes it. */
-static noinline u16 *lhpf_diffserv_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
-					u16 link, const struct sk_buff *skb)
+/* Notes the mark of the latest packet at @link. The own queue has many flows, and so none. */
+static noinline enum lhpf_list lhpf_diffserv_note(struct lhpf_flows *flows, u16 link,
+						  const struct sk_buff *skb)
 {
-	enum lhpf_list list = lhpf_list_for(skb);
-
-	flows->list_of[link - LHPF_FIRST_ENTRY] = list;
-	return lhpf_list_end(flows, queue, list);
+	if (link == LHPF_OWN_FLOW)
+		return LHPF_NEW;
+	flows->list_of[link - LHPF_FIRST_ENTRY] = lhpf_list_for(skb);
+	return flows->list_of[link - LHPF_FIRST_ENTRY];
 }
 
-/* Lists the idle @flow, which is at @link. The own one has many flows, and so no mark. */
+static enum lhpf_list lhpf_list_of(const struct lhpf_flows *flows, const struct lhpf_queue *queue,
+				   const struct lhpf_flow *flow)
+{
+	return flow == &queue->own ? LHPF_NEW : flows->list_of[flow - flows->entry];
+}
+
+/* Call when @flow, which is at @link, gets @skb. Lists it if it was idle. */
 static __always_inline void lhpf_flow_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
 					   struct lhpf_flow *flow, u16 link,
 					   const struct sk_buff *skb)
 {
 	u16 *last = &queue->own.last[LHPF_NEW];
 
-	if (unlikely(flows->marked) && link != LHPF_OWN_FLOW)
-		last = lhpf_diffserv_join(flows, queue, link, skb);
+	if (unlikely(flows->marked))
+		last = lhpf_list_end(flows, queue, lhpf_diffserv_note(flows, link, skb));
+	if (flow->next)
+		return;
 	flow->deficit = flows->quantum;
 	lhpf_flow_enlist(flows, queue, last, flow, link);
 }
@@ -151,6 +165,29 @@ static __always_inline struct lhpf_flow *lhpf_plain_next(struct lhpf_flows *flow
 	       lhpf_round(flows, queue, &last[LHPF_OLD], &last[LHPF_OLD], quantum);
 }
 
+/*
+ * Like lhpf_round(), for one of the lists under diffserv. A flow whose mark has changed
+ * sends once more from here, and moves to the list of its latest packet.
+ */
+static struct lhpf_flow *lhpf_diffserv_round(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					     enum lhpf_list list, s32 quantum)
+{
+	u16 *last = lhpf_list_end(flows, queue, list), link;
+	u16 *then = lhpf_list_end(flows, queue, max(list, LHPF_OLD));
+	struct lhpf_flow *flow = lhpf_round(flows, queue, last, then, quantum);
+	u16 *home;
+
+	if (!flow)
+		return NULL;
+	home = lhpf_list_end(flows, queue, max(lhpf_list_of(flows, queue, flow), LHPF_OLD));
+	if (home != then) {
+		link = lhpf_linked_flow(flows, queue, *last)->next;
+		lhpf_flow_delist(flows, queue, last);
+		lhpf_flow_enlist(flows, queue, home, flow, link);
+	}
+	return flow;
+}
+
 /* A marked queue that can send, from the lists with at least so much @credit; or NULL. */
 static struct lhpf_flow *lhpf_marked_next(struct lhpf_flows *flows, struct lhpf_queue *queue,
 					  s32 credit, s32 quantum)
@@ -161,8 +198,7 @@ static struct lhpf_flow *lhpf_marked_next(struct lhpf_flows *flows, struct lhpf_
 
 	for (i = 0; i < LHPF_MARKED_LISTS && !flow; i++) {
 		if (marked->credit[i] >= credit)
-			flow = lhpf_round(flows, queue, &marked->last[i], &marked->last[i],
-					  quantum);
+			flow = lhpf_diffserv_round(flows, queue, LHPF_VOICE + i, quantum);
 	}
 	return flow;
 }
@@ -171,7 +207,8 @@ static noinline struct lhpf_flow *lhpf_diffserv_next(struct lhpf_flows *flows,
 						     struct lhpf_queue *queue, s32 quantum)
 {
 	return lhpf_marked_next(flows, queue, 0, quantum) ?:
-	       lhpf_plain_next(flows, queue, quantum) ?:
+	       lhpf_diffserv_round(flows, queue, LHPF_NEW, quantum) ?:
+	       lhpf_diffserv_round(flows, queue, LHPF_OLD, quantum) ?:
 	       lhpf_marked_next(flows, queue, S32_MIN, quantum);
 }
 
@@ -190,7 +227,7 @@ static __always_inline struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows
 static noinline void lhpf_diffserv_charge(struct lhpf_flows *flows, struct lhpf_queue *queue,
 					  const struct lhpf_flow *flow, s32 len)
 {
-	enum lhpf_list list = flow == &queue->own ? LHPF_NEW : flows->list_of[flow - flows->entry];
+	enum lhpf_list list = lhpf_list_of(flows, queue, flow);
 	s32 *credit = lhpf_marked(flows, queue)->credit;
 	s32 *voice = &credit[0], *low = &credit[LHPF_LOW_EFFORT - LHPF_VOICE];
 

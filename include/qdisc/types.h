@@ -109,7 +109,7 @@ struct lhpf_marked {
  * @displaced: for each entry, the packets that hash to it but are in own queues
  * @queues: the VOQs that it serves
  * @marked: for each of those; NULL without diffserv
- * @list_of: with @marked: for each entry, the list that it joined
+ * @list_of: with @marked: for each entry, the list that its latest packet asks for
  * @entry: the other arrays follow this one
  */
 struct lhpf_flows {
