@@ -83,7 +83,8 @@ static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
 	}
 	WARN_ON_ONCE(own.packets != voq->packets || own.bytes != voq->bytes);
 	WARN_ON_ONCE(!lhpf_floor_sound(&s->floors, &s->graph, pair));
-	lhpf_check_ceilings(&fabric->flows->fattest_voq, index, voq->bytes);
+	lhpf_check_ceilings(&fabric->flows->fattest_voq, index,
+			    lhpf_voq_load(fabric->flows, voq));
 	total->voqs++;
 	total->displaced += own.displaced;
 	total->entries += own.entries;

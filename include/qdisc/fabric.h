@@ -138,7 +138,8 @@ static void lhpf_flows_spread(struct lhpf_fabric *fabric, bool in_force)
 		ring = own->tail;
 		own->tail = NULL;
 		own->bytes = 0;
-		lhpf_fattest_grew(&fabric->flows->fattest_voq, i, g->voqs[i].bytes);
+		lhpf_fattest_grew(&fabric->flows->fattest_voq, i,
+				  lhpf_voq_load(fabric->flows, &g->voqs[i]));
 		while (ring)
 			lhpf_flow_push(fabric, i, lhpf_ring_pop(&ring));
 	}

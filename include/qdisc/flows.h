@@ -43,6 +43,13 @@ static inline struct sk_buff *lhpf_ring_next(const struct sk_buff *last,
 	return skb == last ? NULL : (skb ?: last)->next;
 }
 
+/* A VOQ's part of limit or of memory_limit, whichever is greater, in bytes of the latter. */
+static __always_inline u32 lhpf_voq_load(const struct lhpf_flows *flows,
+					 const struct lhpf_voq *voq)
+{
+	return clamp_t(u64, (u64)voq->packets * flows->packet_load, voq->bytes, U32_MAX);
+}
+
 /* Numbers all queues in one series: the table's, and then the VOQs' own. */
 static __always_inline struct lhpf_flow *lhpf_flow_at(struct lhpf_fabric *fabric,
 						      u32 number)

@@ -333,6 +333,7 @@ static void lhpf_apply_options(struct Qdisc *sch)
 		.express = opt->express,
 		.textbook = opt->textbook,
 	};
+	u32 packet_load = opt->memory_limit / (opt->limit ?: 1);
 	s64 now = ktime_get_ns();
 	bool by_flow;
 
@@ -346,7 +347,8 @@ static void lhpf_apply_options(struct Qdisc *sch)
 	/* Without the express lane, nothing else lets a VOQ's packets pass. */
 	by_flow = opt->flows == TC_LHPF_FLOWS_AUTO ? lhpf_express_on(&s->express) : opt->flows;
 	flows->quantum = params.mtu;
-	if (!flows->sorted || by_flow != flows->in_force) {
+	if (!flows->sorted || by_flow != flows->in_force || packet_load != flows->packet_load) {
+		flows->packet_load = packet_load;
 		lhpf_flows_gather(q->fabric);
 		lhpf_flows_spread(q->fabric, by_flow);
 	}

@@ -34,7 +34,8 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 
 	number = lhpf_flow_push(fabric, index, skb);
 	lhpf_sched_queue(s, pair, 1, len, now);
-	lhpf_fattest_grew(&fabric->flows->fattest_voq, index, s->graph.voqs[index].bytes);
+	lhpf_fattest_grew(&fabric->flows->fattest_voq, index,
+			  lhpf_voq_load(fabric->flows, &s->graph.voqs[index]));
 	if (skb->next == skb) {
 		lhpf_cb(skb)->sparse = true;
 		q->sparse++;
@@ -115,29 +116,31 @@ static __always_inline u32 lhpf_flow_bytes(void *fabric, u32 number)
 	return lhpf_flow_at(fabric, number)->bytes;
 }
 
-static __always_inline u32 lhpf_voq_bytes(void *voqs, u32 index)
+static __always_inline u32 lhpf_load_at(void *ctx, u32 index)
 {
-	return ((const struct lhpf_voq *)voqs)[index].bytes;
+	const struct lhpf_fabric *fabric = ctx;
+
+	return lhpf_voq_load(fabric->flows, &fabric->sched.graph.voqs[index]);
 }
 
 /*
  * The flow that is to lose a packet, and its VOQ's @index: the fattest, so that
- * a flood cannot push out other traffic. A flood of thin flows still could, so
- * a VOQ with more than twice the bytes of that flow's VOQ loses in its place.
+ * a flood cannot push out other traffic. A flood of thin flows or of small packets
+ * still could, so a VOQ with more than twice the load of that flow's VOQ loses in its place.
  */
 static struct lhpf_flow *lhpf_victim(struct lhpf_fabric *fabric, u32 *index)
 {
-	struct lhpf_voq *voqs = fabric->sched.graph.voqs;
 	struct lhpf_flows *flows = fabric->flows;
-	u32 number, fattest;
+	u32 number, fattest, load;
 
 	number = lhpf_fattest(&flows->fattest, lhpf_flow_bytes, fabric);
 	*index = number < flows->size ? flows->entry[number].voq : number - flows->size;
-	if (voqs[*index].bytes >= lhpf_fattest_ceiling(&flows->fattest_voq) / 2)
+	load = lhpf_load_at(fabric, *index);
+	if (load >= lhpf_fattest_ceiling(&flows->fattest_voq) / 2)
 		return lhpf_flow_at(fabric, number);
 
-	fattest = lhpf_fattest(&flows->fattest_voq, lhpf_voq_bytes, voqs);
-	if (voqs[*index].bytes >= voqs[fattest].bytes / 2)
+	fattest = lhpf_fattest(&flows->fattest_voq, lhpf_load_at, fabric);
+	if (load >= lhpf_load_at(fabric, fattest) / 2)
 		return lhpf_flow_at(fabric, number);
 	*index = fattest;
 	return lhpf_flow_next(flows, &fabric->queues[fattest], 0);

@@ -105,7 +105,8 @@ struct lhpf_marked {
  * @quantum: bytes in a flow's turn
  * @key: of the flows' hash
  * @fattest: over the entries and then the VOQs' own queues
- * @fattest_voq: over the VOQs as wholes
+ * @fattest_voq: over the VOQs as wholes, by lhpf_voq_load()
+ * @packet_load: the bytes of memory_limit that there are for each packet of limit
  * @displaced: for each entry, the packets that hash to it but are in own queues
  * @queues: the VOQs that it serves
  * @marked: for each of those; NULL without diffserv
@@ -120,6 +121,7 @@ struct lhpf_flows {
 	u32 key[LHPF_FLOW_KEY_WORDS];
 	struct lhpf_fattest fattest;
 	struct lhpf_fattest fattest_voq;
+	u32 packet_load;
 	u32 *displaced;
 	struct lhpf_queue *queues;
 	struct lhpf_marked *marked;

@@ -10,10 +10,10 @@ def serials(got):
 
 def test_limit_drops_the_head_of_the_fattest_voq():
     rig = Rig("limit 14 hold")
-    rig.send((1, 1), 5, size=1500)  # the most bytes, but not the most packets
-    rig.send((2, 2), 9, size=60)
-    rig.send((3, 3), 3)
-    ktap.equal(rig.backlog(), {(1, 1): 2, (2, 2): 9, (3, 3): 3})
+    rig.send((1, 1), 6, size=1500)  # the most bytes, but not the most packets
+    rig.send((2, 2), 7, size=60)
+    rig.send((3, 3), 4)
+    ktap.equal(rig.backlog(), {(1, 1): 3, (2, 2): 7, (3, 3): 4})
     rig.expect(drop_limit=3, drops=3, qlen=14)
     rig.check_accounts(0)
     ktap.equal(serials(rig.drain()), list(range(3, 17)))
@@ -44,6 +44,13 @@ def test_a_flood_of_ever_new_flows_cannot_push_out_another_host():
         if flow % 30 == 0:
             rig.send((2, 2), size=1500, flow=1000)
     ktap.equal(rig.backlog(), {(1, 1): 90, (2, 2): 10})
+
+
+def test_a_flood_of_small_packets_cannot_push_out_a_burst_of_long_ones():
+    rig = Rig("limit 50 hold")
+    rig.send((1, 1), 50, size=60)
+    rig.send((2, 2), 10, size=1500)
+    ktap.equal(rig.backlog(), {(1, 1): 40, (2, 2): 10})
 
 
 def test_limits_of_0_and_1():
