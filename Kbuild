@@ -13,7 +13,6 @@ lhpf-probe = $(shell grep -qs '$(2)' $(srctree)/include/$(3) && \
 
 ccflags-y += $(call lhpf-probe,GSO_H,skb_gso_segment,net/gso.h)
 ccflags-y += $(call lhpf-probe,CLASSIFY_QDISC,tcf_classify_qdisc,net/pkt_cls.h)
-ccflags-y += $(call lhpf-probe,IS_DECRYPTED,skb_is_decrypted,linux/skbuff.h)
 ccflags-y += $(call lhpf-probe,PKT_SEGS,pkt_segs;,net/sch_generic.h)
 ccflags-y += $(call lhpf-probe,DROP_REASON,tcf_set_drop_reason,net/sch_generic.h)
 ccflags-y += $(call lhpf-probe,QDISC_REASONS,tcf_set_qdisc_drop_reason,net/sch_generic.h)

@@ -184,7 +184,7 @@ static enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb,
 	if (TC_H_MAJ(skb->priority) == sch->handle && sch->handle && skb->priority != foreign)
 		lhpf_take_class(q, skb->priority, &input, &output);
 
-	lhpf_cb(skb)->stray = false;
+	*lhpf_cb(skb) = (struct lhpf_skb_cb){};
 	pair->in = input ? input - 1 : lhpf_input_of(q, skb);
 	pair->out = output ? output - 1 : lhpf_output_of(q, skb);
 	return LHPF_QUEUE_IT;

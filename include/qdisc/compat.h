@@ -37,17 +37,6 @@ static inline int tcf_classify_qdisc(struct sk_buff *skb,
 }
 #endif
 
-#ifndef LHPF_HAVE_IS_DECRYPTED
-static inline bool skb_is_decrypted(const struct sk_buff *skb)
-{
-#ifdef CONFIG_TLS_DEVICE
-	return skb->decrypted;
-#else
-	return false;
-#endif
-}
-#endif
-
 /* A segment's cb is its GSO packet's, with segmentation's scratch in part. */
 static inline void lhpf_segment_init_cb(struct sk_buff *seg)
 {

@@ -47,7 +47,7 @@ static __always_inline int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair 
 
 /* Queues what a GSO packet has been cut into. */
 static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair,
-			     struct sk_buff *list, bool stray, s64 now,
+			     struct sk_buff *list, bool discount, s64 now,
 			     struct sk_buff **to_free)
 {
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
@@ -59,10 +59,8 @@ static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair,
 	skb_list_walk_safe(list, skb, next) {
 		skb_mark_not_on_list(skb);
 		lhpf_segment_init_cb(skb);
-		/* Without CoDel, only its socket keeps a local sender's queue short. */
-		if (q->opt.aqm)
-			lhpf_uncharge_tcp(skb);
-		lhpf_cb(skb)->stray = stray;
+		if (discount)
+			lhpf_cb(skb)->charge = lhpf_piece_charge(skb, !next);
 		qdisc_skb_cb(skb)->pkt_len = skb_is_gso(skb) ?
 					     lhpf_gso_len(stab, skb, lhpf_gso_headers(skb)) :
 					     lhpf_frame_len(stab, skb->len);
@@ -83,8 +81,8 @@ static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	u32 most, piece, len, headers = lhpf_gso_headers(skb);
 	const struct lhpf_sched *s = &q->fabric->sched;
-	bool stray = lhpf_cb(skb)->stray;
 	struct sk_buff *list;
+	bool discount;
 
 	if (headers)
 		qdisc_skb_cb(skb)->pkt_len = lhpf_gso_len(stab, skb, headers);
@@ -96,11 +94,16 @@ static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 	    (len <= most && lhpf_sched_covers(s, pair, len, now)))
 		return lhpf_enqueue_one(sch, pair, skb, now, to_free);
 
+	/*
+	 * Without CoDel, only its socket keeps a local sender's queue short. A frag list's
+	 * first packet keeps whatever owner it had, which need not be a sender.
+	 */
+	discount = q->opt.aqm && !q->opt.hold && !(skb_shinfo(skb)->gso_type & SKB_GSO_FRAGLIST);
 	list = lhpf_cut(skb, lhpf_piece_segments(stab, skb, headers, piece));
 	if (IS_ERR_OR_NULL(list))
 		return lhpf_refuse(sch, pair, skb, LHPF_DROP_GSO, to_free);
 	consume_skb(skb);
-	return lhpf_enqueue_list(sch, pair, list, stray, now, to_free);
+	return lhpf_enqueue_list(sch, pair, list, discount, now, to_free);
 }
 
 /* Ends the enqueue of a packet that a filter did not let through. */

@@ -114,13 +114,15 @@ static struct sk_buff *lhpf_cut(struct sk_buff *skb, u32 segments)
 /*
  * TCP small queues allow a socket a few times the packet that it is about to send.
  * A lost piece is shorter than new data, which would keep the queue too long for
- * its retransmission until the timeout. So a piece keeps its socket, but no longer
- * counts against it. TLS offload would lose the socket too, and drop the piece.
+ * its retransmission until the timeout. So a piece counts for next to nothing while
+ * it waits. Its one byte keeps the socket alive. The last of a packet counts for just
+ * enough that TCP knows of a queue, or XPS would be free to reorder the flow.
  */
-static void lhpf_uncharge_tcp(struct sk_buff *piece)
+static enum lhpf_charge lhpf_piece_charge(const struct sk_buff *piece, bool last)
 {
-	if (piece->sk && sk_is_tcp(piece->sk) && !skb_is_decrypted(piece))
-		skb_orphan_partial(piece);
+	if (!piece->destructor || !piece->sk || !sk_is_tcp(piece->sk))
+		return LHPF_FULL_CHARGE;
+	return last ? LHPF_TOKEN_CHARGE : LHPF_NO_CHARGE;
 }
 
 #endif /* LHPF_PIECES_H */

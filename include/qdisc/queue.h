@@ -14,6 +14,26 @@ static u32 lhpf_memory_of(const struct sk_buff *skb)
 	return max(skb->truesize, qdisc_pkt_len(skb));
 }
 
+/* The bytes of a waiting packet's truesize that its socket is spared. */
+static u32 lhpf_discount(const struct sk_buff *skb)
+{
+	u32 kept = lhpf_cb(skb)->charge == LHPF_TOKEN_CHARGE ? SKB_TRUESIZE(1) : 1;
+
+	return skb->truesize - min(kept, skb->truesize);
+}
+
+static noinline void lhpf_lower_charge(const struct sk_buff *skb)
+{
+	WARN_ON_ONCE(refcount_sub_and_test(lhpf_discount(skb), &skb->sk->sk_wmem_alloc));
+}
+
+/* A packet must count in full again before it leaves, or lets go of its socket. */
+static noinline void lhpf_restore_charge(const struct sk_buff *skb)
+{
+	refcount_add(lhpf_discount(skb), &skb->sk->sk_wmem_alloc);
+	lhpf_cb(skb)->charge = LHPF_FULL_CHARGE;
+}
+
 /* Returns the number of the queue that it joined. */
 static __always_inline u32
 lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now)
@@ -27,6 +47,8 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 	lhpf_cb(skb)->memory = lhpf_memory_of(skb);
 	lhpf_cb(skb)->sparse = false;
 	lhpf_cb(skb)->arrival = now;
+	if (unlikely(lhpf_cb(skb)->charge))
+		lhpf_lower_charge(skb);
 	q->memory += lhpf_cb(skb)->memory;
 	q->packets++;
 	sch->qstats.backlog += len;
@@ -53,6 +75,8 @@ static __always_inline struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_p
 	struct sk_buff *skb = lhpf_flow_pop(fabric->flows, queue, flow);
 	u32 len = qdisc_pkt_len(skb);
 
+	if (unlikely(lhpf_cb(skb)->charge))
+		lhpf_restore_charge(skb);
 	q->memory -= lhpf_cb(skb)->memory;
 	q->sparse -= lhpf_cb(skb)->sparse;
 	q->packets--;
@@ -76,8 +100,11 @@ static void lhpf_orphan_all(struct lhpf_fabric *fabric)
 
 	lhpf_for_each_edge(pair, &fabric->sched.graph) {
 		while ((flow = lhpf_flow_after(fabric->flows, lhpf_queue(fabric, pair), flow))) {
-			while ((skb = lhpf_ring_next(flow->tail, skb)))
+			while ((skb = lhpf_ring_next(flow->tail, skb))) {
+				if (lhpf_cb(skb)->charge)
+					lhpf_restore_charge(skb);
 				skb_orphan(skb);
+			}
 		}
 	}
 }

@@ -259,10 +259,21 @@ struct lhpf_qdisc {
 	u32 unchecked;
 };
 
+/* No packet takes 128 MiB. */
+#define LHPF_MEMORY_BITS	27
+
+/* What a waiting packet counts for against its socket; see lhpf_piece_charge(). */
+enum lhpf_charge {
+	LHPF_FULL_CHARGE,
+	LHPF_TOKEN_CHARGE,
+	LHPF_NO_CHARGE,
+};
+
 /**
  * struct lhpf_skb_cb - what a queued packet carries
  * @arrival: ktime_get_ns()
  * @memory: charged for it; truesize may change while it is queued
+ * @charge: an &enum lhpf_charge
  * @stray: its host found no port, and shares another's
  * @sparse: it found its flow's queue empty
  *
@@ -271,7 +282,8 @@ struct lhpf_qdisc {
  */
 struct lhpf_skb_cb {
 	s64 arrival;
-	u32 memory : 30;
+	u32 memory : LHPF_MEMORY_BITS;
+	u32 charge : 2;
 	u32 stray : 1;
 	u32 sparse : 1;
 } __packed __aligned(4);

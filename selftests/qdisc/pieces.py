@@ -284,36 +284,30 @@ def a_short_hold_leaves_a_packet_whole(bed):
         ktap.equal(root_of("shaped")["gso_splits"], 0, "packets cut")
 
 
-def references_to(bed, sender):
-    inode = str(os.fstat(sender.fileno()).st_ino)
-    rows = (line.split() for line in bed.sender.run("cat /proc/net/tcp").splitlines())
-    return next(int(row[10]) for row in rows if row[9] == inode)
-
-
 @contextmanager
 def queued(bed, kind, options):
-    """Yield a socket whose pieces wait, and how many of its bytes count against it."""
+    """Yield the bytes that count against a socket whose pieces wait."""
     tc("qdisc replace dev shaped root handle 2: pfifo")
     sender, receiver = bed.sockets(kind)
     tc(f"qdisc replace dev shaped root handle 1: lhpf rate 10kbit target 1s interval 1s {options}")
     with sender, receiver:
         sender.send(bytes(DATAGRAM * DATAGRAMS))
         ktap.wait_for(lambda: root_of("shaped")["backlog"] > DATAGRAM * DATAGRAMS // 2, "a queue")
-        yield sender, sockets.charged(sender)
+        yield sockets.charged(sender)
         if not kind.udp:    # a reset, so that it sends nothing into the next test
             sender.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
 
 
 def a_piece_of_tcp_keeps_its_socket_but_does_not_fill_it(bed):
     for name in "tcp4", "vxlan":
-        with queued(bed, KINDS[name], "") as (sender, charged):
-            ktap.between(charged, 0, DATAGRAM * DATAGRAMS // 4, f"bytes charged, {name}")
-            ktap.between(references_to(bed, sender), DATAGRAMS // 3, 2 * DATAGRAMS, "references")
+        with queued(bed, KINDS[name], "") as charged:
+            # Below about 600 bytes, TCP would let XPS move the flow to another queue.
+            ktap.between(charged, 600, DATAGRAM * DATAGRAMS // 4, f"bytes charged, {name}")
 
 
 def other_pieces_hold_their_sender_back(bed):
     for name, options in ("udp4", ""), ("tcp4", "noaqm"):
-        with queued(bed, KINDS[name], options) as (_, charged):
+        with queued(bed, KINDS[name], options) as charged:
             ktap.check(charged > DATAGRAM * DATAGRAMS // 2, f"{charged} bytes charged, {name}")
 
 
