@@ -14,6 +14,7 @@ lhpf-probe = $(shell grep -qs '$(2)' $(srctree)/include/$(3) && \
 ccflags-y += $(call lhpf-probe,GSO_H,skb_gso_segment,net/gso.h)
 ccflags-y += $(call lhpf-probe,CLASSIFY_QDISC,tcf_classify_qdisc,net/pkt_cls.h)
 ccflags-y += $(call lhpf-probe,PKT_SEGS,pkt_segs;,net/sch_generic.h)
+ccflags-y += $(call lhpf-probe,QDISC_OWNER,int[[:space:]]*owner;,net/sch_generic.h)
 ccflags-y += $(call lhpf-probe,DROP_REASON,tcf_set_drop_reason,net/sch_generic.h)
 ccflags-y += $(call lhpf-probe,QDISC_REASONS,tcf_set_qdisc_drop_reason,net/sch_generic.h)
 ccflags-y += $(call lhpf-probe,OVERLIMIT_REASON,REASON_QDISC_OVERLIMIT,net/dropreason-core.h)

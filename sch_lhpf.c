@@ -66,7 +66,7 @@ static int lhpf_init(struct Qdisc *sch, struct nlattr *nest,
 	qdisc_watchdog_init(&q->watchdog, sch);
 	lhpf_aqm_init(q);
 	sch->flags |= LHPF_QDISC_FLAGS;
-	q->by_tc_index = lhpf_is_link(qdisc_dev(sch));
+	q->link = lhpf_link_napi(qdisc_dev(sch));
 	get_random_bytes(q->chain_key, sizeof(q->chain_key));
 	get_random_bytes(&q->share_key, sizeof(q->share_key));
 

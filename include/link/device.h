@@ -16,7 +16,7 @@
 #include "compat.h"
 #include "netlink.h"
 
-/* The member does whatever a packet still needs. */
+/* A GSO packet is cut by these. The member does whatever the pieces still need. */
 #define LHPF_LINK_FEATURES (NETIF_F_SG | NETIF_F_FRAGLIST | NETIF_F_HIGHDMA |		\
 			    NETIF_F_HW_CSUM | NETIF_F_SCTP_CRC |			\
 			    NETIF_F_GSO_SOFTWARE | NETIF_F_GSO_ENCAP_ALL)
@@ -55,7 +55,7 @@ static void lhpf_link_uninit(struct net_device *dev)
 	struct lhpf_link *link = netdev_priv(dev);
 
 	lhpf_members_remove_all(link);
-	skb_queue_purge(&link->received);
+	skb_queue_purge(&link->ready);
 	list_del(&link->node);
 	if (!lhpf_net_has_link(dev_net(dev)))
 		nf_unregister_net_hooks(dev_net(dev), lhpf_unskip_ops,
@@ -67,6 +67,7 @@ static int lhpf_link_open(struct net_device *dev)
 	struct lhpf_link *link = netdev_priv(dev);
 
 	napi_enable(&link->napi);
+	netif_tx_start_all_queues(dev);
 	return 0;
 }
 
@@ -75,8 +76,8 @@ static int lhpf_link_stop(struct net_device *dev)
 	struct lhpf_link *link = netdev_priv(dev);
 
 	napi_disable(&link->napi);
-	DEV_STATS_ADD(dev, tx_dropped, skb_queue_len_lockless(&link->received));
-	skb_queue_purge(&link->received);
+	DEV_STATS_ADD(dev, tx_dropped, skb_queue_len_lockless(&link->ready));
+	skb_queue_purge(&link->ready);
 	return 0;
 }
 
@@ -89,9 +90,12 @@ static const struct net_device_ops lhpf_netdev_ops = {
 	.ndo_features_check	= passthru_features_check,
 };
 
-static bool lhpf_is_link(const struct net_device *dev)
+/* What takes packets from the qdisc of @dev, if that is a link; or NULL. */
+static struct napi_struct *lhpf_link_napi(struct net_device *dev)
 {
-	return dev->netdev_ops == &lhpf_netdev_ops;
+	struct lhpf_link *link = netdev_priv(dev);
+
+	return dev->netdev_ops == &lhpf_netdev_ops ? &link->napi : NULL;
 }
 
 static void lhpf_link_setup(struct net_device *dev)
@@ -120,7 +124,7 @@ static void lhpf_link_setup(struct net_device *dev)
 	link->dev = dev;
 	xa_init_flags(&link->members, XA_FLAGS_ACCOUNT);
 	xa_init_flags(&link->inputs, XA_FLAGS_ACCOUNT);
-	skb_queue_head_init(&link->received);
+	skb_queue_head_init(&link->ready);
 }
 
 static int lhpf_link_create(struct net_device *dev, struct nlattr *data[],

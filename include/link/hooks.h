@@ -74,15 +74,24 @@ static u8 lhpf_origin(struct lhpf_link *link, struct sk_buff *skb, bool entry)
 	return input;
 }
 
-/* A link that is down limits nothing, and drops nothing. */
 static __always_inline unsigned int lhpf_take(struct lhpf_link *link, struct sk_buff *skb,
 					      u16 class, bool entry)
 {
-	if (unlikely(!netif_running(link->dev)))
-		return NF_ACCEPT;
 	if (!TC_LHPF_INPUT(class))
 		class |= TC_LHPF_MINOR(lhpf_origin(link, skb, entry), 0);
 	return lhpf_detour(link, skb, class, entry);
+}
+
+static int lhpf_has_generic_xdp(struct net_device *dev, struct netdev_nested_priv *unused)
+{
+	return !!rcu_access_pointer(dev->xdp_prog);
+}
+
+/* A packet that is handed back past its member's generic XDP would skip an upper's too. */
+static bool lhpf_would_skip_xdp(struct net_device *dev)
+{
+	return unlikely(lhpf_has_generic_xdp(dev, NULL)) &&
+	       netdev_walk_all_upper_dev_rcu(dev, lhpf_has_generic_xdp, NULL);
 }
 
 static unsigned int lhpf_entry_hook(void *priv, struct sk_buff *skb,
@@ -101,7 +110,7 @@ static unsigned int lhpf_entry_hook(void *priv, struct sk_buff *skb,
 	multicast = READ_ONCE(member->link->multicast);
 	if (multicast && input && lhpf_is_group_frame(skb))
 		class = TC_LHPF_MINOR(input, multicast);
-	if (!class || lhpf_is_overheard(skb))
+	if (!class || lhpf_is_overheard(skb) || lhpf_would_skip_xdp(skb->dev))
 		return NF_ACCEPT;
 
 	/* A program gave it to a socket that only this RCU section keeps alive. */
@@ -140,7 +149,8 @@ static struct lhpf_member *lhpf_last_hook(const struct nf_hook_entries *hooks)
 
 /*
  * An ifb that shapes what some other device receives leaves its packets marked
- * to skip the next egress hooks. That would take them past a member's.
+ * to skip the next egress hooks. That would take them past a member's. And our own
+ * mark to skip a member's generic XDP must not reach the next device.
  */
 static unsigned int lhpf_unskip_hook(void *priv, struct sk_buff *skb,
 				     const struct nf_hook_state *state)
@@ -148,6 +158,8 @@ static unsigned int lhpf_unskip_hook(void *priv, struct sk_buff *skb,
 	if (unlikely(skb->nf_skip_egress) && state->out &&
 	    lhpf_last_hook(rcu_dereference(state->out->nf_hooks_egress)))
 		nf_skip_egress(skb, false);
+	if (unlikely(skb_is_redirected(skb)) && this_cpu_read(lhpf_cpu.call.past_xdp))
+		skb_reset_redirect(skb);
 	return NF_ACCEPT;
 }
 

@@ -9,9 +9,9 @@
 #else
 #define LHPF_TICKET_OFFSET	QDISC_CB_PRIV_LEN
 
-static bool lhpf_is_link(const struct net_device *dev)
+static struct napi_struct *lhpf_link_napi(struct net_device *dev)
 {
-	return false;
+	return NULL;
 }
 
 static int lhpf_link_register(void)

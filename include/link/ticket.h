@@ -16,7 +16,7 @@
 
 #include "types.h"
 
-/* The most links that a packet can pass on its way down a stack of devices. */
+/* The most links at which a packet can wait on its way down a stack of devices. */
 #define LHPF_MAX_HOPS		7
 #define LHPF_TICKET_SEAL	5
 
@@ -25,7 +25,7 @@
  * @iif: its skb_iif
  * @tc_index: likewise
  * @network: its network offset, if @entry or @untagged
- * @hops: links that handed it back, or the packet that it wraps, on its way down
+ * @hops: links at which it, or the packet that it wraps, has waited on its way down
  * @entry: it was being received, not sent
  * @untagged: the tags in its frame were skipped
  * @seal: LHPF_TICKET_SEAL; anyone can send a packet to the link
@@ -86,29 +86,28 @@ static __always_inline void lhpf_check_in(struct sk_buff *skb, struct net_device
 	if (entry) {
 		ticket.network = dev_is_mac_header_xmit(skb->dev) ? skb->mac_len : 0;
 		skb_push_rcsum(skb, ticket.network);
-		/* It counts as received when it is handed back. */
-		skb_clear_tstamp(skb);
+		/* The qdisc's filters must take it for a packet that is being sent. */
+		skb->tc_at_ingress = 0;
 	}
+	if (unlikely(!skb_mac_header_was_set(skb)))
+		skb_reset_mac_header(skb);
 	if (unlikely(eth_type_vlan(skb->protocol)))
 		ticket.untagged = lhpf_skip_tags(skb, &ticket);
 
+	/* Its route may be held only by the caller's RCU section. */
+	skb_dst_force(skb);
+	memset(skb->cb, 0, sizeof(skb->cb));
 	*lhpf_ticket(skb) = ticket;
 	skb->skb_iif = skb->dev->ifindex;
 	skb->tc_index = class;
 	skb->dev = link;
 }
 
-/* Returns false if the packet has no ticket, or its member is gone or down. */
-static __always_inline bool lhpf_check_out(struct sk_buff *skb)
+/* Returns false if a filter on the link has cut the packet short. */
+static __always_inline bool lhpf_check_out(struct sk_buff *skb, struct net_device *member)
 {
 	struct lhpf_ticket ticket = *lhpf_ticket(skb);
-	struct net_device *member;
 
-	member = dev_get_by_index_rcu(dev_net(skb->dev), skb->skb_iif);
-	if (unlikely(ticket.seal != LHPF_TICKET_SEAL || !member || !netif_running(member)))
-		return false;
-
-	/* A filter on the link may have cut the packet short. */
 	if (unlikely(!pskb_may_pull(skb, ticket.network)))
 		return false;
 	if (unlikely(ticket.untagged)) {
@@ -117,10 +116,8 @@ static __always_inline bool lhpf_check_out(struct sk_buff *skb)
 		skb->protocol = skb_eth_hdr(skb)->h_proto;
 		skb_set_network_header(skb, ticket.network);
 	}
-	if (ticket.entry) {
+	if (ticket.entry)
 		skb_pull_rcsum(skb, ticket.network);
-		skb->mac_len = ticket.network;
-	}
 
 	*lhpf_ticket(skb) = (struct lhpf_ticket){};
 	skb->skb_iif = ticket.iif;

@@ -39,8 +39,9 @@ struct lhpf_destination {
  * @addresses: how many @destinations there are
  * @owner: IFLA_LHPF_OWNER
  * @node: in lhpf_links
- * @received: packets that have left the qdisc, and are yet to be received again
- * @napi: receives them, in order, on one CPU at a time
+ * @ready: packets that a qdisc other than lhpf has sent, and that are yet to be handed back
+ * @stopped: the TX queues are, since @ready is long
+ * @napi: hands packets back, in order, on one CPU at a time
  * @destinations: each &struct lhpf_destination, by its address
  */
 struct lhpf_link {
@@ -53,7 +54,8 @@ struct lhpf_link {
 	u16 addresses;
 	int owner;
 	struct list_head node;
-	struct sk_buff_head received;
+	struct sk_buff_head ready;
+	bool stopped;
 	struct napi_struct napi;
 	DECLARE_HASHTABLE(destinations, LHPF_DESTINATION_BITS);
 };

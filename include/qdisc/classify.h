@@ -15,9 +15,9 @@ enum lhpf_verdict {
 	LHPF_FILTER_CONSUMED,	/* the packet is no longer ours to free */
 };
 
-static u32 lhpf_input_key(struct sk_buff *skb, enum tc_lhpf_input_key key)
+static u32 lhpf_input_key(const struct lhpf_qdisc *q, struct sk_buff *skb)
 {
-	switch (key) {
+	switch (q->opt.input_key) {
 	case TC_LHPF_INPUT_SRC:
 		return lhpf_address_key(skb, false);
 	case TC_LHPF_INPUT_MARK:
@@ -27,6 +27,8 @@ static u32 lhpf_input_key(struct sk_buff *skb, enum tc_lhpf_input_key key)
 	case TC_LHPF_INPUT_IIF:
 		return skb->skb_iif;
 	case TC_LHPF_INPUT_RXQUEUE:
+		if (q->link)
+			return skb_rx_queue_recorded(skb) ? skb_get_rx_queue(skb) + 1 : 0;
 		/*
 		 * The stack has by now turned a received packet's RX queue into
 		 * the TX queue of the same number, modulo the queue count.
@@ -37,11 +39,11 @@ static u32 lhpf_input_key(struct sk_buff *skb, enum tc_lhpf_input_key key)
 	}
 }
 
-static u32 lhpf_output_key(struct sk_buff *skb, enum tc_lhpf_output_key key)
+static u32 lhpf_output_key(const struct lhpf_qdisc *q, struct sk_buff *skb)
 {
-	switch (key) {
+	switch (q->opt.output_key) {
 	case TC_LHPF_OUTPUT_QUEUE:
-		return skb_get_queue_mapping(skb) + 1;
+		return q->link ? 0 : skb_get_queue_mapping(skb) + 1;
 	case TC_LHPF_OUTPUT_DST:
 		return lhpf_address_key(skb, true);
 	case TC_LHPF_OUTPUT_MARK:
@@ -77,7 +79,7 @@ static u8 lhpf_input_of(struct lhpf_qdisc *q, struct sk_buff *skb)
 
 	if (lhpf_binds_hosts(opt, LHPF_IN))
 		return lhpf_host_of(q, skb, LHPF_IN, opt->input_key == TC_LHPF_INPUT_MAC);
-	return lhpf_port_of_key(lhpf_input_key(skb, opt->input_key), opt->inputs);
+	return lhpf_port_of_key(lhpf_input_key(q, skb), opt->inputs);
 }
 
 static u8 lhpf_output_of(struct lhpf_qdisc *q, struct sk_buff *skb)
@@ -86,7 +88,7 @@ static u8 lhpf_output_of(struct lhpf_qdisc *q, struct sk_buff *skb)
 
 	if (lhpf_binds_hosts(opt, LHPF_OUT))
 		return lhpf_host_of(q, skb, LHPF_OUT, opt->output_key == TC_LHPF_OUTPUT_MAC);
-	return lhpf_port_of_key(lhpf_output_key(skb, opt->output_key), opt->outputs);
+	return lhpf_port_of_key(lhpf_output_key(q, skb), opt->outputs);
 }
 
 /* Overrides each side for which @classid names a port that exists. */
@@ -106,13 +108,12 @@ static __always_inline void lhpf_take_class(struct lhpf_qdisc *q, u32 classid,
 static enum lhpf_verdict lhpf_run_filters(struct Qdisc *sch, struct sk_buff *skb,
 					  const struct tcf_proto *filters, u32 *classid)
 {
+	int verdict, link_header = skb_mac_offset(skb);
 	struct tcf_result res = {};
-	int verdict;
 
+	/* Filters expect it at the data. A tunnel leaves its outer headers before that. */
+	skb_reset_mac_header(skb);
 	verdict = tcf_classify_qdisc(skb, filters, &res, false);
-	if (verdict < 0)
-		return LHPF_QUEUE_IT;
-
 	if (IS_ENABLED(CONFIG_NET_CLS_ACT)) {
 		switch (verdict) {
 		case TC_ACT_STOLEN:
@@ -126,7 +127,9 @@ static enum lhpf_verdict lhpf_run_filters(struct Qdisc *sch, struct sk_buff *skb
 		}
 	}
 
-	if (!TC_H_MAJ(res.classid) || TC_H_MAJ(res.classid) == sch->handle)
+	if (unlikely(link_header < 0) && skb_headroom(skb) >= -link_header)
+		skb_set_mac_header(skb, link_header);
+	if (verdict >= 0 && (!TC_H_MAJ(res.classid) || TC_H_MAJ(res.classid) == sch->handle))
 		*classid = res.classid;
 	return LHPF_QUEUE_IT;
 }
@@ -165,7 +168,7 @@ static enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb,
 	enum lhpf_verdict verdict;
 	struct tcf_proto *filters;
 
-	if (q->by_tc_index) {
+	if (q->link) {
 		lhpf_take_class(q, skb->tc_index, &input, &output);
 		foreign = skb->priority;
 	}

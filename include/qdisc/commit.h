@@ -89,7 +89,7 @@ static int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt,
 	lhpf_check(sch);
 	sch_tree_unlock(sch);
 
-	lhpf_free_dropped(sch, to_free, LHPF_DROP_LIMIT);
+	lhpf_free_dropped(sch, to_free);
 	vfree(flows);
 	lhpf_fabric_free(fabric);
 	lhpf_warn_of_options(q, extack);

@@ -37,12 +37,23 @@ static inline int tcf_classify_qdisc(struct sk_buff *skb,
 }
 #endif
 
-/* A segment's cb is its GSO packet's, with segmentation's scratch in part. */
-static inline void lhpf_segment_init_cb(struct sk_buff *seg)
+/* Does for a piece, or a link's packet, what the core does before it enqueues one. */
+static inline void lhpf_init_cb(struct sk_buff *skb)
 {
-	qdisc_skb_cb(seg)->pkt_len = seg->len;
+	qdisc_skb_cb(skb)->pkt_len = skb->len;
 #ifdef LHPF_HAVE_PKT_SEGS
-	qdisc_skb_cb(seg)->pkt_segs = skb_is_gso(seg) ? skb_shinfo(seg)->gso_segs : 1;
+	qdisc_skb_cb(skb)->pkt_segs = skb_is_gso(skb) ? skb_shinfo(skb)->gso_segs : 1;
+#endif
+#ifdef LHPF_HAVE_DROP_REASON
+	tcf_set_drop_reason(skb, SKB_DROP_REASON_QDISC_DROP);
+#endif
+}
+
+/* By this the core refuses what a qdisc's filter sends to the same qdisc. */
+static inline void lhpf_set_owner(struct Qdisc *sch, bool enqueuing)
+{
+#ifdef LHPF_HAVE_QDISC_OWNER
+	WRITE_ONCE(sch->owner, enqueuing ? smp_processor_id() : -1);
 #endif
 }
 
@@ -112,14 +123,30 @@ static inline void lhpf_dequeue_drop(struct Qdisc *sch, struct sk_buff *skb)
 #endif
 }
 
-/* Frees a list of packets that were dropped outside enqueue and dequeue. */
-static inline void lhpf_free_dropped(struct Qdisc *sch, struct sk_buff *list,
-				     enum lhpf_drop_cause cause)
+/* Adds those to @to_free, after a dequeue that the core has not made. */
+static inline void lhpf_collect_dropped(struct Qdisc *sch, struct sk_buff **to_free)
 {
-#ifdef LHPF_HAVE_QDISC_REASONS
+#ifdef TCQ_F_DEQUEUE_DROPS
+	struct sk_buff *skb;
+
+	while (unlikely(sch->to_free)) {
+		skb = sch->to_free;
+		sch->to_free = skb->next;
+		__qdisc_drop(skb, to_free);
+	}
+#endif
+}
+
+/* Frees a list of dropped packets that the core will not. */
+static inline void lhpf_free_dropped(struct Qdisc *sch, struct sk_buff *list)
+{
+#if defined(LHPF_HAVE_QDISC_REASONS)
 	tcf_kfree_skb_list(list, sch, sch->dev_queue, qdisc_dev(sch));
+#elif defined(LHPF_HAVE_DROP_REASON)
+	if (list)
+		kfree_skb_list_reason(list, tcf_get_drop_reason(list));
 #else
-	kfree_skb_list_reason(list, lhpf_drop_reason(cause));
+	kfree_skb_list_reason(list, SKB_DROP_REASON_QDISC_DROP);
 #endif
 }
 

@@ -117,8 +117,13 @@ static noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 
 	queue = lhpf_queue(q->fabric, s->choice.pair);
 	skb = lhpf_pop_chosen(sch, queue, now);
+	if (unlikely(q->wasted)) {
+		lhpf_sched_wasted(s, q->wasted);
+		q->wasted = 0;
+	}
 	lhpf_sched_sent(s, qdisc_pkt_len(skb));
-	skb_set_queue_mapping(skb, txq);
+	if (!q->link)
+		skb_set_queue_mapping(skb, txq);
 
 	delay = now - lhpf_cb(skb)->arrival;
 	lhpf_count_sent(sch, queue, skb, delay);
@@ -134,17 +139,27 @@ static noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 	return skb;
 }
 
+static __always_inline struct sk_buff *lhpf_next_packet(struct Qdisc *sch)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	return q->packets && !q->opt.hold ? lhpf_send_next(sch) : NULL;
+}
+
 static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
+	/* See direct.h. */
+	if (q->link) {
+		napi_schedule(q->link);
+		return NULL;
+	}
 	if (q->end_batch) {
 		q->end_batch = false;
 		return NULL;
 	}
-	if (!q->packets || q->opt.hold)
-		return NULL;
-	return lhpf_send_next(sch);
+	return lhpf_next_packet(sch);
 }
 
 static void lhpf_reset(struct Qdisc *sch)
@@ -157,9 +172,17 @@ static void lhpf_reset(struct Qdisc *sch)
 
 	qdisc_watchdog_cancel(&q->watchdog);
 	q->end_batch = false;
+	q->in_hand = false;
+	if (q->parked) {
+		/* It counts as sent here, so it is the link that loses it. */
+		DEV_STATS_INC(qdisc_dev(sch), tx_dropped);
+		lhpf_set_drop_reason(q->parked, LHPF_DROP_RESET);
+		__qdisc_drop(q->parked, &to_free);
+		q->parked = NULL;
+	}
 	while (q->packets)
 		lhpf_aqm_reset(lhpf_drop_fattest(sch, LHPF_DROP_RESET, &to_free));
-	lhpf_free_dropped(sch, to_free, LHPF_DROP_RESET);
+	lhpf_free_dropped(sch, to_free);
 	lhpf_sched_restart(&q->fabric->sched, ktime_get_ns());
 	lhpf_check(sch);
 }

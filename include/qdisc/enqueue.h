@@ -58,7 +58,7 @@ static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair,
 	q->gso_splits++;
 	skb_list_walk_safe(list, skb, next) {
 		skb_mark_not_on_list(skb);
-		lhpf_segment_init_cb(skb);
+		lhpf_init_cb(skb);
 		if (discount)
 			lhpf_cb(skb)->charge = lhpf_piece_charge(skb, !next);
 		qdisc_skb_cb(skb)->pkt_len = skb_is_gso(skb) ?
@@ -90,7 +90,7 @@ static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 	most = q->opt.memory_limit / LHPF_PIECES_IN_MEMORY;
 	piece = min(lhpf_sched_piece(s, pair), most);
 	len = qdisc_pkt_len(skb);
-	if (!q->opt.split_gso || len <= piece ||
+	if (!q->opt.split_gso || len <= piece || lhpf_must_stay_whole(skb) ||
 	    (len <= most && lhpf_sched_covers(s, pair, len, now)))
 		return lhpf_enqueue_one(sch, pair, skb, now, to_free);
 
@@ -122,8 +122,8 @@ static int lhpf_filtered(struct Qdisc *sch, struct sk_buff *skb,
 	return NET_XMIT_SUCCESS | __NET_XMIT_STOLEN;
 }
 
-static int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch,
-			struct sk_buff **to_free)
+static int lhpf_enqueue_packet(struct sk_buff *skb, struct Qdisc *sch, bool crossed,
+			       struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	enum lhpf_verdict verdict;
@@ -134,6 +134,7 @@ static int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch,
 	verdict = lhpf_classify(sch, skb, &pair);
 	if (unlikely(verdict != LHPF_QUEUE_IT))
 		return lhpf_filtered(sch, skb, verdict, to_free);
+	lhpf_cb(skb)->crossed = crossed;
 
 	/* A qdisc is not told when the MTU changes. */
 	if (unlikely(READ_ONCE(qdisc_dev(sch)->mtu) != q->dev_mtu))
@@ -146,6 +147,11 @@ static int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch,
 		ret = lhpf_enqueue_one(sch, pair, skb, now, to_free);
 	lhpf_check_data_path(sch);
 	return ret;
+}
+
+static int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free)
+{
+	return lhpf_enqueue_packet(skb, sch, false, to_free);
 }
 
 #endif /* LHPF_ENQUEUE_H */

@@ -20,8 +20,14 @@
 
 /* The kinds whose segments are frames of their own, with nothing but these headers. */
 #define LHPF_CUT_KINDS		(SKB_GSO_TCPV4 | SKB_GSO_TCPV6 | SKB_GSO_UDP_L4)
-#define LHPF_UNCUT_KINDS	(SKB_GSO_UDP | SKB_GSO_SCTP | SKB_GSO_ESP | SKB_GSO_PARTIAL | \
+#define LHPF_UNCUT_KINDS	(SKB_GSO_UDP | SKB_GSO_SCTP | SKB_GSO_PARTIAL | \
 				 SKB_GSO_FRAGLIST | SKB_GSO_TUNNEL_REMCSUM)
+
+/* Some cards' LRO does not say what it has merged, and IPsec numbers its segments later. */
+static bool lhpf_must_stay_whole(const struct sk_buff *skb)
+{
+	return !skb_shinfo(skb)->gso_type || (skb_shinfo(skb)->gso_type & SKB_GSO_ESP);
+}
 
 static bool lhpf_may_cut(const struct sk_buff *skb)
 {

@@ -33,6 +33,16 @@ static u32 lhpf_frame_len(const struct qdisc_size_table *stab, u32 len)
 	return stab ? lhpf_stab_len(stab, len) : len;
 }
 
+/* Of a received packet, only GRO has found the transport header yet. 0 if there is none. */
+static noinline int lhpf_find_transport(const struct sk_buff *skb)
+{
+	struct flow_keys_basic keys;
+
+	if (!skb_flow_dissect_flow_keys_basic(NULL, skb, &keys, NULL, 0, 0, 0, 0))
+		return 0;
+	return keys.control.thoff;
+}
+
 /*
  * The bytes that each segment of a GSO packet begins with, or 0 if unknown. In
  * a tunnel, the checksum starts at the inner transport header.
@@ -47,11 +57,9 @@ static u32 lhpf_gso_headers(const struct sk_buff *skb)
 		headers = skb_checksum_start_offset(skb);
 	else if (skb->encapsulation)
 		headers = skb_inner_transport_offset(skb);
-	else if (skb_transport_header_was_set(skb))
-		headers = skb_transport_offset(skb);
 	else
-		return 0;
-	if (headers < 0)
+		headers = lhpf_find_transport(skb);
+	if (headers <= 0)
 		return 0;
 
 	if (skb_is_gso_tcp(skb)) {

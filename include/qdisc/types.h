@@ -207,8 +207,11 @@ struct lhpf_fabric {
  * @sparse: those of them that found their flow's queue empty
  * @dev_mtu: the MTU that the quantum was derived from
  * @end_batch: the next dequeue is to return NULL
- * @by_tc_index: the device names a packet's class in tc_index, and the priority
- *		 that the packet comes with is meant for some other qdisc
+ * @in_hand: on a link: NAPI has a packet that has left, and will dequeue again
+ * @wasted: bytes of a packet that had crossed its line, and was dropped in this dequeue
+ * @parked: that packet, until NAPI comes for it
+ * @link: if the device is a link, what dequeues. A packet then has its class in
+ *	  tc_index, and its priority and queue are meant for some other device.
  * @opt: the options in force
  * @released_at: when a hold last ended; CoDel spares packets older than this
  * @sent_at: when a packet last left, other than by the express lane
@@ -237,7 +240,10 @@ struct lhpf_qdisc {
 	u32 sparse;
 	u32 dev_mtu;
 	bool end_batch;
-	bool by_tc_index;
+	bool in_hand;
+	u32 wasted;
+	struct sk_buff *parked;
+	struct napi_struct *link;
 	struct lhpf_options opt;
 	s64 released_at;
 	s64 sent_at;
@@ -274,6 +280,7 @@ enum lhpf_charge {
  * @arrival: ktime_get_ns()
  * @memory: charged for it; truesize may change while it is queued
  * @charge: an &enum lhpf_charge
+ * @crossed: it has already used the line that its input port stands for
  * @stray: its host found no port, and shares another's
  * @sparse: it found its flow's queue empty
  *
@@ -284,6 +291,7 @@ struct lhpf_skb_cb {
 	s64 arrival;
 	u32 memory : LHPF_MEMORY_BITS;
 	u32 charge : 2;
+	u32 crossed : 1;
 	u32 stray : 1;
 	u32 sparse : 1;
 } __packed __aligned(4);

@@ -8,6 +8,7 @@ import struct
 
 from ctl.network import frame, in_guest, mac, settle
 from lhpf_lib import netns, packets
+from lhpf_lib.qdisc import root_of
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
@@ -177,6 +178,19 @@ def test_what_others_send_to_the_link_is_a_counted_drop():
     equal(dropped(), 2)
 
 
+def test_another_qdisc_serves_the_members_too():
+    hooked_pair()
+    tc("qdisc replace dev f root handle 2: pfifo")
+    both_ways()
+    equal(root_of("f")["packets"], 2, "packets through it")
+
+
+def test_a_filter_that_sends_to_the_link_itself_ends():
+    hooked_pair()
+    tc("filter add dev f parent 1: matchall action mirred egress mirror dev f")
+    both_ways()
+
+
 def test_a_filter_that_sends_to_a_member_does_not_come_back():
     hooked_pair()
     tc("filter add dev f parent 1: matchall action mirred egress mirror dev p1")
@@ -186,16 +200,20 @@ def test_a_filter_that_sends_to_a_member_does_not_come_back():
 
 
 def test_a_loop_of_links_ends_in_a_counted_drop():
-    """Each tunnel's packets are routed into the other."""
+    """Each tunnel's packets are routed into the other, and wait at each."""
     netns.isolate()
     run("modprobe ipip")
     ip("link set lo up", "address add 192.0.2.1/32 dev lo", *(line for n in (1, 2) for line in (
         f"link add t{n} up type ipip local 192.0.2.1 remote 198.51.100.{n}",
         f"route add 198.51.100.{3 - n} dev t{n}",
         f"link add name f{n} up type lhpf member t{n} exit 0101")))
-    tc("qdisc add dev f1 root lhpf", "qdisc add dev f2 root lhpf")
+    tc("qdisc add dev f1 root lhpf hold", "qdisc add dev f2 root lhpf hold")
     with socket.socket(type=socket.SOCK_DGRAM) as sender:
         sender.sendto(b"round and round", ("198.51.100.1", 9))
+    for name in ("f1", "f2") * 4:
+        tc(f"qdisc change dev {name} root lhpf release")
+        ktap.wait_for(lambda: not root_of(name)["qlen"], "the packet to go on")
+        tc(f"qdisc change dev {name} root lhpf hold")
     counts = [link(f"f{n}")["stats64"]["tx"] for n in (1, 2)]
     equal([sum(count[key] for count in counts) for key in ("packets", "dropped")], [7, 1])
 

@@ -6,7 +6,7 @@ from lhpf_lib.packets import frame
 from lib import frames, ktap
 from lib.rig import Rig, tc
 
-EF, CS6, LE, CS1, AF41 = (dscp << 2 for dscp in (46, 48, 1, 8, 34))
+EF, CS6, LE, CS1, AF41, AF31 = (dscp << 2 for dscp in (46, 48, 1, 8, 34, 26))
 OPTIONS = "flows 32768 noaqm hold"
 
 
@@ -25,7 +25,8 @@ def load(rig, tos, flows, packets, first=1, pair=(1, 1)):
 def test_voice_goes_first_up_to_a_quarter():
     rig = Rig()
     for options, tos, least, most in (("diffserv", EF, 24, 26), ("diffserv", CS6, 24, 26),
-                                      ("diffserv", AF41, 5, 12), ("besteffort", EF, 5, 12)):
+                                      ("diffserv", AF41, 24, 26), ("diffserv", AF31, 5, 12),
+                                      ("besteffort", EF, 5, 12)):
         rig.renew(f"{OPTIONS} {options}")
         load(rig, 0, 16, 8)
         load(rig, tos, 1, 40, first=100)

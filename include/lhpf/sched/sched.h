@@ -152,6 +152,21 @@ static __always_inline bool lhpf_sched_remove(struct lhpf_sched *s,
 	return true;
 }
 
+/*
+ * Charges the chosen VOQ's input for @len bytes that were dropped, but had already used
+ * its line. They come out of that VOQ's share. Call lhpf_sched_sent() next.
+ */
+static inline void lhpf_sched_wasted(struct lhpf_sched *s, u32 len)
+{
+	struct lhpf_pair pair = s->choice.pair;
+
+	lhpf_port_charge(&s->budgets, LHPF_IN, pair.in, len, lhpf_slot_start(&s->budgets));
+	if (!lhpf_floors_on(&s->floors) || !s->graph.edges)
+		return;
+	lhpf_floor_sent(&s->floors, &s->graph, &s->budgets, pair, len);
+	lhpf_turns_sent(&s->turns, &s->graph, &s->budgets, LHPF_IN, s->choice, len, len);
+}
+
 /* Accounts for @len bytes that the chosen VOQ has sent. */
 static __always_inline void lhpf_sched_sent(struct lhpf_sched *s, u32 len)
 {
