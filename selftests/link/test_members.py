@@ -8,7 +8,7 @@ import struct
 
 from ctl.network import frame, in_guest, mac, settle
 from lhpf_lib import netns, packets
-from lhpf_lib.qdisc import root_of
+from lhpf_lib.qdisc import stats
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
@@ -182,7 +182,7 @@ def test_another_qdisc_serves_the_members_too():
     hooked_pair()
     tc("qdisc replace dev f root handle 2: pfifo")
     both_ways()
-    equal(root_of("f")["packets"], 2, "packets through it")
+    equal(stats("f")["packets"], 2, "packets through it")
 
 
 def test_a_filter_that_sends_to_the_link_itself_ends():
@@ -212,7 +212,7 @@ def test_a_loop_of_links_ends_in_a_counted_drop():
         sender.sendto(b"round and round", ("198.51.100.1", 9))
     for name in ("f1", "f2") * 4:
         tc(f"qdisc change dev {name} root lhpf release")
-        ktap.wait_for(lambda: not root_of(name)["qlen"], "the packet to go on")
+        ktap.wait_for(lambda: not stats(name)["qlen"], "the packet to go on")
         tc(f"qdisc change dev {name} root lhpf hold")
     counts = [link(f"f{n}")["stats64"]["tx"] for n in (1, 2)]
     equal([sum(count[key] for count in counts) for key in ("packets", "dropped")], [7, 1])
