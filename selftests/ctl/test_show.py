@@ -7,12 +7,12 @@ import pty
 import re
 import subprocess
 
-from lhpf_lib import netns
-from lhpf_lib.shell import refusal, run
+from lhpf_lib import netns, packets
+from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
 from lib.rig import Rig
-from network import in_guest, show
+from network import bridge, frame, in_guest, mac, show
 
 # Each with its spelling in JSON, for Prometheus, and on a terminal.
 ODD_NAMES = {
@@ -54,9 +54,9 @@ def test_table_and_top_show_the_backlog():
     table = [line.split() for line in run(f"lhpfctl show {dev}").splitlines()]
     check("1* 0 0 0 700 7 0us 0us 8Mbit".split() in table, "output 1 is critical")
     check("2 3 0 0 0 100 1 0us 0us".split() in table, "VOQ 2, 3 is listed")
-    frame = run(f"lhpfctl top --interval 0.1 {dev}")
+    drawn = run(f"lhpfctl top --interval 0.1 {dev}")
     check(re.search(r"out +1\* +2 +3 .*\n +1 +300# +- +- \| +300 .*\n"
-                    r" +2 +400@ +- +100:\| +500 .*\n.*\n +bytes +700 +- +100\n", frame), frame)
+                    r" +2 +400@ +- +100:\| +500 .*\n.*\n +bytes +700 +- +100\n", drawn), drawn)
 
 
 def test_top_fits_64_ports_in_80_by_24():
@@ -113,6 +113,43 @@ def test_odd_names_stay_text():
         contains(run(["lhpfctl", *command]), *(f" {name}\n" for name in spellings[2]))
     contains(run("lhpfctl top --interval 0.1 -- -n"), "e\\x1b[2J")
     contains(refusal(["lhpfctl", "show", "\x1b[2J"]), "no device named \\x1b[2J")
+
+
+def flood_held_limit(count, words=""):
+    """Host 1 sends to a limit that has room for five packets, and lets none go."""
+    bridge(1)
+    ip("address add 10.0.0.1/24 dev br0",
+       f"neighbour add 10.0.0.2 lladdr {mac(1).hex(':')} dev br0")
+    run("lhpfctl limit br0 up 1mbit limit 5 hold")
+    if words:
+        run(f"lhpfctl limit br0 {words}")
+    sender = packets.Sender("h1")
+    for _ in range(count):
+        sender.send(frame(1, mac(255)))
+    ktap.wait_for(lambda: show()["stats"]["drops"] == count - 5, "the packets to arrive")
+
+
+def test_what_the_link_drops_is_counted():
+    flood_held_limit(8)
+    ip("link set br0 down")
+    tc("qdisc change dev limit-br0 root lhpf release")
+    ktap.wait_for(lambda: show()["stats"]["drops"] == 8, "every packet to be counted")
+
+    causes = {key[5:]: count for key, count in show()["stats"].items() if key.startswith("drop_")}
+    equal({cause: count for cause, count in causes.items() if count}, {"limit": 3, "link": 5})
+    contains(run("lhpfctl show br0"), "dropped 8,", "drop_link 5")
+    contains(run("lhpfctl top --interval 0.1 br0"), "dropped 8 (0/s), link 5")
+    metrics = re.findall(r'^lhpf_drops_total.*cause="(\w+)"} (\d+)',
+                         run("lhpfctl show --prometheus br0"), re.M)
+    equal({cause: int(count) for cause, count in metrics}, causes, "the metrics")
+
+
+def test_drops_beside_a_named_address_are_shown():
+    flood_held_limit(8, "host 10.0.0.2 name tv")
+    contains(run("lhpfctl show br0"), f"(and as {mac(1).hex(':')}: 0 up, 0 down, 3 dropped)")
+    counts = re.findall(r"^lhpf_host_drops_total.* (\d+)",
+                        run("lhpfctl show --prometheus br0"), re.M)
+    equal(sum(map(int, counts)), 3, "the hosts' drops in the metrics")
 
 
 def test_errors_name_the_cause():

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One reading of an lhpf qdisc and all its classes. */
+#include <linux/if_link.h>
 #include <linux/pkt_sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
+#include "netlink/attr.h"
 #include "netlink/snapshot.h"
 
 #define TRIES	100
@@ -83,6 +85,32 @@ void snapshot_free(struct snapshot *snapshot)
 {
 	free(snapshot->classes);
 	snapshot->classes = NULL;
+}
+
+static void note_link_drops(struct nlmsghdr *reply, void *drops)
+{
+	struct rtnl_link_stats64 stats;
+
+	if (reply->nlmsg_type != RTM_NEWSTATS || !nlmsg_valid_hdr(reply, sizeof(struct if_stats_msg)))
+		return;
+	get_bytes(nlmsg_find_attr(reply, sizeof(struct if_stats_msg), IFLA_STATS_LINK_64),
+		  &stats, sizeof(stats));
+	*(uint64_t *)drops = stats.tx_dropped;
+}
+
+int snapshot_add_link(struct kernel *kernel, struct snapshot *snapshot)
+{
+	struct if_stats_msg header = {
+		.ifindex = snapshot->qdisc.ifindex,
+		.filter_mask = IFLA_STATS_FILTER_BIT(IFLA_STATS_LINK_64),
+	};
+
+	if (kernel_talk(kernel, new_request(RTM_GETSTATS, 0, &header, sizeof(header)),
+			note_link_drops, &snapshot->link_drops))
+		return unreadable(kernel);
+	snapshot->on_link = true;
+	snapshot->qdisc.counters.drops += snapshot->link_drops;
+	return 0;
 }
 
 void qdisc_options(const struct qdisc_reply *qdisc, struct lhpf_options *options)

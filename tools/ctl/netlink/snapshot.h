@@ -20,6 +20,8 @@ struct snapshot {
 	char device[IFNAMSIZ];
 	double time;			/* s, monotonic */
 	struct qdisc_reply qdisc;
+	bool on_link;			/* see snapshot_add_link() */
+	uint64_t link_drops;
 	int ports[SIDES];
 	struct class_reply *classes;	/* see class_at() */
 };
@@ -51,6 +53,14 @@ double monotonic_seconds(void);
 int snapshot_read(struct kernel *kernel, int ifindex, const char *device,
 		  struct snapshot *snapshot);
 void snapshot_free(struct snapshot *snapshot);
+/*
+ * For the qdisc of a fabric: adds to its drops those of the link itself, which
+ * could not take a packet or hand it back.
+ */
+int snapshot_add_link(struct kernel *kernel, struct snapshot *snapshot);
+
+/* Their cause, beside those of lhpf_qdisc_stats. */
+#define LINK_CAUSE	"link"
 
 /* The steps of snapshot_read(), for replies that come from elsewhere. */
 void snapshot_start(struct snapshot *snapshot, const struct qdisc_reply *qdisc);

@@ -152,6 +152,8 @@ void format_json(FILE *out, const struct snapshot *snapshot,
 	put_counters(out, &qdisc->counters);
 	for (const struct lhpf_stat *s = lhpf_qdisc_stats; s->key; s++)
 		fprintf(out, ",\"%s\":%" PRIu64, s->key, qdisc->stats[s->attr]);
+	if (snapshot->on_link)
+		fprintf(out, ",\"drop_" LINK_CAUSE "\":%" PRIu64, snapshot->link_drops);
 	fputc('}', out);
 
 	put_ports(out, snapshot, names, INPUT);

@@ -109,6 +109,12 @@ static void put_value(FILE *out, const struct metric *metric, const void *reply)
 		fprintf(out, "} %" PRIu64 "\n", value);
 }
 
+static void put_drops(const struct page *page, const char *cause, uint64_t count)
+{
+	fprintf(page->out, "lhpf_drops_total{device=\"%s\",cause=\"%s\"} %" PRIu64 "\n",
+		page->device.s, cause, count);
+}
+
 static void put_qdisc(const struct page *page)
 {
 	const struct qdisc_reply *qdisc = &page->snapshot->qdisc;
@@ -129,10 +135,9 @@ static void put_qdisc(const struct page *page)
 	put_heading(out, "", "drops_total", "Packets dropped");
 	for (const struct lhpf_stat *s = lhpf_qdisc_stats; s->key; s++)
 		if (!strncmp(s->key, DROP_PREFIX, strlen(DROP_PREFIX)))
-			fprintf(out, "lhpf_drops_total{device=\"%s\",cause=\"%s\"} %"
-				PRIu64 "\n", page->device.s,
-				s->key + strlen(DROP_PREFIX),
-				qdisc->stats[s->attr]);
+			put_drops(page, s->key + strlen(DROP_PREFIX), qdisc->stats[s->attr]);
+	if (page->snapshot->on_link)
+		put_drops(page, LINK_CAUSE, page->snapshot->link_drops);
 }
 
 static struct port_reading read_port(const struct page *page, const struct class_reply *port)
@@ -166,27 +171,36 @@ static void put_ports(const struct page *page, const struct metric *metric)
 	}
 }
 
+static void put_host(const struct page *page, const struct metric *metric,
+		     const struct host_row *row)
+{
+	struct text buffer;
+
+	for (enum side side = INPUT; side < SIDES; side++) {
+		struct port_reading port = read_port(page, row_class(page->snapshot, row, side));
+
+		port.class.stats[TCA_LHPF_CLASS_STATS_RATE] = row_rate(page->snapshot, row, side);
+		fprintf(page->out, "lhpf_host_%s{device=\"%s\",host=\"%s\",address=\"%s\",direction=\"%s\"",
+			metric->name, page->device.s, for_prometheus(row_label(row).s).s,
+			row_addresses(row, &buffer), direction_words[side]);
+		if (row->group)
+			fputs(",group=\"true\"", page->out);
+		put_value(page->out, metric, &port);
+	}
+}
+
 static void put_hosts(const struct page *page, const struct metric *metric)
 {
 	struct host_row rows[MAX_HOST_ROWS];
 	int count = host_rows(page->snapshot, page->names, rows);
-	struct text buffer;
 
 	put_heading(page->out, "host_", metric->name, metric->help);
 	for (const struct host_row *row = rows; row < rows + count; row++) {
-		for (enum side side = INPUT; side < SIDES; side++) {
-			struct port_reading port = read_port(page, row_class(page->snapshot, row, side));
+		struct host_row rest = row_rest(row);
 
-			port.class.stats[TCA_LHPF_CLASS_STATS_RATE] =
-				row_rate(page->snapshot, row, side);
-			fprintf(page->out, "lhpf_host_%s{device=\"%s\",host=\"%s\",address=\"%s\",direction=\"%s\"",
-				metric->name, page->device.s,
-				for_prometheus(row_label(row).s).s,
-				row_addresses(row, &buffer), direction_words[side]);
-			if (row->group)
-				fputs(",group=\"true\"", page->out);
-			put_value(page->out, metric, &port);
-		}
+		put_host(page, metric, row);
+		if (rest.address.size)
+			put_host(page, metric, &rest);
 	}
 }
 

@@ -48,6 +48,9 @@ static void put_qdisc(FILE *out, const struct snapshot *snapshot)
 		put_wrapped(out, &column, text_of("%s %s", s->key,
 			    lhpf_format_number(qdisc->stats[s->attr],
 					       s->unit).text).s);
+		if (s->attr == TCA_LHPF_STATS_DROP_RESET && snapshot->on_link)
+			put_wrapped(out, &column, text_of("drop_" LINK_CAUSE " %" PRIu64,
+							  snapshot->link_drops).s);
 	}
 	fputc('\n', out);
 }
@@ -109,14 +112,16 @@ static void put_direction(FILE *out, const struct snapshot *snapshot,
 static void put_remarks(FILE *out, const struct snapshot *snapshot, const struct host_row *row)
 {
 	struct host_row rest = row_rest(row);
+	const struct counters *up = &row_class(snapshot, &rest, INPUT)->counters;
+	const struct counters *down = &row_class(snapshot, &rest, OUTPUT)->counters;
 
 	fputs(own_words(own_of(row_class(snapshot, row, INPUT))).s, out);
 	if (row->group)
 		fputs(" (group)", out);
 	if (rest.address.size)
-		fprintf(out, " (and as %s: %s up, %s down)", address_text(&rest.address).s,
-			scaled((double)row_class(snapshot, &rest, INPUT)->counters.bytes).s,
-			scaled((double)row_class(snapshot, &rest, OUTPUT)->counters.bytes).s);
+		fprintf(out, " (and as %s: %s up, %s down, %s dropped)",
+			address_text(&rest.address).s, scaled((double)up->bytes).s,
+			scaled((double)down->bytes).s, scaled((double)(up->drops + down->drops)).s);
 	fputc('\n', out);
 }
 

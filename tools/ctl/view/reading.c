@@ -94,8 +94,9 @@ int read_device(struct kernel *kernel, const char *device,
 		site = find_qdisc_site(&survey, device);
 	if (site)
 		err = snapshot_read(kernel, site->ifindex, site->name, snapshot);
-	if (!err && (site->label.role ? read_names(&survey, site, names) :
-					name_pods(&survey, site, names))) {
+	if (!err && ((site->hooks && snapshot_add_link(kernel, snapshot)) ||
+		     (site->label.role ? read_names(&survey, site, names) :
+					 name_pods(&survey, site, names)))) {
 		snapshot_free(snapshot);
 		err = -1;
 	}

@@ -35,6 +35,7 @@ static void draw_header(const struct frame *frame, bool of_hosts)
 	const struct qdisc_reply *now = &view->now->qdisc;
 	const struct qdisc_reply *old = &view->before->qdisc;
 	uint64_t policy = now->options[TCA_LHPF_POLICY];
+	uint64_t link_drops = view->now->link_drops;
 
 	put(frame, 0, 0, STYLE_BOLD, "%s  %s%s%s  %d x %d  %s%s%s%s",
 	    for_ascii(view->now->device).s,
@@ -45,13 +46,14 @@ static void draw_header(const struct frame *frame, bool of_hosts)
 	    rates_text(view).s, options_text(now).s, of_hosts ? "" : "  map: ",
 	    of_hosts ? "" : measure_names[view->measure]);
 	put(frame, 1, 0, STYLE_PLAIN,
-	    "sent %sbit/s %s pkt/s  queued %sB %s pkt  dropped %s (%s/s)",
+	    "sent %sbit/s %s pkt/s  queued %sB %s pkt  dropped %s (%s/s)%s",
 	    scaled(8 * per_second(view, now->counters.bytes, old->counters.bytes)).s,
 	    scaled(per_second(view, now->counters.packets, old->counters.packets)).s,
 	    scaled((double)now->counters.backlog).s,
 	    scaled((double)now->counters.qlen).s,
 	    scaled((double)now->counters.drops).s,
-	    scaled(per_second(view, now->counters.drops, old->counters.drops)).s);
+	    scaled(per_second(view, now->counters.drops, old->counters.drops)).s,
+	    link_drops ? text_of(", " LINK_CAUSE " %s", scaled((double)link_drops).s).s : "");
 }
 
 void draw_view(struct view *view, struct canvas *canvas)
