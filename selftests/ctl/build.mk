@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# lhpfctl's fuzzer and shim, and the test of installing.
+# lhpfctl's fuzzer and shims, and the test of installing.
 
 CTL_FUZZED := $(addprefix tools/ctl/,common/address common/memory common/text \
 	netlink/filter_read netlink/hooks netlink/kernel netlink/reply netlink/snapshot \
@@ -12,11 +12,13 @@ $(BUILD)/testbin/fuzz-lhpfctl: selftests/ctl/fuzz_replies.c $(CTL_FUZZED:=.c) \
 	clang $(LHPF_CFLAGS) $(CTL_CFLAGS) -O1 -g -fsanitize=fuzzer,address,undefined \
 		-fno-sanitize-recover=all -o $@ $(filter %.c,$^) $(CTL_LIBS)
 
-$(BUILD)/testbin/fail_step.so: selftests/ctl/fail_step.c
-	@mkdir -p $(@D)
-	$(CC) $(LHPF_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared -fPIC -o $@ $< -ldl
+CTL_SHIMS := $(BUILD)/testbin/fail_step.so $(BUILD)/testbin/ovs_kind.so
 
-TEST_PROGS += $(BUILD)/testbin/fuzz-lhpfctl $(BUILD)/testbin/fail_step.so
+$(CTL_SHIMS): $(BUILD)/testbin/%.so: selftests/ctl/%.c
+	@mkdir -p $(@D)
+	$(CC) $(LHPF_CFLAGS) $(CTL_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared -fPIC -o $@ $< -ldl
+
+TEST_PROGS += $(BUILD)/testbin/fuzz-lhpfctl $(CTL_SHIMS)
 
 .PHONY: fuzz-lhpfctl test-install
 

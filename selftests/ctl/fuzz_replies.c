@@ -34,6 +34,7 @@ static void parse(struct nlmsghdr *reply, struct snapshot *snapshot)
 			abort();
 	}
 	parse_xdp(reply);
+	parse_generic_xdp(reply);
 	if (parse_hooks(reply, &hooks) && hooks.count > LHPF_MAX_MEMBERS)
 		abort();
 	if (parse_ack(reply, &ack))
@@ -111,6 +112,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (snapshot.classes &&
 	    snapshot.ports[INPUT] * snapshot.ports[OUTPUT] <= MAX_VOQS_DRAWN) {
 		memcpy(snapshot.device, data, IFNAMSIZ - 1);
+		snapshot.on_link = size % 8;
 		print(&snapshot, size);
 	}
 	snapshot_free(&snapshot);

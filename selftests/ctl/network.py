@@ -15,6 +15,7 @@ from lib import ktap
 FABRIC = "lhpf-br0"
 BROADCAST = b"\xff" * 6
 TCX_INGRESS, TCX_EGRESS = 46, 47
+XDP_FLAGS_SKB_MODE = 2
 HAS_TCX = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2])) >= (6, 6)
 
 
@@ -212,9 +213,10 @@ def attach_tcx(device, where, verdict=0):
     return program
 
 
-def attach_xdp(device):
+def attach_xdp(device, generic=False):
     """Attach a program that passes every packet, until the file returned is closed."""
-    return _bpf(28, struct.pack("III", _program(6, 2), socket.if_nametoindex(device), 37))
+    return _bpf(28, struct.pack("IIII", _program(6, 2), socket.if_nametoindex(device), 37,
+                                XDP_FLAGS_SKB_MODE * generic))
 
 
 def in_guest():

@@ -14,6 +14,7 @@
 #include "doctor/reach.h"
 #include "doctor/report.h"
 #include "doctor/system.h"
+#include "wiring/kinds.h"
 
 /*
  * Netlink tells the queues that a device could have, and sysfs those in use.
@@ -40,18 +41,33 @@ static unsigned int ports_wanted(const struct lhpf_options *options, int attr,
 	return by_address ? TC_LHPF_MAX_PORTS : MIN(queues, TC_LHPF_MAX_PORTS);
 }
 
-static bool check_queues(struct rtnl_link *link,
+static void suggest_commands(const struct survey *survey, const struct site *site)
+{
+	struct trouble trouble;
+
+	if (misses_hooks(survey, site, &trouble)) {
+		remedy("%s; %s", trouble.fault.s, trouble.remedy.s);
+		return;
+	}
+	remedy("to limit each host behind it: lhpfctl limit %s up RATE down RATE",
+	       for_shell(site->name).s);
+	if (link_is(site->link, "bridge"))
+		remedy("to schedule between its ports: lhpfctl switch up %s",
+		       for_shell(site->name).s);
+}
+
+static bool check_queues(const struct survey *survey, const struct site *site,
 			 const struct lhpf_options *options)
 {
 	const __u64 *value = options->value;
-	unsigned int queues = queues_in_use(link);
+	unsigned int queues = queues_in_use(site->link);
 	unsigned int inputs = ports_wanted(options, TCA_LHPF_INPUTS,
 					   value[TCA_LHPF_INPUT_KEY] >= TC_LHPF_INPUT_HOST,
 					   queues);
 	unsigned int outputs = ports_wanted(options, TCA_LHPF_OUTPUTS,
 					    value[TCA_LHPF_OUTPUT_KEY] >= TC_LHPF_OUTPUT_HOST,
 					    queues);
-	const char *name = rtnl_link_get_name(link);
+	const char *name = site->name;
 
 	if (value[TCA_LHPF_POLICY] == TC_LHPF_POLICY_MWM &&
 	    MAX(inputs, outputs) > TC_LHPF_MAX_MWM_PORTS) {
@@ -67,11 +83,7 @@ static bool check_queues(struct rtnl_link *link,
 	} else if (outputs == 1 && !options->given[TCA_LHPF_OUTPUTS]) {
 		finding(NOTED, "device", "%s has one TX queue, so lhpf gets one output",
 			name);
-		remedy("to limit each host behind it: lhpfctl limit %s up RATE down RATE",
-		       for_shell(name).s);
-		if (link_is(link, "bridge"))
-			remedy("to schedule between its ports: lhpfctl switch up %s",
-			       for_shell(name).s);
+		suggest_commands(survey, site);
 	} else {
 		finding(PASSED, "device", "%s has %u TX queue%s", name, queues,
 			queues == 1 ? "" : "s");
@@ -97,7 +109,7 @@ static bool check_devices(const struct survey *survey, const char *name,
 		finding(NOTED, "device", "%s has a root qdisc (%s); use \"tc qdisc replace\", not \"add\"",
 			name, rtnl_link_get_qdisc(site->link));
 	healthy &= check_overflows(survey, site);
-	return check_queues(site->link, options) && healthy;
+	return check_queues(survey, site, options) && healthy;
 }
 
 int doctor_command(struct kernel *kernel, int argc, char **argv)

@@ -9,8 +9,10 @@
 #include "doctor/report.h"
 #include "legacy/legacy.h"
 #include "limit/plan.h"
+#include "limit/routers.h"
 #include "pods/fabric.h"
 #include "switch/plan.h"
+#include "wiring/kinds.h"
 #include "wiring/shortcuts.h"
 
 #define OVERFLOW_WATCH_US	200000
@@ -93,6 +95,22 @@ static bool plan_and_check(const struct survey *survey, const struct layout *now
 		check_plan(&plan);
 	plan_free(&plan);
 	return sound;
+}
+
+static bool check_members(const struct survey *survey, const struct site *fabric)
+{
+	bool limit = fabric->label.role == HOST_LIMIT;
+	struct trouble trouble;
+
+	if (!member_misses_hooks(survey, fabric, &trouble))
+		return true;
+	finding(FAILED, "hooks", "%s, so %s does not limit it", trouble.fault.s, fabric->name);
+	if (fabric->label.applied)
+		remedy("take it out of the file, and run: lhpfctl apply");
+	else
+		remedy("run: lhpfctl %s %s%s", limit ? "limit" : "switch down",
+		       for_shell(fabric->name).s, limit ? " off" : "");
+	return remedy("%s", trouble.remedy.s);
 }
 
 static bool check_layout(const struct survey *survey, const struct layout *now)
@@ -181,6 +199,21 @@ static bool check_orphans(const struct survey *survey, const char *device, int *
 	return sound || remedy("run \"lhpfctl apply\", \"limit\" or \"switch up\" again; \"limit DEV off\" or \"switch down\" just frees them");
 }
 
+static void note_router(const struct survey *survey, const struct site *fabric)
+{
+	struct snapshot snapshot;
+	struct trouble trouble;
+
+	if (fabric->label.role != HOST_LIMIT || !fabric->root_lhpf ||
+	    snapshot_read(survey->kernel, fabric->ifindex, fabric->name, &snapshot))
+		return;
+	if (takes_router_for_host(survey, fabric, &snapshot, &trouble)) {
+		finding(NOTED, "hosts", "%s", trouble.fault.s);
+		remedy("%s", trouble.remedy.s);
+	}
+	snapshot_free(&snapshot);
+}
+
 bool check_reach(const struct survey *survey, const char *device, int *found)
 {
 	const struct site *pods = site_named(survey, POD_FABRIC);
@@ -196,7 +229,9 @@ bool check_reach(const struct survey *survey, const char *device, int *found)
 		if (!fabric->label.role || (device && !concerns(survey, device, fabric)))
 			continue;
 		++*found;
-		sound &= !layout_read(survey, fabric->name, &now) && check_layout(survey, &now);
+		sound &= !layout_read(survey, fabric->name, &now) &&
+			 check_members(survey, fabric) && check_layout(survey, &now);
+		note_router(survey, fabric);
 		sound &= check_overflows(survey, fabric);
 		layout_free(&now);
 	}

@@ -3,24 +3,10 @@
 #include <string.h>
 
 #include "limit/uplink.h"
-#include "netlink/neighbours.h"
-
-/* Reserved addresses, to which only a default route leads. */
-static const struct address far_away[] = {
-	{ IPV4_SIZE, 8 * IPV4_SIZE, { 240, 0, 0, 1 } },
-	{ IPV6_SIZE, 8 * IPV6_SIZE, { 0x20, 0, [15] = 1 } },
-};
-
-static const struct site *bridge_of(const struct survey *survey, const struct site *site)
-{
-	const struct site *master = site_at(survey, site->master);
-
-	return master && (link_is(master->link, "bridge") || link_is(master->link, "openvswitch")) ?
-	       master : NULL;
-}
+#include "wiring/topology.h"
 
 /* A VLAN or the like may have an address of its own too, and is no host. */
-static bool is_of_this_machine(const struct survey *survey, const struct address *mac)
+bool is_of_this_machine(const struct survey *survey, const struct address *mac)
 {
 	for_each_site(site, survey) {
 		const struct nl_addr *own = rtnl_link_get_addr(site->link);
@@ -48,38 +34,6 @@ bool passes_macs(const struct survey *survey, const struct site *site)
 	return found;
 }
 
-/* The port at which the bridge of @hop has heard the gateway, or NULL. */
-static const struct site *gateway_port(const struct survey *survey, const struct next_hop *hop)
-{
-	struct neighbours table = neighbours_read(survey->kernel, AF_UNSPEC);
-	struct address mac = neighbour_mac(&table, hop->ifindex, &hop->gateway);
-	const struct site *port = NULL;
-
-	free(table.at);
-	table = neighbours_read(survey->kernel, AF_BRIDGE);
-	for_each_neighbour(each, &table)
-		if (each->master == hop->ifindex && !address_order(&each->mac, &mac))
-			port = site_at(survey, each->ifindex);
-	free(table.at);
-	return port;
-}
-
-/* The one port that is not of a guest's kind, or NULL. */
-static const struct site *likely_port(const struct survey *survey, const struct site *bridge)
-{
-	const struct site *port = NULL;
-	int count = 0;
-
-	for_each_site(site, survey) {
-		if (site->master != bridge->ifindex || link_is(site->link, "veth") ||
-		    link_is(site->link, "tun"))
-			continue;
-		port = site;
-		count++;
-	}
-	return count == 1 ? port : NULL;
-}
-
 static struct text remedy_for(const struct site *site, const struct site *port)
 {
 	struct text name = for_shell(site->name);
@@ -95,8 +49,8 @@ void doubt_facing(struct plan *plan, const struct site *site)
 {
 	const struct survey *survey = plan->survey;
 
-	for (size_t i = 0; i < ARRAY_SIZE(far_away); i++) {
-		struct next_hop hop = next_hop_to(survey->kernel, &far_away[i]);
+	for (int i = 0; i < WAYS_OUT; i++) {
+		struct next_hop hop = way_out(survey, i);
 		const struct site *port = site;
 
 		if (hop.ifindex != site->ifindex && (!hop.ifindex || hop.ifindex != site->master))

@@ -5,6 +5,7 @@
 
 #include "wiring/plan.h"
 
+bool is_of_this_machine(const struct survey *survey, const struct address *mac);
 /* Whether hosts on this side send through @site with MAC addresses of their own. */
 bool passes_macs(const struct survey *survey, const struct site *site);
 /* Notes a trouble, with the command that was meant, if @site faces the outside. */

@@ -78,6 +78,11 @@ bool parse_xdp(struct nlmsghdr *msg)
 	return get_number(child(link_attr(msg, IFLA_XDP), IFLA_XDP_ATTACHED));
 }
 
+bool parse_generic_xdp(struct nlmsghdr *msg)
+{
+	return child(link_attr(msg, IFLA_XDP), IFLA_XDP_SKB_PROG_ID);
+}
+
 void put_settings(struct nl_msg *request, const struct hooks *hooks)
 {
 	nla_put_u32(request, IFLA_LHPF_OWNER, hooks->owner);

@@ -36,6 +36,7 @@ bool same_settings(const struct hooks *a, const struct hooks *b);
 /* Like reply.h's parsers, these do no I/O. Each takes an RTM_NEWLINK. */
 bool parse_hooks(struct nlmsghdr *msg, struct hooks *hooks);
 bool parse_xdp(struct nlmsghdr *msg);
+bool parse_generic_xdp(struct nlmsghdr *msg);
 
 /* These add to the IFLA_INFO_DATA of a request. */
 void put_settings(struct nl_msg *request, const struct hooks *hooks);

@@ -80,3 +80,30 @@ struct next_hop next_hop_to(struct kernel *kernel, const struct address *ip)
 	kernel_talk(kernel, request, note_route, &hop);
 	return hop;
 }
+
+static void note_gateway(struct nlmsghdr *reply, void *context)
+{
+	const struct rtmsg *header = nlmsg_data(reply);
+	struct next_hops *hops = context;
+	struct next_hop hop = {};
+
+	note_route(reply, &hop);
+	if (!hop.gateway.size || !header->rtm_dst_len)
+		return;
+	for (size_t i = 0; i < hops->count; i++)
+		if (hops->at[i].ifindex == hop.ifindex &&
+		    !address_order(&hops->at[i].gateway, &hop.gateway))
+			return;
+	hops->at = make_room(hops->at, hops->count, sizeof(hop));
+	hops->at[hops->count++] = hop;
+}
+
+struct next_hops gateways_read(struct kernel *kernel)
+{
+	struct next_hops hops = {};
+	struct rtmsg all = {};
+
+	kernel_talk(kernel, new_request(RTM_GETROUTE, NLM_F_DUMP, &all, sizeof(all)),
+		    note_gateway, &hops);
+	return hops;
+}

@@ -40,4 +40,12 @@ struct next_hop {
 /* Only looks the route up. */
 struct next_hop next_hop_to(struct kernel *kernel, const struct address *ip);
 
+struct next_hops {
+	struct next_hop *at;
+	size_t count;
+};
+
+/* The gateways of all routes but the default ones, each once. The caller frees @at. */
+struct next_hops gateways_read(struct kernel *kernel);
+
 #endif /* LHPFCTL_NETLINK_NEIGHBOURS_H */

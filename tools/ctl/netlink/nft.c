@@ -131,3 +131,18 @@ bool nft_hook_is_on(const struct nft_hook *hook, const char *device)
 {
 	return !strncmp(hook->device, device, hook->prefix ? strlen(hook->device) : IFNAMSIZ);
 }
+
+struct text nft_hook_fault(const struct nft_hook *hook, const char *device)
+{
+	if (hook->flowtable)
+		return text_of("%s is in the flowtable %s: the connections that it offloads are not limited",
+			       device, hook->name);
+	return text_of("%s has an ingress chain in the nftables table %s: what that sends on with \"fwd\" is not limited",
+		       device, hook->name);
+}
+
+struct text nft_hook_remedy(const struct nft_hook *hook, const char *device)
+{
+	return hook->flowtable ? text_of("take %s out of the flowtable's devices", device) :
+				 text_of("remove the fwd rule, and route or bridge those packets");
+}

@@ -23,6 +23,9 @@ struct nft_hooks {
 /* The caller frees @hooks->at, whatever this returns. */
 int nft_hooks_read(struct kernel *kernel, struct nft_hooks *hooks);
 bool nft_hook_is_on(const struct nft_hook *hook, const char *device);
+/* What it does to a limit on what @device receives, and how to end that. */
+struct text nft_hook_fault(const struct nft_hook *hook, const char *device);
+struct text nft_hook_remedy(const struct nft_hook *hook, const char *device);
 
 struct nl_msg *nft_request(int type, int flags, int family);
 struct nlattr *nft_attr(struct nlmsghdr *reply, int type);

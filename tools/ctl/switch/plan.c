@@ -7,6 +7,7 @@
 
 #include "switch/fabric.h"
 #include "switch/plan.h"
+#include "switch/uplink.h"
 
 /* The devices that are to be ports, in the order of numbering. */
 struct candidates {
@@ -292,7 +293,11 @@ int plan_switch(struct plan *plan, const struct survey *survey,
 	plan_tuning(plan, &wish->tuning);
 	size_qdisc(plan, numbered, &extra);
 	plan_hooks(plan, numbered, bridge, extra);
-	return plan_rates(plan, wish, extra) ?: plan_finish(plan);
+	if (plan_rates(plan, wish, extra))
+		return -1;
+	if (!bridge)
+		doubt_uplink(plan, wish);
+	return plan_finish(plan);
 }
 
 static void keep_patterns(const struct survey *survey, const struct label *label,

@@ -3,23 +3,44 @@
 
 #include "common/flags.h"
 #include "limit/print.h"
+#include "limit/routers.h"
 #include "switch/print.h"
 #include "view/format.h"
 #include "view/reading.h"
 #include "view/show.h"
+#include "wiring/kinds.h"
+
+/* Tells a reader of the table where it is not what it seems. */
+static int advise(struct kernel *kernel, const struct snapshot *snapshot)
+{
+	struct survey survey;
+	int err = survey_start(kernel, &survey);
+	const struct site *fabric = err ? NULL : site_at(&survey, snapshot->qdisc.ifindex);
+	struct trouble trouble;
+
+	fflush(stdout);
+	if (fabric && fabric->hooks &&
+	    (member_misses_hooks(&survey, fabric, &trouble) ||
+	     takes_router_for_host(&survey, fabric, snapshot, &trouble)))
+		warning("%s; %s", trouble.fault.s, trouble.remedy.s);
+	survey_free(&survey);
+	return err;
+}
 
 static int show_statistics(struct kernel *kernel, const char *device,
 			   format_fn *format)
 {
 	struct port_names names = {};
 	struct snapshot snapshot;
+	int err;
 
 	if (read_device(kernel, device, &snapshot, &names))
 		return -1;
 	format(stdout, &snapshot, &names);
+	err = format == format_table ? advise(kernel, &snapshot) : 0;
 	snapshot_free(&snapshot);
 	names_free(&names);
-	return 0;
+	return err;
 }
 
 static int print_lines(const struct survey *survey, const struct site *fabric)

@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "legacy/legacy.h"
+#include "wiring/kinds.h"
 #include "wiring/plan.h"
 #include "wiring/shortcuts.h"
 
@@ -134,11 +135,10 @@ void plan_tuning(struct plan *plan, const struct tuning *tuning)
 
 bool may_hook(struct plan *plan, const struct site *site)
 {
-	if (site->hooks || link_is(site->link, "ifb")) {
-		plan_trouble(plan, BARRED,
-			     text_of("%s is %s, which cannot be hooked", site->name,
-				     link_is(site->link, "ifb") ? "an ifb" : "a link of type lhpf"),
-			     text_of("name the device that the hosts are behind"));
+	struct trouble trouble;
+
+	if (misses_hooks(plan->survey, site, &trouble)) {
+		plan_trouble(plan, trouble.severity, trouble.fault, trouble.remedy);
 		return false;
 	}
 	for_each_site(other, plan->survey) {

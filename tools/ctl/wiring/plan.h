@@ -4,19 +4,8 @@
 #define LHPFCTL_WIRING_PLAN_H
 
 #include "wiring/layout.h"
+#include "wiring/trouble.h"
 #include "wiring/tuning.h"
-
-enum severity {
-	DOUBTFUL,	/* it is hooked, and may not do what was meant */
-	LEAKY,		/* it is hooked, and some packets do get past */
-	BARRED,		/* it cannot be hooked, or does not exist */
-};
-
-struct trouble {
-	enum severity severity;
-	struct text fault;	/* starts with the device's name */
-	struct text remedy;
-};
 
 struct plan {
 	const struct survey *survey;

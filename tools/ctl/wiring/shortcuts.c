@@ -2,36 +2,7 @@
 #include "legacy/legacy.h"
 #include "netlink/tcx.h"
 #include "wiring/shortcuts.h"
-
-/* The kernel's MAX_NEST_DEV. */
-#define MAX_STACKED	8
-
-/* The device that @site is a VLAN, a macvlan or the like of; or NULL. */
-static const struct site *parent_of(const struct survey *survey, const struct site *site)
-{
-	int32_t elsewhere;
-
-	if (link_is(site->link, "veth") || !rtnl_link_get_link_netnsid(site->link, &elsewhere))
-		return NULL;
-	return site_at(survey, rtnl_link_get_link(site->link));
-}
-
-/* Whether what @lower receives can go on up to @upper, in at most @depth steps. */
-/* NOLINTNEXTLINE(misc-no-recursion) */
-static bool feeds(const struct survey *survey, const struct site *lower, const struct site *upper,
-		  int depth)
-{
-	const struct site *parent = parent_of(survey, upper);
-
-	if (lower == upper || !depth)
-		return lower == upper;
-	if (parent && feeds(survey, lower, parent, depth - 1))
-		return true;
-	for_each_site(port, survey)
-		if (port->master == upper->ifindex && feeds(survey, lower, port, depth - 1))
-			return true;
-	return false;
-}
+#include "wiring/topology.h"
 
 /* The member that should take what @site receives, as it comes in; or NULL. */
 static const struct site *entry_fed_by(const struct plan *plan, const struct site *site)
@@ -39,7 +10,7 @@ static const struct site *entry_fed_by(const struct plan *plan, const struct sit
 	for_each_member(member, &plan->want.hooks) {
 		const struct site *upper = site_at(plan->survey, member->ifindex);
 
-		if (member->entry && feeds(plan->survey, site, upper, MAX_STACKED))
+		if (member->entry && feeds(plan->survey, site, upper))
 			return upper;
 	}
 	return NULL;
@@ -52,19 +23,10 @@ static void check_nftables(struct plan *plan, const struct site *site)
 	for (size_t i = 0; i < nft->count; i++) {
 		const struct nft_hook *hook = &nft->at[i];
 
-		if (!nft_hook_is_on(hook, site->name) || legacy_table_owner(hook->name) ||
-		    !entry_fed_by(plan, site))
-			continue;
-		if (hook->flowtable)
-			plan_trouble(plan, LEAKY,
-				     text_of("%s is in the flowtable %s: the connections that it offloads are not limited",
-					     site->name, hook->name),
-				     text_of("take %s out of the flowtable's devices", site->name));
-		else
-			plan_trouble(plan, LEAKY,
-				     text_of("%s has an ingress chain in the nftables table %s: what that sends on with \"fwd\" is not limited",
-					     site->name, hook->name),
-				     text_of("remove the fwd rule, and route or bridge those packets"));
+		if (nft_hook_is_on(hook, site->name) && !legacy_table_owner(hook->name) &&
+		    entry_fed_by(plan, site))
+			plan_trouble(plan, LEAKY, nft_hook_fault(hook, site->name),
+				     nft_hook_remedy(hook, site->name));
 	}
 }
 
@@ -115,11 +77,30 @@ static void check_programs(struct plan *plan, const struct site *site)
 			     text_of("detach it, or have it pass the packets that are to be limited"));
 }
 
+/* The link cannot hand a packet back past the one program and yet before the other. */
+static void check_generic_xdp(struct plan *plan, const struct site *site)
+{
+	const struct member *member = member_at(&plan->want.hooks, site->ifindex);
+
+	if (!site->generic_xdp || !member || !member->entry)
+		return;
+	for_each_site(upper, plan->survey) {
+		if (upper == site || !upper->generic_xdp || !feeds(plan->survey, site, upper))
+			continue;
+		plan_trouble(plan, LEAKY,
+			     text_of("%s has a generic XDP program, as has %s above it: what %s receives is not limited",
+				     site->name, upper->name, site->name),
+			     text_of("detach one of the two, or attach it in native mode"));
+		return;
+	}
+}
+
 void plan_shortcuts(struct plan *plan)
 {
 	for_each_site(site, plan->survey) {
 		check_nftables(plan, site);
 		check_redirects(plan, site);
 		check_programs(plan, site);
+		check_generic_xdp(plan, site);
 	}
 }

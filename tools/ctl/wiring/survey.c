@@ -133,7 +133,7 @@ int survey_visit_all(const struct survey *survey)
 static void note_link(struct nlmsghdr *reply, void *context)
 {
 	struct survey *survey = context;
-	struct site site = { .xdp = parse_xdp(reply) };
+	struct site site = { .xdp = parse_xdp(reply), .generic_xdp = parse_generic_xdp(reply) };
 	struct hooks hooks;
 
 	if (parse_hooks(reply, &hooks))

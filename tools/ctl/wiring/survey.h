@@ -15,7 +15,8 @@ struct site {
 	unsigned int mtu;
 	char name[IFNAMSIZ];
 	struct rtnl_link *link;
-	bool xdp;
+	bool xdp;		/* in any mode */
+	bool generic_xdp;
 
 	struct hooks *hooks;	/* NULL unless it could be a fabric */
 	struct label label;	/* with the name that its device has now */
