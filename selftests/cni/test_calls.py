@@ -15,6 +15,8 @@ from lib import ktap
 from lib.ktap import check, contains, equal
 
 MAX_PODS = 254
+FLOWTABLE = ("add table inet t; "
+             "add flowtable inet t fast { hook ingress priority 0; devices = { %s }; }")
 
 
 def shim(name, **settings):
@@ -26,13 +28,13 @@ def test_without_the_module():
     node = Node()
     pod, free = node.pod(1, 4, 6), node.pod(2)
     bare = traces()
-    equal(node_call("STATUS").returncode, 0, "STATUS with the module")
+    check_error(node_call("STATUS", options="share 101"), 7, "share")
     module = run("modinfo -n sch_lhpf").strip()
     ktap.wait_for(lambda: not subprocess.call(["modprobe", "-qr", "sch_lhpf"]), "the module to go")
     os.rename(module, module + ".away")
     try:
         refused(pod, "ADD", 100, "install sch-lhpf-dkms")
-        check_error(node_call("STATUS"), 50, "install sch-lhpf-dkms")
+        equal(node_call("STATUS").returncode, 0, "STATUS while pods without rates start")
         free.call("ADD")
         pod.call("DEL")
     finally:
@@ -80,11 +82,10 @@ def test_doctor_sees_what_lifts_a_limit():
         done = subprocess.run(["lhpfctl", "doctor", *device], capture_output=True, text=True)
         return done.returncode, done.stdout
 
-    flowtable = "add flowtable inet t fast { hook ingress priority 0; devices = { veth1 }; }"
     pod = Node().pod(1, 4, 6)
     pod.call("ADD")
     for damage, cause, repair in (
-            (["nft", f"add table inet t; {flowtable}"], "veth1 is in the flowtable",
+            (["nft", FLOWTABLE % "veth1"], "veth1 is in the flowtable",
              "nft delete table inet t"),
             (f"ip link set {FABRIC} down", "is down", f"ip link set {FABRIC} up"),
             (f"tc qdisc del dev {FABRIC} root", "lost its qdisc", "true")):
@@ -105,6 +106,20 @@ def test_a_shortcut_is_warned_of():
     equal(attempt(pod.environment("ADD"), pod.configuration()).stderr, b"", "warnings")
     tc("qdisc add dev veth1 ingress")
     contains(attempt(pod.environment("ADD"), pod.configuration()).stderr.decode(), "not limited")
+
+
+def test_a_flowtable_is_warned_of_and_fails_check():
+    node = Node()
+    sender, receiver = node.pod(1, 4, 6), node.pod(2, 0, 6)
+    run(["nft", FLOWTABLE % "veth1, veth2"])
+    parts = "veth1 is in the flowtable fast", "take veth1 out"
+    contains(attempt(sender.environment("ADD"), sender.configuration()).stderr.decode(), *parts)
+    refused(sender, "CHECK", 103, *parts)
+    # What a flowtable sends to a pod still passes the veth's egress hook.
+    equal(attempt(receiver.environment("ADD"), receiver.configuration()).stderr, b"", "warnings")
+    receiver.call("CHECK")
+    run("nft delete table inet t")
+    sender.call("CHECK")
 
 
 def test_del_without_the_namespace():

@@ -81,6 +81,7 @@ int command_check(struct call *call)
 {
 	struct wish wish;
 	struct node node;
+	struct text shortcut = {};
 	struct veth veth;
 	int port;
 
@@ -99,6 +100,10 @@ int command_check(struct call *call)
 	if (!node.fabric.up)
 		return refuse(NOT_AS_ADDED,
 			      POD_FABRIC " is down, so no pod is limited; run: ip link set " POD_FABRIC " up");
+	if (wish.pod.limited[INPUT])
+		shortcut = nftables_shortcut(&node.kernel, &veth);
+	if (shortcut.s[0])
+		return refuse(NOT_AS_ADDED, "%s", shortcut.s);
 	return check_side(&node, port, INPUT, &wish) ?: check_side(&node, port, OUTPUT, &wish);
 }
 
@@ -155,13 +160,13 @@ int command_gc(struct call *call)
 	return err;
 }
 
-/* A full node is still ready, since pods without rates can start. */
+/*
+ * A failure makes the whole node NotReady. Pods without rates start whatever the
+ * kernel lacks, so only a configuration that fails every ADD is one.
+ */
 int command_status(struct call *call)
 {
 	struct lhpf_options options;
-	struct node node;
 
-	if (read_options(call->config, &options) || node_open(&node))
-		return -1;
-	return node.fabric.count ? 0 : require_module(&node, NOT_AVAILABLE);
+	return read_options(call->config, &options);
 }

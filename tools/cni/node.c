@@ -47,10 +47,10 @@ int node_open(struct node *node)
 }
 
 /* Gives @pod its @port, or takes it out for port 0. Returns 0 or a negative errno. */
-static int send_member(struct node *node, int flags, const struct pod *pod, int port)
+static int send_member(struct node *node, const struct pod *pod, int port)
 {
-	struct ifinfomsg link = { .ifi_index = flags ? 0 : node->fabric.ifindex };
-	struct nl_msg *request = link_request(RTM_NEWLINK, flags, link);
+	struct ifinfomsg link = { .ifi_index = node->fabric.ifindex };
+	struct nl_msg *request = link_request(RTM_NEWLINK, 0, link);
 	struct nlattr *info = nla_nest_start(request, IFLA_LINKINFO), *data;
 
 	nla_put_string(request, IFLA_INFO_KIND, LHPF_LINK_KIND);
@@ -64,21 +64,11 @@ static int send_member(struct node *node, int flags, const struct pod *pod, int 
 	return kernel_talk(&node->kernel, request, NULL, NULL);
 }
 
-static int lacks_module(struct node *node, enum error_code code)
+static int lacks_module(struct node *node)
 {
 	if (module_lacks_link(&node->kernel))
-		return refuse(code, "the loaded module sch_lhpf is older than this plugin; reboot the node, or remove every lhpf qdisc and run: modprobe -r sch_lhpf");
-	return refuse(code, "the module sch_lhpf cannot be loaded, so no pod can be limited; install sch-lhpf-dkms and this kernel's headers on the node, and run: lhpfctl doctor");
-}
-
-/* Asks for a link that cannot be made. Only the module can tell that it has no such member. */
-int require_module(struct node *node, enum error_code code)
-{
-	int err = send_member(node, NLM_F_NEW, &(struct pod){}, 0);
-
-	if (err == -EOPNOTSUPP)
-		return lacks_module(node, code);
-	return err == -ENOENT ? 0 : kernel_refused(&node->kernel, "make a link of type lhpf");
+		return refuse(NO_MODULE, "the loaded module sch_lhpf is older than this plugin; reboot the node, or remove every lhpf qdisc and run: modprobe -r sch_lhpf");
+	return refuse(NO_MODULE, "the module sch_lhpf cannot be loaded, so no pod can be limited; install sch-lhpf-dkms and this kernel's headers on the node, and run: lhpfctl doctor");
 }
 
 static bool has_options(const struct qdisc_reply *qdisc, const struct lhpf_options *options)
@@ -129,7 +119,7 @@ static int provide_fabric(struct node *node, const struct lhpf_options *options,
 	layout_free(&layout);
 
 	if (err && !fabric->ifindex && node->kernel.ack.error == -EOPNOTSUPP)
-		return lacks_module(node, NO_MODULE);
+		return lacks_module(node);
 	return err ? kernel_refused(&node->kernel, "set up " POD_FABRIC) : 0;
 }
 
@@ -176,14 +166,14 @@ int add_pod(struct node *node, const struct veth *veth, const struct pod_label *
 		if (set_port(node, side, port, wish->limits[side], !own))
 			return -1;
 	pod.ifindex = veth->ifindex;
-	if (send_member(node, 0, &pod, port))
+	if (send_member(node, &pod, port))
 		return kernel_refused(&node->kernel, text_of("hook %s", veth->name).s);
 	return 0;
 }
 
 static int remove_pod(struct node *node, int port)
 {
-	int err = send_member(node, 0, &node->fabric.pods[port], 0);
+	int err = send_member(node, &node->fabric.pods[port], 0);
 
 	/* A member ends with its device, too. */
 	return err && err != -ENOENT ? kernel_refused(&node->kernel, "unhook the pod's veth") : 0;

@@ -20,8 +20,6 @@ struct node {
 
 /* Waits for other calls, and reads the fabric. The turn lasts until the process ends. */
 int node_open(struct node *node);
-/* Loads the module if need be, and changes nothing else. @code is the error if it cannot. */
-int require_module(struct node *node, enum error_code code);
 
 int add_pod(struct node *node, const struct veth *veth, const struct pod_label *label,
 	    const struct wish *wish);

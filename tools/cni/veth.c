@@ -3,9 +3,11 @@
 #include <fcntl.h>
 #include <linux/if_link.h>
 #include <linux/net_namespace.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "netlink/attr.h"
+#include "netlink/nft.h"
 #include "netlink/tcx.h"
 #include "veth.h"
 #include "wiring/steps.h"
@@ -148,10 +150,27 @@ int label_veth(struct kernel *kernel, const struct veth *veth, const struct pod_
 	return err && (label || err != -ENODEV) ? kernel_refused(kernel, "label the pod's veth") : 0;
 }
 
+struct text nftables_shortcut(struct kernel *kernel, const struct veth *veth)
+{
+	struct text found = {};
+	struct nft_hooks nft;
+
+	nft_hooks_read(kernel, &nft);
+	for (size_t i = 0; i < nft.count && !found.s[0]; i++)
+		if (nft_hook_is_on(&nft.at[i], veth->name))
+			found = text_of("%s; %s", nft_hook_fault(&nft.at[i], veth->name).s,
+					nft_hook_remedy(&nft.at[i], veth->name).s);
+	free(nft.at);
+	return found;
+}
+
 void warn_of_shortcuts(struct kernel *kernel, const struct veth *veth)
 {
+	struct text shortcut = nftables_shortcut(kernel, veth);
 	struct qdisc_reply ingress;
 
+	if (shortcut.s[0])
+		fprintf(stderr, "lhpf: warning: %s\n", for_terminal(shortcut.s).s);
 	qdisc_read(kernel, veth->ifindex, TC_H_INGRESS, &ingress);
 	if (veth->xdp || ingress.handle || has_tcx(veth->ifindex))
 		fprintf(stderr,

@@ -29,6 +29,8 @@ int list_veths(struct kernel *kernel, struct veths *veths);
 
 /* NULL takes the label off. */
 int label_veth(struct kernel *kernel, const struct veth *veth, const struct pod_label *label);
+/* The flowtable or "fwd" that takes what the pod sends, with the remedy; or nothing. */
+struct text nftables_shortcut(struct kernel *kernel, const struct veth *veth);
 /* Warns of what may take the pod's packets before the fabric's hook does. */
 void warn_of_shortcuts(struct kernel *kernel, const struct veth *veth);
 
