@@ -102,6 +102,7 @@ static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 	list = lhpf_cut(skb, lhpf_piece_segments(stab, skb, headers, piece));
 	if (IS_ERR_OR_NULL(list))
 		return lhpf_refuse(sch, pair, skb, LHPF_DROP_GSO, to_free);
+	lhpf_pass_timestamp(skb, list);
 	consume_skb(skb);
 	return lhpf_enqueue_list(sch, pair, list, discount, now, to_free);
 }

@@ -117,6 +117,16 @@ static struct sk_buff *lhpf_cut(struct sk_buff *skb, u32 segments)
 	return first;
 }
 
+/* Segmentation drops a card's receive timestamp. One that points into @skb cannot be kept. */
+static void lhpf_pass_timestamp(struct sk_buff *skb, struct sk_buff *pieces)
+{
+	if (likely(!skb_hwtstamps(skb)->hwtstamp) ||
+	    (skb_shinfo(skb)->tx_flags & SKBTX_HW_TSTAMP_NETDEV))
+		return;
+	for (; pieces; pieces = pieces->next)
+		*skb_hwtstamps(pieces) = *skb_hwtstamps(skb);
+}
+
 /*
  * TCP small queues allow a socket a few times the packet that it is about to send.
  * A lost piece is shorter than new data, which would keep the queue too long for
