@@ -12,6 +12,7 @@
 #   debug       6.12 with sanitizers, built here
 #   i386, arm64 only build/: Debian 12's 6.1 for i386, the latest for arm64
 #   source      the scripts/ and tools/testing/ of 6.12
+#   drivers     6.12's modules for the cards that tools/vm/run can emulate
 #
 #   --cached    fetch nothing, and fail if it is not there yet
 #   --refresh   take the newest version on offer, not the cached one
@@ -169,6 +170,17 @@ make_source() {
 		"$SOURCE_PACKAGE"/{scripts,tools/testing/{kunit,selftests/tc-testing}}
 }
 
+make_drivers() {
+	dest=$CACHE/drivers-$release
+	[ ! -d "$dest" ] || return 0
+	open_distribution
+	dependencies "linux-image-$release" | grep . >/dev/null ||
+		unavailable "Linux $release is no longer on offer; run $0 --refresh 6.12"
+	unpack "$new/tmp" "linux-image-$release"
+	find "$new/tmp" \( -name 'e1000e.ko*' -o -name 'vmxnet3.ko*' \) -exec mv -t "$new" {} +
+	find "$new" -maxdepth 1 -name '*.xz' -exec xz -d {} +
+}
+
 make_debug() {
 	local source
 
@@ -202,6 +214,11 @@ case $name in
 [0-9]*.[0-9]*) maker=make_stock ;&
 latest) key+=_$(sha256sum <<<"$KEPT_MODULES" | cut -c1-6) ;;
 i386 | arm64 | source) ;;
+drivers)
+	stock=$("$0" ${mode:+"$mode"} 6.12)
+	release=$(cat "$stock/release")
+	key+=-${release%-amd64}
+	;;
 debug) key=debug-$(grep -E '^(# )?CONFIG_' "$TOP/tools/vm/debug.config" |
 	LC_ALL=C sort | sha256sum | cut -c1-12) ;;
 *) die "unknown kernel '$name': choose 6.1, 6.12, latest or debug" ;;

@@ -15,7 +15,8 @@ PLACES = [*GUESTS, "host"]
 _HOST_WORDS = [f"host:{kernel}" for kernel in (STOCK, "6.1", "latest", "debug", "i386", "arm64")]
 # The quick subset runs a test in one guest only: the first of these that it names.
 _QUICK_ORDER = [STOCK, "6.1", "icount", "latest", "debug"]
-_FLAGS = ["quick", "smp", "slow"]
+_CARDS = ["e1000e", "vmxnet3"]
+_FLAGS = ["quick", "smp", "slow", *_CARDS]
 # Every test is in "stock" or in "kernels".
 SUITES = ["stock", "kernels", "quick"]
 
@@ -31,6 +32,7 @@ class Test:
     command: str
     kernel: str | None
     smp: bool
+    cards: str  # the model of the guest's two cards, if it has any
     suites: frozenset[str]
     module_dir: str | None  # the Kbuild beside its tests.list
 
@@ -48,6 +50,9 @@ def _parse_line(line: str, module_dir: str | None) -> list[Test]:
         raise ListError(f"{name} names no place to run")
     if not re.fullmatch(r"\w[\w.-]*", name):
         raise ListError(f"{name!r} cannot name a log file")
+    cards, *more = [word for word in words if word in _CARDS] or [""]
+    if more:
+        raise ListError(f"{name} names two models of card")
     quick = ["host", *[place for place in _QUICK_ORDER if place in words][:1]]
     tests = []
     for word in PLACES + _HOST_WORDS:
@@ -58,7 +63,7 @@ def _parse_line(line: str, module_dir: str | None) -> list[Test]:
             if "quick" in words and place in quick:
                 suites.add("quick")
             tests.append(Test(place, name, command, kernel, "smp" in words and place != "icount",
-                              frozenset(suites), module_dir))
+                              cards, frozenset(suites), module_dir))
     return tests
 
 

@@ -131,7 +131,8 @@ class Kernels:
         if test.kernel is None:
             return []
         # These two run tdc.py and kunit.py from the source.
-        return [test.kernel, "source"] if test.kernel in (STOCK, "debug") else [test.kernel]
+        source = ["source"] if test.kernel in (STOCK, "debug") else []
+        return [test.kernel, *source, *(["drivers"] if test.cards else [])]
 
     def _needed(self, test: Test) -> list[subprocess.Popen[bytes]]:
         return [self._makers[name] for name in self._names(test)]
@@ -207,6 +208,8 @@ class Runner:
                 options += ["--module", directory]
             if first.place == "icount":
                 options.append("--icount")
+            if first.cards:
+                options += ["--cards", first.cards]
             argv = ["tools/vm/run", "--kernel", str(first.kernel), *options, "--", *argv]
         return Process(argv, env)
 
@@ -263,10 +266,10 @@ def batches(tests: list[Test]) -> list[list[Test]]:
     Instruction-counted tests are long beside a boot, so each has its own guest
     and they spread over the cores. Short host tests fill the gaps at the end.
     """
-    groups: dict[tuple[int, bool, bool, str], list[Test]] = {}
+    groups: dict[tuple[int, bool, bool, str, str], list[Test]] = {}
     for test in tests:
         alone = test.name if test.place in ("host", "icount") else ""
-        key = PLACES.index(test.place), not test.kernel, not test.smp, alone
+        key = PLACES.index(test.place), not test.kernel, not test.smp, test.cards, alone
         groups.setdefault(key, []).append(test)
     return [groups[key] for key in sorted(groups)]
 

@@ -100,6 +100,7 @@ def test_mistakes_are_named():
     for lines, names, text in ((["6.2 x true"], [], "tests.list:1: unknown word '6.2'"),
                                (["host x"], [], "expected WHERE NAME COMMAND"),
                                (["quick x true"], [], "names no place"),
+                               (["6.12,e1000e,vmxnet3 x true"], [], "two models of card"),
                                (["host x true"] * 2, [], "registered twice"),
                                (["host x true"], ["y"], "no test matches 'y'")):
         done = run(lines, *names)
