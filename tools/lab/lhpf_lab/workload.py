@@ -4,8 +4,12 @@
 Times are in seconds and rates in Mbit/s of Ethernet frames, checksum left out.
 """
 
+import subprocess
+import tempfile
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+from lhpf_lib.shell import spawn
 
 FULL_FRAME = 1514
 TCP_PAYLOAD = {4: 1448, 6: 1428}    # of a full frame, by IP version
@@ -31,10 +35,15 @@ def _bits(mbit: float) -> int:
 
 
 def tcp(source: int, sink: int, *, start: float = 0, cc: str = "cubic",
-        ip: int = 4, size: int = 0) -> str:
-    """A transfer of size bytes, or an endless one."""
+        ip: int = 4, size: int = 0, every: float = 0, may_fail: bool = False) -> str:
+    """A transfer of size bytes, or an endless one.
+
+    Its round trip is read every so often, and at most every 20 ms. Unless it
+    may fail, a connection that TCP gives up ends the run.
+    """
     return (f"tcp,from={source},to={sink},start={_micro(start)},cc={cc},"
-            f"ipv6={int(ip == 6)},bytes={size}")
+            f"ipv6={int(ip == 6)},bytes={size}" + (f",every={_micro(every)}" if every else "")
+            + ",may_fail=1" * may_fail)
 
 
 def udp(source: int, sink: int, mbit: float, *, start: float = 0,
@@ -110,6 +119,13 @@ class Workload:
                   f"{port.host},rate={_bits(self.rate_of(port))}"
                   for port in self.metered]
         return "".join(f"{item}\n" for item in (*self.flows, *meters))
+
+    def start(self, namespaces: list[str]) -> subprocess.Popen[str]:
+        """Start lab-traffic, with the hosts 1, 2... in these namespaces."""
+        with tempfile.TemporaryFile("w+") as items:
+            items.write(self.items())
+            items.seek(0)
+            return spawn(self.command(namespaces), items)
 
 
 @dataclass

@@ -26,6 +26,8 @@ static const char usage[] =
 	"Times are in microseconds, rates in bit/s. Figures cover SETTLE to END.\n"
 	"ITEMS has one of these a line:\n"
 	"  tcp,from=HOST,to=HOST[,start=][,cc=NAME][,ipv6=1][,bytes=]\n"
+	"      [,every=: between readings of the round trip, 20 ms at least]\n"
+	"      [,may_fail=1: a reset or a timeout ends only this flow]\n"
 	"  udp,from=HOST,to=HOST,rate=[,start=][,stop=][,every=][,size=FRAME]\n"
 	"      [,segments=GSO][,ect=1][,deaf=1: no socket buffer holds it back]\n"
 	"  ping,from=HOST,to=HOST[,start=][,stop=][,every=][,size=FRAME]\n"
@@ -59,6 +61,7 @@ static void parse_setting(struct spec *spec, const char *key, const char *value)
 		{ "segments", &spec->segments, 1 },
 		{ "ect", &spec->ect, 1 },
 		{ "deaf", &spec->deaf, 1 },
+		{ "may_fail", &spec->may_fail, 1 },
 	};
 
 	if (!value)

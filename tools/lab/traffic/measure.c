@@ -82,6 +82,8 @@ void print_flow(struct flow *flow)
 	       megabits(flow->window_bytes, run.end - run.settle));
 	if (flow->finished)
 		printf(", \"finished_ms\": %.3f", milliseconds(flow->finished));
+	if (flow->spec.may_fail)
+		printf(", \"failed\": %d", flow->failed);
 	print_delays(&flow->delays);
 	printf("}");
 }

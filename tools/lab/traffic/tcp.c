@@ -54,17 +54,28 @@ static void tcp_open(struct flow *flow)
 	flow->receiver = -1;
 }
 
+/* Judges errno, after a call on one of the flow's sockets has failed. */
+static void tcp_check_error(struct flow *flow, const char *what)
+{
+	if (flow->spec.may_fail && (errno == ECONNRESET || errno == ETIMEDOUT))
+		flow->failed = true;
+	else if (errno != EAGAIN)
+		err(EXIT_FAILURE, "%s", what);
+}
+
 static void tcp_send(struct flow *flow)
 {
 	static const char zeros[CHUNK];
 
-	while (flow->sent < flow->due) {
+	while (flow->sent < flow->due && !flow->failed) {
 		ssize_t sent = send(flow->sender, zeros,
 				    MIN(CHUNK, flow->due - flow->sent), 0);
 
-		if (sent < 0 && errno == EAGAIN)
+		if (sent < 0) {
+			tcp_check_error(flow, "TCP send");
 			return;
-		flow->sent += must((int)sent, "TCP send");
+		}
+		flow->sent += sent;
 		if (flow->sent == flow->due)
 			must(shutdown(flow->sender, SHUT_WR), "shutdown");
 	}
@@ -85,15 +96,15 @@ static void tcp_receive(struct flow *flow)
 	static char unused[CHUNK];
 	ssize_t length;
 
-	if (flow->receiver < 0 || flow->finished)
+	if (flow->receiver < 0 || flow->finished || flow->failed)
 		return;
 	/* MSG_TRUNC discards the data without copying it. */
 	while ((length = recv(flow->receiver, unused, CHUNK, MSG_TRUNC)) > 0)
 		flow->received += length;
 	if (!length)
 		flow->finished = clock_now();
-	else if (errno != EAGAIN)
-		err(EXIT_FAILURE, "TCP receive");
+	else
+		tcp_check_error(flow, "TCP receive");
 }
 
 static void tcp_ready(struct flow *flow, uint32_t events)
@@ -121,7 +132,7 @@ static int64_t tcp_tick(struct flow *flow, int64_t now)
 		count_window(flow, -1);
 	samples_add(&flow->delays,
 		    connection_info(flow->sender).tcpi_rtt * NS_PER_US);
-	return now + RTT_EVERY;
+	return now + MAX(flow->spec.every, RTT_EVERY);
 }
 
 static void tcp_close(struct flow *flow)

@@ -67,7 +67,7 @@ extern const struct flow_ops tcp_ops, udp_ops, ping_ops;
 /* What the command line says of a flow or a meter; see usage[] in main.c. */
 struct spec {
 	int64_t from, to, ipv6, start, stop, every;
-	int64_t bytes, rate, size, segments, ect, deaf;
+	int64_t bytes, rate, size, segments, ect, deaf, may_fail;
 	char cc[16];		/* the kernel's TCP_CA_NAME_MAX */
 };
 
@@ -84,6 +84,7 @@ struct flow {
 	int64_t window_bytes;	/* TCP: payload; UDP: frames */
 	int64_t window_acks;	/* that reached a TCP sender */
 	int64_t finished;	/* when a transfer's last byte came, or 0 */
+	bool failed;		/* TCP gave the connection up */
 	struct samples delays;	/* UDP: one way; otherwise round trips */
 };
 
