@@ -12,7 +12,9 @@ from limit.router import wait_for_links
 DEVICE = "lan"
 FRAME = 1514
 WAYS = ("up", "down")
+ETH_P_ARP = 0x0806
 
+_ARP = struct.Struct("!HHHBBH6sI6xI")
 _ETH_P_PPP_SES = 0x8864
 _PPPOE = struct.Struct("!HBBHHH")
 _PPP_IP = 0x21
@@ -24,6 +26,17 @@ _ECN_CAPABLE = 2    # so that CoDel marks a long queue, and every frame arrives
 
 def address(host):
     return str(ipaddress.IPv4Address(_FIRST + host))
+
+
+def _mac(host):
+    return b"\2\1" + host.to_bytes(4, "big")
+
+
+def arp_request(station, host, target):
+    """From the station's MAC address, the host asks for the target."""
+    return (b"\xff" * 6 + _mac(station) +
+            _ARP.pack(ETH_P_ARP, 1, packets.ETH_P_IP, 6, 4, 1, _mac(station), _FIRST + host,
+                      _FIRST + target)).ljust(60, b"\0")
 
 
 class _Arrivals(packets.Capture):
@@ -49,7 +62,7 @@ class Crowd:
         self._arrivals = {}
 
     def _frame(self, host, way, size):
-        ends = [(_ROUTER_MAC, _SERVER), (b"\2\1" + host.to_bytes(4, "big"), _FIRST + host)]
+        ends = [(_ROUTER_MAC, _SERVER), (_mac(host), _FIRST + host)]
         (to_mac, to), (from_mac, source) = ends if way == "up" else reversed(ends)
         wrapping = _PPPOE.size - 2 if self._pppoe else 0
         body = packets.frame(source, to, size - wrapping, serial=host, tos=_ECN_CAPABLE)[12:]

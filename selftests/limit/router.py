@@ -102,6 +102,13 @@ class Router:
         wait_for_links()
         return hosts
 
+    def admit_server(self):
+        """Let the server reach the hosts unasked, as lab-traffic and streams need."""
+        configure(self.server, f"route add 192.0.2.0/24 via {UPLINK}")
+
+    def delay_server(self, milliseconds):
+        self.server.run(f"tc qdisc add dev eth0 root netem delay {milliseconds}ms limit 100000")
+
 
 def show(device):
     return json.loads(run(f"lhpfctl show --json {device}"))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A steady UDP stream from the router, such as a call or a TV channel."""
+"""A steady UDP stream to a host, such as a call or a TV channel."""
 import contextlib
 import ipaddress
 import socket
@@ -13,9 +13,12 @@ PAYLOAD = 1200
 _SO_RCVBUFFORCE = 33
 
 
-def stream(router, host, address, mbit, seconds, tos=0):
-    """Send payload at that rate, and return the Mbit/s of it that arrived in that time."""
-    with router.entered():
+def stream(origin, host, address, mbit, seconds, tos=0, source=GATEWAY):
+    """Send payload at that rate, and return the Mbit/s of it that arrived in that time.
+
+    The ports are always the same, so streams that follow each other are one flow.
+    """
+    with origin.entered():
         sender = socket.socket(type=socket.SOCK_DGRAM)
     with host.entered():
         receiver = socket.socket(type=socket.SOCK_DGRAM)
@@ -26,7 +29,7 @@ def stream(router, host, address, mbit, seconds, tos=0):
             receiver.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP,
                                 socket.inet_aton(address) + bytes(4))
         sender.setsockopt(socket.IPPROTO_IP, socket.IP_TOS, tos)
-        sender.bind((GATEWAY, 0))
+        sender.bind((source, PORT))
 
         gap, started = PAYLOAD / (mbit * 125000), time.monotonic()
         for number in range(1, round(seconds / gap) + 1):

@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""ARP, neighbour discovery and DHCP, while floods fill every host's allowance.
+"""ARP, neighbour discovery and DHCP, while floods fill every host's allowance, or a scan one.
 
 Needs an instruction-counted guest.
 """
@@ -10,10 +10,12 @@ import time
 from functools import partial
 
 from lhpf_lab.workload import Workload, udp
+from lhpf_lib import packets
 from lhpf_lib.shell import ip, run
 from lib import ktap
 from lib.ktap import between, contains, equal
-from limit.router import Router, configure, show
+from limit.crowd import arp_request
+from limit.router import GATEWAY, Router, configure, show
 
 BUSYBOX = "/run/vm/busybox"
 HOSTS = (2, 3, 4)
@@ -118,6 +120,26 @@ def ask_around(router, hosts):
     return seconds
 
 
+def beside_a_scan(key):
+    """The scan takes over seven seconds to send."""
+    router = Router()
+    scanner, host = router.join(2, 3)
+    run(f"lhpfctl limit br0 by {key} up 64kbit down 64kbit")
+    with scanner.entered():
+        sender = packets.Sender("eth0")
+    for target in range(1000):
+        sender.send(arp_request(2, 2, 1000 + target))
+    for _ in range(3):
+        time.sleep(0.5)
+        seconds = first_packet(host, router.own, GATEWAY)
+        ktap.note(f"another host's ARP: {1000 * seconds:.0f} ms")
+        between(seconds, 0, PROMPT, "seconds for another host's ARP")
+        configure(host, "neighbour flush all")
+    between(show("br0")["stats"]["qlen"], 300, 1000, "requests of the scan that still wait")
+    ip("link del br0")
+
+
 if __name__ == "__main__":
-    ktap.main((words, partial(under_floods, words)) for words in
-              ("by mac", "by address", "by mac total-up 1mbit total-down 1mbit"))
+    ktap.main([*((words, partial(under_floods, words)) for words in
+                 ("by mac", "by address", "by mac total-up 1mbit total-down 1mbit")),
+               *((f"a scan, by {key}", partial(beside_a_scan, key)) for key in ("mac", "address"))])
