@@ -59,6 +59,9 @@ static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair,
 	skb_list_walk_safe(list, skb, next) {
 		skb_mark_not_on_list(skb);
 		lhpf_init_cb(skb);
+		/* XPS may move the flow only before the first. UDP leaves the flag on all. */
+		if (skb != list)
+			skb->ooo_okay = 0;
 		if (discount)
 			lhpf_cb(skb)->charge = lhpf_piece_charge(skb, !next);
 		qdisc_skb_cb(skb)->pkt_len = skb_is_gso(skb) ?

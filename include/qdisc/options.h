@@ -333,7 +333,8 @@ static void lhpf_apply_options(struct Qdisc *sch)
 		.express = opt->express,
 		.textbook = opt->textbook,
 	};
-	u32 packet_load = opt->memory_limit / (opt->limit ?: 1);
+	/* However short a packet is, memory_limit counts its buffer. */
+	u32 packet_load = max_t(u32, opt->memory_limit / (opt->limit ?: 1), SKB_TRUESIZE(0));
 	s64 now = ktime_get_ns();
 	bool by_flow;
 
