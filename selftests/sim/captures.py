@@ -1,7 +1,10 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """Captures, as a matrix and replayed."""
+import bz2
+import gzip
 import json
+import lzma
 import resource
 import struct
 import tempfile
@@ -23,6 +26,18 @@ def talk(wrap=ethernet):
             for time, source, target, length in TALK]
 
 
+def merged():
+    """Each packet has an interface of its own kind, in two sections."""
+    little, big = pcap.Section(), pcap.Section(">")
+    for index, (section, wrap, *interface) in enumerate((
+            (little, ethernet, pcap.ETHERNET, 96), (little, ethernet, pcap.ETHERNET, 262144, 9),
+            (big, lambda ip: b"\0\0\0\2" + ip, pcap.LOOPBACK), (big, bytes, pcap.RAW, 0, 138, 99))):
+        section.interface(*interface)
+        section.packet(*talk(wrap)[index])
+        section.block(5, "III", 0, 0, 0)    # statistics
+    return little.data + big.data
+
+
 def said(words, data):
     done = execute(words + " --json -", data)
     ktap.equal(done.returncode, 0, done.stderr)
@@ -36,6 +51,10 @@ def test_every_form_gives_one_matrix():
             "big-endian nanoseconds": pcap.pcap(talk(), order=">", ticks=10**9),
             "two tags": pcap.pcap(talk(lambda ip: ethernet(ip, b"\x88\xa8\0\1\x81\0\0\2"))),
             "PPPoE": pcap.pcap(talk(lambda ip: bytes(12) + b"\x88\x64" + bytes(8) + ip)),
+            "MPLS": pcap.pcap(talk(lambda ip: bytes(12) + b"\x88\x47\0\1\1\x40" + ip)),
+            "two labels in a VLAN": pcap.pcap(talk(
+                lambda ip: bytes(12) + b"\x81\0\0\2\x88\x47\0\1\0\x40\0\2\1\x40" + ip)),
+            "merged": merged(),
             "raw": pcap.pcap(talk(bytes), pcap.RAW),
             "loopback": pcap.pcap(talk(lambda ip: b"\2\0\0\0" + ip), pcap.LOOPBACK),
             "any": pcap.pcap(talk(lambda ip: bytes(14) + kind(ip) + ip), pcap.COOKED),
@@ -45,6 +64,34 @@ def test_every_form_gives_one_matrix():
                    ("capture", [A, B, C], BYTES, ""), name)
         ktap.equal([flow["start"] for flow in said(REPLAY, data)[0]["flows"]],
                    [0, 0.001, 0.5], name)
+
+
+def test_a_merged_capture_is_filtered_and_accounted_for():
+    picked = output(["matrix", "--json", "--filter", f"host {A}", "-"], merged())
+    ktap.equal(json.loads(picked)["matrix"], [[0, 1500], [60, 0]])
+    refused("matrix --filter tcp -", merged(), "passes --filter")
+    refused("matrix --filter nonsense -", merged(), "--filter", "syntax")
+    more = pcap.Section()
+    more.interface()
+    more.block(3, "I", 42, rest=frame(A, B))    # a simple packet
+    more.interface(105)
+    more.packet(1, bytes(40), 40)
+    seen, warnings = said("matrix", merged() + more.data)
+    ktap.equal(seen["matrix"][0][1], 1542)
+    ktap.contains(warnings, "802.11 are left out")
+
+
+def test_a_compressed_file_is_called_so():
+    for tool, pack in ("gzip", gzip.compress), ("xz", lzma.compress), ("bzip2", bz2.compress):
+        for words in "matrix -", "matrix --format capture -":
+            refused(words, pack(pcap.pcap(talk())), "compressed", f'"{tool} -dc FILE"')
+    refused("matrix -", gzip.compress(b"") + bytes(65 << 20), "compressed")
+
+
+def test_alone_a_packet_waits_for_no_slot():
+    seen = result(f"{REPLAY} -", pcap.pcap([(0, frame(A, B), 1000), (0.00025, frame(B, C), 1000)]))
+    ktap.equal([(flow["alone"], flow["slowdown"]) for flow in seen["flows"]],
+               [(0.001, 1), (0.001, 1.75)])
 
 
 def test_a_capture_serves_as_a_matrix():
@@ -112,7 +159,7 @@ def test_what_is_left_out_is_said():
     arp = (0.6, bytes(12) + b"\x08\x06" + bytes(28), 42)
     seen, warnings = said("matrix", pcap.pcap([*talk(), arp, arp]))
     ktap.equal(seen["matrix"], BYTES)
-    ktap.contains(warnings, "without IP addresses are left out: 2")
+    ktap.contains(warnings, "no IP header is found are left out: 2")
     seen, warnings = said(REPLAY, pcap.pcap([*talk(), (0.1, frame(C, A), 100)]))
     ktap.equal(seen["flows"][-1]["start"], 0.5)
     ktap.contains(warnings, "back in time", "reordercap")
@@ -137,6 +184,14 @@ def test_too_many_hosts_have_a_remedy():
     ktap.equal(json.loads(picked)["inputs"], 101)
     refused("matrix --filter nonsense -", data, "--filter", "syntax")
     refused("matrix --filter udp -", "1 2\n3 4\n", "only to a capture")
+
+
+def test_joined_hosts_may_be_a_false_bottleneck():
+    ring = "src,dst,bytes\n" + "".join(f"{n},{(n + 1) % 600},1000\n" for n in range(600))
+    seen, warnings = said("matrix --hosts 255", ring)
+    ktap.equal(seen["heaviest_port"], 346000)
+    ktap.contains(warnings, '"others" carries 346000', "real one 1000,")
+    ktap.equal(said("matrix --hosts 255", ring + "0,1,345000\n")[1], "")
 
 
 def test_memory_does_not_follow_the_file():

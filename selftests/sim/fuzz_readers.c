@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../../tools/sim/input/cdf.h"
 #include "../../tools/sim/input/coflow.h"
 #include "../../tools/sim/input/file.h"
 #include "uapi/pkt_sched_lhpf.h"
@@ -98,6 +99,22 @@ static void try_trace(char *text)
 	trace_free(&trace);
 }
 
+static void try_sizes(char *text)
+{
+	struct diag diag = { 0 };
+	struct size_cdf cdf;
+	struct grid grid;
+
+	grid_split(&grid, text, '\0');
+	if (cdf_read(&cdf, &grid, '\0', &diag))
+		assert(cdf.points->bytes >= 1 && cdf.points[cdf.count - 1].probability == 1);
+	else
+		assert(diag.error[0]);
+	free(cdf.points);
+	grid_free(&grid);
+	free(text);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	/* The length picks the options, so that every input is a plain file. */
@@ -120,8 +137,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	try_file(data, size, &(struct reading){ .rates = true, .timed = true, .columns = "1,2,3,4" });
 	for (; chosen.format < FILE_FORMATS; chosen.format++)
 		try_file(data, size, &chosen);
-	if (text)
+	if (text) {
+		try_sizes(xformat("%s", text));
 		try_trace(text);
+	}
 	free(text);
 	return 0;
 }

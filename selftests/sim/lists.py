@@ -3,6 +3,7 @@
 """What other programs export, and the rule for doubt."""
 import json
 import resource
+import subprocess
 import unicodedata
 
 from lib import ktap
@@ -52,6 +53,39 @@ def test_conversations_go_both_ways():
     rounded = sample("wireshark.csv").replace("8,8000,0.25", '8,"8 kB",0.25')
     expect(rounded.encode("cp1252", "replace"), "conversations")
     refused("matrix -", sample("tshark.txt") * 2, "one table")
+
+
+def test_a_record_of_both_directions_gives_each():
+    log = sample("zeek.log")
+    keys = log.partition("#fields\t")[2].partition("\n")[0].split()
+    lines = "".join(json.dumps(dict(zip(keys, line.split()))) + "\n"
+                    for line in log.splitlines() if not line.startswith("#"))
+    for text in log, lines, sample("argus.csv"):
+        ktap.equal(expect(text, "edges", "two directions")["input_names"], ADDRESSES)
+        ktap.equal([(flow["input"], flow["bytes"], round(flow["start"], 3))
+                    for flow in result("replay --rate 1gbit -", text)["flows"]],
+                   [(2, 8000, 0), (1, 700, 1.5), (3, 5000, 1.5)], text)
+    ktap.equal(result("clear -", log)["packets"], 15)
+    refused("clear -", sample("argus.csv"), '"TotPkts" counts both', "--unit 1500")
+    ktap.equal(result("clear --unit 1500 -", sample("argus.csv"))["packets"], 11)
+    refused("matrix -", sample("argus.csv").replace("5700", "600"), "line 3", "less than")
+    expect(log, "edges", options="--columns id.resp_h,id.orig_h,resp_bytes",
+           matrix=[[0, 0, 0], [8000, 0, 0], [5000, 0, 0]])
+
+
+def test_what_is_not_read_has_a_remedy_that_works():
+    trace = "3 2\n0 10 2 2 1 1 0 8 2 0 5\n1 260 1 1 1 0 2 1.5\n"
+    refused("replay --rate 1gbit -", trace, "Sincronia")
+    program = execute("matrix -", trace).stderr.split("awk '")[1].split("' FILE")[0]
+    listed = subprocess.check_output(["awk", program], input=trace, text=True)
+    ktap.equal([(flow["input_name"], flow["output_name"], flow["bytes"] / 2**20, flow["start"])
+                for flow in result("replay --rate 1gbit -", listed)["flows"]],
+               [("1", "0", 8, 0), ("2", "0", 5, 0), ("0", "2", 1.5, 0.25)])
+    long = "".join(f"{size}000 {size / 10}\n" for size in range(1001))
+    for sizes in sample("sizes.txt"), long:
+        refused("clear -", sizes, "distribution of sizes", "lhpf-sim flows --sizes")
+    ktap.equal(read(sample("sizes.txt"), "--format matrix")[0]["outputs"], 2)
+    ktap.equal(read("0 0\n1 0\n2 1\n")[0]["format"], "matrix")
 
 
 def test_a_frame_without_addresses_is_skipped():

@@ -35,16 +35,35 @@ def pcap(packets, link=ETHERNET, order="<", ticks=10**6):
         for time, data, length in packets)
 
 
-def pcapng(packets):
-    def block(kind, body):
-        body += bytes(-len(body) % 4)
-        return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
+class Section:
+    """The blocks of a pcapng section, as `data`."""
 
-    return (block(0x0a0d0d0a, struct.pack("<IHHq", 0x1a2b3c4d, 1, 0, -1))
-            + block(1, struct.pack("<HHI", ETHERNET, 0, 65535))
-            + b"".join(block(6, struct.pack("<IIIII", 0, *divmod(
-                EPOCH * 10**6 + round(time * 10**6), 2**32), len(data), length) + data)
-                for time, data, length in packets))
+    def __init__(self, order="<"):
+        self.order, self.data, self.ticks = order, b"", []
+        self.block(0x0a0d0d0a, "IHHq", 0x1a2b3c4d, 1, 0, -1)
+
+    def block(self, kind, layout, *fields, rest=b""):
+        body = struct.pack(self.order + layout, *fields) + rest + bytes(-len(rest) % 4)
+        length = struct.pack(self.order + "I", len(body) + 12)
+        self.data += struct.pack(self.order + "I", kind) + length + body + length
+
+    def interface(self, link=ETHERNET, snapshot=65535, resolution=6, offset=0):
+        self.ticks.append((2**(resolution - 128) if resolution > 127 else 10**resolution, offset))
+        self.block(1, "HHI HHB3x HHq", link, 0, snapshot, 9, 1, resolution, 14, 8, offset)
+
+    def packet(self, time, data, length):
+        """From the last interface."""
+        ticks, offset = self.ticks[-1]
+        stamp = divmod((EPOCH - offset) * ticks + round(time * ticks), 2**32)
+        self.block(6, "IIIII", len(self.ticks) - 1, *stamp, len(data), length, rest=data)
+
+
+def pcapng(packets):
+    section = Section()
+    section.interface()
+    for packet in packets:
+        section.packet(*packet)
+    return section.data
 
 
 def write_repeated(path, second, seconds):

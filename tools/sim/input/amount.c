@@ -30,6 +30,8 @@ static const char *find_fault(const struct reading *how, char mark, const char *
 		return "may hold a decimal mark or a thousands separator; give --decimal point or --decimal comma";
 	if (!number_parse_size(cell, mark == ',' ? ',' : '.', kilo, value))
 		return "does not use the same decimal mark as the rest";
+	if (how->amount_unit > 0 && number_parse(cell, mark == ',' ? ',' : '.', value))
+		*value *= how->amount_unit;
 	if (*value < 0)
 		return "is negative";
 	if (*value > MATRIX_MAX_RATE)

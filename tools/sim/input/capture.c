@@ -1,26 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <byteswap.h>
 #include <pcap/pcap.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "capture.h"
 #include "headers.h"
+#include "pcapng.h"
 
 #define MAX_FRAME	(1 << 20)	/* the longest that the scheduler takes */
+#define PCAP_MAGIC	0xa1b2c3d4
 /* A card's queues put packets out of order by less than this. */
 #define DISORDER_S	1e-3
 
+/* What frames of one type need. */
+struct link {
+	struct link *next;
+	uint16_t type;		/* as a pcapng file numbers it */
+	bool swapped;
+	int dlt;
+	struct bpf_program filter;	/* empty if there is none */
+};
+
 struct capture {
-	pcap_t *pcap;
+	FILE *file;
+	pcap_t *pcap;		/* or else */
+	struct pcapng ng;
+	const char *filter;
+	struct link *links;
+	const struct link *unread;	/* one that had frames, of a type that is not known */
 	struct timeval first;	/* with nanoseconds for its microseconds */
 	double time;
-	unsigned long taken, foreign, early;	/* packets */
+	unsigned long taken, filtered, foreign, early;	/* packets */
 };
 
 bool capture_recognise(const char *bytes, size_t size)
 {
 	/* pcap in microseconds, in nanoseconds and as Kuznetzov changed it; pcapng */
-	static const uint32_t magics[] = { 0xa1b2c3d4, 0xa1b23c4d, 0xa1b2cd34, 0x0a0d0d0a };
+	static const uint32_t magics[] = { PCAP_MAGIC, 0xa1b23c4d, 0xa1b2cd34, PCAPNG_MAGIC };
 	uint32_t magic = 0;
 
 	if (size >= sizeof(magic))
@@ -32,21 +49,46 @@ bool capture_recognise(const char *bytes, size_t size)
 	return false;
 }
 
-static bool prepare(pcap_t *pcap, const char *filter, struct diag *diag)
+static struct link *add_link(struct capture *c, pcap_t *pcap, struct diag *diag)
 {
-	struct bpf_program program;
-	int failed;
+	struct link *link = xcalloc(1, sizeof(*link));
 
-	if (!headers_know_link(pcap_datalink(pcap)))
-		return diag_fail(diag, "its frames are of the type %s; Ethernet, raw IP, loopback and Linux's \"any\" are read. Have tshark -T fields list ip.src, ip.dst and frame.len instead",
-				 pcap_datalink_val_to_description_or_dlt(pcap_datalink(pcap)));
-	if (!filter)
-		return true;
-	if (pcap_compile(pcap, &program, filter, true, PCAP_NETMASK_UNKNOWN))
-		return diag_fail(diag, "--filter: %s", pcap_geterr(pcap));
-	failed = pcap_setfilter(pcap, &program);
-	pcap_freecode(&program);
-	return !failed || diag_fail(diag, "--filter: %s", pcap_geterr(pcap));
+	*link = (struct link){ .next = c->links, .dlt = pcap_datalink(pcap) };
+	c->links = link;
+	if (c->filter && headers_know_link(link->dlt) &&
+	    pcap_compile(pcap, &link->filter, c->filter, true, PCAP_NETMASK_UNKNOWN)) {
+		diag_fail(diag, "--filter: %s", pcap_geterr(pcap));
+		return NULL;
+	}
+	return link;
+}
+
+/* libpcap translates a link type, and compiles a filter that suits saved frames, only for a file. */
+static struct link *find_link(struct capture *c, uint16_t type, struct diag *diag)
+{
+	struct pcap_file_header empty = {
+		.magic = PCAP_MAGIC, .version_major = PCAP_VERSION_MAJOR,
+		.version_minor = PCAP_VERSION_MINOR, .linktype = type,
+	};
+	char error[PCAP_ERRBUF_SIZE];
+	struct link *link;
+	pcap_t *pcap;
+
+	for (link = c->links; link; link = link->next)
+		if (link->type == type && link->swapped == c->ng.swapped)
+			return link;
+	/* A loopback frame's header has its file's byte order. */
+	if (c->ng.swapped)
+		empty = (struct pcap_file_header){
+			.magic = bswap_32(PCAP_MAGIC), .version_major = bswap_16(PCAP_VERSION_MAJOR),
+			.version_minor = bswap_16(PCAP_VERSION_MINOR), .linktype = bswap_32(type),
+		};
+	pcap = must_have(pcap_fopen_offline(must_have(fmemopen(&empty, sizeof(empty), "r")), error));
+	link = add_link(c, pcap, diag);
+	pcap_close(pcap);
+	c->links->type = type;
+	c->links->swapped = c->ng.swapped;
+	return link;
 }
 
 struct capture *capture_open(FILE *file, const char *filter, struct diag *diag)
@@ -54,14 +96,14 @@ struct capture *capture_open(FILE *file, const char *filter, struct diag *diag)
 	struct capture *c = xcalloc(1, sizeof(*c));
 	char error[PCAP_ERRBUF_SIZE];
 
+	*c = (struct capture){ .file = file, .ng.file = file, .filter = filter };
+	/* One byte tells the formats apart: pcapng's magic reads the same both ways. */
+	if (ungetc(getc(file), file) == (uint8_t)PCAPNG_MAGIC)
+		return c;
 	c->pcap = pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO, error);
-	if (!c->pcap) {
+	if (!c->pcap)
 		diag_fail(diag, "%s", error);
-		fclose(file);
-		free(c);
-		return NULL;
-	}
-	if (prepare(c->pcap, filter, diag))
+	else if (add_link(c, c->pcap, diag))
 		return c;
 	capture_close(c);
 	return NULL;
@@ -69,45 +111,92 @@ struct capture *capture_open(FILE *file, const char *filter, struct diag *diag)
 
 void capture_close(struct capture *c)
 {
-	pcap_close(c->pcap);
+	for (struct link *next; c->links; c->links = next) {
+		next = c->links->next;
+		pcap_freecode(&c->links->filter);
+		free(c->links);
+	}
+	if (c->pcap)
+		pcap_close(c->pcap);
+	else
+		fclose(c->file);
+	pcapng_free(&c->ng);
 	free(c);
 }
+
+#define UNREAD_LINK "Ethernet, raw IP, loopback and Linux's \"any\" are read. Have tshark -T fields list ip.src, ip.dst and frame.len instead"
 
 /* @damage says why the rest cannot be read, or is NULL. */
 static enum sight finish(struct capture *c, const char *damage, struct diag *diag)
 {
-	bool cut = damage && feof(pcap_file(c->pcap));
+	const char *unread = c->unread ? pcap_datalink_val_to_description_or_dlt(c->unread->dlt) : NULL;
 
 	if (!c->taken) {
-		diag_fail(diag, "no IP packet here%s%s", damage ? ": " : "", damage ?: "");
+		if (unread)
+			diag_fail(diag, "its frames are of the type %s; " UNREAD_LINK, unread);
+		else if (damage)
+			diag_fail(diag, "the capture is damaged before its first IP packet: %s", damage);
+		else
+			diag_fail(diag, "no IP packet %s", c->filtered ? "passes --filter" : "is found here");
 		return SEEN_ERROR;
 	}
-	if (cut)
+	if (damage && feof(c->file))
 		diag_warn(diag, "the capture is cut off; its %lu whole packets are read", c->taken);
 	else if (damage)
 		diag_warn(diag, "only the first %lu packets are read: %s", c->taken, damage);
+	if (unread)
+		diag_warn(diag, "frames of the type %s are left out; " UNREAD_LINK, unread);
 	if (c->foreign)
-		diag_warn(diag, "frames without IP addresses are left out: %lu", c->foreign);
+		diag_warn(diag, "frames in which no IP header is found are left out: %lu", c->foreign);
 	if (c->early)
 		diag_warn(diag, "packets that go back in time come with the one before: %lu; reordercap sorts a capture",
 			  c->early);
 	return SEEN_END;
 }
 
-enum sight capture_next(struct capture *c, struct seen *packet, struct diag *diag)
+/* False at the end, where *@damage says why it is early, or is NULL. */
+static bool next_frame(struct capture *c, struct pcapng_packet *next, const char **damage)
 {
 	struct pcap_pkthdr *header;
-	const u_char *frame;
+	int status;
+
+	if (!c->pcap) {
+		bool found = pcapng_next(&c->ng, next);
+
+		*damage = c->ng.damage;
+		return found;
+	}
+	status = pcap_next_ex(c->pcap, &header, &next->frame);
+	*damage = status == PCAP_ERROR ? pcap_geterr(c->pcap) : NULL;
+	if (status == 1)
+		next->header = *header;
+	return status == 1;
+}
+
+enum sight capture_next(struct capture *c, struct seen *packet, struct diag *diag)
+{
+	struct pcapng_packet next = { 0 };
+	const struct pcap_pkthdr *header = &next.header;
 	double time;
 
-	for (;; c->foreign++) {
-		int status = pcap_next_ex(c->pcap, &header, &frame);
+	for (;;) {
+		const struct link *link;
+		const char *damage;
 
-		if (status != 1)
-			return finish(c, status == PCAP_ERROR ? pcap_geterr(c->pcap) : NULL, diag);
+		if (!next_frame(c, &next, &damage))
+			return finish(c, damage, diag);
+		link = c->pcap ? c->links : find_link(c, next.link_type, diag);
+		if (!link)
+			return SEEN_ERROR;
 		if (header->len > MAX_FRAME || header->len < header->caplen)
 			return finish(c, "the next has an impossible length", diag);
-		if (headers_find_flow(pcap_datalink(c->pcap), frame, header->caplen, &packet->key))
+		if (!headers_know_link(link->dlt))
+			c->unread = link;
+		else if (c->filter && !pcap_offline_filter(&link->filter, header, next.frame))
+			c->filtered++;
+		else if (!headers_find_flow(link->dlt, next.frame, header->caplen, &packet->key))
+			c->foreign++;
+		else
 			break;
 	}
 	if (!c->taken++)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The IP packets of a pcap or pcapng file, through libpcap. */
+/* The IP packets of a pcap or pcapng file. */
 #ifndef SIM_CAPTURE_H
 #define SIM_CAPTURE_H
 

@@ -213,12 +213,38 @@ static unsigned int amount_score(const struct search *s, const struct reading *h
 	       (column < s->survey.columns && s->survey.content[column] == HOLDS_NUMBERS);
 }
 
+static unsigned int column_of_way(const struct search *s, enum role role, enum way way)
+{
+	for (unsigned int column = 0; column < s->headings.used; column++)
+		if (role_at(s, column) == role && heading_way(s->headings.cells[column]) == way)
+			return column;
+	return NO_COLUMN;
+}
+
+/* Zeek's and Argus's records give what the source sent, and what came back or the sum. */
+static bool find_both_ways(struct search *s, struct diag *diag)
+{
+	enum role role = role_at(s, s->at.amount);
+	unsigned int forth = column_of_way(s, role, WAY_FORTH), back = column_of_way(s, role, WAY_BACK);
+	unsigned int total = column_of_way(s, role, WAY_BOTH);
+
+	if (forth == NO_COLUMN || (back == NO_COLUMN && total == NO_COLUMN))
+		return false;
+	s->at.amount = forth;
+	s->at.back_is_total = back == NO_COLUMN;
+	s->at.back = s->at.back_is_total ? total : back;
+	diag_warn(diag, "each line is read as two directions, from \"%.40s\" and \"%.40s\"; for one alone, " ASK_FOR_COLUMNS,
+		  s->headings.cells[forth], s->headings.cells[s->at.back]);
+	return true;
+}
+
 static bool find_amount(struct search *s, const struct reading *how, struct diag *diag)
 {
 	unsigned int best = 0, known = 0, unknown = 0;
 	bool indexed = s->headings.used && !*s->headings.cells[0];
 
 	s->at.amount = NO_COLUMN;
+	s->at.back = NO_COLUMN;
 	for (unsigned int column = 0; column < s->at.width; column++) {
 		unsigned int score = amount_score(s, how, column);
 
@@ -232,6 +258,12 @@ static bool find_amount(struct search *s, const struct reading *how, struct diag
 	if (!known && unknown > 1)
 		return diag_fail(diag, "line %u: more than one column may hold the amounts; " ASK_FOR_COLUMNS,
 				 s->survey.typical->line);
+	if (known && find_both_ways(s, diag))
+		return true;
+	if (role_at(s, s->at.amount) == ROLE_PACKETS && column_of_way(s, ROLE_BYTES, WAY_FORTH) != NO_COLUMN &&
+	    heading_way(grid_cell(&s->headings, s->at.amount)) == WAY_BOTH)
+		return diag_fail(diag, "\"%.40s\" counts both directions, and only the bytes tell them apart; give --unit, such as --unit 1500, to go by those",
+				 s->headings.cells[s->at.amount]);
 	if (!best && s->at.width - indexed > 2)
 		diag_warn(diag, "no column holds amounts, so each line counts as 1; if one does, " ASK_FOR_COLUMNS);
 	else if (best && (s->grid->of_graph || role_at(s, s->at.amount) == ROLE_LINK))
@@ -284,6 +316,7 @@ static bool take_chosen(struct search *s, char *list, struct diag *diag)
 	if (!(heading ? find_header_with(s, heading) : find_header(s)))
 		find_data(s);
 	s->at.amount = NO_COLUMN;
+	s->at.back = NO_COLUMN;
 	s->at.start = NO_COLUMN;
 	for (unsigned int i = 0; i < count; i++) {
 		unsigned long column = is_column_number(items[i]) ? strtoul(items[i], NULL, 10) - 1 :
@@ -319,18 +352,62 @@ static bool find_by_content(struct search *s, struct diag *diag)
 	return true;
 }
 
-/* Blanks may have cut the unit off a heading such as "start (ms)". */
+/* A line under the header, with no hosts, may give the units. */
+static const struct grid_row *find_units(const struct search *s)
+{
+	const struct grid_row *row = &s->grid->rows[s->at.top];
+
+	return s->at.header && layout_is_blank(grid_cell(row, s->at.source)) &&
+	       layout_is_blank(grid_cell(row, s->at.target)) &&
+	       !number_like(grid_cell(row, s->at.amount)) ? row : NULL;
+}
+
+/* Allocated, and with its unit wherever that stands. */
+static char *full_heading(const struct search *s, unsigned int column)
+{
+	const char *heading = grid_cell(&s->headings, column);
+	const struct grid_row *header = s->at.header;
+
+	if (s->at.units)
+		return xformat("%s %s", heading, grid_cell(s->at.units, column));
+	for (unsigned int i = 0; header && s->grid->delimiter == ' ' && i < header->used; i++)
+		if (header->cells[i] == heading)
+			return heading_with_unit(header, i);
+	return xformat("%s", heading);
+}
+
 static double find_time_unit(const struct search *s)
 {
-	const char *heading = grid_cell(&s->headings, s->at.start);
-	const struct grid_row *header = s->at.header;
+	char *heading = full_heading(s, s->at.start);
 	double unit = 1;
 
 	heading_start_rank(heading, &unit);
-	for (unsigned int i = 1; header && i < header->used; i++)
-		if (header->cells[i - 1] == heading && heading_is_qualifier(header->cells[i]))
-			heading_start_rank(header->cells[i], &unit);
+	free(heading);
 	return unit;
+}
+
+static double find_amount_unit(const struct search *s, unsigned int column, const struct reading *how,
+			       struct diag *diag)
+{
+	char *heading = full_heading(s, column);
+	double unit = heading_bytes(heading);
+
+	if (how->timed && heading_is_rate(heading))
+		diag_warn(diag, "\"%.40s\" heads rates, but each is replayed as so many bytes; \"lhpf-sim flows --traffic FILE\" draws flows at a file's rates",
+			  text_trim(heading));
+	free(heading);
+	return unit;
+}
+
+/* Single flows' times would pass for the coflows'. */
+static bool check_no_coflows(const struct search *s, struct diag *diag)
+{
+	for (unsigned int column = 0; column < s->headings.used; column++)
+		if (heading_is_coflow(s->headings.cells[column]))
+			return diag_fail(diag, "\"%.40s\" groups the flows, but coflows are read only from a Coflow-Benchmark trace; to replay single flows, give --columns %u,%u%s%.0u",
+					 s->headings.cells[column], s->at.source + 1, s->at.target + 1,
+					 s->at.amount == NO_COLUMN ? "" : ",", s->at.amount + 1);
+	return true;
 }
 
 static void find_start(struct search *s, const struct reading *how, struct diag *diag)
@@ -367,15 +444,21 @@ bool columns_find(struct columns *columns, const struct grid *grid, const struct
 		ok = take_chosen(&s, list, diag);
 		free(list);
 	} else {
-		ok = (find_header(&s) || find_by_content(&s, diag)) && find_amount(&s, how, diag);
+		ok = (find_header(&s) || find_by_content(&s, diag)) && find_amount(&s, how, diag) &&
+		     (!how->timed || check_no_coflows(&s, diag));
 	}
+	if (!ok)
+		return false;
+	s.at.units = find_units(&s);
+	s.at.amount_unit = find_amount_unit(&s, s.at.amount, how, diag);
+	s.at.back_unit = find_amount_unit(&s, s.at.back, how, diag);
 	if (!how->columns || !how->timed)
 		s.at.start = NO_COLUMN;
-	if (ok && how->timed)
+	if (how->timed)
 		find_start(&s, how, diag);
 	s.at.in_packets = s.at.amount == NO_COLUMN || role_at(&s, s.at.amount) == ROLE_PACKETS;
 	if (!s.at.header && s.at.top)
 		diag_warn(diag, "the pairs are read from line %u on", grid->rows[s.at.top].line);
 	*columns = s.at;
-	return ok;
+	return true;
 }

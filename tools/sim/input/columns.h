@@ -14,10 +14,14 @@ struct columns {
 	unsigned int width;		/* cells in such a row */
 	unsigned int source, target;
 	unsigned int amount;		/* with NO_COLUMN, a line counts as 1 */
+	unsigned int back;		/* what the target sent to the source, or NO_COLUMN */
+	bool back_is_total;		/* it includes the amount */
 	unsigned int start;		/* NO_COLUMN if there is none, or no use for one */
+	double amount_unit, back_unit;	/* bytes in an amount of 1; 0 unless a heading says */
 	double time_unit;		/* seconds in a start of 1 */
 	bool in_packets;		/* as the amount's heading says */
 	const struct grid_row *header;	/* as it stands in the file, or NULL */
+	const struct grid_row *units;	/* the first row of data, if it gives units instead */
 };
 
 /* Whether @grid is an edge list, beyond doubt. */

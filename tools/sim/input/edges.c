@@ -75,11 +75,32 @@ static bool read_start(const struct reader *r, const struct grid_row *row, doubl
 			 row->line, r->at.start + 1, cell);
 }
 
+static bool read_amount(const struct reader *r, const struct grid_row *row, unsigned int column,
+			double unit, double *amount)
+{
+	struct reading how = *r->how;
+
+	how.amount_unit = unit;
+	return column == NO_COLUMN || amount_read_cell(&how, r->mark, row, column, amount, r->diag);
+}
+
+static bool add_flow(const struct reader *r, const struct grid_row *row, bool back, double amount,
+		     double start)
+{
+	char *source = host_name(r, row->cells[back ? r->at.target : r->at.source]);
+	char *target = host_name(r, row->cells[back ? r->at.source : r->at.target]);
+	struct flow *flow = pairs_add(r->pairs, source, target, amount, row->line, r->diag);
+
+	free(source);
+	free(target);
+	if (flow)
+		flow->start = start;
+	return flow;
+}
+
 static bool read_row(const struct reader *r, const struct grid_row *row)
 {
-	double amount = 1, start = 0;
-	char *source, *target;
-	struct flow *flow;
+	double amount = 1, back = 0, start = 0;
 
 	/* A stray delimiter, as in 1,200 without quotes, would shift the columns. */
 	if (row->used > r->at.width || row->count <= r->at.source || row->count <= r->at.target ||
@@ -87,19 +108,17 @@ static bool read_row(const struct reader *r, const struct grid_row *row)
 	    (r->grid->delimiter == ' ' && row->count != r->at.width))
 		return diag_fail(r->diag, "line %u: expected %u cells, not %u", row->line,
 				 r->at.width, row->used);
-	if (r->at.amount != NO_COLUMN &&
-	    !amount_read_cell(r->how, r->mark, row, r->at.amount, &amount, r->diag))
+	if (!read_amount(r, row, r->at.amount, r->at.amount_unit, &amount) ||
+	    !read_amount(r, row, r->at.back, r->at.back_unit, &back) ||
+	    (r->at.start != NO_COLUMN && !read_start(r, row, &start)))
 		return false;
-	if (r->at.start != NO_COLUMN && !read_start(r, row, &start))
-		return false;
-	source = host_name(r, row->cells[r->at.source]);
-	target = host_name(r, row->cells[r->at.target]);
-	flow = pairs_add(r->pairs, source, target, amount, row->line, r->diag);
-	free(source);
-	free(target);
-	if (flow)
-		flow->start = start;
-	return flow;
+	if (r->at.back_is_total)
+		back -= amount;
+	if (back < 0)
+		return diag_fail(r->diag, "line %u: the total is less than what the source sent", row->line);
+	/* A direction without traffic is no flow, but an idle pair still has its ports. */
+	return ((amount == 0 && back > 0) || add_flow(r, row, false, amount, start)) &&
+	       (back == 0 || add_flow(r, row, true, back, start));
 }
 
 static unsigned long mentions(const struct reader *r, const struct grid_row *row,
@@ -123,18 +142,6 @@ static bool is_header(const struct reader *r, const struct grid_row *row)
 	return header && header->used == row->used;
 }
 
-static bool is_blank(const char *cell)
-{
-	return !*cell || !strcmp(cell, "-");
-}
-
-static bool gives_units(const struct reader *r, const struct grid_row *row)
-{
-	return r->at.header && row == &r->grid->rows[r->at.top] &&
-	       is_blank(grid_cell(row, r->at.source)) && is_blank(grid_cell(row, r->at.target)) &&
-	       !number_like(grid_cell(row, r->at.amount));
-}
-
 /* A footer is the last line, or a few under a title of one cell, such as nfdump's "Summary". */
 static bool may_begin_footer(const struct reader *r, const struct grid_row *row)
 {
@@ -155,7 +162,7 @@ static bool begins_footer(const struct reader *r, const struct grid_row *row)
 	     (mentions(r, row, r->at.source) || mentions(r, row, r->at.target))) ||
 	    mentions(r, row, 0))
 		return false;
-	if (is_blank(source) || is_blank(target) || layout_is_total(source) ||
+	if (layout_is_blank(source) || layout_is_blank(target) || layout_is_total(source) ||
 	    (r->grid->delimiter == ' ' && row->used < r->at.width))
 		return layout_is_word(row->cells[0]) || !*row->cells[0];
 	return !strcmp(source, "All") && !strcmp(target, "All");
@@ -187,7 +194,7 @@ static bool read_rows(const struct reader *r)
 	unsigned int hostless = 0, first_hostless = 0;
 
 	for (const struct grid_row *row = first; row <= last; row++) {
-		if (is_header(r, row) || gives_units(r, row))
+		if (is_header(r, row) || row == r->at.units)
 			continue;
 		if (may_begin_footer(r, row) && begins_footer(r, row)) {
 			diag_warn(r->diag, "line %u is no pair of hosts, and is left out%s", row->line,

@@ -10,6 +10,7 @@
 #include "file.h"
 #include "flat.h"
 #include "flowfile.h"
+#include "foreign.h"
 #include "frame.h"
 #include "mtx.h"
 #include "number.h"
@@ -92,6 +93,8 @@ static bool read_grid(struct file *f, struct matrix *m, const struct grid *grid)
 	};
 	bool guessed = !f->how.format;
 
+	if (guessed && !foreign_check_grid(grid, f->diag))
+		return false;
 	if (guessed)
 		f->how.format = guess_format(grid, &f->how);
 	if (lists[f->how.format])

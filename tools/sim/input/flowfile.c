@@ -34,7 +34,6 @@ static bool add_flow(struct pairs *pairs, const struct fields *fields, unsigned 
 	return true;
 }
 
-/* Both simulators would go by the count, and lose or invent flows. */
 static void doubt_count(const struct pairs *pairs, const char *promised, struct diag *diag)
 {
 	size_t count = pairs_flows(pairs)->count;
@@ -64,9 +63,10 @@ bool hpcc_read(struct pairs *pairs, const struct grid *grid, const struct readin
 		const struct grid_row *row = &grid->rows[i];
 		char *const *cells = row->cells;
 
-		/* HPCC's own example explains itself below its flows. */
-		if (promised && i > strtoull(promised, NULL, 10) && !is_whole(cells[0])) {
-			diag_warn(diag, "line %u and all that follow are no flows, and are left out", row->line);
+		/* HPCC stops at the count. Its own example has spare flows and notes below. */
+		if (promised && i > strtoull(promised, NULL, 10)) {
+			diag_warn(diag, "line %u and all that follow are left out, as in HPCC, since the first line counts %.20s flows; raise it to read more",
+				  row->line, promised);
 			break;
 		}
 		if (row->used != HPCC_CELLS)

@@ -5,6 +5,8 @@
 #include "grid.h"
 #include "number.h"
 
+#define ZEEK_FIELDS "#fields\t"	/* begins the headings of a log, among other comments */
+
 struct lines {
 	unsigned int count;
 	char **text;
@@ -53,6 +55,7 @@ static bool is_filler(const char *line)
 
 static void collect_lines(struct lines *lines, char *text, char *declared)
 {
+	bool named = false;
 	size_t most = 1;
 
 	for (const char *c = text; (c = strchr(c, '\n')); c++)
@@ -71,7 +74,10 @@ static void collect_lines(struct lines *lines, char *text, char *declared)
 		if (!is_filler(line)) {
 			lines->text[lines->count] = line;
 			lines->number[lines->count++] = number;
-		} else if (!lines->count && text_is_comment(line)) {
+		} else if (!lines->count && !strncmp(line, ZEEK_FIELDS, strlen(ZEEK_FIELDS))) {
+			lines->legend = line + strlen(ZEEK_FIELDS);
+			named = true;
+		} else if (!lines->count && !named && text_is_comment(line)) {
 			lines->legend = line + strspn(line, "#%/");
 		}
 	}

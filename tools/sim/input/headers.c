@@ -12,6 +12,8 @@
 #define NO_TYPE		SIZE_MAX	/* the IP header's own version must do */
 #define LOOPBACK_HEADER	4
 #define VLAN_TAG	4
+#define MPLS_LABEL	4
+#define MPLS_LAST_AT	2		/* the byte whose lowest bit marks the last label */
 #define PPPOE_HEADER	8		/* with PPP's protocol */
 
 static const struct link {
@@ -57,6 +59,11 @@ static size_t find_ip(const struct link *link, const uint8_t *frame, size_t size
 		type = word_at(frame + at + VLAN_TAG - sizeof(type));
 	if (type == ETH_P_PPP_SES)
 		return at + PPPOE_HEADER;
+	while ((type == ETH_P_MPLS_UC || type == ETH_P_MPLS_MC) && at + MPLS_LABEL <= size) {
+		at += MPLS_LABEL;
+		if (frame[at - MPLS_LABEL + MPLS_LAST_AT] & 1)
+			return at;
+	}
 	return type == ETH_P_IP || type == ETH_P_IPV6 ? at : size;
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "headings.h"
@@ -22,8 +23,7 @@ static const char *const *const role_words[] = {
 		"packets", "pkts", "pkt", "ipkt", "dpkts", "frames", "cells", "count", "pakete", NULL
 	},
 	[ROLE_BYTES] = (const char *const[]){
-		"bytes", "byte", "byt", "ibyt", "octets", "doctets", "size", "length", "len", "bits",
-		"kb", "mb", "gb", NULL
+		"bytes", "byte", "byt", "ibyt", "octets", "doctets", "size", "length", "len", NULL
 	},
 	[ROLE_AMOUNT] = (const char *const[]){
 		"weight", "value", "amount", "demand", "volume", "traffic", "rate", "load",
@@ -52,6 +52,26 @@ struct meaning {
 	bool numbered;		/* like out1, which heads a column of a matrix */
 };
 
+/* The bytes in a unit such as MB, kilobytes or Gbit; 0 if @word is none. Bits go by thousands. */
+static double unit_bytes(const char *word)
+{
+	static const char *const prefixes[] = { "kilo", "mega", "giga", "tera", NULL };
+	static const char *const bits[] = { "bit", "bits", NULL };
+	char brief[MAX_WORD];
+
+	snprintf(brief, sizeof(brief), "%s", word);
+	for (const char *const *prefix = prefixes; *prefix; prefix++)
+		if (!strncasecmp(word, *prefix, strlen(*prefix)))
+			snprintf(brief, sizeof(brief), "%c%s", *word, word + strlen(*prefix));
+	for (char *end = brief; *end; end++) {
+		if (text_is_among(end, bits)) {
+			memcpy(end, "B", sizeof("B"));
+			return number_unit_bytes(brief, 1000) / 8;
+		}
+	}
+	return number_is_unit(brief) ? number_unit_bytes(brief, BINARY_KILO) : 0;
+}
+
 /* Copies the first word of *@text, which may be in camelCase, and moves past it. */
 static bool next_word(const char **text, char *word)
 {
@@ -60,6 +80,15 @@ static bool next_word(const char **text, char *word)
 
 	while (*c && isascii(*c) && !isalnum(*c))
 		c++;
+	/* The capitals in kB and MiB begin no word. */
+	while (length < MAX_WORD - 1 && isalpha(c[length]))
+		length++;
+	*(char *)mempcpy(word, c, length) = '\0';
+	if (unit_bytes(word) > 0) {
+		*text = (const char *)c + length;
+		return true;
+	}
+	length = 0;
 	while (*c && (!isascii(*c) || isalnum(*c))) {
 		if (length < MAX_WORD - 1)
 			word[length++] = (char)*c;
@@ -94,7 +123,9 @@ static void weigh_word(struct meaning *meaning, const char *word)
 			return;
 		}
 	}
-	if (!weigh_qualifier(meaning, word))
+	if (unit_bytes(word) > 0)
+		meaning->roles |= 1U << ROLE_BYTES;
+	else if (!weigh_qualifier(meaning, word))
 		meaning->rank = RANK_QUALIFIED;
 }
 
@@ -128,9 +159,76 @@ static enum role role_of(struct meaning meaning)
 	return !meaning.numbered && meaning.roles == 1U << ROLE_TARGET ? ROLE_TARGET : ROLE_UNKNOWN;
 }
 
+static bool has_word(const char *heading, const char *const *words)
+{
+	char word[MAX_WORD];
+
+	while (next_word(&heading, word))
+		if (text_is_among(word, words))
+			return true;
+	return false;
+}
+
+/* size_pkts does, but not pkt_size. */
+static bool is_size_in_packets(const char *heading)
+{
+	char word[MAX_WORD];
+
+	while (next_word(&heading, word))
+		if (!strcasecmp(word, "size"))
+			return has_word(heading, role_words[ROLE_PACKETS]);
+	return false;
+}
+
 enum role heading_role(const char *heading)
 {
-	return role_of(meaning_of(heading));
+	return is_size_in_packets(heading) ? ROLE_PACKETS : role_of(meaning_of(heading));
+}
+
+bool heading_is_rate(const char *heading)
+{
+	return strcasestr(heading, "/s") ||
+	       has_word(heading, (const char *const[]){
+			"rate", "bandwidth", "throughput", "bps", "kbps", "mbps", "gbps", "pps", NULL });
+}
+
+double heading_bytes(const char *heading)
+{
+	char word[MAX_WORD];
+	double bytes = 0;
+
+	if (heading_is_rate(heading))
+		return 0;
+	/* The last one, as in "bytes (MB)" */
+	while (next_word(&heading, word))
+		bytes = unit_bytes(word) ?: bytes;
+	return bytes;
+}
+
+char *heading_with_unit(const struct grid_row *header, unsigned int column)
+{
+	const char *next = grid_cell(header, column + 1);
+
+	return xformat("%s %s", grid_cell(header, column), heading_is_qualifier(next) ? next : "");
+}
+
+enum way heading_way(const char *heading)
+{
+	static const char *const words[WAYS][8] = {
+		[WAY_FORTH] = { "src", "source", "orig", "fwd", "toserver", "sent" },
+		[WAY_BACK] = { "dst", "destination", "resp", "bwd", "toclient", "received", "rcvd" },
+		[WAY_BOTH] = { "tot", "total" },
+	};
+
+	for (enum way way = WAY_FORTH; way < WAYS; way++)
+		if (has_word(heading, words[way]))
+			return way;
+	return WAY_UNSAID;
+}
+
+bool heading_is_coflow(const char *heading)
+{
+	return has_word(heading, (const char *const[]){ "coflow", NULL });
 }
 
 enum start_rank heading_start_rank(const char *heading, double *unit)

@@ -28,9 +28,14 @@ static const char *cell_at(const struct search *s, unsigned int row, unsigned in
 	return grid_cell(&s->grid->rows[row], column);
 }
 
+bool layout_is_blank(const char *cell)
+{
+	return !*cell || !strcmp(cell, "-");
+}
+
 bool layout_is_word(const char *cell)
 {
-	return *cell && strcmp(cell, "-") != 0 && !number_like(cell);
+	return !layout_is_blank(cell) && !number_like(cell);
 }
 
 /* A word, but not a spoilt number such as "3x" or "NaN", which must get an error. */

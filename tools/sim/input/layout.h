@@ -18,6 +18,8 @@ struct layout {
 bool layout_find(struct layout *layout, const struct grid *grid, enum choice header,
 		 enum choice labels, struct diag *diag);
 
+/* Empty, or a dash. */
+bool layout_is_blank(const char *cell);
 /* Neither empty, nor a dash, nor a number. */
 bool layout_is_word(const char *cell);
 /* Whether @cell is English for a total. */

@@ -56,8 +56,7 @@ bool number_parse(const char *text, char decimal_mark, double *value)
 	return isfinite(*value);
 }
 
-/* The bytes in @unit; 0 if it is none. */
-static double bytes_in(const char *unit, double kilo)
+double number_unit_bytes(const char *unit, double kilo)
 {
 	static const char *const plain[] = { "B", "byte", "bytes", NULL };
 	static const char prefixes[] = "KMGT";
@@ -76,13 +75,13 @@ static double bytes_in(const char *unit, double kilo)
 
 bool number_is_unit(const char *word)
 {
-	return strlen(word) > 1 && strpbrk(word, "Bb") && bytes_in(word, BINARY_KILO) > 0;
+	return strlen(word) > 1 && strpbrk(word, "Bb") && number_unit_bytes(word, BINARY_KILO) > 0;
 }
 
 bool number_parse_size(const char *text, char decimal_mark, double kilo, double *value)
 {
 	size_t length = strspn(text, DIGITS "+-.,' eE");
-	double bytes = length && length <= MAX_LENGTH ? bytes_in(text + length, kilo) : 0;
+	double bytes = length && length <= MAX_LENGTH ? number_unit_bytes(text + length, kilo) : 0;
 	char digits[MAX_LENGTH + 1];
 
 	if (bytes == 0)

@@ -12,6 +12,8 @@ bool number_parse(const char *text, char decimal_mark, double *value);
 
 /* The same, but it may end in a unit of bytes: 64KB, 1.5 MiB, 2M. A K is @kilo, a Ki 1024. */
 bool number_parse_size(const char *text, char decimal_mark, double kilo, double *value);
+/* The bytes in such a @unit; 0 if it is none. */
+double number_unit_bytes(const char *unit, double kilo);
 /* Whether @word is such a unit and hardly anything else: kB, MiB or bytes, but not B or M. */
 bool number_is_unit(const char *word);
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
+#include <math.h>
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +16,7 @@ struct host {
 	char *name;		/* as first spelt */
 	unsigned int number;
 	unsigned long mentions;
-	double amount;		/* sent and received */
+	double amount[SIDES];	/* sent, and received */
 	bool used_as[SIDES];
 	unsigned int port[SIDES];
 	struct host *owner;	/* of those ports: itself, or OTHERS */
@@ -116,9 +117,8 @@ static unsigned int use_host(struct pairs *pairs, const char *name, enum side si
 {
 	struct host *host = get_host(pairs, name);
 
-	host->used_as[side] = true;
 	host->mentions++;
-	host->amount += amount;
+	host->amount[side] += amount;
 	return host->number;
 }
 
@@ -151,9 +151,10 @@ static int compare_names(const void *a, const void *b)
 static int busiest_first(const void *first, const void *second)
 {
 	const struct host *a = *(struct host *const *)first, *b = *(struct host *const *)second;
+	double gap = (b->amount[INPUTS] + b->amount[OUTPUTS]) - (a->amount[INPUTS] + a->amount[OUTPUTS]);
 
-	if (a->amount != b->amount)
-		return a->amount > b->amount ? -1 : 1;
+	if (gap)
+		return gap < 0 ? -1 : 1;
 	return a->number < b->number ? -1 : 1;
 }
 
@@ -176,6 +177,22 @@ static struct host *join_quietest(struct pairs *pairs, unsigned int most)
 	free(others->name);
 	others->name = xformat(OTHERS);
 	return others;
+}
+
+static void doubt_others(const struct pairs *pairs, const struct host *others, struct diag *diag)
+{
+	double joined[SIDES] = { 0 }, heaviest = 0;
+
+	for (unsigned int i = 0; i < pairs->count; i++) {
+		for (enum side side = INPUTS; side < SIDES; side++) {
+			heaviest = fmax(heaviest, pairs->hosts[i]->amount[side]);
+			if (pairs->hosts[i]->owner == others)
+				joined[side] += pairs->hosts[i]->amount[side];
+		}
+	}
+	if (fmax(joined[INPUTS], joined[OUTPUTS]) > heaviest)
+		diag_warn(diag, "the port \"" OTHERS "\" carries %.15g, and the busiest real one %.15g, so the results are those of a false bottleneck; take a part of the traffic that has fewer hosts",
+			  fmax(joined[INPUTS], joined[OUTPUTS]), heaviest);
 }
 
 /* Leaves in @owners the hosts that have ports, in the ports' order, and returns how many. */
@@ -265,8 +282,13 @@ bool pairs_to_matrix(struct pairs *pairs, unsigned int most, struct matrix *m, s
 		return diag_fail(diag, "no traffic here: expected a source, a destination and an amount");
 	if (pairs->count <= SIDES * TC_LHPF_MAX_PORTS)
 		doubt_names(pairs, diag);
-	if (most && pairs->count > most)
+	if (most && pairs->count > most) {
 		others = join_quietest(pairs, most);
+		doubt_others(pairs, others, diag);
+	}
+	for (struct flow *flow = list->flows; flow < list->flows + list->count; flow++)
+		for (enum side side = INPUTS; side < SIDES; side++)
+			pairs->hosts[flow->port[side]]->owner->used_as[side] = true;
 	owners = copy_hosts(pairs);
 	ok = make_ports(owners, list_owners(pairs, others, owners), m, diag);
 	free(owners);

@@ -26,6 +26,7 @@ struct reading {
 	enum choice header, labels, totals;
 	char decimal_mark;
 	bool decimal_sizes;	/* a kB has 1000 bytes, not 1024 */
+	double amount_unit;	/* bytes in an amount of 1 that names no unit itself */
 	double time_unit;	/* seconds in a start of 1 */
 	unsigned int hosts;	/* the most ports; the quietest hosts share one */
 	unsigned int ports;	/* the fewest, for a list of arrivals */

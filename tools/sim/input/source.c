@@ -9,6 +9,7 @@
 
 #include "arrivals.h"
 #include "capture.h"
+#include "foreign.h"
 #include "source.h"
 #include "uapi/pkt_sched_lhpf.h"
 
@@ -55,6 +56,8 @@ bool source_take(struct source *source, const char *bytes, size_t size, const st
 {
 	char *text;
 
+	if (!foreign_check_bytes(bytes, size, diag))
+		return false;
 	if (is_capture(bytes, size, how)) {
 		record(source, FILE_CAPTURE, bytes, size);
 		return true;
@@ -112,6 +115,8 @@ void source_load(struct source *source, const char *path, const struct reading *
 		got = fread(bytes + size, 1, CHUNK, file);
 		size += got;
 		bytes[size] = '\0';
+		if (size == CHUNK && !foreign_check_bytes(bytes, size, &diag))
+			die("%s: %s", text_name(path), diag.error);
 		if (size == CHUNK && capture_recognise(bytes, size))
 			streamed = FILE_CAPTURE;
 		else if (size == CHUNK && is_arrivals(bytes, how) && arrivals_recognise(bytes, true))

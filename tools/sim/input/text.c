@@ -49,7 +49,7 @@ void diag_warn(struct diag *diag, const char *format, ...)
 	mask_controls(diag->warnings[diag->warning_count++]);
 }
 
-static bool starts_with(const char *bytes, size_t size, const char *mark, size_t mark_size)
+bool text_starts_with(const char *bytes, size_t size, const char *mark, size_t mark_size)
 {
 	return size >= mark_size && !memcmp(bytes, mark, mark_size);
 }
@@ -59,13 +59,13 @@ static const char *wide_encoding(const char *bytes, size_t size)
 {
 	size_t zeros[2] = { 0, 0 };
 
-	if (starts_with(bytes, size, "\xff\xfe\0\0", 4))
+	if (text_starts_with(bytes, size, "\xff\xfe\0\0", 4))
 		return "UTF-32LE";
-	if (starts_with(bytes, size, "\0\0\xfe\xff", 4))
+	if (text_starts_with(bytes, size, "\0\0\xfe\xff", 4))
 		return "UTF-32BE";
-	if (starts_with(bytes, size, "\xff\xfe", 2))
+	if (text_starts_with(bytes, size, "\xff\xfe", 2))
 		return "UTF-16LE";
-	if (starts_with(bytes, size, "\xfe\xff", 2))
+	if (text_starts_with(bytes, size, "\xfe\xff", 2))
 		return "UTF-16BE";
 	for (size_t i = 0; i < size; i++)
 		zeros[i % 2] += !bytes[i];
@@ -171,10 +171,6 @@ char *text_decode(const char *bytes, size_t size, struct diag *diag)
 	size_t length = 0;
 	char *text;
 
-	if (starts_with(bytes, size, "PK\3\4", 4) || starts_with(bytes, size, "\x1f\x8b", 2)) {
-		diag_fail(diag, "this is a workbook or an archive; save it as CSV, or unpack it");
-		return NULL;
-	}
 	text = to_utf8(wide ? wide : "UTF-8", bytes, size, &length);
 	if (!text && !wide)
 		text = lines_to_utf8(bytes, size, &length);

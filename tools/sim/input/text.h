@@ -37,6 +37,7 @@ const char *text_name(const char *path);
 char *text_printable(const char *raw);
 /* The same for what is UTF-8 already. */
 char *text_masked(const char *text);
+bool text_starts_with(const char *bytes, size_t size, const char *mark, size_t mark_size);
 char *text_trim(char *text);
 /* Whether @text is among @words, which end with NULL, in upper or lower case. */
 bool text_is_among(const char *text, const char *const *words);

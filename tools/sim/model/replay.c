@@ -65,7 +65,7 @@ static void run_slot(struct playback *p)
 	size_t departed = fabric_slot(s->fabric, &departures);
 
 	for (const struct departure *d = departures; d < departures + departed; d++) {
-		struct parcel parcel = s->kind->sent(s, d, p->now);
+		struct parcel parcel = s->kind->sent(s, d);
 
 		deliver(p, parcel);
 		if (!measured)

@@ -133,9 +133,10 @@ static struct offer flows_offer(struct senders *s, double now)
 	uint64_t before = f->queued;
 
 	while (next_start(f) <= now + SAME_TIME) {
-		struct transfer *t = &f->transfers[f->order[f->started++]];
+		struct transfer *t = &f->transfers[f->order[f->started]];
 
-		t->began = now;
+		t->began = fmin(next_start(f), now);
+		f->started++;
 		offer.bytes += flow_of(f, t)->amount;
 		if (s->setup->limit == NO_LIMIT)
 			enqueue(f, t, packets_in(f, t));
@@ -161,13 +162,12 @@ static struct transfer *take_turn(struct flow_senders *f, struct lhpf_pair queue
 	return t;
 }
 
-static struct parcel flows_sent(struct senders *s, const struct departure *packet, double now)
+static struct parcel flows_sent(struct senders *s, const struct departure *packet)
 {
 	struct flow_senders *f = (struct flow_senders *)s;
 	struct transfer *t = take_turn(f, packet->pair);
 	double bytes = s->setup->packet_bytes;
 
-	(void)now;
 	if (!t->queued && !t->unsent)
 		bytes = flow_of(f, t)->amount - bytes * (packets_in(f, t) - 1);
 	return (struct parcel){ t - f->transfers, bytes, t->began };

@@ -27,7 +27,7 @@ struct offer {
 struct parcel {
 	uint32_t flow;
 	double bytes;
-	double ready;	/* since when it could have been sent */
+	double ready;	/* when it came, which may be before its slot began */
 };
 
 /* The first member of each kind's own state, all of which is freed with it. */
@@ -44,7 +44,7 @@ struct senders_kind {
 	void (*open)(struct senders *s);	/* sets @fabric and @next */
 	/* Adds what is due in the slot that begins @now. */
 	struct offer (*offer)(struct senders *s, double now);
-	struct parcel (*sent)(struct senders *s, const struct departure *packet, double now);
+	struct parcel (*sent)(struct senders *s, const struct departure *packet);
 	/* Returns the flow that has lost it. */
 	uint32_t (*dropped)(struct senders *s, const struct departure *packet);
 	void (*close)(struct senders *s);
