@@ -8,13 +8,13 @@ _lhpf_sim()
 	local words=''
 
 	case $COMP_CWORD,$prev,$cur in
-	1,*) words='run sweep clear replay match paper matrix arrivals plot --help --version' ;;
+	1,*) words='run sweep clear replay match paper matrix arrivals flows plot --help --version' ;;
 	*,--policy,*)
 		words='mvm lhpf critical msm gmm maximal islip mwm mwm-alpha mwm-0+ bvn oq
 			qps sw-qps serena ilqf'
 		;;
 	*,--start,*) words='empty previous gmm islip' ;;
-	*,--traffic,*) words='uniform quasi-diagonal log-diagonal diagonal zipf' ;;
+	*,--traffic,*) words='uniform quasi-diagonal log-diagonal diagonal bernoulli zipf' ;;
 	*,--size,*) words='imix' ;;
 	*,*,-*)
 		words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null |

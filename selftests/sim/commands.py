@@ -1,9 +1,11 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """The commands run, sweep and paper: statistics, output and refusals."""
+import collections
 import csv
 import io
 import json
+import math
 import os
 import pty
 import re
@@ -54,6 +56,47 @@ def test_margin_matches_the_spread_between_seeds():
     spread = statistics.stdev(run["mean_delay"] for run in runs)
     near(statistics.mean(run["mean_delay_margin"] for run in runs),
          2.58 * spread, 0.35, "margin")
+
+
+def test_bernoulli_sources_are_independent():
+    """So an input's packets in a slot are binomial, and a VOQ forgets its last slot."""
+    slots, chance = 40000, 0.8 / 4
+    lines = output(f"arrivals --traffic bernoulli --ports 4 --load 0.8 --slots {slots}")
+    arrivals = [tuple(map(int, line.split()[:3])) for line in lines.splitlines()]
+    distinct = set(arrivals)
+    ktap.equal(len(distinct), len(arrivals), "one packet a VOQ and slot")
+    counts = collections.Counter(collections.Counter(each[:2] for each in arrivals).values())
+    for count in 1, 2, 3:
+        near(counts[count] / (4 * slots),
+             math.comb(4, count) * chance**count * (1 - chance)**(4 - count), 0.05, str(count))
+    near(sum((slot + 1, *voq) in distinct for slot, *voq in arrivals) / len(arrivals),
+         chance, 0.03, "a packet after a packet")
+
+
+def test_paired_differences():
+    sweep = "sweep --paired --policy mvm,islip,mvm --traffic uniform,diagonal --load 0.5,0.99"
+    runs = result(sweep + " --ports 4 --slots 20k")
+    for index, run in enumerate(runs):
+        first = runs[index // 6 * 6 + index % 2]
+        if run is first or run["growing"]:
+            ktap.equal(run["delay_difference"], None)
+            continue
+        near(run["delay_difference"] + first["mean_delay"], run["mean_delay"], 1e-6, "slots")
+        near(run["delay_difference_percent"] + 100,
+             100 * run["mean_delay"] / first["mean_delay"], 1e-6, "per cent")
+    ktap.check(runs[9]["growing"], "islip cannot carry diagonal traffic")
+    ktap.equal((runs[4]["paired_with"], runs[4]["delay_difference_margin"]), ("mvm", 0))
+    ktap.contains(output(sweep + " --slots 1k"), "difference %")
+
+
+def test_a_paired_margin_matches_the_spread_between_seeds():
+    runs = [result("sweep --paired --policy oq,mvm --ports 3 --load 0.9 --slots 20k "
+                   f"--seed {seed}")[1] for seed in range(40)]
+    for key in "delay_difference", "delay_difference_percent":
+        near(statistics.mean(run[f"{key}_margin"] for run in runs),
+             2.58 * statistics.stdev(run[key] for run in runs), 0.35, key)
+    ktap.check(all(run["delay_difference_margin"] < run["mean_delay_margin"] / 3 for run in runs),
+               "pairing narrows the interval")
 
 
 def test_stops_at_the_precision_or_the_cap():
@@ -158,14 +201,17 @@ def test_paper():
               for claim in report["claims"]}
     for claim in "port weights take N slots", "edge weights take 2N-3 or more":
         ktap.equal(claims["clearance", claim]["verdict"], "holds", claim)
-    below = claims["bursty", "mvm's delay is below mwm's"]
-    ktap.check(below["for"] and not below["against"], str(below))
+    for figure in "bernoulli", "bursty":
+        below = claims[figure, "mvm's delay is below mwm's"]
+        ktap.check(below["for"] and not below["against"], str(below))
+    ktap.equal(claims["bursty", "bursts raise the delay"]["verdict"], "holds")
+    ktap.equal({run["traffic"] for run in report["bernoulli"]}, {"bernoulli"})
 
 
 def test_paper_without_gnuplot_or_evidence():
     done = execute("paper --slots 20", env={"PATH": "/nonexistent"})
     ktap.contains(done.stderr, "gnuplot-nox")
-    ktap.equal(done.stdout.count("undecided"), 8, "claims about delay")
+    ktap.equal(done.stdout.count("undecided"), 7, "claims about delay")
 
 
 def test_refusals():
@@ -190,6 +236,7 @@ def test_refusals():
             ("run --fast", "unknown option --fast"),
             ("run --json --csv", "not both"),
             ("sweep --load 0.1:0.9", "FIRST:LAST:STEP"),
+            ("sweep --paired", "needs --slots"),
             ("sweep --plot a.gif", ".svg"),
             ("sweep --plot /nonexistent/a.svg", "No such file"),
             ("clear", "FILE"),
@@ -203,7 +250,7 @@ def test_refusals():
 
 def test_man_page_has_every_option():
     page = (TOP / "Documentation/man/lhpf-sim.1").read_text()
-    for command in "run", "sweep", "clear", "replay", "match", "paper", "matrix", "plot":
+    for command in "run", "sweep", "clear", "replay", "match", "paper", "matrix", "flows", "plot":
         options = re.findall(r"^  (--\S+)", output(f"{command} --help"), re.M)
         ktap.check(options, f"{command} lists options")
         ktap.contains(page.replace("\\-", "-"), *options)

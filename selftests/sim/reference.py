@@ -18,10 +18,13 @@ if FULL:
 ISLIP_PERCENT = {"uniform": 99.56, "quasi-diagonal": 80.43,
                  "log-diagonal": 83.16, "diagonal": 82.96}
 
-# Mean delay at 8 x 8 over 4M slots, from an independent simulator.
+# Mean delay at 8 x 8 over 1M to 4M slots, from an independent simulator.
 POLICIES = "oq", "mvm", "mwm", "mwm-0+", "islip"
 UNSTABLE = "unstable"
 DELAYS = {
+    ("bernoulli", 0.5): (0.44, 0.77, 0.80, 0.79),
+    ("bernoulli", 0.9): (3.97, 5.14, 6.20, 5.22),
+    ("bernoulli", 0.95): (8.40, 10.4, 13.7, 10.5),
     ("uniform", 0.8): (1.75, 1.90, 1.97, 1.94, 3.58),
     ("uniform", 0.9): (3.93, 4.06, 4.14, 4.02, 9.93),
     ("diagonal", 0.8): (0.89, 1.22, 1.31, 1.25),
@@ -82,7 +85,7 @@ def test_output_queued_formula():
 def test_delay_table():
     for (traffic, load), delays in DELAYS.items():
         bursty = traffic == "zipf"
-        if bursty and load > 0.8 and not FULL:
+        if load > (0.8 if bursty else 0.9) and not FULL:
             continue
         runs = result(f"sweep --policy {','.join(POLICIES[:len(delays)])} "
                       f"--traffic {traffic} --load {load} "

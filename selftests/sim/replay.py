@@ -14,6 +14,7 @@ from sim import SAMPLES, execute, near, output, refused, result
 REPLAY = "replay --rate 12mbit"     # a packet takes a millisecond
 HEAD = "src,dst,bytes,start\n"
 POLICIES = "mvm,lhpf,msm,gmm,islip,mwm,mwm-0+,bvn,oq,qps,sw-qps,serena,ilqf"
+KINDS = "mean_", "median_", "p99_"
 RUN_KEYS = ("inputs outputs slots warmup packets mean_delay p99_delay max_delay offered "
             "throughput mean_backlog max_backlog final_backlog drops loss_percent textbook "
             "quantum share").split()
@@ -110,7 +111,7 @@ def test_the_summary_is_of_the_flows():
     for key in "completion", "slowdown":
         values = sorted(column(seen["flows"], key))
         near(seen[f"mean_{key}"], statistics.mean(values), 1e-6, key)
-        ktap.equal(seen[f"p99_{key}"], values[197], key)
+        ktap.equal((seen[f"median_{key}"], seen[f"p99_{key}"]), (values[99], values[197]), key)
     ktap.equal(max(seen["backlog"]), seen["max_backlog"])
     ktap.between(len(seen["backlog"]) * seen["backlog_seconds"] / seen["seconds"], 0.99, 1.02)
     rows = list(csv.DictReader(io.StringIO(output(f"{REPLAY} --csv --policy mvm,oq -", text))))
@@ -118,9 +119,68 @@ def test_the_summary_is_of_the_flows():
     ktap.equal((len(rows), rows[-1]["policy"]), (400, "oq"))
     printed = output(f"{REPLAY} -", text).splitlines()
     ktap.equal(printed[-3].split(), [
-        "mvm", "200", *(f"{seen[kind + 'completion']:.3f}" for kind in ("mean_", "p99_")),
-        *(f"{seen[kind + 'slowdown']:.2f}" for kind in ("mean_", "p99_"))])
+        "mvm", "200", *(f"{seen[kind + 'completion']:.3f}" for kind in KINDS),
+        *(f"{seen[kind + 'slowdown']:.2f}" for kind in KINDS)])
     ktap.equal(printed[200].split()[-1], f"{seen['flows'][-1]['slowdown']:.2f}")
+
+
+def test_classes_of_size():
+    text = random_flows(200) + "1,2,20000,0\n"
+    words = f"{REPLAY} --classes 20000,40000,1MB"
+    seen = result(f"{words} -", text)
+    ktap.equal([(each["above_bytes"], each["up_to_bytes"]) for each in seen["classes"]],
+               [(0, 20000), (20000, 40000), (40000, 2**20), (2**20, None)])
+    for each in seen["classes"][:3]:
+        members = [flow for flow in seen["flows"]
+                   if each["above_bytes"] < flow["bytes"] <= each["up_to_bytes"]]
+        ktap.equal(each["finished"], len(members))
+        for key in "completion", "slowdown":
+            values = column(members, key)
+            near(each[f"mean_{key}"], statistics.mean(values), 1e-6, key)
+            ktap.equal((each[f"median_{key}"], each[f"p99_{key}"]),
+                       (statistics.median_low(values), max(values)), key)
+    ktap.equal((seen["classes"][3]["finished"], seen["classes"][3]["mean_slowdown"]), (0, None))
+
+    del seen["flows"]
+    ktap.equal(result(f"{words} --summary -", text), seen)
+    rows = csv.DictReader(io.StringIO(output(f"{words} --summary --csv -", text)))
+    ktap.equal([(int(row["above_bytes"]), float(row["median_slowdown"])) for row in rows],
+               [(each.get("above_bytes", 0), each["median_slowdown"])
+                for each in (*seen["classes"][:3], seen)])
+    ktap.equal(output(f"{words} --summary -", text),
+               output(f"{words} -", text).partition("\n\n")[2])
+    refused(f"{REPLAY} --classes 1MB,1KB -", text, "rising")
+
+
+def test_alone_has_no_wait_for_the_slots_of_others():
+    """The second comes just after a slot has begun, and shares no port with the first."""
+    second = result("replay --rate 1gbit -", "5 2\n8 0 1 4 1 0:6\n9 1 1 1 1 2:1\n")["coflows"][1]
+    ktap.equal((second["alone"], second["completion"]), (0.008388608, 0.015777216))
+    second = flows(HEAD + "a,b,15000,0\nc,d,1500,0.00025\n")[1]
+    ktap.equal((second["alone"], second["slowdown"]), (0.001, 1.75))
+
+
+def test_a_headings_unit_counts():
+    for header, cell, size in (
+            ("src,dst,size_mb,start", 1.5, 1572864), ("src,dst,Size (kB),start", 2, 2048),
+            ("src,dst,sizeMiB,start", 2, 2**21), ("src,dst,kilobytes,start", 3, 3072),
+            ("src,dst,bits,start", 8000, 1000), ("src,dst,volume [Mbit],start", 8, 10**6),
+            ("src,dst,size_mb,start", "2KB", 2048), ("src,dst,size,start\n-,-,KB,s", 2, 2048),
+            ("src dst size (KB) start", 2, 2048), ("src,dst,size_pkts,start", 2, 3000),
+            ("src,dst,pkt_size,start", 70, 70)):
+        row = f"a,b,{cell},0".replace(",", "," if "," in header else " ")
+        ktap.equal(column(flows(f"{header}\n{row}\n"), "bytes"), [size], header)
+    ktap.equal(column(flows("src,dst,size,start\n,,B,ms\na,b,5,0\na,b,5,250\n"), "start"),
+               [0, 0.25])
+    ktap.equal(flows("x,y,mb\na,b,1\n", "--columns x,y,mb")[0]["bytes"], 2**20)
+    ktap.equal(result("matrix -", "src,dst,MB/s\na,b,0.5\n")["heaviest_port"], 0.5, "a rate")
+
+
+def test_a_column_of_coflows_is_not_ignored():
+    text = "start,Coflow ID,from,to,size\n0,5,x,y,3000\n0.5,5,z,y,1500\n"
+    refused(f"{REPLAY} -", text, '"Coflow ID" groups', "--columns 3,4,5")
+    ktap.equal([(flow["bytes"], flow["start"]) for flow in flows(text, "--columns 3,4,5")],
+               [(3000, 0), (1500, 0.5)])
 
 
 def test_starts_in_any_spelling():
@@ -153,6 +213,8 @@ def test_guesses_are_said():
             ("0 5\n7 0\n", [0, 0], "every flow starts at 0"),
             (HEAD + "a,b,0,0\na,b,5,1\n", [0], "without bytes"),
             ("src,dst,packets,start\na,b,2,0\n", [0], "1500"),
+            ("src,dst,mbps,start\na,b,2,0\n", [0], "heads rates"),
+            ("2\n0 1 3 100 5 0\n0 1 3 100 5 1\n0 1 3 100 5 2\n", [0, 1], "line 4 and all"),
             ("3\n0 1 3 100 5 0\n", [0], "promises 3")):
         done = execute(f"{REPLAY} --json -", text)
         ktap.equal(column(json.loads(done.stdout)["flows"], "start"), starts, text)

@@ -24,6 +24,8 @@ static const struct command commands[] = {
 	  "lhpf-sim matrix flows.csv", command_matrix },
 	{ "arrivals", ARRIVALS, "List a run's arrivals: slot, input, output and bytes",
 	  "lhpf-sim arrivals --traffic diagonal --load 0.9 --slots 10", command_arrivals },
+	{ "flows", FLOWS, "Draw timed flows from a distribution of sizes, as CSV for replay",
+	  "lhpf-sim flows --sizes sizes.txt --ports 16 --rate 1gbit --load 0.6 --seconds 10", command_flows },
 	{ "plot", PLOT, "Draw saved results, simulated or real",
 	  "lhpf-sim sweep --json | lhpf-sim plot --plot delay.svg -", command_plot },
 };
@@ -45,7 +47,7 @@ static const struct command *find_command(const char *name)
 	for (size_t i = 0; i < COUNT_OF(commands); i++)
 		if (!strcmp(name, commands[i].name))
 			return &commands[i];
-	die_usage("unknown command \"%s\"; choose from run, sweep, clear, replay, match, paper, matrix, arrivals and plot",
+	die_usage("unknown command \"%s\"; choose from run, sweep, clear, replay, match, paper, matrix, arrivals, flows and plot",
 		  name);
 }
 

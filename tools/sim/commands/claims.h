@@ -30,6 +30,8 @@ struct tally {
 };
 
 void claim_append(json_object *claims, const char *claim, const char *subject, struct tally tally);
-void claims_judge_delay(json_object *claims, const struct figure *figure);
+/* @bursty has the first loads of @bernoulli. */
+void claims_judge_delay(json_object *claims, const struct figure *bernoulli,
+			const struct figure *bursty);
 
 #endif /* SIM_CLAIMS_H */

@@ -9,6 +9,7 @@
 #include "values.h"
 
 #define SWEEP_POLICIES	"mvm,mwm,islip,oq"
+#define DEFAULT_CLASSES	"100000,10000000"
 #define SHARE_GUARD	4	/* slots: the qdisc's 1 ms at 50 Mbit/s */
 #define MAX_THREADS	1024
 #define HELP_COLUMN	19
@@ -18,8 +19,8 @@
 #define MOST		(RUN | SWEEP | CLEAR | MATCH | REPLAY)
 #define QUEUEING	(TIMED | REPLAY)
 #define LISTING		(SWEEP | CLEAR | REPLAY)
-#define OFFERING	(TIMED | MATRIX | ARRIVALS)
-#define READING		(MOST | MATRIX | ARRIVALS)
+#define OFFERING	(TIMED | MATRIX | ARRIVALS | FLOWS)
+#define READING		(MOST | MATRIX | ARRIVALS | FLOWS)
 #define ALL		(READING | PAPER | PLOT)
 
 enum option_id {
@@ -27,11 +28,13 @@ enum option_id {
 	OPT_SHARE, OPT_PARTS, OPT_PORTS, OPT_TRAFFIC, OPT_LOAD, OPT_LOADS, OPT_BURST, OPT_SIZE,
 	OPT_QUANTUM, OPT_TEXTBOOK, OPT_EXPRESS, OPT_RATE, OPT_DELAY, OPT_FLOWS, OPT_LIMIT,
 	OPT_SLOTS, OPT_MAX_SLOTS, OPT_PRECISION, OPT_SEED, OPT_SCHEDULE, OPT_SLOT,
+	OPT_SIZES, OPT_SECONDS,
 	/* These are for reading a file. */
 	OPT_UNIT, OPT_MATRIX, OPT_COFLOW, OPT_FORMAT, OPT_COLUMNS, OPT_TIME_UNIT, OPT_HOSTS,
 	OPT_FILTER, OPT_HEADER, OPT_LABELS, OPT_TOTALS, OPT_DECIMAL,
 
-	OPT_VOQS, OPT_JSON, OPT_CSV, OPT_PLOT, OPT_OUT, OPT_JOBS, OPT_QUIET, OPT_HELP, OPTION_COUNT
+	OPT_VOQS, OPT_PAIRED, OPT_SUMMARY, OPT_CLASSES, OPT_JSON, OPT_CSV, OPT_PLOT, OPT_OUT,
+	OPT_JOBS, OPT_QUIET, OPT_HELP, OPTION_COUNT
 };
 
 static const struct option_spec {
@@ -49,7 +52,7 @@ static const struct option_spec {
 	[OPT_SHARE] = { "share", "PERCENT", MOST, "of an equal split that a busy VOQ is sure of (50 with --guard)" },
 	[OPT_PARTS] = { "parts", "LIST", MOST, "ports' portions in that split, such as in1=8,out2=3 (1 each)" },
 	[OPT_PORTS] = { "ports", "N", OFFERING | REPLAY, "inputs, and outputs (8, or as a file has them)" },
-	[OPT_TRAFFIC] = { "traffic", "T", OFFERING, "uniform, quasi-diagonal, log-diagonal, diagonal, zipf, FILE" },
+	[OPT_TRAFFIC] = { "traffic", "T", OFFERING, "uniform, quasi-diagonal, log-diagonal, diagonal, bernoulli, zipf, FILE" },
 	[OPT_LOAD] = { "load", "L", OFFERING, "of the busiest port, 1 being full (a FILE's own)" },
 	[OPT_LOADS] = { "loads", "L", SWEEP, NULL },
 	[OPT_BURST] = { "burst", "MEAN", TIMED | ARRIVALS, "send bursts of this mean length, in packets (1)" },
@@ -57,16 +60,18 @@ static const struct option_spec {
 	[OPT_QUANTUM] = { "quantum", "BYTES", QUEUEING | ARRIVALS, "use byte budgets, of this much a slot" },
 	[OPT_TEXTBOOK] = { "textbook", NULL, QUEUEING | ARRIVALS, "one packet a pair and no budgets, even for a mix" },
 	[OPT_EXPRESS] = { "express", NULL, QUEUEING, "use the express lane for small packets" },
-	[OPT_RATE] = { "rate", "RATE", REPLAY, "of each port, such as 50mbit or 10gbit" },
+	[OPT_RATE] = { "rate", "RATE", REPLAY | FLOWS, "of each port, such as 50mbit or 10gbit" },
 	[OPT_DELAY] = { "delay", "TIME", REPLAY, "of the link to each receiver, such as 10ms (0)" },
 	[OPT_FLOWS] = { "flows", NULL, REPLAY, "start each flow of a capture whole, at its first packet" },
 	[OPT_LIMIT] = { "limit", "PACKETS", QUEUEING, "the most that wait, in all; the rest are dropped (no limit)" },
 	[OPT_SLOTS] = { "slots", "S", QUEUEING | ARRIVALS | PAPER, "the run's exact length; the first tenth is warm-up" },
 	[OPT_MAX_SLOTS] = { "max-slots", "S", TIMED, "without --slots, stop here at the latest (400M / ports)" },
 	[OPT_PRECISION] = { "precision", "R", TIMED, "without --slots, the 99 % interval to reach (1%)" },
-	[OPT_SEED] = { "seed", "X", MOST | ARRIVALS | PAPER, "of the arrivals, and of a policy that draws lots (1)" },
+	[OPT_SEED] = { "seed", "X", MOST | ARRIVALS | FLOWS | PAPER, "of the arrivals, and of a policy that draws lots (1)" },
 	[OPT_SCHEDULE] = { "schedule", NULL, CLEAR, "print each slot's matching" },
 	[OPT_SLOT] = { "slot", "K", MATCH, "explain the Kth slot of the clearance (1)" },
+	[OPT_SIZES] = { "sizes", "FILE", FLOWS, "lines of bytes and their cumulative probability" },
+	[OPT_SECONDS] = { "seconds", "S", FLOWS, "in which flows start, such as 10 or 50ms" },
 	[OPT_UNIT] = { "unit", "SIZE", READING, "the amount that makes one packet, such as 1500 or 1MB" },
 	[OPT_MATRIX] = { "matrix", "K", READING, "the Kth matrix of a series (1)" },
 	[OPT_COFLOW] = { "coflow", "ID", READING, "only this coflow of a trace" },
@@ -80,6 +85,9 @@ static const struct option_spec {
 	[OPT_TOTALS] = { "totals", "yes|no", READING, "whether the last row and column hold totals" },
 	[OPT_DECIMAL] = { "decimal", "point|comma", READING, "the file's decimal mark" },
 	[OPT_VOQS] = { "voqs", NULL, TIMED, "also give each VOQ's rates and delay" },
+	[OPT_PAIRED] = { "paired", NULL, SWEEP, "also give each policy's difference in delay from the first" },
+	[OPT_SUMMARY] = { "summary", NULL, REPLAY, "leave out the single flows" },
+	[OPT_CLASSES] = { "classes", "SIZES", REPLAY, "the bounds between classes of size (" DEFAULT_CLASSES ")" },
 	[OPT_JSON] = { "json", NULL, MOST | MATRIX | PAPER, "print JSON" },
 	[OPT_CSV] = { "csv", NULL, QUEUEING | CLEAR | MATRIX, "print CSV" },
 	[OPT_PLOT] = { "plot", "FILE", SWEEP | REPLAY | PLOT, "draw an .svg, .png or .pdf (needs gnuplot)" },
@@ -132,6 +140,8 @@ static _Noreturn void print_help(const struct command *command)
 		puts("\nFILE has records as sweep and replay print them with --json; - is standard input.");
 	if (command->bit == REPLAY)
 		puts("\nFILE is a capture, arrivals, flows with starts or coflows; - is standard input.");
+	if (command->bit == FLOWS)
+		puts("\nWithout --traffic, each port sends to all others alike.");
 	if (command->bit & (CLEAR | REPLAY))
 		puts("--policy takes a list: P,P,...");
 	if (command->bit == SWEEP)
@@ -256,6 +266,15 @@ static void take_value(struct parser *p, enum option_id id, char *text)
 	case OPT_DELAY:
 		o->delay = value_time(name, text);
 		break;
+	case OPT_SIZES:
+		o->sizes = text;
+		break;
+	case OPT_SECONDS:
+		o->seconds = value_duration(name, text);
+		break;
+	case OPT_CLASSES:
+		o->bounds = value_bounds(name, text);
+		break;
 	case OPT_LIMIT:
 		scenario->limit = value_whole(name, text, 1, TC_LHPF_MAX_LIMIT);
 		break;
@@ -334,6 +353,8 @@ static void refuse_conflicts(const struct parser *p)
 		if (p->given[conflicts[i][0]] && p->given[conflicts[i][1]])
 			die_usage("give --%s or --%s, not both",
 				  specs[conflicts[i][0]].name, specs[conflicts[i][1]].name);
+	if (p->given[OPT_PAIRED] && !p->given[OPT_SLOTS])
+		die_usage("--paired needs --slots, such as --slots 1M, so that all policies see the same arrivals");
 	if (o->reading.format && o->reading.one_coflow && o->reading.format != FILE_COFLOW)
 		die_usage("--coflow applies only to --format coflow");
 	if (o->reading.format && o->reading.columns && o->reading.format != FILE_EDGES)
@@ -380,6 +401,7 @@ void options_parse(struct options *o, const struct command *command, int argc, c
 	struct parser p = { .options = o, .command = command };
 
 	*o = (struct options){ .scenario = scenario_default(), .slot = 1 };
+	o->bounds = value_bounds(specs[OPT_CLASSES].name, DEFAULT_CLASSES);
 	read_options(&p, argc, argv);
 	refuse_conflicts(&p);
 
@@ -388,6 +410,8 @@ void options_parse(struct options *o, const struct command *command, int argc, c
 	o->schedule = p.given[OPT_SCHEDULE];
 	o->textbook = p.given[OPT_TEXTBOOK];
 	o->whole_flows = p.given[OPT_FLOWS];
+	o->summary = p.given[OPT_SUMMARY];
+	o->paired = p.given[OPT_PAIRED];
 	o->scenario.by_voq = p.given[OPT_VOQS];
 	o->workers.quiet = p.given[OPT_QUIET];
 	o->scenario.fabric.express = p.given[OPT_EXPRESS];

@@ -5,7 +5,7 @@
 
 #include "../input/reading.h"
 #include "../model/simulate.h"
-#include "../output/report.h"
+#include "../output/completions.h"
 
 #define MAX_LIST 256
 
@@ -19,6 +19,7 @@ enum command_bit {
 	ARRIVALS = 1 << 6,
 	PLOT	= 1 << 7,
 	REPLAY	= 1 << 8,
+	FLOWS	= 1 << 9,
 };
 
 /* Lists are empty where the user gave none, except @policies. */
@@ -33,10 +34,11 @@ struct options {
 	struct reading reading;
 	struct workers workers;
 	enum format format;
-	const char *file, *plot, *out;
+	struct size_bounds bounds;
+	const char *file, *sizes, *plot, *out;
 	uint32_t slot;
-	double rate, delay;	/* bytes a second, and seconds; 0 unless given */
-	bool schedule, textbook, whole_flows;
+	double rate, delay, seconds;	/* bytes a second, and seconds; 0 unless given */
+	bool schedule, textbook, whole_flows, summary, paired;
 };
 
 struct command {
@@ -57,6 +59,7 @@ void command_match(const struct options *options);
 void command_paper(const struct options *options);
 void command_matrix(const struct options *options);
 void command_arrivals(const struct options *options);
+void command_flows(const struct options *options);
 void command_plot(const struct options *options);
 
 #endif /* SIM_OPTIONS_H */

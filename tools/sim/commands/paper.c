@@ -33,7 +33,7 @@ static const struct figure_spec {
 	double loads[MAX_POINTS];
 	uint32_t million_slots[MAX_POINTS];
 } specs[] = {
-	{ "bernoulli", "uniform", "Uniform Bernoulli arrivals, 8 x 8",
+	{ "bernoulli", "bernoulli", "Bernoulli arrivals at each VOQ, 8 x 8",
 	  6, { 0.5, 0.6, 0.7, 0.8, 0.9, 0.95 }, { 1, 1, 1, 1, 2, 5 } },
 	{ "bursty", "zipf", "Bursty (Zipf) arrivals, 8 x 8",
 	  5, { 0.5, 0.6, 0.7, 0.8, 0.9 }, { 2, 2, 2, 3, 5 } },
@@ -41,12 +41,17 @@ static const struct figure_spec {
 
 static const unsigned int example_ports[] = { 4, 8, 16, 32, 64 };
 
+/* msm's slots depend on how it breaks ties, which the paper leaves open. */
+enum pace { OPTIMAL, SLOW, UNJUDGED };
+
+/* The paper's own procedures are the lazy ones. */
 static const struct {
 	const char *name;
-	bool optimal;		/* by the paper; the others need 2N - 3 slots */
+	enum pace pace;		/* by the paper */
 } example_policies[] = {
-	{ "mvm", true }, { "lhpf", true }, { "critical", true }, { "bvn", true },
-	{ "mwm", false }, { "gmm", false }, { "mwm-alpha:0.5", false }, { "mwm-0+", false },
+	{ "mvm", OPTIMAL }, { "lhpf", OPTIMAL }, { "lhpf:lazy", OPTIMAL }, { "critical", OPTIMAL },
+	{ "critical:lazy", OPTIMAL }, { "bvn", OPTIMAL }, { "mwm", SLOW }, { "gmm", SLOW },
+	{ "mwm-alpha:0.5", SLOW }, { "mwm-0+", SLOW }, { "msm", UNJUDGED },
 };
 
 static void plan_figure(const struct options *o, const struct figure_spec *spec,
@@ -71,12 +76,11 @@ static json_object *figure_records(const struct figure *figure)
 	for (size_t i = 0; i < CURVE_COUNT * figure->loads; i++) {
 		const struct run *mvm = figure_run(figure, CURVE_MVM, i % figure->loads);
 		json_object *record = append(records, run_record(&figure->runs[i]));
-		double base = batches_delay(&mvm->result.batches).mean;
+		struct estimate ratio = batches_delay_ratio(&figure->runs[i].result.batches,
+							    &mvm->result.batches);
 
-		put_real(record, "delay_over_mvm", get_real(record, "mean_delay") / base);
-		put_real(record, "delay_over_mvm_margin",
-			 batches_delay_difference(&figure->runs[i].result.batches,
-						  &mvm->result.batches).margin / base);
+		put_real(record, "delay_over_mvm", ratio.mean);
+		put_real(record, "delay_over_mvm_margin", ratio.margin);
 	}
 	return records;
 }
@@ -119,10 +123,10 @@ static json_object *clear_examples(json_object *claims)
 		put_text(record, "policy", policy.name);
 		put_count(record, "ports", ports);
 		put_count(record, "slots", slots);
-		if (example_policies[row].optimal) {
+		if (example_policies[row].pace == OPTIMAL) {
 			optimal.agree += slots == ports;
 			optimal.against += slots != ports;
-		} else {
+		} else if (example_policies[row].pace == SLOW) {
 			slow.agree += slots >= 2 * ports - 3;
 			slow.against += slots < 2 * ports - 3;
 		}
@@ -205,9 +209,9 @@ static json_object *reproduce(const struct options *o)
 	simulate_all(runs, count, &o->workers);
 	for (size_t i = 0; i < COUNT_OF(specs); i++) {
 		put(report, specs[i].name, figure_records(&figures[i]));
-		claims_judge_delay(claims, &figures[i]);
 		pattern_free(&patterns[i]);
 	}
+	claims_judge_delay(claims, &figures[0], &figures[1]);
 	put(report, "clearance", clear_examples(claims));
 	free(runs);
 	return report;

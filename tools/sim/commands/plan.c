@@ -15,7 +15,7 @@ void plan_load_rates(struct matrix *rates, const char *path, const struct option
 	struct reading how = o->reading;
 
 	if (strcmp(path, "-") != 0 && access(path, F_OK))
-		die_usage("--traffic: \"%s\" is no file, nor one of uniform, quasi-diagonal, log-diagonal, diagonal and zipf",
+		die_usage("--traffic: \"%s\" is no file, nor one of uniform, quasi-diagonal, log-diagonal, diagonal, bernoulli and zipf",
 			  path);
 	how.rates = true;
 	file_load(rates, path, &how);
@@ -95,6 +95,13 @@ struct plan plan_make(const struct options *o, const double *loads, size_t load_
 			scenario->fabric.guard = NO_GUARD;
 	}
 	return plan;
+}
+
+const struct run *plan_first_policy(const struct plan *plan, const struct options *o, size_t index)
+{
+	size_t loads = plan->run_count / plan->pattern_count / o->policy_count;
+
+	return &plan->runs[index - index / loads % o->policy_count * loads];
 }
 
 void plan_free(struct plan *plan)

@@ -153,7 +153,8 @@ void command_replay(const struct options *o)
 				  o->policies[i].name);
 	}
 	jobs_run(&o->workers, "replays", o->policy_count, replay_one, replays);
-	replays_report(replays, o->policy_count, file.name, o->format, o->plot);
+	replays_report(replays, o->policy_count, file.name,
+		       &(struct replays_style){ o->format, o->summary, o->bounds, o->plot });
 
 	for (size_t i = 0; i < o->policy_count; i++)
 		replay_free(&replays[i]);

@@ -71,8 +71,7 @@ static json_object *list_voqs(json_object *records)
 
 			for (size_t k = 0; k < COUNT_OF(keys); k++)
 				put(row, keys[k], json_object_get(json_object_object_get(record, keys[k])));
-			json_object_object_foreach(item_of(voqs, j), key, value)
-				put(row, key, json_object_get(value));
+			put_all(row, item_of(voqs, j));
 		}
 	}
 	return rows;
@@ -105,6 +104,8 @@ static json_object *run_plan(const struct plan *plan, const struct options *o)
 	simulate_all(plan->runs, plan->run_count, &o->workers);
 	for (size_t i = 0; i < plan->run_count; i++)
 		append(records, run_record(&plan->runs[i]));
+	for (size_t i = 0; o->paired && i < plan->run_count; i++)
+		put_paired(item_of(records, i), &plan->runs[i], plan_first_policy(plan, o, i));
 	return records;
 }
 
@@ -135,12 +136,14 @@ static void print_sweep(const struct options *o, const struct plan *plan, json_o
 		{ "traffic", "traffic", 0 }, { "inputs", "ports", 0 }, { "policy", "policy", 0 },
 		{ "load", "load", 4 }, { "throughput", "throughput", 4 },
 		{ "mean_delay", "delay", 2 }, { "mean_delay_margin", "+/-", 2 },
+		{ "delay_difference_percent", "difference %", 2 },
+		{ "delay_difference_percent_margin", "+/-", 2 },
 		{ "p99_delay", "p99", 0 }, { "max_delay", "max", 0 },
 		{ "mean_backlog", "backlog", 0 }, { "loss_percent", "loss %", 2 },
 		{ "note", "note", 0 }, { 0 }
 	};
-	const bool shown[] = { o->burst_count, true, true, true, true, true, true, true, true, true, true,
-			       o->scenario.limit != NO_LIMIT, true };
+	const bool shown[] = { o->burst_count, true, true, true, true, true, true, true,
+			       o->paired, o->paired, true, true, true, o->scenario.limit != NO_LIMIT, true };
 
 	for (size_t i = 0; i < plan->run_count; i++)
 		put_text(item_of(records, i), "note", run_caveat(&plan->runs[i]));

@@ -100,6 +100,15 @@ double value_time(const char *option, const char *text)
 	return seconds;
 }
 
+double value_duration(const char *option, const char *text)
+{
+	double seconds;
+
+	if (strchr(text, ':') || !times_parse(text, '.', 1, &seconds) || seconds <= 0)
+		die_usage("--%s: expected a time such as 10 or 50ms, not \"%s\"", option, text);
+	return seconds;
+}
+
 double value_time_unit(const char *option, const char *text)
 {
 	if (times_unit(text) == 0)
@@ -130,6 +139,23 @@ struct size_mix value_sizes(const char *option, const char *text)
 	}
 	free(copy);
 	return mix;
+}
+
+struct size_bounds value_bounds(const char *option, const char *text)
+{
+	char *copy = xformat("%s", text);
+	struct size_bounds bounds = { 0 };
+
+	for (char *rest = copy; rest; bounds.count++) {
+		double bytes = value_bytes(option, strsep(&rest, ","));
+
+		if (bounds.count == MAX_BOUNDS || (bounds.count && bytes <= bounds.bytes[bounds.count - 1]))
+			die_usage("--%s: expected up to %d rising sizes, such as 100KB,10MB, not \"%s\"",
+				  option, MAX_BOUNDS, text);
+		bounds.bytes[bounds.count] = bytes;
+	}
+	free(copy);
+	return bounds;
 }
 
 size_t value_loads(const char *option, char *text, double *loads, size_t room)

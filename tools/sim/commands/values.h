@@ -6,6 +6,7 @@
 #include "../input/reading.h"
 #include "../model/fabric.h"
 #include "../model/traffic.h"
+#include "../output/completions.h"
 
 #define FORMAT_CHOICES "matrix|edges|flat|mtx|sndlib|totem|coflow|hpcc|htsim|conversations|capture|arrivals"
 
@@ -22,11 +23,15 @@ double value_bytes(const char *option, const char *text);
 double value_rate(const char *option, const char *text);
 /* Such as 10ms, in seconds. */
 double value_time(const char *option, const char *text);
+/* The same, but above 0, and a bare number counts seconds. */
+double value_duration(const char *option, const char *text);
 /* Such as ms, in seconds. */
 double value_time_unit(const char *option, const char *text);
 enum file_format value_format(const char *option, const char *text);
 /* BYTES, BYTES:WEIGHT,... or "imix". */
 struct size_mix value_sizes(const char *option, const char *text);
+/* Rising sizes, with commas between. */
+struct size_bounds value_bounds(const char *option, const char *text);
 /* LOAD or FIRST:LAST:STEP, cut up in place. Returns how many it wrote, at most @room. */
 size_t value_loads(const char *option, char *text, double *loads, size_t room);
 /* inN=PARTS and outN=PARTS, with commas between. */

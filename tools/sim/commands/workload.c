@@ -110,7 +110,7 @@ void command_matrix(const struct options *o)
 	m = &plan.patterns->shares;
 	for (size_t i = 0; i < (size_t)m->inputs * m->outputs; i++)
 		m->cells[i] *= load;
-	print_matrix(o, plan.patterns->name, m, plan.patterns->bursty);
+	print_matrix(o, plan.patterns->name, m, plan.patterns->sources == SOURCES_ZIPF);
 	plan_free(&plan);
 }
 

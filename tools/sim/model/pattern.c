@@ -33,13 +33,14 @@ static double diagonal(unsigned int ports, unsigned int offset)
 static const struct builtin {
 	const char *name;
 	double (*share)(unsigned int ports, unsigned int offset);
-	bool bursty;
+	enum sources sources;
 } builtins[] = {
-	{ "uniform", uniform, false },
-	{ "quasi-diagonal", quasi_diagonal, false },
-	{ "log-diagonal", log_diagonal, false },
-	{ "diagonal", diagonal, false },
-	{ "zipf", uniform, true },
+	{ "uniform", uniform, SOURCES_BY_INPUT },
+	{ "quasi-diagonal", quasi_diagonal, SOURCES_BY_INPUT },
+	{ "log-diagonal", log_diagonal, SOURCES_BY_INPUT },
+	{ "diagonal", diagonal, SOURCES_BY_INPUT },
+	{ "bernoulli", uniform, SOURCES_BY_VOQ },
+	{ "zipf", uniform, SOURCES_ZIPF },
 };
 
 static const struct builtin *find_builtin(const char *name)
@@ -81,7 +82,7 @@ void pattern_init(struct pattern *pattern, const char *name, unsigned int ports)
 				builtin->share(ports, offset);
 	pattern_from_rates(pattern, name, &m);
 	pattern->own_load = 0;
-	pattern->bursty = builtin->bursty;
+	pattern->sources = builtin->sources;
 }
 
 void pattern_free(struct pattern *pattern)

@@ -117,16 +117,29 @@ struct estimate batches_throughput(const struct batches *b)
 	return (struct estimate){ gsl_stats_mean(rates, 1, b->count), margin_of(rates, b->count) };
 }
 
-struct estimate batches_delay_difference(const struct batches *a, const struct batches *b)
+/* The mean delay of @a less @weight times that of @b. What the runs' errors share cancels. */
+static struct estimate subtract(const struct batches *a, const struct batches *b, double weight)
 {
 	double errors[MAX_BATCHES] = { 0 }, errors_b[MAX_BATCHES] = { 0 };
-	double difference = batch_errors(a, errors) - batch_errors(b, errors_b);
+	double difference = batch_errors(a, errors) - weight * batch_errors(b, errors_b);
 
 	if (a->count != b->count || a->doublings != b->doublings)
 		return (struct estimate){ difference, NAN };
 	for (unsigned int i = 0; i < a->count; i++)
-		errors[i] -= errors_b[i];
+		errors[i] -= weight * errors_b[i];
 	return (struct estimate){ difference, margin_of(errors, a->count) };
+}
+
+struct estimate batches_delay_difference(const struct batches *a, const struct batches *b)
+{
+	return subtract(a, b, 1);
+}
+
+struct estimate batches_delay_ratio(const struct batches *a, const struct batches *b)
+{
+	double base = batches_delay(b).mean, ratio = batches_delay(a).mean / base;
+
+	return (struct estimate){ ratio, subtract(a, b, ratio).margin / base };
 }
 
 bool batches_independent(const struct batches *b)

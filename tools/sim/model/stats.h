@@ -54,8 +54,9 @@ struct batch batches_total(const struct batches *b);
 struct estimate batches_delay(const struct batches *b);
 /* Bytes sent in a slot, over the complete batches. */
 struct estimate batches_throughput(const struct batches *b);
-/* The mean delay of @a less that of @b, for two runs on the same arrivals. */
+/* For two runs on the same arrivals: the mean delay of @a less that of @b, and over it. */
 struct estimate batches_delay_difference(const struct batches *a, const struct batches *b);
+struct estimate batches_delay_ratio(const struct batches *a, const struct batches *b);
 /* Whether the batches are long enough for batches_delay()'s margin to be trusted. */
 bool batches_independent(const struct batches *b);
 bool batches_backlog_grows(const struct batches *b);

@@ -7,6 +7,9 @@
  *
  * With bursts, a line draws its destination, or a gap, anew only once in so many
  * packets on average. That is the usual on/off source, at unchanged rates.
+ *
+ * The paper gives each VOQ an on/off source of its own. With bursts of one slot,
+ * that is a Bernoulli source.
  */
 #include <gsl/gsl_randist.h>
 #include <math.h>
@@ -40,7 +43,7 @@ struct traffic {
 	double mean_bytes, line_bytes;
 	double burst;
 
-	struct line *lines;		/* one an input, unless bursty */
+	struct line *lines;		/* one an input, or NULL if the VOQs have sources */
 
 	gsl_ran_discrete_t *burst_length;
 	double start_chance;		/* that an idle VOQ starts a burst in a slot */
@@ -133,11 +136,11 @@ struct traffic *traffic_new(const struct pattern *pattern, double load,
 	t->size_index = gsl_ran_discrete_preproc(sizes->count, sizes->weight);
 	t->mean_bytes = size_mix_mean(sizes);
 	t->line_bytes = slot_bytes;
-	t->burst = pattern->burst;
-	if (pattern->bursty)
-		init_bursts(t, load / t->outputs);
-	else
+	t->burst = pattern->sources == SOURCES_BY_VOQ ? fmax(pattern->burst, 1) : pattern->burst;
+	if (pattern->sources == SOURCES_BY_INPUT)
 		init_lines(t, &pattern->shares, load);
+	else
+		init_bursts(t, load / t->outputs);
 	return t;
 }
 

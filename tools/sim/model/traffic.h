@@ -23,12 +23,18 @@ struct size_mix {
 
 unsigned int size_mix_largest(const struct size_mix *mix);
 
+enum sources {
+	SOURCES_BY_INPUT,	/* each draws its packets' outputs */
+	SOURCES_BY_VOQ,		/* independent, so an input may get several packets in a slot */
+	SOURCES_ZIPF,		/* the same, in the paper's bursts */
+};
+
 /* Rates at load 1, at which the busiest port is exactly full. */
 struct pattern {
 	char *name;
 	struct matrix shares;
 	double own_load;	/* of a file, as it was written; otherwise 0 */
-	bool bursty;		/* each VOQ has an on/off source of its own */
+	enum sources sources;
 	double burst;		/* the mean of geometric bursts, in packets; 0 for the pattern's own */
 };
 

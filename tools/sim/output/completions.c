@@ -60,7 +60,8 @@ struct spread {
 	size_t count;
 };
 
-static struct spread spread_of(const struct replay *replay, double (*figure)(const struct completion *))
+static struct spread spread_of(const struct replay *replay, double above, double up_to,
+			       double (*figure)(const struct completion *))
 {
 	const struct flow_list *list = replay->setup.list;
 	const struct completion *all = list->coflows ? replay->result.coflows : replay->result.flows;
@@ -68,10 +69,15 @@ static struct spread spread_of(const struct replay *replay, double (*figure)(con
 	struct spread spread = { xcalloc(count, sizeof(double)), 0 };
 
 	for (size_t i = 0; i < count; i++)
-		if (isfinite(figure(&all[i])))
+		if (all[i].bytes > above && all[i].bytes <= up_to && isfinite(figure(&all[i])))
 			spread.values[spread.count++] = figure(&all[i]);
 	gsl_sort(spread.values, 1, spread.count);
 	return spread;
+}
+
+static double mean_of(struct spread spread)
+{
+	return spread.count ? gsl_stats_mean(spread.values, 1, spread.count) : NAN;
 }
 
 /* The least value that @percent of them do not exceed. */
@@ -79,27 +85,57 @@ static double percentile(struct spread spread, unsigned int percent)
 {
 	size_t rank = (spread.count * percent + PERCENT - 1) / PERCENT;
 
-	return spread.values[rank ? rank - 1 : 0];
+	return spread.count ? spread.values[rank ? rank - 1 : 0] : NAN;
 }
 
-static void put_spreads(json_object *record, const struct replay *replay)
+/* Of those with more bytes than @above. Returns their slowdowns, for the caller to free. */
+static struct spread put_spreads(json_object *record, const struct replay *replay, double above,
+				 double up_to)
 {
-	struct spread times = spread_of(replay, time_taken), slowdowns = spread_of(replay, slowdown_of);
+	struct spread times = spread_of(replay, above, up_to, time_taken);
+	struct spread slowdowns = spread_of(replay, above, up_to, slowdown_of);
+
+	put_count(record, "finished", times.count);
+	put_seconds(record, "mean_completion", mean_of(times));
+	put_seconds(record, "median_completion", percentile(times, 50));
+	put_seconds(record, "p99_completion", percentile(times, 99));
+	put_real(record, "mean_slowdown", mean_of(slowdowns));
+	put_real(record, "median_slowdown", percentile(slowdowns, 50));
+	put_real(record, "p99_slowdown", percentile(slowdowns, 99));
+	free(times.values);
+	return slowdowns;
+}
+
+static void put_whole(json_object *record, const struct replay *replay)
+{
+	struct spread slowdowns;
 	json_object *percentiles;
 	double last = 0;
 
 	for (size_t i = 0; i < replay->setup.list->count; i++)
 		last = fmax(last, replay->result.flows[i].finish);
 	put_seconds(record, "seconds", last);
-	put_seconds(record, "mean_completion", gsl_stats_mean(times.values, 1, times.count));
-	put_seconds(record, "p99_completion", percentile(times, 99));
-	put_real(record, "mean_slowdown", gsl_stats_mean(slowdowns.values, 1, slowdowns.count));
-	put_real(record, "p99_slowdown", percentile(slowdowns, 99));
+	slowdowns = put_spreads(record, replay, 0, INFINITY);
 	percentiles = put(record, "slowdown_percentiles", list_new());
 	for (unsigned int percent = 0; percent <= PERCENT; percent++)
 		append(percentiles, real_number(percentile(slowdowns, percent)));
-	free(times.values);
 	free(slowdowns.values);
+}
+
+static void put_classes(json_object *record, const struct replay *replay,
+			const struct size_bounds *bounds)
+{
+	json_object *classes = put(record, "classes", list_new());
+
+	for (size_t i = 0; i <= bounds->count; i++) {
+		double above = i ? bounds->bytes[i - 1] : 0;
+		double up_to = i < bounds->count ? bounds->bytes[i] : INFINITY;
+		json_object *class = append(classes, record_new());
+
+		put(class, "above_bytes", exact_number(above));
+		put(class, "up_to_bytes", exact_number(up_to));
+		free(put_spreads(class, replay, above, up_to).values);
+	}
 }
 
 static void put_packets(json_object *record, const struct replay_result *result)
@@ -133,7 +169,8 @@ static void put_backlog(json_object *record, const struct replay *replay)
 		append_count(bins, replay->result.backlog[i]);
 }
 
-json_object *replay_record(const struct replay *replay, const char *name)
+json_object *replay_record(const struct replay *replay, const char *name,
+			   const struct size_bounds *bounds)
 {
 	const struct replay_setup *setup = &replay->setup;
 	json_object *record = record_new();
@@ -156,7 +193,8 @@ json_object *replay_record(const struct replay *replay, const char *name)
 	put_real(record, "slot_ms", replay_slot_seconds(setup) * 1e3);
 	put_count(record, "flow_count", setup->list->count);
 	put_count(record, "coflow_count", setup->list->coflows);
-	put_spreads(record, replay);
+	put_whole(record, replay);
+	put_classes(record, replay, bounds);
 	put_packets(record, &replay->result);
 	put_backlog(record, replay);
 	return record;

@@ -155,3 +155,18 @@ json_object *run_record(const struct run *run)
 		put_voqs(record, run);
 	return record;
 }
+
+void put_paired(json_object *record, const struct run *run, const struct run *first)
+{
+	struct estimate difference = { NAN, NAN }, ratio = { NAN, NAN };
+
+	if (run != first && !run->result.growing && !first->result.growing) {
+		difference = batches_delay_difference(&run->result.batches, &first->result.batches);
+		ratio = batches_delay_ratio(&run->result.batches, &first->result.batches);
+	}
+	put_text(record, "paired_with", first->scenario.policy.name);
+	put_real(record, "delay_difference", difference.mean);
+	put_real(record, "delay_difference_margin", difference.margin);
+	put_real(record, "delay_difference_percent", 100 * (ratio.mean - 1));
+	put_real(record, "delay_difference_percent_margin", 100 * ratio.margin);
+}

@@ -9,6 +9,8 @@
 /* What a reader must know before trusting the figures, in a word or two; or "". */
 const char *run_caveat(const struct run *run);
 json_object *run_record(const struct run *run);
+/* How far its mean delay is above that of @first, which saw the same arrivals. */
+void put_paired(json_object *record, const struct run *run, const struct run *first);
 
 /* Each is null where it is not in force. */
 void put_guard(json_object *record, const struct fabric_options *fabric);

@@ -42,7 +42,7 @@ static void print_items_json(const struct replay *replay, struct items items)
 }
 
 /* One policy gives an object, and a list of them a list. */
-static void print_replays_json(const struct replay *replays, json_object *records)
+static void print_replays_json(const struct replay *replays, json_object *records, bool summary)
 {
 	size_t count = length_of(records);
 
@@ -50,9 +50,10 @@ static void print_replays_json(const struct replay *replays, json_object *record
 		const char *text = json_text(item_of(records, i));
 
 		printf("%s%.*s", i ? "," : count > 1 ? "[" : "", (int)strlen(text) - 1, text);
-		if (replays[i].setup.list->coflows)
+		if (!summary && replays[i].setup.list->coflows)
 			print_items_json(&replays[i], items_of(&replays[i]));
-		print_items_json(&replays[i], flows_of(&replays[i]));
+		if (!summary)
+			print_items_json(&replays[i], flows_of(&replays[i]));
 		putchar('}');
 	}
 	puts(count > 1 ? "]" : "");
@@ -102,29 +103,80 @@ static void print_items(const struct replay *replays, size_t count)
 	json_object *rows;
 
 	if (items.count > MAX_LISTED) {
-		printf("The %s are too many to list here; --csv and --json have each.\n", items.noun);
+		printf("The %s are too many to list here; --csv and --json have each.\n\n", items.noun);
 		return;
 	}
 	rows = list_new();
 	for (size_t i = 0; i < count * items.count; i++)
 		append(rows, row_of(&replays[i / items.count], i % items.count));
 	print_some_columns(rows, columns, shown);
+	putchar('\n');
+	json_object_put(rows);
+}
+
+/* A row for each class of size in which something finished. */
+static void list_classes(json_object *rows, json_object *record)
+{
+	json_object *classes = json_object_object_get(record, "classes");
+
+	for (size_t i = 0; i < length_of(classes); i++) {
+		json_object *row;
+
+		if (get_real(item_of(classes, i), "finished") == 0)
+			continue;
+		row = append(rows, record_new());
+		put_text(row, "policy", get_text(record, "policy"));
+		put_all(row, item_of(classes, i));
+	}
+}
+
+/* Each policy's classes, and then all sizes as one more. */
+static void print_summary_csv(json_object *records)
+{
+	json_object *rows = list_new();
+
+	for (size_t i = 0; i < length_of(records); i++) {
+		list_classes(rows, item_of(records, i));
+		put_count(append(rows, json_object_get(item_of(records, i))), "above_bytes", 0);
+	}
+	print_csv(rows);
+	json_object_put(rows);
+}
+
+#define SPREAD_COLUMNS(decimals) \
+	{ "mean_completion", "completion", decimals }, { "median_completion", "median", decimals }, \
+	{ "p99_completion", "p99", decimals }, { "mean_slowdown", "slowdown", 2 }, \
+	{ "median_slowdown", "median", 2 }, { "p99_slowdown", "p99", 2 }
+
+static void print_classes(const struct replay *replays, json_object *records)
+{
+	const struct column columns[] = {
+		{ "policy", "policy", 0 }, { "above_bytes", "bytes above", 0 }, { "up_to_bytes", "up to", 0 },
+		{ "finished", items_of(replays).noun, 0 }, SPREAD_COLUMNS(decimals_for(replays)), { 0 }
+	};
+	json_object *rows = list_new();
+
+	for (size_t i = 0; i < length_of(records); i++)
+		list_classes(rows, item_of(records, i));
+	/* One class would only repeat the summary. */
+	if (length_of(rows) > length_of(records)) {
+		print_table(rows, columns);
+		putchar('\n');
+	}
 	json_object_put(rows);
 }
 
 static void print_summary(const struct replay *replays, json_object *records)
 {
 	bool coflows = replays->setup.list->coflows, packets = replays->setup.open_feed;
-	int decimals = decimals_for(replays);
 	const struct column columns[] = {
 		{ "policy", "policy", 0 }, { "coflow_count", "coflows", 0 }, { "flow_count", "flows", 0 },
-		{ "mean_completion", "completion", decimals }, { "p99_completion", "p99", decimals },
-		{ "mean_slowdown", "slowdown", 2 }, { "p99_slowdown", "p99", 2 },
+		SPREAD_COLUMNS(decimals_for(replays)),
 		{ "throughput", "throughput", 4 }, { "mean_delay", "delay", 3 }, { "p99_delay", "p99", 0 },
 		{ "loss_percent", "loss %", 2 }, { 0 }
 	};
-	const bool shown[] = { true, coflows, true, true, true, true, true, packets, packets, packets,
-			       replays->setup.limit != NO_LIMIT };
+	const bool shown[] = { true, coflows, true, true, true, true, true, true, true,
+			       packets, packets, packets, replays->setup.limit != NO_LIMIT };
 
 	print_some_columns(records, columns, shown);
 	printf("Times are in seconds, through ports of %g Mbit/s", replays->setup.rate * 8 / 1e6);
@@ -133,24 +185,27 @@ static void print_summary(const struct replay *replays, json_object *records)
 	puts(".");
 }
 
-void replays_report(const struct replay *replays, size_t count, const char *name, enum format format,
-		    const char *plot)
+void replays_report(const struct replay *replays, size_t count, const char *name,
+		    const struct replays_style *style)
 {
 	json_object *records = list_new();
 
 	for (size_t i = 0; i < count; i++)
-		append(records, replay_record(&replays[i], name));
-	if (format == FORMAT_JSON) {
-		print_replays_json(replays, records);
-	} else if (format == FORMAT_CSV) {
+		append(records, replay_record(&replays[i], name, &style->bounds));
+	if (style->format == FORMAT_JSON) {
+		print_replays_json(replays, records, style->summary);
+	} else if (style->format == FORMAT_CSV && style->summary) {
+		print_summary_csv(records);
+	} else if (style->format == FORMAT_CSV) {
 		print_replays_csv(replays, count);
 	} else {
-		print_items(replays, count);
-		putchar('\n');
+		if (!style->summary)
+			print_items(replays, count);
+		print_classes(replays, records);
 		print_summary(replays, records);
 		print_origin(name, replays->setup.ports);
 	}
-	if (plot)
-		timeline_write(plot, records);
+	if (style->plot)
+		timeline_write(style->plot, records);
 	json_object_put(records);
 }

@@ -5,8 +5,14 @@
 
 #include "completions.h"
 
-/* @plot may be NULL. */
-void replays_report(const struct replay *replays, size_t count, const char *name, enum format format,
-		    const char *plot);
+struct replays_style {
+	enum format format;
+	bool summary;		/* alone, without each flow */
+	struct size_bounds bounds;
+	const char *plot;	/* or NULL */
+};
+
+void replays_report(const struct replay *replays, size_t count, const char *name,
+		    const struct replays_style *style);
 
 #endif /* SIM_REPLAYS_H */

@@ -31,6 +31,12 @@ json_object *append(json_object *list, json_object *value)
 	return value;
 }
 
+void put_all(json_object *record, json_object *other)
+{
+	json_object_object_foreach(other, key, value)
+		put(record, key, json_object_get(value));
+}
+
 void put_text(json_object *record, const char *key, const char *text)
 {
 	put(record, key, text ? must_have(json_object_new_string(text)) : NULL);

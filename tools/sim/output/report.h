@@ -23,6 +23,8 @@ json_object *list_new(void);
 json_object *put(json_object *record, const char *key, json_object *value);
 json_object *append(json_object *list, json_object *value);
 
+/* Adds every key of @other, with its value. */
+void put_all(json_object *record, json_object *other);
 /* NULL becomes null. */
 void put_text(json_object *record, const char *key, const char *text);
 void put_count(json_object *record, const char *key, uint64_t count);
