@@ -11,7 +11,7 @@ _lhpf_lab()
 	1,*) words='run sweep replay --help --version' ;;
 	*,--policy,*) words='mvm lhpf critical msm gmm maximal islip mwm' ;;
 	*,--traffic,*)
-		words='uniform quasi-diagonal log-diagonal diagonal zipf'
+		words='uniform quasi-diagonal log-diagonal diagonal bernoulli zipf'
 		;;
 	*,--arrivals,*) words='random paced' ;;
 	*,--sender,*) words='iperf3 lab-traffic' ;;

@@ -12,6 +12,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 from lhpf_lab.command import arguments, output, records, replay
+from lhpf_lab.command.__main__ import report
 from lhpf_lab.command.plan import make_points
 from lhpf_lab.command.trial import Result
 from lhpf_lib.shell import refusal, run
@@ -52,6 +53,7 @@ def test_bad_input_is_named():
             ("run --delay 5", "such as 10ms"),
             (f"run {FLOWS}", "--traffic FILE"),
             ("replay", "needs a FILE"),
+            ("run --summary", "for replay"),
             (f"replay --load 0.5 {FLOWS}", "no --load"),
             (f"replay --rate 10kbit {FLOWS}", "3,600 are the most"),
             ("run --tcp --load 0.5", "--load is for UDP"),
@@ -112,6 +114,14 @@ def test_a_replay_holds_the_arrivals_that_were_simulated():
         between(sum(offset // 300 == quarter for offset in offsets) / len(offsets), 0.22, 0.28,
                 "arrivals in each quarter of a slot")
     equal(times, sorted(times))
+
+
+def test_the_papers_traffic_may_bring_an_input_two_packets_at_once():
+    for traffic, twice in ("bernoulli", True), ("uniform", False):
+        point, = plan(f"run --traffic {traffic} --load 0.9 --seconds 1")
+        sent = [(int(time) // 1200, source) for time, source, *_ in
+                map(str.split, (FOLDER / point.trial.replay).read_text().splitlines())]
+        equal((len(set(sent)) < len(sent), point.prediction["traffic"]), (twice, traffic))
 
 
 def test_a_shuffle_is_sent_as_written_or_scaled():
@@ -175,6 +185,33 @@ def test_a_replay_is_timed_beside_its_prediction():
     point, record = replayed(text, (200, None))
     equal(record["mean_completion"], None)
     contains(next(records.doubts(point, record)), "1 transfers had not finished")
+
+
+def test_a_replays_summary_has_medians_and_classes():
+    text = "src,dst,bytes,start\na,b,100,0\na,b,200,1\na,b,300,2\nb,a,9000,3\n"
+    point, record = replayed(text, (100, 1200, 2900, 3500), "--classes 300,5000")
+    equal([(each["finished"], each["median_completion"])
+           for each in (record, *record["classes"])], [(4, 0.2), (3, 0.2), (0, None), (1, 0.5)])
+
+    def printed(flag):
+        with redirect_stdout(io.StringIO()) as out:
+            report(arguments.parse(f"replay --summary {flag} -".split()), [point], [record])
+        return out.getvalue()
+
+    equal([(row["above_bytes"], row["up_to_bytes"], row["mean_completion"])
+           for row in csv.DictReader(io.StringIO(printed("--csv")))],
+          [("0", "300", "0.4"), ("5000", "", "0.5"), ("0", "", "0.425")])
+    check('"flows"' not in printed("--json") and "from" not in printed(""), "no single flows")
+    contains(printed(""), "5,000", "median")
+
+
+def test_drawn_flows_are_sent_between_as_many_hosts_as_ports():
+    text = run(["lhpf-sim", "flows", "--sizes", file_of("1000 0\n9000 1\n"),
+                *"--ports 4 --rate 10mbit --load 0.5 --seconds 1".split()])
+    point, = replay.replay_points(arguments.parse(["replay", file_of(text)]))
+    equal(point.trial.flows, [(int(row["src"]), int(row["dst"]), int(row["bytes"]))
+                              for row in csv.DictReader(io.StringIO(text))])
+    between(len(point.trial.flows), 400, 600, "flows")
 
 
 def test_a_coflow_ends_with_its_last_flow():

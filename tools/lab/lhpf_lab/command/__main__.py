@@ -62,6 +62,9 @@ def results(args: Namespace, points: list[Point], folder: Path,
 
 
 def report(args: Namespace, points: list[Point], records: list[Record]) -> None:
+    if args.summary:
+        records = [{key: record[key] for key in record if key not in ("flows", "coflows")}
+                   for record in records]
     if args.json:
         listed = args.command == "sweep" or len(args.policy) > 1
         print(json.dumps(records if listed else records[0]))

@@ -126,6 +126,8 @@ def make_parser(reading: list[tuple[str, str, str]]) -> Parser:
     for name, value, meaning in reading:
         group.add_argument(f"--{name}", dest=name, metavar=value, help=meaning.replace("%", "%%"))
     add("--voqs", action="store_true", help="each pair, in a sweep or in CSV")
+    add("--summary", action="store_true", help="of a replay, without the single flows")
+    add("--classes", metavar="SIZES", help="the bounds between a replay's classes of size")
     add("--json", action="store_true", help="print JSON")
     add("--csv", action="store_true", help="print CSV")
     add("--plot", metavar="FILE", help="also draw an .svg, .png or .pdf")
@@ -145,6 +147,8 @@ def refuse_conflicts(parser: Parser, args: argparse.Namespace) -> None:
     for name in (*UDP_ONLY, "traffic", "ports", "seconds"):
         if replays and getattr(args, name) is not None:
             parser.error(f"replay takes no --{name}: it sends its FILE's flows as they are")
+    if not replays and (args.summary or args.classes is not None):
+        parser.error("--summary and --classes are for replay")
     for name in (*UDP_ONLY, "plot"):
         if args.tcp and not replays and getattr(args, name) is not None:
             parser.error(f"--{name} is for UDP at a load, and --tcp sends a "

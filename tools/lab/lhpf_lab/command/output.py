@@ -41,11 +41,13 @@ FLOW = [Column("policy", "policy"), Column("coflow", "coflow", "d"), *PAIR,
         Column("bytes", "bytes", ",d"), Column("start", "start", ".3f"),
         Column("completion", "completion", ".3f"), Column("(sim)", "simulated_completion", ".3f"),
         Column("slowdown", "slowdown", ".2f"), Column("(sim)", "simulated_slowdown", ".2f")]
-REPLAY = [Column("policy", "policy"), Column("flows", "flow_count", "d"),
-          *(column for title, key, style in (
-              ("completion", "mean_completion", ".3f"), ("p99", "p99_completion", ".3f"),
-              ("slowdown", "mean_slowdown", ".2f"), ("p99", "p99_slowdown", ".2f"))
-            for column in (Column(title, key, style), Column("(sim)", f"simulated_{key}", style))),
+SPREAD = [column for figure, style in (("completion", ".3f"), ("slowdown", ".2f"))
+          for title, kind in ((figure, "mean"), ("median", "median"), ("p99", "p99"))
+          for column in (Column(title, f"{kind}_{figure}", style),
+                         Column("(sim)", f"simulated_{kind}_{figure}", style))]
+CLASS = [Column("policy", "policy"), Column("bytes above", "above_bytes", ",.0f"),
+         Column("up to", "up_to_bytes", ",.0f"), Column("finished", "finished", "d"), *SPREAD]
+REPLAY = [Column("policy", "policy"), Column("flows", "flow_count", "d"), *SPREAD,
           Column("loss %", "loss_percent", ".1f")]
 CSV_RUN_KEYS = ("policy", "traffic", "inputs", "outputs", "load")
 
@@ -113,11 +115,25 @@ def print_csv(records: list[Record], pairs: bool) -> None:
     _write_csv(rows)
 
 
+def _classes(record: Record) -> list[Record]:
+    return [{"policy": record["policy"]} | each for each in record["classes"] if each["finished"]]
+
+
+def _all_sizes(record: Record) -> Record:
+    return {key: record.get(key) for key in ("policy", *record["classes"][0])} | {"above_bytes": 0}
+
+
 def print_replays(points: list[Point], records: list[Record], as_csv: bool) -> None:
+    """Records that hold no flows give the summary alone."""
     rows = [{"policy": record["policy"]} | item
-            for record in records for item in record.get("coflows", record["flows"])]
+            for record in records for item in record.get("coflows", record.get("flows", []))]
     if as_csv:
-        _write_csv(rows)
-    else:
-        print(_table(rows, FLOW[len(records) == 1:]), "", _table(records, REPLAY), "",
-              *_method(points), sep="\n")
+        _write_csv(rows or [row for record in records
+                            for row in (*_classes(record), _all_sizes(record))])
+        return
+    classes = [row for record in records for row in _classes(record)]
+    if rows:
+        print(_table(rows, FLOW[len(records) == 1:]), end="\n\n")
+    if len(classes) > len(records):     # one class would only repeat the summary
+        print(_table(classes, CLASS), end="\n\n")
+    print(_table(records, REPLAY), "", *_method(points), sep="\n")

@@ -18,7 +18,6 @@ MOST_SECONDS = 3600
 TRIPS = 3               # SYN, SYN-ACK and data each cross the delay
 SLOTS_A_SECOND = 4000   # that the qdisc's own choice of quantum aims at
 QUANTA = range(64, 2**20 + 1)
-SUMMARY = ("seconds", "mean_completion", "p99_completion", "mean_slowdown", "p99_slowdown")
 
 
 def list_flows(request: Request) -> Record:
@@ -37,7 +36,7 @@ def replay_points(args: Namespace) -> Iterator[Point]:
     """The simulator counts no headers, so it gets the rate that they leave."""
     request = request_for(args.file, operand=True).given(
         rate=f"{8 * goodput_of(args.rate):.0f}bit", delay=f"{TRIPS * args.delay}ms",
-        **args.reading)
+        classes=args.classes, **args.reading)
     list_flows(request)     # in a coflow trace's large packets, before the slow way
     request = request.given(unit=None if args.unit else TCP_PAYLOAD[4])
     listing = simulator.replay(request.given(policy="oq"), warnings=True)
@@ -96,10 +95,23 @@ def _percentiles(values: list[float]) -> list[float]:
 def _spread(items: list[Record], key: str) -> Record:
     """Without the unfinished, a mean would flatter."""
     values = [item[key] for item in items]
-    if None in values:
-        return {f"mean_{key}": None, f"p99_{key}": None}
+    if None in values or not values:
+        return {f"mean_{key}": None, f"median_{key}": None, f"p99_{key}": None}
+    ranked = _percentiles(values)
     return {f"mean_{key}": ratio(statistics.fmean(values), 1),
-            f"p99_{key}": _percentiles(values)[99]}
+            f"median_{key}": ranked[50], f"p99_{key}": ranked[99]}
+
+
+def _summary(items: list[Record], predicted: Record) -> Record:
+    figures = _spread(items, "completion") | _spread(items, "slowdown")
+    return {"finished": sum(item["finish"] is not None for item in items), **figures,
+            **{f"simulated_{key}": predicted[key] for key in figures}}
+
+
+def _size_class(items: list[Record], predicted: Record) -> Record:
+    above, up_to = predicted["above_bytes"], predicted["up_to_bytes"]
+    members = [item for item in items if above < item["bytes"] <= (up_to or math.inf)]
+    return {"above_bytes": above, "up_to_bytes": up_to, **_summary(members, predicted)}
 
 
 def replay_record(point: Point, result: Result) -> Record:
@@ -117,9 +129,9 @@ def replay_record(point: Point, result: Result) -> Record:
     # Flows of one pair have the same counters.
     voqs = {(pair.source, pair.sink): seen for pair, seen in zip(point.pairs, result.voqs)}
     return {**what_ran(point, result), "flow_count": len(flows), "coflow_count": len(coflows),
-            "seconds": _last(flows), **_spread(items, "completion"), **_spread(items, "slowdown"),
-            **tcp_counts(list(voqs.values())),
-            **{f"simulated_{key}": predicted[key] for key in SUMMARY},
+            "seconds": _last(flows), "simulated_seconds": predicted["seconds"],
+            **_summary(items, predicted), **tcp_counts(list(voqs.values())),
+            "classes": [_size_class(items, each) for each in predicted["classes"]],
             "simulated_options": " ".join(Request().given(**words).words),
             "slowdown_percentiles": _percentiles(slowdowns or [0]),
             **({"coflows": coflows} if coflows else {}), "flows": flows}
