@@ -6,10 +6,10 @@
 #include <string.h>
 
 #include "apply/command.h"
+#include "commands/limit.h"
+#include "commands/switch.h"
 #include "common/flags.h"
 #include "doctor/doctor.h"
-#include "limit/command.h"
-#include "switch/command.h"
 #include "view/show.h"
 #include "view/top.h"
 

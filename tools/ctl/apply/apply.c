@@ -6,9 +6,9 @@
 #include "limit/fabric.h"
 #include "limit/plan.h"
 #include "limit/strays.h"
+#include "machine/change.h"
 #include "switch/plan.h"
 #include "switch/print.h"
-#include "wiring/change.h"
 
 static const char *first_device(const struct entry *entry)
 {

@@ -4,8 +4,8 @@
 
 #include "limit/fabric.h"
 #include "limit/strays.h"
-#include "pods/names.h"
 #include "switch/fabric.h"
+#include "view/pod_names.h"
 #include "view/reading.h"
 
 struct site *find_qdisc_site(const struct survey *survey, const char *device)

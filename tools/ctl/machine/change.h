@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Changing the wiring: one run at a time, and each plan whole or not at all. */
-#ifndef LHPFCTL_WIRING_CHANGE_H
-#define LHPFCTL_WIRING_CHANGE_H
+#ifndef LHPFCTL_MACHINE_CHANGE_H
+#define LHPFCTL_MACHINE_CHANGE_H
 
 #include "wiring/plan.h"
 #include "wiring/steps.h"
@@ -28,4 +28,4 @@ int change_refresh(struct change *change);
 /* carry_out() for a typed command, which any trouble but a leak stops. */
 int carry_out_typed(struct change *change, struct plan *plan);
 
-#endif /* LHPFCTL_WIRING_CHANGE_H */
+#endif /* LHPFCTL_MACHINE_CHANGE_H */

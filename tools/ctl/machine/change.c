@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "legacy/legacy.h"
-#include "wiring/change.h"
+#include "machine/change.h"
 #include "wiring/converge.h"
 
 #define LOCK_FOLDER	"/run/lhpf"

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
+#include "commands/limit.h"
 #include "common/flags.h"
-#include "limit/command.h"
 #include "limit/plan.h"
 #include "limit/print.h"
 #include "limit/strays.h"
-#include "wiring/change.h"
+#include "machine/change.h"
 
 /* Prints what the kernel has, not what it was asked for. */
 static int report(struct change *change, const char *fabric, const struct limit_wish *wish)

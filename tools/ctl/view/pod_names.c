@@ -3,7 +3,7 @@
 
 #include "pods/fabric.h"
 #include "pods/label.h"
-#include "pods/names.h"
+#include "view/pod_names.h"
 
 static void name_both_sides(struct port_names *names, int port, const char *name)
 {

@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "commands/switch.h"
 #include "common/flags.h"
-#include "switch/command.h"
+#include "machine/change.h"
 #include "switch/plan.h"
 #include "switch/print.h"
-#include "wiring/change.h"
 
 enum verb { UP, DOWN, RATE };
 
