@@ -14,6 +14,7 @@
 #include "doctor/reach.h"
 #include "doctor/report.h"
 #include "doctor/system.h"
+#include "machine/read.h"
 #include "wiring/kinds.h"
 
 /*

@@ -7,7 +7,6 @@
 
 #include "doctor/reach.h"
 #include "doctor/report.h"
-#include "legacy/legacy.h"
 #include "limit/plan.h"
 #include "limit/routers.h"
 #include "pods/fabric.h"
@@ -190,7 +189,7 @@ static bool check_orphans(const struct survey *survey, const char *device, int *
 
 	for_each_site(site, survey) {
 		if ((device && site != named && (!named || site->master != named->ifindex)) ||
-		    !legacy_is_orphan(survey, site))
+		    !site->orphan)
 			continue;
 		sound = finding(FAILED, "hooks", "%s is hooked to an ifb that was deleted, and drops its traffic",
 				site->name);

@@ -8,7 +8,6 @@
 #include <linux/netfilter/nf_tables.h>
 #include <linux/netfilter/nfnetlink.h>
 
-#include "legacy/legacy.h"
 #include "legacy/marks.h"
 #include "netlink/attr.h"
 
@@ -36,7 +35,7 @@ bool cookie_of(const struct rule *rule, struct cookie *cookie)
 	return true;
 }
 
-bool legacy_is_hook(const struct rule *rule)
+bool is_hook(const struct rule *rule)
 {
 	return cookie_of(rule, &(struct cookie){});
 }
@@ -47,7 +46,7 @@ uint32_t owner_of(const char *ifb)
 	return hash_bytes(HASH_START, ifb, strlen(ifb)) | 1U << 31;
 }
 
-bool owner_exists(const struct survey *survey, uint32_t owner)
+static bool owner_exists(const struct survey *survey, uint32_t owner)
 {
 	for_each_site(site, survey)
 		if (site->legacy && site->label.role && owner_of(site->name) == owner)
@@ -90,6 +89,29 @@ uint32_t rule_owner(const struct survey *survey, const struct rules *rules,
 	return 0;
 }
 
+void note_orphan(const struct survey *survey, struct owners *gone, uint32_t owner)
+{
+	for (int i = 0; i < gone->count; i++)
+		if (gone->at[i] == owner)
+			return;
+	if (!owner || owner_exists(survey, owner))
+		return;
+	gone->at = make_room(gone->at, gone->count, sizeof(owner));
+	gone->at[gone->count++] = owner;
+}
+
+int note_orphans(const struct survey *survey, const struct site *site, struct owners *gone)
+{
+	struct rules rules;
+	int err = filters_of(survey, site, &rules);
+
+	for_each_rule(rule, &rules)
+		if (is_hook(rule))
+			note_orphan(survey, gone, rule_owner(survey, &rules, rule));
+	rules_free(&rules);
+	return err;
+}
+
 static struct text table_name(struct table table)
 {
 	return text_of(TABLE_PREFIX "%08x_%d", table.owner, table.ifindex);
@@ -107,7 +129,7 @@ static struct table parse_table(const char *name)
 	return table.ifindex > 0 && !strcmp(name, table_name(table).s) ? table : (struct table){};
 }
 
-uint32_t legacy_table_owner(const char *table)
+uint32_t table_owner(const char *table)
 {
 	return parse_table(table).owner;
 }
@@ -118,7 +140,7 @@ static void note_table(struct nlmsghdr *reply, void *context)
 	char name[NFT_NAME_SIZE];
 
 	get_string(nft_attr(reply, NFTA_TABLE_NAME), name, sizeof(name));
-	if (!legacy_table_owner(name))
+	if (!table_owner(name))
 		return;
 	tables->at = make_room(tables->at, tables->count, sizeof(*tables->at));
 	tables->at[tables->count++] = parse_table(name);

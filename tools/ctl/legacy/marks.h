@@ -20,16 +20,26 @@ struct cookie {
 };
 
 bool cookie_of(const struct rule *rule, struct cookie *cookie);
+bool is_hook(const struct rule *rule);
 
 /* Hooks name their ifb by a hash of its name, which outlives the device. */
 uint32_t owner_of(const char *ifb);
-bool owner_exists(const struct survey *survey, uint32_t owner);
 
 /* A copy of the filters of @site that may be hooks, the prio's too. The caller frees it. */
 int filters_of(const struct survey *survey, const struct site *site, struct rules *rules);
 /* The owner of @rule, which is one of a device's @rules; or 0 for a stranger's. */
 uint32_t rule_owner(const struct survey *survey, const struct rules *rules,
 		    const struct rule *rule);
+
+struct owners {
+	uint32_t *at;
+	int count;
+};
+
+/* Adds @owner to @gone if its ifb was deleted. The caller frees @gone->at. */
+void note_orphan(const struct survey *survey, struct owners *gone, uint32_t owner);
+/* Likewise for the owner of each hook among the filters of @site. */
+int note_orphans(const struct survey *survey, const struct site *site, struct owners *gone);
 
 /* An nftables table, which has one hook at the ingress of one device. */
 struct table {
@@ -43,6 +53,8 @@ struct tables {
 	bool unreadable;	/* for want of privilege */
 };
 
+/* Not 0 if the nftables table of that name is a hook. */
+uint32_t table_owner(const char *table);
 /* The caller frees @tables->at, whatever this returns. */
 int tables_read(struct kernel *kernel, struct tables *tables);
 int table_delete(struct actor *actor, struct table table);

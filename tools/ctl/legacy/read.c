@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "legacy/legacy.h"
 #include "legacy/marks.h"
+#include "legacy/read.h"
 #include "limit/fabric.h"
 #include "switch/fabric.h"
 
@@ -102,6 +102,21 @@ static int read_hooks(const struct survey *survey, const struct tables *tables, 
 	return 0;
 }
 
+/* A host's addresses and name are where they have always been. */
+static void restate_rules(struct site *ifb)
+{
+	struct layout old = {};
+	struct host *hosts;
+
+	for_each_rule(rule, &ifb->rules)
+		if (is_fabric_rule(rule))
+			rules_add(&old.rules, *rule);
+	hosts = hosts_of(&old);
+	add_host_rules(&ifb->restated, hosts);
+	free(hosts);
+	layout_free(&old);
+}
+
 /* One without an alias may be all that a killed run left. */
 static bool is_old_fabric(const struct site *site)
 {
@@ -130,38 +145,31 @@ int legacy_survey(struct survey *survey)
 		any = true;
 	}
 	err = any && (survey_visit_all(survey) || tables_read(survey->kernel, &tables));
-	for_each_site(site, survey)
+	for_each_site(site, survey) {
 		err = err || (site->legacy && site->label.role && read_hooks(survey, &tables, site));
+		if (site->legacy && site->label.role == HOST_LIMIT)
+			restate_rules(site);
+	}
 	free(tables.at);
 	return err ? -1 : 0;
 }
 
-/* A host's addresses and name are where they have always been. */
-void legacy_restate_rules(struct layout *layout)
+static bool is_orphan(const struct survey *survey, const struct site *site)
 {
-	struct host *hosts = hosts_of(layout);
+	struct owners gone = {};
 
-	rules_free(&layout->rules);
-	if (layout->label.role == HOST_LIMIT)
-		add_host_rules(&layout->rules, hosts);
-	free(hosts);
+	note_orphans(survey, site, &gone);
+	free(gone.at);
+	return gone.count;
 }
 
-int legacy_freeze(struct plan *plan)
+void legacy_mark_hooks(struct survey *survey)
 {
-	const struct layout *now = &plan->now;
-	struct layout *want = &plan->want;
-
-	if (!rules_include(&now->rules, &want->rules) || !rules_include(&want->rules, &now->rules) ||
-	    now->hooks.multicast != want->hooks.multicast || want->label.uplink)
-		return fail("only the rates and options of %s can change: " OLD_MODULE "; " RELOAD_MODULE,
-			    now->name);
-	for_each_member(member, &want->hooks)
-		if (!has_member(&now->hooks, member))
-			plan_trouble(plan, LEAKY,
-				     text_of("%s has lost a hook, and is not limited: " OLD_MODULE,
-					     site_at(plan->survey, member->ifindex)->name),
-				     text_of(RELOAD_MODULE));
-	want->hooks = now->hooks;
-	return 0;
+	for (size_t i = 0; i < survey->nft.count; i++)
+		survey->nft.at[i].legacy = table_owner(survey->nft.at[i].name);
+	for_each_site(site, survey) {
+		for_each_rule(rule, &site->rules)
+			rule->legacy = is_hook(rule);
+		site->orphan = is_orphan(survey, site);
+	}
 }

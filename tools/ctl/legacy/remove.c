@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Takes away the old hooks and their ifb, and puts a link in its place. */
 #include <netlink/attr.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "legacy/legacy.h"
 #include "legacy/marks.h"
+#include "legacy/remove.h"
 #include "wiring/converge.h"
 
 /* What the kernel puts in place of a txqueuelen of 0. */
@@ -112,43 +111,6 @@ int legacy_remove(struct actor *actor, const struct survey *survey, const struct
 {
 	return unhook_all(actor, survey, owner_of(ifb->name), ifb) ?:
 	       delete_link(actor, ifb->ifindex, ifb->name);
-}
-
-struct owners {
-	uint32_t *at;
-	int count;
-};
-
-static void note_orphan(const struct survey *survey, struct owners *gone, uint32_t owner)
-{
-	for (int i = 0; i < gone->count; i++)
-		if (gone->at[i] == owner)
-			return;
-	if (!owner || owner_exists(survey, owner))
-		return;
-	gone->at = make_room(gone->at, gone->count, sizeof(owner));
-	gone->at[gone->count++] = owner;
-}
-
-static int note_orphans(const struct survey *survey, const struct site *site, struct owners *gone)
-{
-	struct rules rules;
-	int err = filters_of(survey, site, &rules);
-
-	for_each_rule(rule, &rules)
-		if (legacy_is_hook(rule))
-			note_orphan(survey, gone, rule_owner(survey, &rules, rule));
-	rules_free(&rules);
-	return err;
-}
-
-bool legacy_is_orphan(const struct survey *survey, const struct site *site)
-{
-	struct owners gone = {};
-
-	note_orphans(survey, site, &gone);
-	free(gone.at);
-	return gone.count;
 }
 
 int legacy_free_orphans(struct actor *actor, const struct survey *survey)

@@ -6,6 +6,7 @@
 #include "limit/options.h"
 #include "limit/plan.h"
 #include "limit/uplink.h"
+#include "wiring/finish.h"
 
 /*
  * The hosts' uploads together are the outside's output, and so on. It always

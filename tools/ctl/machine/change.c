@@ -6,8 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "legacy/legacy.h"
+#include "legacy/remove.h"
 #include "machine/change.h"
+#include "machine/read.h"
 #include "wiring/converge.h"
 
 #define LOCK_FOLDER	"/run/lhpf"

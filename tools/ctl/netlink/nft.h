@@ -12,6 +12,7 @@ struct nft_hook {
 	char name[NFT_NAME_SIZE];	/* the flowtable's, or that table's */
 	char device[IFNAMSIZ];
 	bool prefix;		/* it is every device whose name starts so */
+	bool legacy;		/* as in struct rule */
 };
 
 struct nft_hooks {

@@ -46,6 +46,8 @@ struct rule {
 	int target;
 	uint8_t cookie_size;
 	uint8_t cookie[COOKIE_SIZE];
+
+	bool legacy;		/* a hook of an older lhpfctl's; only survey_read() tells */
 };
 
 #define AT_INGRESS	TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_INGRESS)

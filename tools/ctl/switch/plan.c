@@ -8,6 +8,7 @@
 #include "switch/fabric.h"
 #include "switch/plan.h"
 #include "switch/uplink.h"
+#include "wiring/finish.h"
 
 /* The devices that are to be ports, in the order of numbering. */
 struct candidates {

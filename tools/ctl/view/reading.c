@@ -4,6 +4,7 @@
 
 #include "limit/fabric.h"
 #include "limit/strays.h"
+#include "machine/read.h"
 #include "switch/fabric.h"
 #include "view/pod_names.h"
 #include "view/reading.h"

@@ -4,6 +4,7 @@
 #include "common/flags.h"
 #include "limit/print.h"
 #include "limit/routers.h"
+#include "machine/read.h"
 #include "switch/print.h"
 #include "view/format.h"
 #include "view/reading.h"

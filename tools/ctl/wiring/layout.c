@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "legacy/legacy.h"
 #include "wiring/layout.h"
 
 void layout_init(struct layout *layout, const char *name)
@@ -35,11 +34,9 @@ void layout_gather(const struct site *fabric, struct layout *layout)
 	layout->mtu = fabric->mtu;
 	if (fabric->hooks)
 		layout->hooks = *fabric->hooks;
-	for_each_rule(rule, &fabric->rules)
+	for_each_rule(rule, fabric->legacy ? &fabric->restated : &fabric->rules)
 		if (is_fabric_rule(rule))
 			rules_add(&layout->rules, *rule);
-	if (fabric->legacy)
-		legacy_restate_rules(layout);
 	rules_sort(&layout->rules);
 }
 

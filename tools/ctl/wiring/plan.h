@@ -11,7 +11,7 @@ struct plan {
 	const struct survey *survey;
 	/* A file says all there is to say; a command only what is to change. */
 	bool whole;
-	bool frozen;		/* only rates and options can change; see legacy_freeze() */
+	bool frozen;		/* the module is old, so only rates and options can change */
 	struct layout now, want;
 	struct trouble *troubles;
 	size_t trouble_count;
@@ -20,8 +20,6 @@ struct plan {
 /* Must be followed by plan_free(), whatever it returns. */
 int plan_start(struct plan *plan, const struct survey *survey, const char *name,
 	       struct label label);
-/* Call once @plan->want is complete. */
-int plan_finish(struct plan *plan);
 void plan_free(struct plan *plan);
 
 void plan_tuning(struct plan *plan, const struct tuning *tuning);

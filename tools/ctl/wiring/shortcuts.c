@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "legacy/legacy.h"
 #include "netlink/tcx.h"
 #include "wiring/shortcuts.h"
 #include "wiring/topology.h"
@@ -23,8 +22,7 @@ static void check_nftables(struct plan *plan, const struct site *site)
 	for (size_t i = 0; i < nft->count; i++) {
 		const struct nft_hook *hook = &nft->at[i];
 
-		if (nft_hook_is_on(hook, site->name) && !legacy_table_owner(hook->name) &&
-		    entry_fed_by(plan, site))
+		if (nft_hook_is_on(hook, site->name) && !hook->legacy && entry_fed_by(plan, site))
 			plan_trouble(plan, LEAKY, nft_hook_fault(hook, site->name),
 				     nft_hook_remedy(hook, site->name));
 	}
@@ -36,7 +34,7 @@ static bool is_shortcut(const struct plan *plan, const struct site *site, const 
 	const struct site *through = site_at(plan->survey, rule->target);
 	const struct site *fed;
 
-	if (rule->outcome != THEN_REDIRECT || legacy_is_hook(rule))
+	if (rule->outcome != THEN_REDIRECT || rule->legacy)
 		return false;
 	if (target && target->exit)
 		return true;

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "legacy/legacy.h"
 #include "netlink/filter_read.h"
 #include "wiring/survey.h"
 
@@ -142,7 +141,7 @@ static void note_link(struct nlmsghdr *reply, void *context)
 	survey->sites[survey->count++] = site;
 }
 
-int survey_start(struct kernel *kernel, struct survey *survey)
+int survey_links(struct kernel *kernel, struct survey *survey)
 {
 	struct site *site;
 
@@ -161,29 +160,14 @@ int survey_start(struct kernel *kernel, struct survey *survey)
 			site->label = parse_label(rtnl_link_get_ifalias(link));
 		site++;
 	}
-	if (legacy_survey(survey))
-		return -1;
-
-	for_each_site(fabric, survey) {
-		site = fabric->label.role ? site_at(survey, fabric->hooks->owner) : NULL;
-		if (site)
-			memcpy(fabric->label.device, site->name, IFNAMSIZ);
-	}
 	return 0;
-}
-
-int survey_read(struct kernel *kernel, struct survey *survey)
-{
-	if (survey_start(kernel, survey) || survey_visit_all(survey))
-		return -1;
-	survey->old_module = module_lacks_link(kernel);
-	return nft_hooks_read(kernel, &survey->nft);
 }
 
 void survey_free(struct survey *survey)
 {
 	for_each_site(site, survey) {
 		rules_free(&site->rules);
+		rules_free(&site->restated);
 		free(site->hooks);
 	}
 	free(survey->nft.at);

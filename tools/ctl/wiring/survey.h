@@ -20,7 +20,9 @@ struct site {
 
 	struct hooks *hooks;	/* NULL unless it could be a fabric */
 	struct label label;	/* with the name that its device has now */
-	bool legacy;		/* see legacy/legacy.h */
+	bool legacy;		/* see legacy/read.h */
+	struct rules restated;	/* of such a fabric: those that a link would have */
+	bool orphan;		/* hooked to such a fabric that was deleted, so it drops its traffic */
 
 	bool visited;		/* the rest is known */
 	bool clsact;
@@ -42,10 +44,8 @@ struct survey {
 	for (struct site *(each) = (survey)->sites;		\
 	     (each) < (survey)->sites + (survey)->count; (each)++)
 
-/* Each must be followed by survey_free(), whatever it returns. */
-int survey_read(struct kernel *kernel, struct survey *survey);
-/* Knows the devices, and the fabrics' hooks and labels. Need not visit any. */
-int survey_start(struct kernel *kernel, struct survey *survey);
+/* The first step of machine/read.h's. Must be followed by survey_free(), whatever it returns. */
+int survey_links(struct kernel *kernel, struct survey *survey);
 void survey_free(struct survey *survey);
 
 int survey_visit(const struct survey *survey, struct site *site);
