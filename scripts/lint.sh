@@ -79,6 +79,10 @@ lint_layout() {
 	scripts/check_layout.py "$@"
 }
 
+lint_includes() {
+	scripts/check_includes.py "$@"
+}
+
 lint_checkpatch() {
 	local source status
 
@@ -178,6 +182,7 @@ set -m # each linter in a process group, which an interrupt can end whole
 trap 'kill -- "${jobs[@]/#/-}" 2>/dev/null; exit 130' INT TERM
 start spdx "${sources[@]}"
 start layout "${sources[@]}"
+start includes scripts/includes.list
 start shellcheck "${shell[@]}"
 start flake8 "${python[@]}"
 start mypy "${typed[@]}"
