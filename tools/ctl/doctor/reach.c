@@ -112,16 +112,22 @@ static bool check_members(const struct survey *survey, const struct site *fabric
 	return remedy("%s", trouble.remedy.s);
 }
 
+/* If not, @harm says what follows, and the caller gives the remedy. */
+static bool is_in_service(const struct site *fabric, const char *harm)
+{
+	bool up = rtnl_link_get_flags(fabric->link) & IFF_UP;
+
+	return (up && fabric->root_lhpf) ||
+	       finding(FAILED, "hooks", "%s %s, so %s", fabric->name,
+		       up ? "has lost its qdisc" : "is down", harm);
+}
+
 static bool check_layout(const struct survey *survey, const struct layout *now)
 {
-	if (!now->up || !now->has_qdisc) {
-		finding(FAILED, "hooks", "%s %s, so %s", now->name,
-			now->up ? "has lost its qdisc" : "is down",
-			now->legacy && !now->up ? "all that is hooked to it is dropped" :
-						  "nothing is limited");
+	if (!is_in_service(site_at(survey, now->ifindex), now->legacy && !now->up ?
+			   "all that is hooked to it is dropped" : "nothing is limited"))
 		return remedy("run%s: %s", now->up && !now->label.applied ?
 			      ", with the rates" : "", repair_command(survey, now).s);
-	}
 	if (!plan_and_check(survey, now))
 		return false;
 
@@ -149,14 +155,9 @@ static bool check_pods(const struct survey *survey, const struct site *fabric)
 	struct plan plan = { .survey = survey, .want.hooks = *fabric->hooks };
 	bool sound;
 
-	if (!fabric->root_lhpf) {
-		finding(FAILED, "hooks", POD_FABRIC " has lost its qdisc, so no pod is limited");
-		return remedy("restart the node's limited pods");
-	}
-	if (!(rtnl_link_get_flags(fabric->link) & IFF_UP)) {
-		finding(FAILED, "hooks", POD_FABRIC " is down, so no pod is limited");
-		return remedy("run: ip link set " POD_FABRIC " up");
-	}
+	if (!is_in_service(fabric, "no pod is limited"))
+		return remedy(fabric->root_lhpf ? "run: ip link set " POD_FABRIC " up" :
+						  "restart the node's limited pods");
 	plan_shortcuts(&plan);
 	sound = check_troubles(&plan);
 	plan_free(&plan);
