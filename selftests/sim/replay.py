@@ -173,7 +173,8 @@ def test_a_headings_unit_counts():
     ktap.equal(column(flows("src,dst,size,start\n,,B,ms\na,b,5,0\na,b,5,250\n"), "start"),
                [0, 0.25])
     ktap.equal(flows("x,y,mb\na,b,1\n", "--columns x,y,mb")[0]["bytes"], 2**20)
-    ktap.equal(result("matrix -", "src,dst,MB/s\na,b,0.5\n")["heaviest_port"], 0.5, "a rate")
+    for rate in "MB/s", "mbit_per_s":
+        ktap.equal(result("matrix -", f"src,dst,{rate}\na,b,0.5\n")["heaviest_port"], 0.5, rate)
 
 
 def test_a_column_of_coflows_is_not_ignored():
@@ -188,6 +189,7 @@ def test_starts_in_any_spelling():
             (HEAD + "a,b,3000,2\nb,a,1500,2.25\n", ""),
             ("Start time;Size;From;To\n0;3.000;a;b\n0,25;1.500;b;a\n", ""),
             ("src,dst,bytes,start_ms\na,b,3000,0\nb,a,1500,250\n", ""),
+            ("src,dst,bytes,start_min\na,b,3000,0\nb,a,1500,0.004166667\n", ""),
             ("src dst bytes arrival (us)\na b 3000 0\nb a 1500 250000\n", ""),
             (HEAD + "a,b,3000,1s\nb,a,1500,1250 ms\n", ""),
             (HEAD + "a,b,3000,0\nb,a,1500,250\n", "--time-unit ms"),

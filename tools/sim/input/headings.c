@@ -187,7 +187,7 @@ enum role heading_role(const char *heading)
 
 bool heading_is_rate(const char *heading)
 {
-	return strcasestr(heading, "/s") ||
+	return strcasestr(heading, "/s") || strcasestr(heading, "per_s") || strcasestr(heading, "per s") ||
 	       has_word(heading, (const char *const[]){
 			"rate", "bandwidth", "throughput", "bps", "kbps", "mbps", "gbps", "pps", NULL });
 }

@@ -19,7 +19,9 @@ double times_unit(const char *word)
 	for (size_t power = 0; power < COUNT_OF(spellings); power++)
 		if (text_is_among(word, spellings[power]))
 			return pow(1000, -(double)power);
-	return 0;
+	if (text_is_among(word, (const char *const[]){ "min", "minutes", NULL }))
+		return 60;
+	return text_is_among(word, (const char *const[]){ "h", "hours", NULL }) ? 3600 : 0;
 }
 
 /* Without a zone it is taken as UTC, since only differences matter. */
