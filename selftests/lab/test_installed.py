@@ -96,6 +96,14 @@ def test_a_delay_is_crossed_three_times():
         between(flow["simulated_completion"], 0.060, 0.062, "simulated")
 
 
+def test_the_papers_experiment_puts_mvm_ahead():
+    mvm, mwm = record("--policy mvm,mwm --traffic bernoulli --load 0.95 --seconds 1.5", "", "sweep")
+    ktap.note([(run["mean_delay"], run["simulated_mean_delay"]) for run in (mvm, mwm)])
+    for found in mvm, mwm:
+        between(found["mean_delay"] - found["simulated_mean_delay"], 0, 1.2, "extra delay")
+    between(mvm["mean_delay"] / mwm["mean_delay"], 0.7, 0.92, "mvm's delay over mwm's")
+
+
 def test_a_skewed_matrix_waits_half_a_slot_more_than_simulated():
     sizes = 30, 9, 7, 5, 4, 3, 3, 2, 2, 1, 1, 1
     matrix = "".join(" ".join(str(a * b * (i != o)) for o, b in enumerate(sizes)) + "\n"
