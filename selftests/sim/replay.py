@@ -167,7 +167,7 @@ def test_a_headings_unit_counts():
             ("src,dst,bits,start", 8000, 1000), ("src,dst,volume [Mbit],start", 8, 10**6),
             ("src,dst,size_mb,start", "2KB", 2048), ("src,dst,size,start\n-,-,KB,s", 2, 2048),
             ("src dst size (KB) start", 2, 2048), ("src,dst,size_pkts,start", 2, 3000),
-            ("src,dst,pkt_size,start", 70, 70)):
+            ("src dst size (pkts) start", 2, 3000), ("src,dst,pkt_size,start", 70, 70)):
         row = f"a,b,{cell},0".replace(",", "," if "," in header else " ")
         ktap.equal(column(flows(f"{header}\n{row}\n"), "bytes"), [size], header)
     ktap.equal(column(flows("src,dst,size,start\n,,B,ms\na,b,5,0\na,b,5,250\n"), "start"),

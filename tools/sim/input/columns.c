@@ -399,6 +399,15 @@ static double find_amount_unit(const struct search *s, unsigned int column, cons
 	return unit;
 }
 
+static bool counts_packets(const struct search *s)
+{
+	char *heading = full_heading(s, s->at.amount);
+	bool packets = s->at.amount == NO_COLUMN || heading_role(heading) == ROLE_PACKETS;
+
+	free(heading);
+	return packets;
+}
+
 /* Single flows' times would pass for the coflows'. */
 static bool check_no_coflows(const struct search *s, struct diag *diag)
 {
@@ -456,7 +465,7 @@ bool columns_find(struct columns *columns, const struct grid *grid, const struct
 		s.at.start = NO_COLUMN;
 	if (how->timed)
 		find_start(&s, how, diag);
-	s.at.in_packets = s.at.amount == NO_COLUMN || role_at(&s, s.at.amount) == ROLE_PACKETS;
+	s.at.in_packets = counts_packets(&s);
 	if (!s.at.header && s.at.top)
 		diag_warn(diag, "the pairs are read from line %u on", grid->rows[s.at.top].line);
 	*columns = s.at;

@@ -117,6 +117,7 @@ static unsigned int use_host(struct pairs *pairs, const char *name, enum side si
 {
 	struct host *host = get_host(pairs, name);
 
+	host->used_as[side] = true;
 	host->mentions++;
 	host->amount[side] += amount;
 	return host->number;
@@ -286,9 +287,6 @@ bool pairs_to_matrix(struct pairs *pairs, unsigned int most, struct matrix *m, s
 		others = join_quietest(pairs, most);
 		doubt_others(pairs, others, diag);
 	}
-	for (struct flow *flow = list->flows; flow < list->flows + list->count; flow++)
-		for (enum side side = INPUTS; side < SIDES; side++)
-			pairs->hosts[flow->port[side]]->owner->used_as[side] = true;
 	owners = copy_hosts(pairs);
 	ok = make_ports(owners, list_owners(pairs, others, owners), m, diag);
 	free(owners);
