@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from lhpf_lib import htb
+
 PORT_BITS = 50e6
 # The guest runs 10^9 instructions a second, and must have time to sleep.
 FABRIC_BITS = 400e6
 UNREACHED_BITS = 10e9
 ROOM = "limit 100000 memory_limit 512mb"
-SOURCE, DESTINATION = 12, 16    # offsets in the IPv4 header
 
 
 @dataclass(frozen=True)
@@ -65,32 +66,22 @@ def lhpf(dev: str, load: Workload) -> list[str]:
 def _htb(dev: str, load: Workload, address_offset: int) -> list[str]:
     """A class and an fq_codel for each port in use, found through a u32 hash."""
     burst = "" if load.backlog else "burst 1mb cburst 1mb"
-    u32 = f"filter add dev {dev} parent 1: prio 1 protocol ip"
-    buckets = 1 << (load.ports - 1).bit_length()
-    lines = [f"qdisc add dev {dev} root handle 1: htb",
-             f"{u32} handle 2: u32 divisor {buckets}",
-             f"{u32} u32 match u32 0 0 link 2: "
-             f"hashkey mask {buckets - 1:#x} at {address_offset}"]
-    for port in range(1, load.limited + 1):
-        classid = f"1:{port:x}"
-        lines += [f"class add dev {dev} parent 1: classid {classid} htb "
-                  f"rate {load.port_rate} quantum 1514 {burst}",
-                  f"qdisc add dev {dev} parent {classid} fq_codel",
-                  f"{u32} u32 ht 2:{port % buckets:x}: match u32 0 0 "
-                  f"classid {classid}"]
-    return lines
+    ports = range(1, load.limited + 1)
+    return [*htb.root(dev),
+            *(line for port in ports
+              for line in htb.leaf(dev, port, f"rate {load.port_rate} quantum 1514 {burst}")),
+            *htb.hashed(dev, address_offset, 1 << (load.ports - 1).bit_length(),
+                        {port: port for port in ports})]
 
 
-def htb(dev: str, load: Workload) -> list[str]:
-    return _htb(dev, load, SOURCE if load.uploads else DESTINATION)
+def one_htb(dev: str, load: Workload) -> list[str]:
+    return _htb(dev, load, htb.SOURCE if load.uploads else htb.DESTINATION)
 
 
 def chain(dev: str, load: Workload) -> list[str]:
     """HTB by sender on an ifb, then HTB by receiver."""
-    return [*_htb(f"{dev}i", load, SOURCE), *htb(dev, load),
-            f"qdisc add dev {dev} clsact",
-            f"filter add dev {dev} egress matchall "
-            f"action mirred egress redirect dev {dev}i"]
+    return [*_htb(f"{dev}i", load, htb.SOURCE), *one_htb(dev, load),
+            *htb.redirect(dev, f"{dev}i", "egress")]
 
 
 def cake(dev: str, load: Workload) -> list[str]:
@@ -114,7 +105,7 @@ def _unshaped(kind: str) -> Setup:
 
 
 CONTENDERS: dict[str, Setup] = {
-    "lhpf": lhpf, "htb": htb, "chain": chain, "cake": cake,
+    "lhpf": lhpf, "htb": one_htb, "chain": chain, "cake": cake,
     "fq_codel": _unshaped("fq_codel"), "multiq": _unshaped("multiq"),
     "pfifo": _unshaped("pfifo"),
 }

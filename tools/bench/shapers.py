@@ -8,6 +8,8 @@ from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
+from lhpf_lib import htb
+
 MANY = 50
 RATES = {"100mbit": 10**8, "1gbit": 10**9, "10gbit": 10**10}
 
@@ -34,9 +36,9 @@ class Case(NamedTuple):
     @property
     def exits(self) -> list[tuple[str, int]]:
         """The devices that a router shapes, and where in a packet the host is."""
-        down, up = ("br0", 16), ("wan", 12)
+        down, up = ("br0", htb.DESTINATION), ("wan", htb.SOURCE)
         if self.shaper == "htb+ifb":
-            return [down, ("in0", 12)]
+            return [down, ("in0", htb.SOURCE)]
         return {"down": [down], "up": [up], "trip": [down, up]}[self.way]
 
 
@@ -64,53 +66,43 @@ def cake(case: Case) -> list[str]:
     return [f"tc qdisc add dev {dev} root cake bandwidth {case.rate}" for dev, _ in case.exits]
 
 
-def _htb_class(dev: str, number: int, bits: int) -> list[str]:
-    return [f"tc class add dev {dev} parent 1: classid 1:{number:x} htb rate {bits} quantum 60000",
-            f"tc qdisc add dev {dev} parent 1:{number:x} fq_codel"]
+def _class(bits: int) -> str:
+    return f"rate {bits} quantum 60000"
 
 
-def _lone_htb(dev: str, bits: int) -> list[str]:
-    return [f"tc qdisc add dev {dev} root handle 1: htb default 1", *_htb_class(dev, 1, bits)]
+def _commands(lines: list[str]) -> list[str]:
+    return [f"tc {line}" for line in lines]
 
 
-def _to_ifb(dev: str, ifb: str) -> list[str]:
-    return [f"tc qdisc add dev {dev} ingress",
-            f"tc filter add dev {dev} ingress matchall action mirred egress redirect dev {ifb}"]
-
-
-def htb(case: Case) -> list[str]:
+def htb_by_host(case: Case) -> list[str]:
     """A class for each host, found through a u32 hash. One host needs no filter."""
-    lines = []
+    lines, others = [], range(2, case.hosts + 1)
     for dev, offset in case.exits:
-        lines += _lone_htb(dev, case.each)
-        if case.hosts == 1:
-            continue
-        u32 = f"tc filter add dev {dev} parent 1: prio 1 protocol ip"
-        lines += [f"{u32} handle 2: u32 divisor 256",
-                  f"{u32} u32 match u32 0 0 link 2: hashkey mask 0xff at {offset}"]
-        for host in range(2, case.hosts + 1):
-            lines += [*_htb_class(dev, host, case.each),
-                      f"{u32} u32 ht 2:{100 + host:x}: match u32 0 0 classid 1:{host:x}"]
-    return lines
+        lines += htb.lone(dev, _class(case.each))
+        for host in others:
+            lines += htb.leaf(dev, host, _class(case.each))
+        if others:
+            lines += htb.hashed(dev, offset, 256, {100 + host: host for host in others})
+    return _commands(lines)
 
 
 def htb_both_ways(case: Case) -> list[str]:
     """What a limit stands in for: one HTB on the hosts' device, and one on its ifb."""
-    return [*htb(case), *_to_ifb("br0", "in0")]
+    return htb_by_host(case) + _commands(htb.redirect("br0", "in0"))
 
 
 def chain(case: Case) -> list[str]:
     """HTB with fq_codel on each port, and again on an ifb for what comes in by it."""
     lines = []
     for port in range(case.hosts + 1):
-        bits = case.each if port else RATES[case.rate]
-        lines += [*_lone_htb(f"p{port}", bits), *_lone_htb(f"in{port}", bits),
-                  *_to_ifb(f"p{port}", f"in{port}")]
-    return lines
+        words = _class(case.each if port else RATES[case.rate])
+        lines += [*htb.lone(f"p{port}", words), *htb.lone(f"in{port}", words),
+                  *htb.redirect(f"p{port}", f"in{port}")]
+    return _commands(lines)
 
 
 SHAPERS: dict[str, Callable[[Case], list[str]]] = {
-    "limit": limit, "htb": htb, "htb+ifb": htb_both_ways, "tbf": tbf, "cake": cake,
+    "limit": limit, "htb": htb_by_host, "htb+ifb": htb_both_ways, "tbf": tbf, "cake": cake,
     "switch": switch, "chain": chain}
 
 CASES = {case.name: case for case in (

@@ -3,12 +3,11 @@
 
 import json
 import subprocess
-import tempfile
 import time
 from typing import Iterable, Sequence
 
-from lhpf_lib import netns, qdisc
-from lhpf_lib.shell import CommandError, ip, run, spawn, tc
+from lhpf_lib import htb, netns, qdisc
+from lhpf_lib.shell import CommandError, ip, run, tc
 
 from .workload import FULL_FRAME, Outcome, Port, Workload
 
@@ -110,16 +109,17 @@ class Testbed:
             tc(*lines)
 
     @staticmethod
-    def _shaped_device(port: Port, mtu: int) -> str:
-        """The device whose root qdisc sees a port's packets; inputs get an ifb."""
-        side, host = port
-        if side == "output":
-            return f"p{host}"
-        ip(f"link add in{host} up mtu {mtu} type ifb")
-        tc(f"qdisc add dev p{host} ingress",
-           f"filter add dev p{host} ingress matchall "
-           f"action mirred egress redirect dev in{host}")
-        return f"in{host}"
+    def shaped_device(link: str, port: Port, mtu: int = 1500) -> str:
+        """The device whose root qdisc sees the packets of a port on this link.
+
+        Inputs get an ifb.
+        """
+        if port.side == "output":
+            return link
+        ifb = f"in{port.host}"
+        ip(f"link add {ifb} up mtu {mtu} type ifb")
+        tc(*htb.redirect(link, ifb))
+        return ifb
 
     def _peer_classes(self, workload: Workload, port: Port, dev: str) -> list[str]:
         """A class for each peer: a rate by its parts, and the port's for a ceiling."""
@@ -127,30 +127,28 @@ class Testbed:
         parts = {host: workload.parts_of(Port(side, host))
                  for host in self.hosts if host != port.host}
         rate = workload.rate_of(port)
-        return [line for host, own in parts.items() for line in (
-            f"class add dev {dev} parent 1:1 classid 1:{host + 1:x} htb quantum {own * FULL_FRAME} "
-            f"rate {tc_rate(rate * own / sum(parts.values()))} ceil {tc_rate(rate)}",
-            f"qdisc add dev {dev} parent 1:{host + 1:x} fq_codel",
-            f"filter add dev {dev} parent 1: protocol ip u32 "
-            f"match ip {key} {address(host)} classid 1:{host + 1:x}")]
+        lines = htb.root(dev, default=1) + htb.inner(dev, 1, f"rate {tc_rate(rate)}")
+        for host, own in parts.items():
+            words = (f"rate {tc_rate(rate * own / sum(parts.values()))} ceil {tc_rate(rate)} "
+                     f"quantum {own * FULL_FRAME}")
+            lines += htb.leaf(dev, host + 1, words, parent=1)
+            lines += htb.match(dev, key, address(host), host + 1)
+        return lines
 
     def use_chain(self, workload: Workload) -> None:
         """HTB over fq_codel, for each sender and each receiver."""
         lines = []
         for port in (Port(side, host) for host in self.hosts
                      for side in ("input", "output")):
-            dev = self._shaped_device(port, workload.mtu)
-            rate = tc_rate(workload.rate_of(port))
-            lines += [f"qdisc add dev {dev} root handle 1: htb default 1",
-                      f"class add dev {dev} classid 1:1 htb rate {rate}",
-                      *(self._peer_classes(workload, port, dev) if workload.parts else
-                        [f"qdisc add dev {dev} parent 1:1 fq_codel"])]
+            dev = self.shaped_device(f"p{port.host}", port, workload.mtu)
+            lines += (self._peer_classes(workload, port, dev) if workload.parts else
+                      htb.lone(dev, f"rate {tc_rate(workload.rate_of(port))}"))
         tc(*lines)
 
     def use_cake(self, workload: Workload) -> None:
         """One cake at each bottleneck, and no limit on the other ports."""
-        tc(*(f"qdisc add dev {self._shaped_device(port, workload.mtu)} root "
-             f"cake bandwidth {tc_rate(workload.rate_of(port))} besteffort"
+        tc(*(f"qdisc add dev {self.shaped_device(f'p{port.host}', port, workload.mtu)} "
+             f"root cake bandwidth {tc_rate(workload.rate_of(port))} besteffort"
              for port in workload.bottlenecks))
 
     @staticmethod
@@ -165,10 +163,7 @@ class Testbed:
         return [namespace.path for namespace in self.hosts.values()]
 
     def start(self, workload: Workload) -> subprocess.Popen[str]:
-        with tempfile.TemporaryFile("w+") as items:
-            items.write(workload.items())
-            items.seek(0)
-            return spawn(workload.command(self.paths()), items)
+        return workload.start(self.paths())
 
     @staticmethod
     def outcome(started: subprocess.Popen[str],

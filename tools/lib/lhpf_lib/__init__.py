@@ -4,6 +4,7 @@
 shell    running commands, tc and ip
 netns    network namespaces
 qdisc    options and statistics of a qdisc and its classes
+htb      HTB over fq_codel, the peer that lhpf is compared with
 packets  building, sending and capturing packets
 table    aligned text tables
 """
