@@ -8,8 +8,6 @@ from pathlib import Path
 
 from lhpf_lib.shell import CommandError
 
-from ..testbed import measure
-from .pods import POD_SCENARIOS, measure_pods
 from .runs import SCENARIOS
 
 
@@ -19,10 +17,9 @@ def main() -> int:
     status = 0
     for number, (key, system, name, options) in enumerate(plan, 1):
         print(f"{number}/{len(plan)} {system}: {name}", flush=True)
-        workload = SCENARIOS[name].workload
+        scenario = SCENARIOS[name]
         try:
-            outcome = (measure_pods(workload, options, system) if name in POD_SCENARIOS
-                       else measure(workload, options, system))
+            outcome = scenario.measure(scenario.workload, options, system)
         except CommandError as error:
             print(error.message.strip(), flush=True)
             status = 1

@@ -3,8 +3,9 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Callable, Mapping, Optional
+from typing import Callable, Mapping, Optional, Sequence
 
+from .. import testbed
 from ..workload import Outcome, Workload
 
 
@@ -89,6 +90,8 @@ class Scenario:
     metrics: list[Metric]
     options: tuple[str, ...] = ()   # lhpf's
     peers: bool = True
+    # Builds the network, and carries the workload under these options and this system.
+    measure: Callable[[Workload, Sequence[str], str], Outcome] = testbed.measure
 
     def systems(self) -> list[str]:
         if not self.peers:

@@ -30,23 +30,6 @@ def _annotated(rate_of_pod: dict[int, float]) -> dict[Port, float]:
             for side in ("input", "output")}
 
 
-POD_SCENARIOS: dict[str, Scenario] = {scenario.name: scenario for scenario in (
-    PodScenario(
-        "pod-ping", "a pod pings the outside during its own download",
-        Workload([tcp(1, 2), ping(2, 1, start=SETTLE, stop=END - 0.2)], SETTLE, END,
-                 port_rates=_annotated({2: RATE})),
-        [share("download, % of rate", 0, goodput(), at_least=95),
-         ping_delay(Peer("bandwidth", times=0.1)), PINGS_LOST]),
-    PodScenario(
-        "pod-flood", f"a pod floods a neighbour of {SLOW} Mbit/s, and uploads by TCP",
-        Workload([tcp(2, 1), udp(2, 3, RATE)], SETTLE, END,
-                 port_rates=_annotated({2: RATE, 3: SLOW})),
-        [Metric("upload, Mbit/s", lambda outcome: rates(outcome)[0],
-                at_least=(round(0.9 * goodput(rate=RATE - SLOW), 1), Peer("bandwidth"))),
-         Metric("flood received, Mbit/s", lambda outcome: rates(outcome)[1],
-                at_most=SLOW * 1.05)]))}
-
-
 def measure_pods(workload: Workload, options: Sequence[str], plugin: str) -> Outcome:
     with Testbed(workload.hosts()) as bed:
         bed.settle()
@@ -60,6 +43,23 @@ def measure_pods(workload: Workload, options: Sequence[str], plugin: str) -> Out
         if plugin == "lhpf":
             outcome.qdisc = qdisc.stats(FABRIC)
         return outcome
+
+
+POD_SCENARIOS: dict[str, Scenario] = {scenario.name: scenario for scenario in (
+    PodScenario(
+        "pod-ping", "a pod pings the outside during its own download",
+        Workload([tcp(1, 2), ping(2, 1, start=SETTLE, stop=END - 0.2)], SETTLE, END,
+                 port_rates=_annotated({2: RATE})),
+        [share("download, % of rate", 0, goodput(), at_least=95),
+         ping_delay(Peer("bandwidth", times=0.1)), PINGS_LOST], measure=measure_pods),
+    PodScenario(
+        "pod-flood", f"a pod floods a neighbour of {SLOW} Mbit/s, and uploads by TCP",
+        Workload([tcp(2, 1), udp(2, 3, RATE)], SETTLE, END,
+                 port_rates=_annotated({2: RATE, 3: SLOW})),
+        [Metric("upload, Mbit/s", lambda outcome: rates(outcome)[0],
+                at_least=(round(0.9 * goodput(rate=RATE - SLOW), 1), Peer("bandwidth"))),
+         Metric("flood received, Mbit/s", lambda outcome: rates(outcome)[1],
+                at_most=SLOW * 1.05)], measure=measure_pods))}
 
 
 def pod_summary(reports: list[dict[str, Any]]) -> str:

@@ -3,9 +3,10 @@
 
 import itertools
 
-from . import fabrics, flows, pieces, ports, sharing, shuffles
+from . import fabrics, flows, limits, pieces, ports, sharing, shuffles
 
 SCENARIOS = {scenario.name: scenario for scenario in itertools.chain(
     sharing.fairness(), sharing.sparse_flows(), sharing.isolation(),
     fabrics.between_floods(), fabrics.one_port(), fabrics.random_fabrics(),
-    flows.same_hosts(), ports.port_rates(), shuffles.shuffles(), pieces.pieces())}
+    flows.same_hosts(), ports.port_rates(), shuffles.shuffles(), pieces.pieces(),
+    limits.limits())}
