@@ -178,7 +178,7 @@ void board_start_from(struct board *b, const int *start)
 	for (int in = 0; in < inputs; in++)
 		if (start[in] != UNMATCHED)
 			lhpf_graph_add(&b->start, (struct lhpf_pair){ in, start[in] }, 1, 1);
-	if (!core_match(&b->matcher, &b->start, &maximal, NULL, NULL))
+	if (!lhpf_match(&b->matcher, &b->start, &maximal, NULL, NULL))
 		memset(&b->matcher.matching, 0, sizeof(b->matcher.matching));
 	for (int in = 0; in < inputs; in++)
 		if (start[in] != UNMATCHED)
@@ -210,7 +210,7 @@ void board_match(struct board *b, struct lhpf_policy policy, const struct lhpf_p
 {
 	b->policy = policy;
 	answer_clear(&b->answer, &b->problem);
-	if (core_match(&b->matcher, &b->graph, &policy, b->all_ready ? NULL : b->ready, pins))
+	if (lhpf_match(&b->matcher, &b->graph, &policy, b->all_ready ? NULL : b->ready, pins))
 		board_verdict(b, read_answer(b));
 	else if (oracle_heaviest(&b->problem))
 		board_verdict(b, "no matching, though there is an edge");

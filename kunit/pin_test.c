@@ -96,9 +96,9 @@ static void run_two_components(struct rig *r, u64 rate, u32 second, s64 guard)
 		rig_add(r, first, first + 1, 50, RIG_MTU);
 		rig_add(r, first + 1, first, 50, RIG_MTU);
 	}
-	while (r->sched.report.slots <= 400)
+	while (r->sched->record.counters.slots <= 400)
 		if (!rig_send(r))
-			r->now = lhpf_sched_due(&r->sched);
+			r->now = rig_wake_time(r);
 }
 
 static void each_component_gets_its_pins(struct kunit *test)
@@ -111,7 +111,7 @@ static void each_component_gets_its_pins(struct kunit *test)
 
 		run_two_components(r, rate, second, LHPF_GUARD_OFF);
 		KUNIT_EXPECT_EQ(test, rig_queue(r, 0, 0)->sent, 0);
-		KUNIT_EXPECT_EQ(test, r->sched.report.guard_pins, 0);
+		KUNIT_EXPECT_EQ(test, r->sched->record.counters.guard_pins, 0);
 
 		/* Half of an equal split is a quarter of the slots. */
 		run_two_components(r, rate, second, MSEC);

@@ -58,16 +58,16 @@ static void change_a_port(struct rig *r)
 	static const u32 parts[] = { 1, 1, 3, TC_LHPF_MAX_PARTS };
 	u32 side = random_below(&r->random, LHPF_SIDES), port = some_port(r, side);
 
-	r->sched.rates.own[side][port].burst = random_of(&r->random, bursts);
-	r->sched.rates.own[side][port].parts = random_of(&r->random, parts);
-	r->sched.rates.own[side][port].rate = random_below(&r->random, 3) ?
+	r->sched->options[side][port].burst = random_of(&r->random, bursts);
+	r->sched->options[side][port].parts = random_of(&r->random, parts);
+	r->sched->options[side][port].rate = random_below(&r->random, 3) ?
 		random_of(&r->random, rates) : TC_LHPF_RATE_DEFAULT;
 	rig_configure(r);
 }
 
 static void arrive(struct rig *r)
 {
-	static const u32 lengths[] = { 1, 64, 64, LHPF_EXPRESS_BYTES, 577, RIG_MTU, RIG_MTU,
+	static const u32 lengths[] = { 1, 64, 64, LHPF_SPARSE_BYTES, 577, RIG_MTU, RIG_MTU,
 				       RIG_MTU, 9000, 65536, LHPF_MAX_PACKET };
 	static const u32 counts[] = { 1, 1, 1, 2, 12 };
 	u32 in = some_port(r, LHPF_IN), out = some_port(r, LHPF_OUT);
@@ -117,8 +117,8 @@ static void dequeue(struct rig *r)
 
 static void follow_the_timer(struct rig *r)
 {
-	if (!rig_send(r) && lhpf_sched_due(&r->sched) != LHPF_NEVER)
-		r->now = max(r->now, lhpf_sched_due(&r->sched));
+	if (!rig_send(r) && rig_wake_time(r) != LHPF_NEVER)
+		r->now = max(r->now, rig_wake_time(r));
 	dequeue(r);
 }
 

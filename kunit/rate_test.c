@@ -31,7 +31,7 @@ static void a_saturated_port_reaches_its_rate(struct kunit *test)
 		rig_add(r, 2, 1, 8, len);
 		rig_add(r, 2, 2, 8, len);
 		/* A megabyte slot of small packets would take too long. */
-		if (r->sched.report.quantum > 1000 * len)
+		if (r->sched->record.quantum > 1000 * len)
 			continue;
 		duration = max(duration, 10 * r->slot_ns);
 		rig_run(r, duration, 0);
@@ -47,7 +47,7 @@ static void an_uplink_fills_eight_slower_ports(struct kunit *test)
 
 	for (u32 side = 0; side < LHPF_SIDES; side++) {
 		rig_reset(r, 8, 8, 100 * MBIT);
-		r->sched.rates.own[side][0].rate = 1000 * MBIT;
+		r->sched->options[side][0].rate = 1000 * MBIT;
 		rig_configure(r);
 		r->refill = true;
 		for (u32 peer = 0; peer < 8; peer++) {
@@ -67,13 +67,13 @@ static void a_port_weighs_its_time_to_drain(struct kunit *test)
 
 	for (u32 slow_packets = 1; slow_packets <= 3; slow_packets += 2) {
 		rig_reset(r, 2, 1, 100 * MBIT);
-		r->sched.rates.own[LHPF_IN][1].rate = 10 * MBIT;
+		r->sched->options[LHPF_IN][1].rate = 10 * MBIT;
 		r->params.share = 0;
 		rig_configure(r);
 		rig_add(r, 0, 0, 20, RIG_MTU);
 		rig_add(r, 1, 0, slow_packets, RIG_MTU);
 		KUNIT_ASSERT_TRUE(test, rig_send(r));
-		KUNIT_EXPECT_EQ(test, r->sched.choice.pair.in, slow_packets * 10 > 20);
+		KUNIT_EXPECT_EQ(test, r->sched->choice.pair.in, slow_packets * 10 > 20);
 	}
 }
 
@@ -109,22 +109,22 @@ static void late_timers_are_made_up(struct kunit *test)
 static void a_timer_may_be_put_off_unless_both_sides_branch(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
-	const struct lhpf_sched *s = &r->sched;
+	const struct lhpf_sched *s = r->sched;
 	s64 due;
 
 	rig_reset(r, 2, 2, 50 * MBIT);
 	rig_add(r, 0, 0, 50, RIG_MTU);
 	rig_add(r, 1, 0, 50, RIG_MTU);
 	rig_run(r, 0, 0);
-	due = lhpf_sched_due(s);
-	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, 0), due);
-	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, due + 1), due + 1);
-	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, LHPF_NEVER),
+	due = rig_wake_time(r);
+	KUNIT_EXPECT_EQ(test, lhpf_sched_wake_time(s, 0), due);
+	KUNIT_EXPECT_EQ(test, lhpf_sched_wake_time(s, due + 1), due + 1);
+	KUNIT_EXPECT_EQ(test, lhpf_sched_wake_time(s, LHPF_NEVER),
 			due + LHPF_LATE_SLOTS * s->slots.len);
 
 	rig_add(r, 1, 1, 50, RIG_MTU);
 	rig_run(r, 0, 0);
-	KUNIT_EXPECT_EQ(test, lhpf_sched_due_near(s, LHPF_NEVER), lhpf_sched_due(s));
+	KUNIT_EXPECT_EQ(test, lhpf_sched_wake_time(s, LHPF_NEVER), rig_wake_time(r));
 }
 
 static void a_stall_ends_in_a_bounded_burst(struct kunit *test)
@@ -139,7 +139,7 @@ static void a_stall_ends_in_a_bounded_burst(struct kunit *test)
 		rig_add(r, 0, 0, 500, 300);
 		for (int i = 0; i < dequeues; i++)
 			if (!rig_send(r))
-				r->now = lhpf_sched_due(&r->sched);
+				r->now = rig_wake_time(r);
 		burst = r->port[LHPF_OUT][0].sent;
 		r->now += 1000 * MSEC;
 		rig_run(r, 0, 0);
@@ -201,29 +201,29 @@ static void a_burst_covers_long_packets_while_it_lasts(struct kunit *test)
 	struct rig *r = rig_new(test);
 
 	rig_reset(r, 1, 1, TC_LHPF_RATE_UNLIMITED);
-	r->sched.rates.own[LHPF_OUT][0].rate = 12 * MBIT;
+	r->sched->options[LHPF_OUT][0].rate = 12 * MBIT;
 	r->params.burst = 100 * RIG_MTU;
 	r->params.piece = 2000;
 	rig_configure(r);
-	KUNIT_EXPECT_TRUE(test, lhpf_sched_covers(&r->sched, pair, 102 * RIG_MTU, r->now));
-	KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(&r->sched, pair, 103 * RIG_MTU, r->now));
+	KUNIT_EXPECT_TRUE(test, lhpf_sched_covers(r->sched, pair, 102 * RIG_MTU, r->now));
+	KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(r->sched, pair, 103 * RIG_MTU, r->now));
 
 	/* What waits counts as spent, and so does what has left. */
 	rig_add(r, 0, 0, 60, RIG_MTU);
 	for (int sent = 0; sent <= 1; sent++) {
-		KUNIT_EXPECT_TRUE(test, lhpf_sched_covers(&r->sched, pair, 40 * RIG_MTU, r->now));
-		KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(&r->sched, pair, 43 * RIG_MTU, r->now));
+		KUNIT_EXPECT_TRUE(test, lhpf_sched_covers(r->sched, pair, 40 * RIG_MTU, r->now));
+		KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(r->sched, pair, 43 * RIG_MTU, r->now));
 		rig_run(r, 0, 0);
 	}
 
-	r->sched.rates.own[LHPF_IN][0] = (struct lhpf_own){ 12 * MBIT, 0, 1 };
+	r->sched->options[LHPF_IN][0] = (struct lhpf_port_options){ 12 * MBIT, 0, 1 };
 	rig_configure(r);
-	KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(&r->sched, pair, 3 * RIG_MTU, r->now));
+	KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(r->sched, pair, 3 * RIG_MTU, r->now));
 
-	r->sched.rates.own[LHPF_IN][0] = LHPF_OWN_DEFAULT;
+	r->sched->options[LHPF_IN][0] = LHPF_PORT_DEFAULTS;
 	r->params.piece = 0;
 	rig_configure(r);
-	KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(&r->sched, pair, 3 * RIG_MTU, r->now));
+	KUNIT_EXPECT_FALSE(test, lhpf_sched_covers(r->sched, pair, 3 * RIG_MTU, r->now));
 }
 
 static void a_port_that_was_kept_waiting_makes_up_more(struct kunit *test)
@@ -296,7 +296,7 @@ static void the_automatic_quantum_follows_the_rate(struct kunit *test)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		rig_reset(r, 1, 1, cases[i][0]);
-		KUNIT_EXPECT_EQ(test, r->sched.report.quantum, cases[i][1]);
+		KUNIT_EXPECT_EQ(test, r->sched->record.quantum, cases[i][1]);
 	}
 }
 

@@ -6,8 +6,13 @@ static void rig_assert(struct rig *r, bool holds, const char *fault)
 	KUNIT_ASSERT_TRUE_MSG(r->test, holds,
 			      "%s (seed %u, %u x %u, policy %u, rate %llu, quantum %u%s, at %lld)",
 			      fault, test_seed, r->ports[LHPF_IN], r->ports[LHPF_OUT],
-			      r->params.policy.kind, r->params.rate, r->sched.report.quantum,
+			      r->params.policy.kind, r->params.rate, r->sched->record.quantum,
 			      r->params.textbook ? ", textbook" : "", r->now);
+}
+
+static size_t pool_size(void)
+{
+	return lhpf_sched_size(TC_LHPF_MAX_PORTS, TC_LHPF_MAX_PORTS);
 }
 
 struct rig *rig_new(struct kunit *test)
@@ -16,13 +21,17 @@ struct rig *rig_new(struct kunit *test)
 
 	r->test = test;
 	r->random = test_seed;
-	r->pool = test_alloc(test, LHPF_SCHED_VOQ_BYTES * MAX_VOQS);
+	r->pool = test_alloc(test, pool_size());
 	r->queues = test_alloc(test, sizeof(*r->queues) * MAX_VOQS);
 	return r;
 }
 
 void rig_reset(struct rig *r, u32 inputs, u32 outputs, u64 rate)
 {
+	/* At the very end of the pool, a sanitizer sees an overrun. */
+	size_t size = lhpf_sched_size(inputs, outputs);
+	void *memory = memset((char *)r->pool + pool_size() - size, 0, size);
+
 	r->now = 1000 * MSEC;
 	r->ports[LHPF_IN] = inputs;
 	r->ports[LHPF_OUT] = outputs;
@@ -36,9 +45,9 @@ void rig_reset(struct rig *r, u32 inputs, u32 outputs, u64 rate)
 	memset(r->queues, 0, sizeof(*r->queues) * inputs * outputs);
 	r->params = (struct lhpf_params){
 		.rate = rate, .mtu = RIG_MTU, .guard = MSEC, .share = 50, .express = true,
+		.side_rate = LHPF_NO_SIDE_RATES,
 	};
-	lhpf_sched_init(&r->sched, core_voqs(r->pool, LHPF_SCHED_VOQ_BYTES, inputs * outputs),
-			inputs, outputs);
+	r->sched = lhpf_sched_init(memory, inputs, outputs);
 	rig_configure(r);
 }
 
@@ -63,16 +72,16 @@ void rig_configure(struct rig *r)
 {
 	u64 fastest = 0;
 
-	lhpf_sched_configure(&r->sched, &r->params, r->now);
+	lhpf_sched_configure(r->sched, &r->params, r->now);
 	for (u32 side = 0; side < LHPF_SIDES; side++) {
 		for (u32 i = 0; i < r->ports[side]; i++) {
 			struct rig_port *port = &r->port[side][i];
-			u64 rate = r->sched.rates.own[side][i].rate;
+			u64 rate = r->sched->options[side][i].rate;
 
 			if (rate == TC_LHPF_RATE_DEFAULT)
 				rate = r->params.rate;
 			change_rate(port, rate, r->now);
-			port->burst = r->sched.rates.own[side][i].burst;
+			port->burst = r->sched->options[side][i].burst;
 			if (port->burst == TC_LHPF_BURST_DEFAULT)
 				port->burst = r->params.burst;
 			port->burst_end = 0;
@@ -80,7 +89,7 @@ void rig_configure(struct rig *r)
 			fastest = max(fastest, rate);
 		}
 	}
-	r->slot_ns = fastest ? wire_time(r->sched.report.quantum, fastest) + 1 : 0;
+	r->slot_ns = fastest ? wire_time(r->sched->record.quantum, fastest) + 1 : 0;
 }
 
 void rig_textbook(struct rig *r)
@@ -104,9 +113,9 @@ static u32 flow_of(const struct rig *r, struct lhpf_pair pair)
 
 void rig_offer(struct rig *r, struct lhpf_pair pair)
 {
-	lhpf_express_withdraw(&r->sched.express, flow_of(r, pair));
-	lhpf_express_offer(&r->sched.express, pair,
-			   r->packet[rig_queue(r, pair.in, pair.out)->head].len, flow_of(r, pair));
+	lhpf_sched_withdraw(r->sched, flow_of(r, pair));
+	lhpf_sched_offer(r->sched, pair,
+			 r->packet[rig_queue(r, pair.in, pair.out)->head].len, flow_of(r, pair));
 }
 
 void rig_stop(struct rig *r, u32 out, bool stopped)
@@ -138,7 +147,7 @@ void rig_add(struct rig *r, u32 in, u32 out, u32 packets, u32 len)
 		r->packets++;
 		r->port[LHPF_IN][in].queued += len;
 		r->port[LHPF_OUT][out].queued += len;
-		lhpf_sched_queue(&r->sched, (struct lhpf_pair){ in, out }, 1, len, r->now);
+		lhpf_sched_add(r->sched, (struct lhpf_pair){ in, out }, 1, len, r->now);
 		if (q->packets == 1)
 			rig_offer(r, (struct lhpf_pair){ in, out });
 	}
@@ -161,13 +170,13 @@ static u32 pop(struct rig *r, struct lhpf_pair pair)
 			which++;
 		r->busy[which] = r->busy[--r->busy_count];
 	}
-	lhpf_sched_remove(&r->sched, pair, len);
+	lhpf_sched_remove(r->sched, pair, len);
 	return len;
 }
 
 void rig_drop(struct rig *r, struct lhpf_pair pair)
 {
-	lhpf_express_withdraw(&r->sched.express, flow_of(r, pair));
+	lhpf_sched_withdraw(r->sched, flow_of(r, pair));
 	pop(r, pair);
 }
 
@@ -176,14 +185,14 @@ static void charge(struct rig *r, struct rig_port *port, u32 len)
 	s64 time;
 
 	if (r->params.textbook)
-		rig_assert(r, port->slot != r->sched.report.slots, "a slot used a port twice");
-	port->slot = r->sched.report.slots;
+		rig_assert(r, port->slot != r->sched->record.counters.slots, "a slot used a port twice");
+	port->slot = r->sched->record.counters.slots;
 	port->sent += len;
 	if (!port->rate)
 		return;
 
 	time = wire_time(len, port->rate);
-	port->longest = max(port->longest, max(len, min(r->params.mtu, r->sched.report.quantum)));
+	port->longest = max(port->longest, max(len, min(r->params.mtu, r->sched->record.quantum)));
 	port->debt_end = max(port->debt_end, r->now) + time + 1;
 	port->burst_end = max(port->burst_end, r->now) + time;
 	rig_assert(r, port->burst_end - r->now <= BURST_QUANTA * r->slot_ns +
@@ -219,7 +228,7 @@ static s64 first_chance(const struct rig *r)
 
 static void check_sleep(struct rig *r)
 {
-	s64 wake = lhpf_sched_due(&r->sched), chance = first_chance(r);
+	s64 wake = rig_wake_time(r), chance = first_chance(r);
 
 	rig_assert(r, wake > r->now || !r->slot_ns, "the timer is already due");
 	if (!r->packets)
@@ -230,13 +239,13 @@ static void check_sleep(struct rig *r)
 	rig_assert(r, r->slot_ns, "a packet waits though no port has a rate");
 	/* A textbook slot lasts as long as its longest packet, at any port. */
 	if (r->params.textbook)
-		chance = max(chance, max(last_debt_end(r), r->sched.slots.end));
+		chance = max(chance, max(last_debt_end(r), r->sched->slots.end));
 	rig_assert(r, wake <= chance + r->slot_ns, "it sleeps while a VOQ could send");
 }
 
 static void send_granted(struct rig *r)
 {
-	struct lhpf_pair pair = r->sched.choice.pair;
+	struct lhpf_pair pair = r->sched->choice.pair;
 	u32 len;
 
 	rig_assert(r, pair.in < r->ports[LHPF_IN] && pair.out < r->ports[LHPF_OUT] &&
@@ -244,10 +253,10 @@ static void send_granted(struct rig *r)
 	rig_assert(r, !lhpf_set_has(&r->stopped, pair.out), "it chose a stopped output");
 
 	len = pop(r, pair);
-	if (r->sched.choice.way == LHPF_BY_EXPRESS)
-		rig_assert(r, len <= LHPF_EXPRESS_BYTES && r->sched.flow == flow_of(r, pair),
+	if (r->sched->choice.reason == LHPF_BY_SPARSE_FLOW)
+		rig_assert(r, len <= LHPF_SPARSE_BYTES && r->sched->choice.flow == flow_of(r, pair),
 			   "the express lane took a packet that was not offered");
-	lhpf_sched_sent(&r->sched, len);
+	lhpf_sched_sent(r->sched, len);
 	rig_queue(r, pair.in, pair.out)->sent += len;
 	charge(r, &r->port[LHPF_IN][pair.in], len);
 	charge(r, &r->port[LHPF_OUT][pair.out], len);
@@ -257,8 +266,8 @@ static void send_granted(struct rig *r)
 
 bool rig_send(struct rig *r)
 {
-	lhpf_sched_stop(&r->sched, &r->stopped, r->now);
-	if (!core_next(&r->sched, r->now)) {
+	lhpf_sched_stop(r->sched, &r->stopped, r->now);
+	if (!lhpf_sched_next(r->sched, r->now)) {
 		check_sleep(r);
 		return false;
 	}
@@ -272,7 +281,7 @@ bool rig_try_express(struct rig *r, struct lhpf_pair pair, u32 len)
 
 	r->refill = false;
 	rig_add(r, pair.in, pair.out, 1, len);
-	taken = lhpf_choose_express(&r->sched, r->now);
+	taken = lhpf_choose_sparse(r->sched);
 	if (taken)
 		send_granted(r);
 	else
@@ -288,9 +297,9 @@ void rig_run(struct rig *r, s64 duration, u32 lateness)
 	for (;;) {
 		while (rig_send(r))
 			;
-		if (lhpf_sched_due(&r->sched) > end - lateness)
+		if (rig_wake_time(r) > end - lateness)
 			break;
-		r->now = lhpf_sched_due(&r->sched) + random_below(&r->random, lateness + 1);
+		r->now = rig_wake_time(r) + random_below(&r->random, lateness + 1);
 	}
 	r->now = end;
 	cond_resched();
@@ -306,17 +315,18 @@ void rig_drain(struct rig *r)
 			wakes = 0;
 			continue;
 		}
-		rig_assert(r, lhpf_sched_due(&r->sched) != LHPF_NEVER && ++wakes <= patience,
+		rig_assert(r, rig_wake_time(r) != LHPF_NEVER && ++wakes <= patience,
 			   "it has stalled");
-		r->now = lhpf_sched_due(&r->sched);
+		r->now = rig_wake_time(r);
 	}
 	cond_resched();
 }
 
 void rig_audit(struct rig *r)
 {
-	const struct lhpf_graph *g = &r->sched.graph;
+	const struct lhpf_graph *g = &r->sched->graph;
 
+	rig_assert(r, lhpf_sched_sound(r->sched), "the self-check fails");
 	rig_assert(r, g->edges == r->busy_count, "the count of edges is wrong");
 	for (u32 which = 0; which < r->busy_count; which++) {
 		struct lhpf_pair pair = rig_busy_pair(r, which);
@@ -326,8 +336,6 @@ void rig_audit(struct rig *r)
 		rig_assert(r, voq->packets == q->packets, "a VOQ is wrong");
 		rig_assert(r, g->edges > 1 || lhpf_voq(g, lhpf_lone_edge(g)) == voq,
 			   "the lone edge is wrong");
-		rig_assert(r, lhpf_floor_sound(&r->sched.floors, g, pair),
-			   "nobody watches a VOQ's floor");
 		rig_assert(r, lhpf_set_has(&g->peers[LHPF_IN][pair.in], pair.out) &&
 			   lhpf_set_has(&g->peers[LHPF_OUT][pair.out], pair.in),
 			   "an edge is missing");
@@ -347,8 +355,6 @@ void rig_audit(struct rig *r)
 				   lhpf_set_has(&g->branching[side], i) ==
 				   (g->degree[side][i] > 1),
 				   "a port's degree is wrong");
-			rig_assert(r, lhpf_port_sound(&r->sched.budgets, side, i),
-				   "the sets of ports in debt are wrong");
 			edges += g->degree[side][i];
 		}
 		rig_assert(r, edges == r->busy_count, "there is an edge too many");

@@ -73,19 +73,24 @@ struct rig {
 	struct rig_packet packet[RIG_PACKETS + 1];
 	struct rig_queue *queues;
 	void *pool;
-	struct lhpf_sched sched;
+	struct lhpf_sched *sched;
 };
 
 struct rig *rig_new(struct kunit *test);
 /* Empties the rig, and sets r->params to the qdisc's defaults with @rate. */
 void rig_reset(struct rig *r, u32 inputs, u32 outputs, u64 rate);
-/* Puts r->params and r->sched.rates into force. */
+/* Puts r->params and r->sched->options into force. */
 void rig_configure(struct rig *r);
 void rig_textbook(struct rig *r);
 
 static inline struct rig_queue *rig_queue(struct rig *r, u32 in, u32 out)
 {
 	return &r->queues[in * r->ports[LHPF_OUT] + out];
+}
+
+static inline s64 rig_wake_time(const struct rig *r)
+{
+	return lhpf_sched_wake_time(r->sched, 0);
 }
 
 void rig_stop(struct rig *r, u32 out, bool stopped);

@@ -16,7 +16,7 @@ static u64 clear_the_papers_example(struct rig *r, u32 n, unsigned int variant)
 		rig_add(r, out + 1, out, n - 1, RIG_MTU);
 	}
 	rig_drain(r);
-	return r->sched.report.slots;
+	return r->sched->record.counters.slots;
 }
 
 static void the_papers_example(struct kunit *test)
@@ -72,8 +72,8 @@ static void clearance_is_optimal_with_and_without_the_guard(struct kunit *test)
 		bound = preload(r, 2 * (inputs + outputs));
 		r->now++;
 		rig_drain(r);
-		KUNIT_ASSERT_EQ_MSG(test, r->sched.report.slots, bound, "trial %u", trial);
-		pins += r->sched.report.guard_pins;
+		KUNIT_ASSERT_EQ_MSG(test, r->sched->record.counters.slots, bound, "trial %u", trial);
+		pins += r->sched->record.counters.guard_pins;
 	}
 	KUNIT_EXPECT_GT(test, pins, 0);
 }
@@ -152,7 +152,7 @@ static void rest_earns_a_few_turns_at_most(struct kunit *test)
 	rig_add(r, 2, 0, 2, RIG_MTU);
 	rig_run(r, 300 * r->slot_ns, 0);
 	KUNIT_EXPECT_GE(test, rig_queue(r, 2, 0)->sent, 100ULL * RIG_MTU);
-	KUNIT_EXPECT_LE(test, rig_queue(r, 2, 0)->sent, (100ULL + LHPF_LINE_TURNS) * RIG_MTU);
+	KUNIT_EXPECT_LE(test, rig_queue(r, 2, 0)->sent, (100ULL + LHPF_FQ_LAG) * RIG_MTU);
 }
 
 static void turns_reach_every_sender_of_a_wide_incast(struct kunit *test)
@@ -180,7 +180,7 @@ static void run_out_of_step(struct rig *r, u64 idle_port_rate, u32 len, s64 lag)
 	const s64 packet_ns = len * 800LL;
 
 	rig_reset(r, 3, 2, 10 * MBIT);
-	r->sched.rates.own[LHPF_IN][2].rate = idle_port_rate;
+	r->sched->options[LHPF_IN][2].rate = idle_port_rate;
 	rig_configure(r);
 	r->refill = true;
 	rig_add(r, 0, 1, 20, len);
@@ -203,7 +203,7 @@ static void a_voq_between_ports_out_of_step_sends_on_credit(struct kunit *test)
 		expect_share(r, 1, 0, 30);
 		run_out_of_step(r, TC_LHPF_RATE_DEFAULT, 65000, lag_percent);
 		expect_share(r, 0, 0, 23);
-		KUNIT_EXPECT_GT(test, r->sched.report.guard_loans, 0);
+		KUNIT_EXPECT_GT(test, r->sched->record.counters.guard_loans, 0);
 	}
 }
 
@@ -251,11 +251,11 @@ static void express_takes_only_small_packets_at_idle_voqs(struct kunit *test)
 	struct rig *r = rig_new(test);
 
 	saturate_output(r, true);
-	KUNIT_EXPECT_TRUE(test, leaves_at_once(r, 1, 0, LHPF_EXPRESS_BYTES));
-	KUNIT_EXPECT_EQ(test, r->sched.report.express, 1);
-	KUNIT_EXPECT_FALSE(test, leaves_at_once(r, 1, 0, LHPF_EXPRESS_BYTES + 1));
+	KUNIT_EXPECT_TRUE(test, leaves_at_once(r, 1, 0, LHPF_SPARSE_BYTES));
+	KUNIT_EXPECT_EQ(test, r->sched->record.counters.express, 1);
+	KUNIT_EXPECT_FALSE(test, leaves_at_once(r, 1, 0, LHPF_SPARSE_BYTES + 1));
 	KUNIT_EXPECT_FALSE(test, leaves_at_once(r, 1, 0, PING));
-	KUNIT_EXPECT_EQ(test, r->sched.report.express, 1);
+	KUNIT_EXPECT_EQ(test, r->sched->record.counters.express, 1);
 
 	saturate_output(r, false);
 	KUNIT_EXPECT_FALSE(test, leaves_at_once(r, 1, 0, PING));
@@ -264,7 +264,7 @@ static void express_takes_only_small_packets_at_idle_voqs(struct kunit *test)
 /* The flood gives up each packet that the lane refuses, so its VOQ stays idle. */
 static void express_is_capped_and_charged(struct kunit *test)
 {
-	const u64 capacity = PORT_RATE / 10, share = capacity / LHPF_EXPRESS_SHARE;
+	const u64 capacity = PORT_RATE / 10, share = capacity / LHPF_SPARSE_SHARE;
 	struct rig *r = rig_new(test);
 	u64 before;
 
@@ -282,7 +282,7 @@ static void express_is_capped_and_charged(struct kunit *test)
 
 static void passing_gains_no_more_than_the_lane(struct kunit *test)
 {
-	const u64 capacity = PORT_RATE / 10, share = capacity / LHPF_EXPRESS_SHARE;
+	const u64 capacity = PORT_RATE / 10, share = capacity / LHPF_SPARSE_SHARE;
 	struct rig *r = rig_new(test);
 
 	rig_reset(r, 3, 1, PORT_RATE);
@@ -294,8 +294,8 @@ static void passing_gains_no_more_than_the_lane(struct kunit *test)
 		rig_offer(r, (struct lhpf_pair){ 1, 0 });
 		rig_run(r, 0, 0);
 	}
-	KUNIT_EXPECT_GE(test, r->sched.report.express * PING, share * 95 / 100);
-	KUNIT_EXPECT_LE(test, r->sched.report.express * PING, share + RIG_MTU + PING);
+	KUNIT_EXPECT_GE(test, r->sched->record.counters.express * PING, share * 95 / 100);
+	KUNIT_EXPECT_LE(test, r->sched->record.counters.express * PING, share + RIG_MTU + PING);
 	KUNIT_EXPECT_LE(test, rig_queue(r, 1, 0)->sent, (capacity + share) * 51 / 100);
 }
 
@@ -313,11 +313,11 @@ static void a_stopped_output_holds_up_no_other(struct kunit *test)
 		rig_add(r, 0, 1, 5, RIG_MTU);
 		rig_run(r, 6 * r->slot_ns, 0);
 		KUNIT_EXPECT_EQ(test, r->packets, 51);
-		KUNIT_EXPECT_GT(test, r->sched.report.txq_stopped, 0);
+		KUNIT_EXPECT_GT(test, r->sched->record.counters.txq_stopped, 0);
 
 		/* The restart itself runs the qdisc, so there is no polling. */
 		rig_run(r, 10 * MSEC, 0);
-		KUNIT_EXPECT_EQ(test, lhpf_sched_due(&r->sched), LHPF_NEVER);
+		KUNIT_EXPECT_EQ(test, rig_wake_time(r), LHPF_NEVER);
 		rig_stop(r, 0, false);
 		KUNIT_EXPECT_TRUE(test, rig_send(r));
 		rig_drain(r);
@@ -332,7 +332,7 @@ static void an_output_may_stop_after_it_is_matched(struct kunit *test)
 	for (u32 port = 0; port < 3; port++)
 		rig_add(r, port, port, 2, RIG_MTU);
 	KUNIT_ASSERT_TRUE(test, rig_send(r));
-	rig_stop(r, (r->sched.choice.pair.out + 1) % 3, true);
+	rig_stop(r, (r->sched->choice.pair.out + 1) % 3, true);
 	rig_run(r, 0, 0);
 	KUNIT_EXPECT_EQ(test, r->packets, 2);
 }

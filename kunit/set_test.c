@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Sets of ports against arrays of bool, narrow and wide. */
 #include "harness.h"
-#include "lhpf/match/mset.h"
+#include "../src/match/mset.h"
 
 struct twin {
 	struct lhpf_set set;

@@ -44,7 +44,7 @@ static void trial_reset(struct trial *t, u32 inputs, u32 outputs, u64 rate, u32 
 
 static u32 parts_of(const struct trial *t, u32 side, struct lhpf_pair pair)
 {
-	return t->rig->sched.rates.own[side][lhpf_pair_port(pair, side)].parts;
+	return t->rig->sched->options[side][lhpf_pair_port(pair, side)].parts;
 }
 
 /* A VOQ's weight in max-min fairness. At either port, that port's own parts cancel. */
@@ -63,8 +63,8 @@ static void add_claim(struct trial *t, u32 in, u32 out, u32 len)
 		return;
 	rig_add(r, in, out, random_of(&r->random, packets), len);
 	t->claim[t->count++] = (struct claim){ .pair = { in, out }, .len = len };
-	t->crowd[LHPF_IN][in] += r->sched.rates.own[LHPF_OUT][out].parts;
-	t->crowd[LHPF_OUT][out] += r->sched.rates.own[LHPF_IN][in].parts;
+	t->crowd[LHPF_IN][in] += r->sched->options[LHPF_OUT][out].parts;
+	t->crowd[LHPF_OUT][out] += r->sched->options[LHPF_IN][in].parts;
 	t->longest = max(t->longest, len);
 }
 
@@ -111,9 +111,9 @@ static u64 run_packets(struct trial *t, u32 packets, void (*meddle)(struct trial
 			packets--;
 			continue;
 		}
-		if (lhpf_sched_due(&r->sched) == LHPF_NEVER)
+		if (rig_wake_time(r) == LHPF_NEVER)
 			break;
-		r->now = lhpf_sched_due(&r->sched);
+		r->now = rig_wake_time(r);
 		if (meddle)
 			meddle(t);
 	}
@@ -162,7 +162,7 @@ static u32 expect_floors(struct trial *t, u64 us, u32 percent)
 
 	for (u32 i = 0; i < t->count; i++) {
 		struct lhpf_pair pair = t->claim[i].pair;
-		u64 slack = (LHPF_FLOOR_GAPS + 1ULL) * t->claim[i].len + 4ULL * t->longest;
+		u64 slack = (LHPF_GUARANTEE_LAG + 1ULL) * t->claim[i].len + 4ULL * t->longest;
 		u64 floor = min(div_u64(capacity(t, LHPF_IN, pair.in, us) *
 					parts_of(t, LHPF_OUT, pair), t->crowd[LHPF_IN][pair.in]),
 				div_u64(capacity(t, LHPF_OUT, pair.out, us) *
@@ -191,12 +191,12 @@ static void random_fabric(struct trial *t, u64 rate, bool mixed)
 	r->params.policy = policy_variant(random_below(&r->random, POLICY_VARIANTS));
 	for (u32 side = 0; side < LHPF_SIDES && mixed; side++)
 		for (u32 port = 0; port < r->ports[side]; port++)
-			r->sched.rates.own[side][port].rate = random_of(&r->random, rates);
+			r->sched->options[side][port].rate = random_of(&r->random, rates);
 	for (u32 side = 0; side < LHPF_SIDES && t->weighted; side++)
 		for (u32 port = 0; port < r->ports[side]; port++)
-			r->sched.rates.own[side][port].parts = 1 + random_below(&r->random, 8);
+			r->sched->options[side][port].parts = 1 + random_below(&r->random, 8);
 	if (mixed && !random_below(&r->random, 3))
-		r->sched.rates.own[random_below(&r->random, 2)][0].rate = TC_LHPF_RATE_UNLIMITED;
+		r->sched->options[random_below(&r->random, 2)][0].rate = TC_LHPF_RATE_UNLIMITED;
 	rig_configure(r);
 }
 
@@ -245,7 +245,7 @@ static void send_express(struct trial *t)
 	struct rig *r = t->rig;
 	struct lhpf_pair pair = { r->ports[LHPF_IN] - 1, 0 };
 
-	rig_try_express(r, pair, LHPF_EXPRESS_BYTES);
+	rig_try_express(r, pair, LHPF_SPARSE_BYTES);
 }
 
 static void floors_divide_what_the_express_lane_leaves(struct kunit *test)
@@ -261,8 +261,8 @@ static void floors_divide_what_the_express_lane_leaves(struct kunit *test)
 				  i < 4 ? 0 : random_below(&r->random, 6),
 				  any_lengths[random_below(&r->random, 5)]);
 		KUNIT_EXPECT_GT(test, expect_floors(t, run_packets(t, RUN_PACKETS, send_express),
-						    100 - 100 / LHPF_EXPRESS_SHARE - 1), 0);
-		KUNIT_EXPECT_GT(test, r->sched.report.express, 100);
+						    100 - 100 / LHPF_SPARSE_SHARE - 1), 0);
+		KUNIT_EXPECT_GT(test, r->sched->record.counters.express, 100);
 	}
 }
 
@@ -282,7 +282,7 @@ static void arrears_lapse(struct kunit *test)
 	rig_stop(r, 0, false);
 	rig_run(r, 400 * r->slot_ns, 0);
 	KUNIT_EXPECT_GE(test, rig_queue(r, 0, 0)->sent, 100ULL * RIG_MTU);
-	KUNIT_EXPECT_LE(test, rig_queue(r, 0, 0)->sent, (102ULL + LHPF_FLOOR_GAPS) * RIG_MTU);
+	KUNIT_EXPECT_LE(test, rig_queue(r, 0, 0)->sent, (102ULL + LHPF_GUARANTEE_LAG) * RIG_MTU);
 }
 
 /* A VOQ between two floods, whose sender waits for each packet to leave. */
@@ -313,7 +313,7 @@ static void past_service_counts_for_no_more_than_the_credit(struct kunit *test)
 	rig_run(r, 2000 * r->slot_ns, 0);
 	rig_add(r, 0, 1, 100, RIG_MTU);
 	rig_add(r, 1, 0, 100, RIG_MTU);
-	rig_run(r, 4 * (LHPF_FLOOR_GAPS + 1) * r->slot_ns, 0);
+	rig_run(r, 4 * (LHPF_GUARANTEE_LAG + 1) * r->slot_ns, 0);
 
 	/* Its floor is a packet in four slots. */
 	*sent = 0;
@@ -393,7 +393,7 @@ static void hold_max_min(struct kunit *test, bool mixed, u32 len)
 		t->weighted = t->number % 2;
 		random_fabric(t, 50 * MBIT, mixed);
 		for (u32 side = 0; side < LHPF_SIDES; side++)
-			r->sched.rates.own[side][0].rate = TC_LHPF_RATE_DEFAULT;
+			r->sched->options[side][0].rate = TC_LHPF_RATE_DEFAULT;
 		r->params.share = 100;
 		rig_configure(r);
 		add_random_claims(t, &len, 1);
@@ -431,7 +431,7 @@ static void a_lone_contended_port_is_shared_equally(struct kunit *test)
 		trial_reset(t, side == LHPF_IN ? 1 : crowd, side == LHPF_IN ? crowd : 1, rate,
 			    random_of(&r->random, any_share));
 		for (u32 leaf = 0; leaf < crowd; leaf += 3)
-			r->sched.rates.own[!side][leaf].rate =
+			r->sched->options[!side][leaf].rate =
 				div_u64(rate * (2 + random_below(&r->random, 18)), 10 * crowd);
 		rig_configure(r);
 		for (u32 leaf = 0; leaf < crowd; leaf++) {
@@ -502,7 +502,7 @@ static void a_change_of_rate_bounds_an_idle_voqs_lead(struct kunit *test)
 	rig_add(r, 0, 1, 100, RIG_MTU);
 	rig_add(r, 1, 0, 100, RIG_MTU);
 	rig_add(r, 0, 0, 2, RIG_MTU);
-	rig_run(r, 4 * (LHPF_FLOOR_GAPS + 1 + 100) * r->slot_ns, 0);
+	rig_run(r, 4 * (LHPF_GUARANTEE_LAG + 1 + 100) * r->slot_ns, 0);
 	KUNIT_EXPECT_GE(test, rig_queue(r, 0, 0)->sent, (100ULL + 98) * RIG_MTU);
 }
 

@@ -23,7 +23,7 @@ struct lhpf_pair {
 	u8 out;
 };
 
-/* A queue's backlog. The caller keeps the whole fabric's bytes below 2^32. */
+/* A queue's backlog. The caller keeps the whole switch's bytes below 2^32. */
 struct lhpf_voq {
 	u32 packets;
 	u32 bytes;
@@ -41,6 +41,8 @@ struct lhpf_voq {
  * @scale: the weight of one byte, which is greater at a slower port
  * @degree: how many edges a port has
  * @peers: the other ends of a port's edges
+ *
+ * Dumps read @voqs, @edges and @weight without the lock.
  */
 struct lhpf_graph {
 	struct lhpf_voq *voqs;
@@ -56,24 +58,12 @@ struct lhpf_graph {
 };
 
 /* @voqs must be zeroed, and hold @inputs * @outputs entries. */
-static inline void lhpf_graph_init(struct lhpf_graph *g, struct lhpf_voq *voqs,
-				   unsigned int inputs, unsigned int outputs)
-{
-	unsigned int port;
-
-	memset(g, 0, sizeof(*g));
-	g->voqs = voqs;
-	g->ports[LHPF_IN] = inputs;
-	g->ports[LHPF_OUT] = outputs;
-	for (port = 0; port < LHPF_SET_BITS; port++) {
-		g->scale[LHPF_IN][port] = 1;
-		g->scale[LHPF_OUT][port] = 1;
-	}
-}
+void lhpf_graph_init(struct lhpf_graph *g, struct lhpf_voq *voqs, unsigned int inputs,
+		     unsigned int outputs);
 
 /* The pair that joins @port, on @side, to @peer on the other. */
-static __always_inline struct lhpf_pair
-lhpf_pair_of(unsigned int side, unsigned int port, unsigned int peer)
+static inline struct lhpf_pair lhpf_pair_of(unsigned int side, unsigned int port,
+					    unsigned int peer)
 {
 	return (struct lhpf_pair){
 		.in = side == LHPF_IN ? port : peer,
@@ -81,14 +71,12 @@ lhpf_pair_of(unsigned int side, unsigned int port, unsigned int peer)
 	};
 }
 
-static __always_inline unsigned int lhpf_pair_port(struct lhpf_pair pair,
-						   unsigned int side)
+static inline unsigned int lhpf_pair_port(struct lhpf_pair pair, unsigned int side)
 {
 	return side == LHPF_IN ? pair.in : pair.out;
 }
 
-static __always_inline unsigned int lhpf_voq_index(const struct lhpf_graph *g,
-						   struct lhpf_pair pair)
+static inline unsigned int lhpf_voq_index(const struct lhpf_graph *g, struct lhpf_pair pair)
 {
 	return pair.in * g->ports[LHPF_OUT] + pair.out;
 }
@@ -98,44 +86,26 @@ static inline unsigned int lhpf_voq_count(const struct lhpf_graph *g)
 	return g->ports[LHPF_IN] * g->ports[LHPF_OUT];
 }
 
-static inline struct lhpf_pair lhpf_pair_at(const struct lhpf_graph *g,
-					    unsigned int index)
+static inline struct lhpf_pair lhpf_pair_at(const struct lhpf_graph *g, unsigned int index)
 {
 	return lhpf_pair_of(LHPF_IN, index / g->ports[LHPF_OUT],
 			    index % g->ports[LHPF_OUT]);
 }
 
-static __always_inline struct lhpf_voq *lhpf_voq(const struct lhpf_graph *g,
-						 struct lhpf_pair pair)
+static inline struct lhpf_voq *lhpf_voq(const struct lhpf_graph *g, struct lhpf_pair pair)
 {
 	return &g->voqs[lhpf_voq_index(g, pair)];
 }
 
 /* The VOQ that holds a packet, while only one does. */
-static __always_inline struct lhpf_pair lhpf_lone_edge(const struct lhpf_graph *g)
+static inline struct lhpf_pair lhpf_lone_edge(const struct lhpf_graph *g)
 {
 	return lhpf_pair_of(LHPF_IN, g->ends[LHPF_IN], g->ends[LHPF_OUT]);
 }
 
 #define LHPF_NO_PORT	TC_LHPF_MAX_PORTS
 
-static inline bool lhpf_next_edge(const struct lhpf_graph *g, struct lhpf_pair *pair)
-{
-	unsigned int in = pair->in, out;
-
-	if (in != LHPF_NO_PORT) {
-		out = lhpf_set_after(&g->peers[LHPF_IN][in], pair->out);
-		if (out > pair->out) {
-			pair->out = out;
-			return true;
-		}
-	}
-	if (!g->edges)
-		return false;
-	pair->in = lhpf_set_after(&g->busy[LHPF_IN], in);
-	pair->out = lhpf_set_first(&g->peers[LHPF_IN][pair->in]);
-	return in == LHPF_NO_PORT || pair->in > in;
-}
+bool lhpf_next_edge(const struct lhpf_graph *g, struct lhpf_pair *pair);
 
 static inline struct lhpf_pair *lhpf_before_edges(struct lhpf_pair *pair)
 {
@@ -147,10 +117,8 @@ static inline struct lhpf_pair *lhpf_before_edges(struct lhpf_pair *pair)
 #define lhpf_for_each_edge(pair, g)	\
 	for (struct lhpf_pair *at_ = lhpf_before_edges(&(pair)); lhpf_next_edge(g, at_);)
 
-static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
-					    unsigned int side,
-					    unsigned int port,
-					    unsigned int peer)
+static inline void lhpf_graph_attach(struct lhpf_graph *g, unsigned int side, unsigned int port,
+				     unsigned int peer)
 {
 	unsigned int others = g->degree[side][port]++;
 
@@ -159,31 +127,8 @@ static __always_inline void lhpf_graph_link(struct lhpf_graph *g,
 	lhpf_set_add(others ? &g->branching[side] : &g->busy[side], port);
 }
 
-/* Queues @packets, of @bytes in all. Returns whether the VOQ was idle. */
-static __always_inline bool lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair,
-					   u32 packets, u32 bytes)
-{
-	struct lhpf_voq *voq = lhpf_voq(g, pair);
-	u32 before = voq->packets;
-
-	voq->packets = before + packets;
-	voq->bytes += bytes;
-	g->weight[LHPF_IN][pair.in] += (u64)bytes * g->scale[LHPF_IN][pair.in];
-	g->weight[LHPF_OUT][pair.out] +=
-		(u64)bytes * g->scale[LHPF_OUT][pair.out];
-	if (before)
-		return false;
-
-	g->edges++;
-	lhpf_graph_link(g, LHPF_IN, pair.in, pair.out);
-	lhpf_graph_link(g, LHPF_OUT, pair.out, pair.in);
-	return true;
-}
-
-static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
-					      unsigned int side,
-					      unsigned int port,
-					      unsigned int peer)
+static inline void lhpf_graph_detach(struct lhpf_graph *g, unsigned int side, unsigned int port,
+				     unsigned int peer)
 {
 	unsigned int others = --g->degree[side][port];
 
@@ -194,22 +139,47 @@ static __always_inline void lhpf_graph_unlink(struct lhpf_graph *g,
 			     port);
 }
 
-/* Takes a packet of @len bytes from a VOQ. Returns whether it was the last. */
-static __always_inline bool lhpf_graph_remove(struct lhpf_graph *g,
-					      struct lhpf_pair pair, u32 len)
+/* Adds @bytes, which may be negative, to a VOQ and to its ports' weights. */
+static inline void lhpf_graph_weigh(struct lhpf_graph *g, struct lhpf_voq *voq,
+				    struct lhpf_pair pair, s64 bytes)
+{
+	u64 *in = &g->weight[LHPF_IN][pair.in], *out = &g->weight[LHPF_OUT][pair.out];
+
+	WRITE_ONCE(voq->bytes, voq->bytes + bytes);
+	WRITE_ONCE(*in, *in + bytes * g->scale[LHPF_IN][pair.in]);
+	WRITE_ONCE(*out, *out + bytes * g->scale[LHPF_OUT][pair.out]);
+}
+
+/* Queues @packets, of @bytes in all. Returns whether the VOQ was idle. */
+static inline bool lhpf_graph_add(struct lhpf_graph *g, struct lhpf_pair pair, u32 packets,
+				  u32 bytes)
 {
 	struct lhpf_voq *voq = lhpf_voq(g, pair);
+	u32 before = voq->packets;
 
-	g->weight[LHPF_IN][pair.in] -= (u64)len * g->scale[LHPF_IN][pair.in];
-	g->weight[LHPF_OUT][pair.out] -=
-		(u64)len * g->scale[LHPF_OUT][pair.out];
-	voq->bytes -= len;
-	if (--voq->packets)
+	WRITE_ONCE(voq->packets, before + packets);
+	lhpf_graph_weigh(g, voq, pair, bytes);
+	if (before)
 		return false;
+	WRITE_ONCE(g->edges, g->edges + 1);
+	lhpf_graph_attach(g, LHPF_IN, pair.in, pair.out);
+	lhpf_graph_attach(g, LHPF_OUT, pair.out, pair.in);
+	return true;
+}
 
-	g->edges--;
-	lhpf_graph_unlink(g, LHPF_IN, pair.in, pair.out);
-	lhpf_graph_unlink(g, LHPF_OUT, pair.out, pair.in);
+/* Takes a packet of @len bytes from a VOQ. Returns whether it was the last. */
+static inline bool lhpf_graph_remove(struct lhpf_graph *g, struct lhpf_pair pair, u32 len)
+{
+	struct lhpf_voq *voq = lhpf_voq(g, pair);
+	u32 left = voq->packets - 1;
+
+	WRITE_ONCE(voq->packets, left);
+	lhpf_graph_weigh(g, voq, pair, -(s64)len);
+	if (left)
+		return false;
+	WRITE_ONCE(g->edges, g->edges - 1);
+	lhpf_graph_detach(g, LHPF_IN, pair.in, pair.out);
+	lhpf_graph_detach(g, LHPF_OUT, pair.out, pair.in);
 	return true;
 }
 
@@ -218,11 +188,9 @@ static inline u64 lhpf_port_bytes(const struct lhpf_graph *g, unsigned int side,
 	return div64_u64(g->weight[side][port], g->scale[side][port]);
 }
 
-static inline void lhpf_graph_rescale(struct lhpf_graph *g, unsigned int side,
-				      unsigned int port, u32 scale)
-{
-	g->weight[side][port] = lhpf_port_bytes(g, side, port) * scale;
-	g->scale[side][port] = scale;
-}
+void lhpf_graph_rescale(struct lhpf_graph *g, unsigned int side, unsigned int port, u32 scale);
+
+/* The greatest weight among the @ports of both sides, or 0. It needs no lock. */
+u64 lhpf_max_weight(const struct lhpf_graph *g, const struct lhpf_set *ports);
 
 #endif /* LHPF_GRAPH_H */

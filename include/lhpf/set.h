@@ -15,45 +15,45 @@ struct lhpf_set {
 	u64 word[LHPF_SET_WORDS];
 };
 
-static __always_inline bool lhpf_set_has(const struct lhpf_set *set, unsigned int port)
+static inline bool lhpf_set_has(const struct lhpf_set *set, unsigned int port)
 {
 	return (set->word[port / 64] >> (port % 64)) & 1;
 }
 
-static __always_inline void lhpf_set_add(struct lhpf_set *set, unsigned int port)
+static inline void lhpf_set_add(struct lhpf_set *set, unsigned int port)
 {
 	set->word[port / 64] |= 1ULL << (port % 64);
 }
 
-static __always_inline void lhpf_set_del(struct lhpf_set *set, unsigned int port)
+static inline void lhpf_set_del(struct lhpf_set *set, unsigned int port)
 {
 	set->word[port / 64] &= ~(1ULL << (port % 64));
 }
 
-static __always_inline bool lhpf_set_any(const struct lhpf_set *set)
+static inline bool lhpf_set_any(const struct lhpf_set *set)
 {
 	return set->word[0] | set->word[1] | set->word[2] | set->word[3];
 }
 
-static __always_inline unsigned int lhpf_set_count(const struct lhpf_set *set)
+static inline unsigned int lhpf_set_count(const struct lhpf_set *set)
 {
 	return hweight64(set->word[0]) + hweight64(set->word[1]) +
 	       hweight64(set->word[2]) + hweight64(set->word[3]);
 }
 
-static __always_inline void lhpf_set_clear(struct lhpf_set *set)
+static inline void lhpf_set_clear(struct lhpf_set *set)
 {
 	*set = (struct lhpf_set){};
 }
 
-static __always_inline void lhpf_set_copy(struct lhpf_set *dst, const struct lhpf_set *src)
+static inline void lhpf_set_copy(struct lhpf_set *dst, const struct lhpf_set *src)
 {
 	*dst = *src;
 }
 
 /* @dst = @a & @b. Returns whether that has a member. */
-static __always_inline bool lhpf_set_and(struct lhpf_set *dst, const struct lhpf_set *a,
-					 const struct lhpf_set *b)
+static inline bool lhpf_set_and(struct lhpf_set *dst, const struct lhpf_set *a,
+				const struct lhpf_set *b)
 {
 	dst->word[0] = a->word[0] & b->word[0];
 	dst->word[1] = a->word[1] & b->word[1];
@@ -63,8 +63,8 @@ static __always_inline bool lhpf_set_and(struct lhpf_set *dst, const struct lhpf
 }
 
 /* @dst = @a & ~@b. Returns whether that has a member. */
-static __always_inline bool lhpf_set_andnot(struct lhpf_set *dst, const struct lhpf_set *a,
-					    const struct lhpf_set *b)
+static inline bool lhpf_set_andnot(struct lhpf_set *dst, const struct lhpf_set *a,
+				   const struct lhpf_set *b)
 {
 	dst->word[0] = a->word[0] & ~b->word[0];
 	dst->word[1] = a->word[1] & ~b->word[1];
@@ -74,7 +74,7 @@ static __always_inline bool lhpf_set_andnot(struct lhpf_set *dst, const struct l
 }
 
 /* @dst |= @src */
-static __always_inline void lhpf_set_merge(struct lhpf_set *dst, const struct lhpf_set *src)
+static inline void lhpf_set_merge(struct lhpf_set *dst, const struct lhpf_set *src)
 {
 	dst->word[0] |= src->word[0];
 	dst->word[1] |= src->word[1];
@@ -92,7 +92,7 @@ static __always_inline void lhpf_set_merge(struct lhpf_set *dst, const struct lh
 		lhpf_word_for_each(port, (set)->word[i_], i_ * 64)
 
 /* The lowest member. @set must have one. */
-static __always_inline unsigned int lhpf_set_first(const struct lhpf_set *set)
+static inline unsigned int lhpf_set_first(const struct lhpf_set *set)
 {
 	const u64 *word = set->word;
 	unsigned int i = !word[0] + !(word[0] | word[1]) + !(word[0] | word[1] | word[2]);
@@ -101,7 +101,7 @@ static __always_inline unsigned int lhpf_set_first(const struct lhpf_set *set)
 }
 
 /* Moves the lowest member to @port. Returns false if there is none. */
-static __always_inline bool lhpf_set_pop(struct lhpf_set *set, unsigned int *port)
+static inline bool lhpf_set_pop(struct lhpf_set *set, unsigned int *port)
 {
 	unsigned int i;
 
@@ -116,8 +116,7 @@ static __always_inline bool lhpf_set_pop(struct lhpf_set *set, unsigned int *por
 }
 
 /* The first member after @port, going round. @set must have a member. */
-static __always_inline unsigned int lhpf_set_after(const struct lhpf_set *set,
-						   unsigned int port)
+static inline unsigned int lhpf_set_after(const struct lhpf_set *set, unsigned int port)
 {
 	unsigned int start = port + 1, i = start / 64 % LHPF_SET_WORDS;
 	u64 word = set->word[i] & (~0ULL << (start % 64));
@@ -130,7 +129,7 @@ static __always_inline unsigned int lhpf_set_after(const struct lhpf_set *set,
 }
 
 /* Like lhpf_set_pop(), but takes the first member after @port. */
-static __always_inline bool lhpf_set_pop_after(struct lhpf_set *set, unsigned int *port)
+static inline bool lhpf_set_pop_after(struct lhpf_set *set, unsigned int *port)
 {
 	if (!lhpf_set_any(set))
 		return false;

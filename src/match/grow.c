@@ -1,33 +1,13 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
- * Greedy passes, which add edges to a matching and move none. They leave few
+ * The greedy pass, which adds edges to a matching and moves none. It leaves few
  * ports to search from. The matching stays maximal through the searches: a
  * port gives way only if it has no free peer.
  */
-#ifndef LHPF_GROW_H
-#define LHPF_GROW_H
-
 #include "matching.h"
 
-/* A pass keeps the free ports and its count in registers until it ends. */
-static __always_inline void lhpf_grow_end(struct lhpf_matching *m,
-					  const struct lhpf_set *inputs,
-					  const struct lhpf_set *outputs,
-					  unsigned int added, bool wide)
-{
-	lhpf_mset_copy(&m->free[LHPF_IN], inputs, wide);
-	lhpf_mset_copy(&m->free[LHPF_OUT], outputs, wide);
-	m->size += added;
-	m->augmenting += added;
-}
-
-/*
- * Matches what it can of the free inputs in @among. Each takes the output
- * whose turn it is.
- */
-static __always_inline void lhpf_grow(struct lhpf_matching *m,
-				      const struct lhpf_graph *g,
-				      const struct lhpf_set *among, bool wide)
+static __always_inline void __lhpf_grow(struct lhpf_matching *m, const struct lhpf_graph *g,
+					const struct lhpf_set *among, bool wide)
 {
 	struct lhpf_set inputs, outputs, left, choice;
 	unsigned int in, out, added = 0;
@@ -58,4 +38,16 @@ done:
 	lhpf_grow_end(m, &left, &outputs, added, wide);
 }
 
-#endif /* LHPF_GROW_H */
+static noinline_for_stack void lhpf_grow_wide(struct lhpf_matching *m, const struct lhpf_graph *g,
+					      const struct lhpf_set *among)
+{
+	__lhpf_grow(m, g, among, true);
+}
+
+void lhpf_grow(struct lhpf_matching *m, const struct lhpf_graph *g, const struct lhpf_set *among)
+{
+	if (m->wide)
+		lhpf_grow_wide(m, g, among);
+	else
+		__lhpf_grow(m, g, among, false);
+}

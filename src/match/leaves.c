@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * A leaf is a port with one edge, and the port at the other end is its hub.
  * At moderate load many ports are leaves, and they need no search.
@@ -8,22 +8,17 @@
  * path. So a leaf that is unmatched, at any time after that, has no path. A
  * leaf keeps its hub against a branching port that weighs just the same.
  */
-#ifndef LHPF_LEAVES_H
-#define LHPF_LEAVES_H
-
-#include "grow.h"
+#include "matching.h"
 
 /*
  * Each leaf of @rivals takes its hub from the leaf that holds it, if it ranks
  * higher. Adds the losers to @lost and takes their number from @added. Returns
  * the weight of the heaviest loser.
  */
-static __always_inline u64 lhpf_leaves_contest(struct lhpf_matching *m,
-					       const struct lhpf_graph *g,
-					       unsigned int side,
-					       const struct lhpf_set *rivals,
-					       struct lhpf_set *lost,
-					       unsigned int *added, bool wide)
+static __always_inline u64 lhpf_leaves_contest(struct lhpf_matching *m, const struct lhpf_graph *g,
+					       unsigned int side, const struct lhpf_set *rivals,
+					       struct lhpf_set *lost, unsigned int *added,
+					       bool wide)
 {
 	u64 rival, holder, loser, heaviest = 0;
 	unsigned int leaf, hub;
@@ -47,8 +42,7 @@ static __always_inline u64 lhpf_leaves_contest(struct lhpf_matching *m,
  *
  * Returns the weight of the heaviest leaf that lost to another, or 0.
  */
-static __always_inline u64 lhpf_match_leaves(struct lhpf_matching *m,
-					     const struct lhpf_graph *g,
+static __always_inline u64 lhpf_match_leaves(struct lhpf_matching *m, const struct lhpf_graph *g,
 					     unsigned int side, bool wide)
 {
 	struct lhpf_set leaves, hubs, taken, rivals, lost;
@@ -93,19 +87,24 @@ static __always_inline u64 lhpf_match_leaves(struct lhpf_matching *m,
 	return runner_up;
 }
 
-/*
- * Turns a matching of pins alone into a maximal one in which no leaf has a
- * path. Returns a weight that every matching's threshold is above, or 0.
- */
-static __always_inline u64 lhpf_grow_from_leaves(struct lhpf_matching *m,
-						 const struct lhpf_graph *g,
-						 bool wide)
+static noinline_for_stack u64 lhpf_match_leaves_wide(struct lhpf_matching *m,
+						     const struct lhpf_graph *g)
 {
-	u64 input = lhpf_match_leaves(m, g, LHPF_IN, wide);
-	u64 output = lhpf_match_leaves(m, g, LHPF_OUT, wide);
+	u64 input = lhpf_match_leaves(m, g, LHPF_IN, true);
 
-	lhpf_grow(m, g, g->branching, wide);
-	return max(input, output);
+	return max(input, lhpf_match_leaves(m, g, LHPF_OUT, true));
 }
 
-#endif /* LHPF_LEAVES_H */
+u64 lhpf_grow_from_leaves(struct lhpf_matching *m, const struct lhpf_graph *g)
+{
+	u64 runner_up;
+
+	if (m->wide) {
+		runner_up = lhpf_match_leaves_wide(m, g);
+	} else {
+		runner_up = lhpf_match_leaves(m, g, LHPF_IN, false);
+		runner_up = max(runner_up, lhpf_match_leaves(m, g, LHPF_OUT, false));
+	}
+	lhpf_grow(m, g, g->branching);
+	return runner_up;
+}

@@ -1,18 +1,14 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * The paper's Lazy Heaviest Port First (LHPF): the lowest threshold, which is the
  * weight from which every port is matched. See its section 4, "LHPF Policies".
  */
-#ifndef LHPF_LHPF_H
-#define LHPF_LHPF_H
-
-#include "leaves.h"
-#include "paths.h"
+#include "policies.h"
 
 /* The rank of the heaviest unmatched port of @side, or 0 if there is none. */
 static __always_inline u64 lhpf_heaviest_free(const struct lhpf_matching *m,
-					      const struct lhpf_graph *g,
-					      unsigned int side, bool wide)
+					      const struct lhpf_graph *g, unsigned int side,
+					      bool wide)
 {
 	unsigned int port;
 	u64 rank = 0;
@@ -28,9 +24,8 @@ static __always_inline u64 lhpf_heaviest_free(const struct lhpf_matching *m,
  * come in order of weight and only lighter ports give way, so no port is a root
  * twice.
  */
-static __always_inline void lhpf_policy_lhpf_lazy(struct lhpf_matching *m,
-						  const struct lhpf_graph *g,
-						  bool wide)
+static __always_inline void lhpf_repair_lazily(struct lhpf_matching *m, const struct lhpf_graph *g,
+					       bool wide)
 {
 	u64 input, output, rank, cutoff = 0, left_out;
 	struct lhpf_dead_end dead;
@@ -45,8 +40,7 @@ static __always_inline void lhpf_policy_lhpf_lazy(struct lhpf_matching *m,
 			return;
 
 		lhpf_dead_end_init(&dead, wide);
-		left_out = lhpf_search(m, g, side, lhpf_rank_port(m, side, rank),
-				       LHPF_ANY_PATH, &dead, wide);
+		left_out = lhpf_search(m, g, side, lhpf_rank_port(m, side, rank), &dead);
 		cutoff = max(cutoff, left_out);
 	}
 }
@@ -54,30 +48,40 @@ static __always_inline void lhpf_policy_lhpf_lazy(struct lhpf_matching *m,
 /*
  * Reaches the same condition without looking for the heaviest port each time.
  * It may match ports below the threshold on the way, which only lazy forbids.
- * It goes on from lhpf_grow_from_leaves(), which gave @cutoff.
  */
-static __always_inline void lhpf_policy_lhpf(struct lhpf_matching *m,
-					     const struct lhpf_graph *g,
-					     u64 cutoff, bool wide)
+static void lhpf_match_from_empty(struct lhpf_matching *m, const struct lhpf_graph *g)
 {
-	lhpf_search_side(m, g, LHPF_OUT, g->branching, LHPF_ANY_PATH, &cutoff,
-			 wide);
-	lhpf_search_side(m, g, LHPF_IN, g->branching, LHPF_ANY_PATH, &cutoff,
-			 wide);
+	u64 cutoff = lhpf_grow_from_leaves(m, g);
+
+	lhpf_search_side(m, g, LHPF_OUT, g->branching, LHPF_ANY_PATH, &cutoff);
+	lhpf_search_side(m, g, LHPF_IN, g->branching, LHPF_ANY_PATH, &cutoff);
 }
 
 /* The same from a start with edges, where a leaf may have a path too. */
-static __always_inline void lhpf_policy_lhpf_repair(struct lhpf_matching *m,
-						    const struct lhpf_graph *g,
-						    bool wide)
+static void lhpf_repair(struct lhpf_matching *m, const struct lhpf_graph *g)
 {
-	unsigned int side;
 	u64 cutoff = 0;
 
-	lhpf_grow(m, g, m->open, wide);
-	for (side = 0; side < LHPF_SIDES; side++)
-		lhpf_search_side(m, g, side, m->open, LHPF_ANY_PATH, &cutoff,
-				 wide);
+	lhpf_grow(m, g, m->open);
+	lhpf_search_side(m, g, LHPF_IN, m->open, LHPF_ANY_PATH, &cutoff);
+	lhpf_search_side(m, g, LHPF_OUT, m->open, LHPF_ANY_PATH, &cutoff);
 }
 
-#endif /* LHPF_LHPF_H */
+void lhpf_policy_lhpf(struct lhpf_matcher *mr, const struct lhpf_graph *g,
+		      const struct lhpf_policy *policy)
+{
+	struct lhpf_matching *m = &mr->matching;
+
+	if (policy->start == TC_LHPF_START_EMPTY && !policy->lazy) {
+		lhpf_observe_start(m);
+		lhpf_match_from_empty(m, g);
+		return;
+	}
+	lhpf_add_start(mr, g, policy);
+	if (!policy->lazy)
+		lhpf_repair(m, g);
+	else if (m->wide)
+		lhpf_repair_lazily(m, g, true);
+	else
+		lhpf_repair_lazily(m, g, false);
+}

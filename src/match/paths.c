@@ -1,55 +1,14 @@
-/* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Augmenting and absorbing paths. Both start at an unmatched port, the root,
- * and alternate between edges outside and inside the matching. An augmenting
- * path ends at an unmatched port on the other side. An absorbing path ends at
- * a lighter port on the root's side, which gives up its place. Flipping either
- * matches the root and makes the matching heavier.
- */
-#ifndef LHPF_PATHS_H
-#define LHPF_PATHS_H
-
-#include "matching.h"
-
-/* Which kinds of path a search looks for. */
-#define LHPF_AUGMENT	1
-#define LHPF_ABSORB	2
-#define LHPF_ANY_PATH	(LHPF_AUGMENT | LHPF_ABSORB)
-
-/**
- * struct lhpf_dead_end - what failed searches from one side have learned
- * @peers: ports on the other side that lead to no unmatched port
- * @floor: none of their mates weighs less
- * @vast: the last search that failed went through most of the matching
- * @total: @peers holds every open port, as it soon does in an incast
- *
- * No alternating path leaves this region, so later flips cannot open a way
- * out, and a root no heavier than @floor need not enter it.
- */
-struct lhpf_dead_end {
-	struct lhpf_set peers;
-	u64 floor;
-	bool vast;
-	bool total;
-};
-
-static __always_inline void lhpf_dead_end_init(struct lhpf_dead_end *dead,
-					       bool wide)
-{
-	lhpf_mset_clear(&dead->peers, wide);
-	dead->floor = ~0ULL;
-	dead->vast = false;
-	dead->total = false;
-}
+// SPDX-License-Identifier: GPL-2.0
+/* The search for augmenting and absorbing paths. */
+#include "paths.h"
 
 /*
  * Flips a path from the root to @peer, a neighbour of m->level[@depth]. Any
  * neighbour one level up will do at each step, so searches record no parents.
  */
-static __always_inline void lhpf_flip(struct lhpf_matching *m,
-				      const struct lhpf_graph *g,
-				      unsigned int side, unsigned int depth,
-				      unsigned int peer, bool wide)
+static __always_inline void lhpf_flip(struct lhpf_matching *m, const struct lhpf_graph *g,
+				      unsigned int side, unsigned int depth, unsigned int peer,
+				      bool wide)
 {
 	unsigned int port, old_peer;
 	struct lhpf_set parents;
@@ -69,10 +28,9 @@ static __always_inline void lhpf_flip(struct lhpf_matching *m,
 }
 
 /* Puts the root in the place of @port, which a search came to from @depth. */
-static __always_inline void lhpf_absorb(struct lhpf_matching *m,
-					const struct lhpf_graph *g,
-					unsigned int side, unsigned int depth,
-					unsigned int port, bool wide)
+static __always_inline void lhpf_absorb(struct lhpf_matching *m, const struct lhpf_graph *g,
+					unsigned int side, unsigned int depth, unsigned int port,
+					bool wide)
 {
 	lhpf_mset_add(&m->free[side], port, wide);
 	m->absorbing++;
@@ -80,19 +38,17 @@ static __always_inline void lhpf_absorb(struct lhpf_matching *m,
 }
 
 /*
- * In a large, dense fabric one root after another would search the same vast
+ * In a large, dense graph one root after another would search the same vast
  * dead end, each to find its lightest port. It is cheaper to look that up, and
  * to stop the search on coming to it. Narrow sets gain nothing by this.
  *
- * If all of @frontier lies in such a region, makes the region's floor exact and
+ * If all of @frontier lies in such a region, makes the region's bound exact and
  * returns the peer whose mate weighs that much. Returns -1 otherwise.
  */
 static __always_inline int lhpf_dead_end_aim(struct lhpf_dead_end *dead,
 					     const struct lhpf_matching *m,
-					     const struct lhpf_graph *g,
-					     unsigned int side,
-					     const struct lhpf_set *frontier,
-					     bool wide)
+					     const struct lhpf_graph *g, unsigned int side,
+					     const struct lhpf_set *frontier, bool wide)
 {
 	struct lhpf_set outside;
 	unsigned int peer;
@@ -104,7 +60,7 @@ static __always_inline int lhpf_dead_end_aim(struct lhpf_dead_end *dead,
 
 	lhpf_mset_for_each(peer, &dead->peers, wide)
 		rank = min(rank, lhpf_rank(m, g, side, m->mate[!side][peer]));
-	dead->floor = lhpf_rank_weight(rank);
+	dead->lightest = lhpf_rank_weight(rank);
 	return m->mate[side][lhpf_rank_port(m, side, rank)];
 }
 
@@ -116,17 +72,16 @@ static __always_inline int lhpf_dead_end_aim(struct lhpf_dead_end *dead,
  * Returns the weight of the port that is left unmatched, which is @root or the
  * one that gave way, and has no path now or later. Returns 0 if there is none.
  */
-static __always_inline u64
-lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
-	    unsigned int side, unsigned int root, unsigned int kinds,
-	    struct lhpf_dead_end *dead, bool wide)
+static __always_inline u64 __lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
+					 unsigned int side, unsigned int root, unsigned int kinds,
+					 struct lhpf_dead_end *dead, bool wide)
 {
 	u64 weight = g->weight[side][root], lightest = ~0ULL;
 	struct lhpf_set unseen, reached, frontier, level;
 	unsigned int depth = 0, seen = 0, peer, port;
 	int goal;
 
-	if ((kinds & LHPF_ABSORB) && weight > dead->floor)
+	if ((kinds & LHPF_ABSORB) && weight > dead->lightest)
 		lhpf_mset_copy(&unseen, &m->open[!side], wide);
 	else
 		lhpf_mset_andnot(&unseen, &m->open[!side], &dead->peers, wide);
@@ -134,7 +89,7 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 		return weight;
 
 	goal = lhpf_dead_end_aim(dead, m, g, side, &frontier, wide);
-	if (goal >= 0 && weight <= dead->floor)
+	if (goal >= 0 && weight <= dead->lightest)
 		return weight;
 
 	lhpf_mset_clear(&m->level[0], wide);
@@ -152,7 +107,7 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 
 		if (goal >= 0 && lhpf_mset_has(&frontier, goal, wide)) {
 			lhpf_absorb(m, g, side, depth, m->mate[!side][goal], wide);
-			return dead->floor;
+			return dead->lightest;
 		}
 
 		lhpf_mset_andnot(&unseen, &unseen, &frontier, wide);
@@ -173,7 +128,7 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 	lhpf_mset_merge(&dead->peers, &reached, wide);
 	dead->vast = seen > m->size / 2;
 	dead->total = !lhpf_mset_andnot(&unseen, &unseen, &dead->peers, wide);
-	dead->floor = min(dead->floor, lhpf_rank_weight(lightest));
+	dead->lightest = min(dead->lightest, lhpf_rank_weight(lightest));
 	if (!(kinds & LHPF_ABSORB) || lhpf_rank_weight(lightest) >= weight)
 		return weight;
 
@@ -183,18 +138,13 @@ lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g,
 }
 
 /*
- * Searches once from each unmatched port of @side that is in @among. With a
- * @cutoff it skips ports no heavier than that, and raises it to each port left
- * unmatched.
- *
  * The sets of ports that a matching can cover on one side form a matroid. So
  * the order of the roots does not matter, and nothing needs sorting: a port
  * that gives way was the lightest of a circuit, and would find no path back.
  */
-static __always_inline void
-__lhpf_search_side(struct lhpf_matching *m, const struct lhpf_graph *g,
-		   unsigned int side, const struct lhpf_set *among,
-		   unsigned int kinds, u64 *cutoff, bool wide)
+static __always_inline void __lhpf_search_side(struct lhpf_matching *m, const struct lhpf_graph *g,
+					       unsigned int side, const struct lhpf_set *among,
+					       unsigned int kinds, u64 *cutoff, bool wide)
 {
 	struct lhpf_dead_end dead;
 	struct lhpf_set roots;
@@ -210,34 +160,48 @@ __lhpf_search_side(struct lhpf_matching *m, const struct lhpf_graph *g,
 	lhpf_mset_for_each_after(root, &roots, m->rotor[side], wide) {
 		if ((wide || cutoff) && g->weight[side][root] <= skip)
 			continue;
-		left_out = lhpf_search(m, g, side, root, kinds, &dead, wide);
+		left_out = __lhpf_search(m, g, side, root, kinds, &dead, wide);
 		if (cutoff) {
 			skip = max(skip, left_out);
 			*cutoff = skip;
 		} else if (dead.total) {
-			skip = dead.floor;
+			skip = dead.lightest;
 		}
 	}
 }
 
-/* Inlined at every use, wide searches would overflow a 32-bit kernel's frame. */
-static noinline_for_stack void
-lhpf_search_side_wide(struct lhpf_matching *m, const struct lhpf_graph *g,
-		      unsigned int side, const struct lhpf_set *among,
-		      unsigned int kinds, u64 *cutoff)
+void lhpf_search_side_wide(struct lhpf_matching *m, const struct lhpf_graph *g, unsigned int side,
+			   const struct lhpf_set *among, unsigned int kinds, u64 *cutoff)
 {
 	__lhpf_search_side(m, g, side, among, kinds, cutoff, true);
 }
 
-static __always_inline void
-lhpf_search_side(struct lhpf_matching *m, const struct lhpf_graph *g,
-		 unsigned int side, const struct lhpf_set *among,
-		 unsigned int kinds, u64 *cutoff, bool wide)
+void lhpf_search_side_narrow(struct lhpf_matching *m, const struct lhpf_graph *g,
+			     unsigned int side, const struct lhpf_set *among, unsigned int kinds,
+			     u64 *cutoff)
 {
-	if (wide)
-		lhpf_search_side_wide(m, g, side, among, kinds, cutoff);
+	/* With these known, a search keeps all its sets in registers. */
+	if (cutoff && side == LHPF_IN)
+		__lhpf_search_side(m, g, LHPF_IN, among, LHPF_ANY_PATH, cutoff, false);
+	else if (cutoff)
+		__lhpf_search_side(m, g, LHPF_OUT, among, LHPF_ANY_PATH, cutoff, false);
+	else if (side == LHPF_IN)
+		__lhpf_search_side(m, g, LHPF_IN, among, kinds, NULL, false);
 	else
-		__lhpf_search_side(m, g, side, among, kinds, cutoff, false);
+		__lhpf_search_side(m, g, LHPF_OUT, among, kinds, NULL, false);
 }
 
-#endif /* LHPF_PATHS_H */
+static noinline_for_stack u64 lhpf_search_wide(struct lhpf_matching *m, const struct lhpf_graph *g,
+					       unsigned int side, unsigned int root,
+					       struct lhpf_dead_end *dead)
+{
+	return __lhpf_search(m, g, side, root, LHPF_ANY_PATH, dead, true);
+}
+
+u64 lhpf_search(struct lhpf_matching *m, const struct lhpf_graph *g, unsigned int side,
+		unsigned int root, struct lhpf_dead_end *dead)
+{
+	if (m->wide)
+		return lhpf_search_wide(m, g, side, root, dead);
+	return __lhpf_search(m, g, side, root, LHPF_ANY_PATH, dead, false);
+}

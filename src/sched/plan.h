@@ -3,80 +3,62 @@
 #ifndef LHPF_PLAN_H
 #define LHPF_PLAN_H
 
-#include "../match/matcher.h"
+#include "lhpf/sched_types.h"
 
-/* The ways in which a packet can be chosen. */
-enum lhpf_way {
-	LHPF_BY_EXPRESS,
-	LHPF_BY_FLOOR,
-	LHPF_BY_TURN,
-	LHPF_BY_POLICY,
-};
-
-struct lhpf_choice {
+/* A pair, and the enum lhpf_reason for it. */
+struct lhpf_planned {
 	struct lhpf_pair pair;
-	u8 way;
+	u16 reason;
 };
 
 /**
  * struct lhpf_plan - the pairs that have yet to send
- * @turn: bytes after which a pair gives way to the next
- * @count: entries in @choice
+ * @quantum: bytes after which a pair gives way to the next
+ * @count: how many entries it has
  * @at: the one that is sending
  * @sent: bytes that it has sent
- * @choice: no two share a port
+ * @entry: no two share a port
  */
 struct lhpf_plan {
-	u32 turn;
+	u32 quantum;
 	u32 count;
 	u32 at;
 	u32 sent;
-	struct lhpf_choice choice[TC_LHPF_MAX_PORTS];
+	struct lhpf_planned entry[TC_LHPF_MAX_PORTS];
 };
 
-static __always_inline void lhpf_plan_clear(struct lhpf_plan *plan)
+static inline void lhpf_plan_clear(struct lhpf_plan *plan)
 {
 	plan->count = 0;
 	plan->at = 0;
 	plan->sent = 0;
 }
 
-static inline void lhpf_plan_configure(struct lhpf_plan *plan, u32 turn)
+static inline void lhpf_plan_configure(struct lhpf_plan *plan, u32 quantum)
 {
-	plan->turn = turn;
+	plan->quantum = quantum;
 	lhpf_plan_clear(plan);
 }
 
-static __always_inline u32 lhpf_plan_size(const struct lhpf_plan *plan)
+static inline void lhpf_plan_add(struct lhpf_plan *plan, struct lhpf_pair pair,
+				 enum lhpf_reason reason)
 {
-	return plan->count;
+	plan->entry[plan->count++] = (struct lhpf_planned){ pair, reason };
 }
 
-static __always_inline void lhpf_plan_add(struct lhpf_plan *plan, struct lhpf_pair pair,
-					  enum lhpf_way way)
-{
-	plan->choice[plan->count++] = (struct lhpf_choice){ pair, way };
-}
-
-/* The pair that is sending, or NULL once all have. */
-static __always_inline const struct lhpf_choice *lhpf_plan_peek(const struct lhpf_plan *plan)
-{
-	return plan->at < plan->count ? &plan->choice[plan->at] : NULL;
-}
-
-static __always_inline void lhpf_plan_advance(struct lhpf_plan *plan)
+static inline void lhpf_plan_advance(struct lhpf_plan *plan)
 {
 	plan->at++;
 	plan->sent = 0;
 }
 
-/* Moves on once the pair that is sending has had its turn. Returns what it has had. */
-static __always_inline u32 lhpf_plan_sent(struct lhpf_plan *plan, u32 len)
+/* Moves on once the pair that is sending has had its quantum. Returns what it has had. */
+static inline u32 lhpf_plan_sent(struct lhpf_plan *plan, u32 len)
 {
 	u32 sent = plan->sent + len;
 
 	plan->sent = sent;
-	if (sent >= plan->turn)
+	if (sent >= plan->quantum)
 		lhpf_plan_advance(plan);
 	return sent;
 }

@@ -1,17 +1,12 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * A star is a hub whose peers are all leaves, as a lone contended port is. A
  * matching is as large whichever leaf it takes, and a leaf with a rival is never
  * the heaviest port. So weights have nothing to gain there.
  */
-#ifndef LHPF_STARS_H
-#define LHPF_STARS_H
+#include "steps.h"
 
-#include "../graph.h"
-
-/* Moves the ports of each star that has a ready leaf from @ready to @stars. */
-static __always_inline bool lhpf_take_stars(const struct lhpf_graph *g, struct lhpf_set *ready,
-					    struct lhpf_set *stars)
+bool lhpf_take_stars(const struct lhpf_graph *g, struct lhpf_set *ready, struct lhpf_set *stars)
 {
 	struct lhpf_set leaves, own;
 	const struct lhpf_set *peers;
@@ -39,5 +34,3 @@ static __always_inline bool lhpf_take_stars(const struct lhpf_graph *g, struct l
 	}
 	return found;
 }
-
-#endif /* LHPF_STARS_H */

@@ -1,163 +1,157 @@
-/* SPDX-License-Identifier: GPL-2.0 */
-/* The steps that the paced switch and the textbook one are both made of. */
-#ifndef LHPF_STEPS_H
-#define LHPF_STEPS_H
+// SPDX-License-Identifier: GPL-2.0
+#include "steps.h"
 
-#include "stars.h"
-#include "state.h"
-
-/* Begins the next slot if this one is over and that one is due. Returns whether one is open. */
-static __always_inline bool lhpf_open_slot(struct lhpf_sched *s, unsigned int *empty)
+void lhpf_begin_slot(struct lhpf_sched *s, unsigned int empty)
 {
-	if (!lhpf_slots_waiting(&s->slots))
-		return true;
-	if (!lhpf_slot_begin(&s->slots, &s->budgets, (*empty)++))
-		return false;
-	lhpf_floors_advance(&s->floors, &s->graph, lhpf_slot_start(&s->budgets));
-	return true;
+	struct lhpf_buckets *b = &s->buckets;
+	struct lhpf_slots *sl = &s->slots;
+	s64 start = sl->next;
+
+	if (empty > LHPF_LATE_SLOTS)
+		start = sl->timed ? sl->now : lhpf_buckets_all_ready(b);
+	else if (sl->timed)
+		start = max(start, lhpf_slots_lately(sl, b));
+
+	lhpf_buckets_refill(b, start);
+	sl->end = b->horizon;
+	sl->waiting = false;
+	WRITE_ONCE(sl->used, false);
+	lhpf_guarantees_advance(&s->guarantees, &s->graph, b->start);
 }
 
-/* Chooses a packet that the express lane admits, if there is one. */
-static __always_inline bool lhpf_choose_express(struct lhpf_sched *s, s64 now)
+const struct lhpf_choice *lhpf_choose_sparse(struct lhpf_sched *s)
 {
+	struct lhpf_slots *sl = &s->slots;
 	const struct lhpf_offer *offer;
 	unsigned int empty = 0;
 
-	offer = lhpf_express_take(&s->express, &s->budgets, &s->stopped, now);
+	offer = lhpf_sparse_take(&s->sparse, &s->buckets, &s->stopped, sl->now);
 	if (!offer)
-		return false;
-	lhpf_slots_catch_up(&s->slots);
+		return NULL;
+	/* It waits for no tokens, so the next slot may begin as soon as this one is over. */
+	if (sl->now >= sl->end)
+		sl->next = min(sl->next, sl->now);
 	lhpf_open_slot(s, &empty);
-	s->choice = (struct lhpf_choice){ offer->pair, LHPF_BY_EXPRESS };
-	s->flow = offer->flow;
-	return true;
+	s->choice.pair = offer->pair;
+	s->choice.reason = LHPF_BY_SPARSE_FLOW;
+	s->choice.flow = offer->flow;
+	return &s->choice;
 }
 
 /* Drops, charges and stopped queues may have outdated the plan. */
-static __always_inline bool lhpf_can_send(const struct lhpf_sched *s,
-					  const struct lhpf_choice *choice)
+static bool lhpf_can_send(const struct lhpf_sched *s, const struct lhpf_planned *entry)
 {
-	struct lhpf_pair pair = choice->pair;
+	struct lhpf_pair pair = entry->pair;
 
 	if (lhpf_set_has(&s->stopped, pair.out))
 		return false;
-	if (choice->way == LHPF_BY_FLOOR)
-		return lhpf_is_owed(&s->floors, pair) && lhpf_pair_lends(&s->budgets, pair);
-	return lhpf_voq(&s->graph, pair)->packets && lhpf_pair_ready(&s->budgets, pair);
+	if (entry->reason == LHPF_BY_DEADLINE)
+		return lhpf_is_overdue(&s->guarantees, pair) &&
+		       lhpf_pair_may_overdraw(&s->buckets, pair);
+	return lhpf_voq(&s->graph, pair)->packets && lhpf_pair_ready(&s->buckets, pair);
 }
 
-/* Chooses the first pair of the plan that can send. If none can, the plan is left empty. */
-static __always_inline bool lhpf_follow_plan(struct lhpf_sched *s)
+const struct lhpf_choice *lhpf_follow_plan(struct lhpf_sched *s)
 {
-	const struct lhpf_choice *choice;
+	struct lhpf_plan *plan = &s->plan;
+	const struct lhpf_planned *entry;
 
-	for (; (choice = lhpf_plan_peek(&s->plan)); lhpf_plan_advance(&s->plan)) {
-		if (lhpf_can_send(s, choice)) {
-			s->choice = *choice;
-			return true;
-		}
+	for (; plan->at < plan->count; lhpf_plan_advance(plan)) {
+		entry = &plan->entry[plan->at];
+		if (lhpf_can_send(s, entry))
+			return lhpf_choose(s, entry->pair, entry->reason);
 	}
-	lhpf_plan_clear(&s->plan);
-	return false;
+	lhpf_plan_clear(plan);
+	return NULL;
 }
 
-/* Finds the busy ports that have budget and are running. Returns whether both sides have one. */
-static __always_inline bool lhpf_ready_ports(struct lhpf_sched *s, struct lhpf_set *ready)
+bool lhpf_ready_ports(struct lhpf_sched *s, struct lhpf_set *ready)
 {
-	const struct lhpf_set *busy = s->graph.busy;
+	const struct lhpf_set *busy = s->graph.busy, *empty = s->buckets.empty;
 	struct lhpf_set stopped;
 
-	if (!lhpf_budgets_ready(&s->budgets, LHPF_OUT, &busy[LHPF_OUT], &ready[LHPF_OUT]) ||
-	    !lhpf_budgets_ready(&s->budgets, LHPF_IN, &busy[LHPF_IN], &ready[LHPF_IN]))
+	if (!lhpf_set_andnot(&ready[LHPF_OUT], &busy[LHPF_OUT], &empty[LHPF_OUT]) ||
+	    !lhpf_set_andnot(&ready[LHPF_IN], &busy[LHPF_IN], &empty[LHPF_IN]))
 		return false;
 	if (likely(!lhpf_set_and(&stopped, &ready[LHPF_OUT], &s->stopped)))
 		return true;
-	s->report.txq_stopped += lhpf_set_count(&stopped);
+	lhpf_count(&s->record.counters.txq_stopped, lhpf_set_count(&stopped));
 	return lhpf_set_andnot(&ready[LHPF_OUT], &ready[LHPF_OUT], &stopped);
 }
 
-/* Plans the pairs whose turn it is among the ports of @among, which keeps the others. */
-static __always_inline void lhpf_plan_turns(struct lhpf_sched *s, struct lhpf_set *among)
-{
-	const struct lhpf_graph *g = &s->graph;
+static const struct lhpf_set lhpf_no_ports[LHPF_SIDES];
 
-	lhpf_turns_match(&s->turns, g, g->peers, among, &s->plan, LHPF_BY_TURN);
-}
-
-/*
- * Plans the policy's matching of the ports in @ready, with any @pins. @ready is
- * left with those that could have sent, but have no pair.
- */
-static __always_inline void lhpf_plan_policy(struct lhpf_sched *s, struct lhpf_set *ready,
-					     const struct lhpf_pins *pins)
+/* Returns the ports of @ready that could have sent, but have no pair. */
+static const struct lhpf_set *lhpf_plan_policy(struct lhpf_sched *s, const struct lhpf_set *ready,
+					       const struct lhpf_pins *pins)
 {
+	struct lhpf_sched_counters *c = &s->record.counters;
 	const struct lhpf_matching *m = &s->matcher.matching;
 	unsigned int in;
 
-	if (!lhpf_set_any(&ready[LHPF_IN]) ||
-	    !lhpf_match(&s->matcher, &s->graph, &s->params.policy, ready, pins)) {
-		lhpf_set_clear(&ready[LHPF_IN]);
-		lhpf_set_clear(&ready[LHPF_OUT]);
-		return;
-	}
+	if (!ready || !lhpf_set_any(&ready[LHPF_IN]) ||
+	    !lhpf_match(&s->matcher, &s->graph, &s->params.policy, ready, pins))
+		return lhpf_no_ports;
 	lhpf_set_for_each(in, &m->matched)
 		lhpf_plan_add(&s->plan, lhpf_pair_of(LHPF_IN, in, m->mate[LHPF_IN][in]),
 			      LHPF_BY_POLICY);
-	lhpf_set_copy(&ready[LHPF_IN], &m->free[LHPF_IN]);
-	lhpf_set_copy(&ready[LHPF_OUT], &m->free[LHPF_OUT]);
-	s->report.augmenting += m->augmenting;
-	s->report.absorbing += m->absorbing;
-	s->report.guard_pins += m->pins;
+	lhpf_count(&c->augmenting, m->augmenting);
+	lhpf_count(&c->absorbing, m->absorbing);
+	lhpf_count(&c->guard_pins, m->pins);
+	return m->free;
 }
 
-static __always_inline void lhpf_count_matching(struct lhpf_report *r, u64 size, u32 by_turns)
+static inline void lhpf_record_ports(struct lhpf_set *record, const struct lhpf_set *a,
+				     const struct lhpf_set *b)
 {
-	r->matchings++;
-	r->matched_pairs += size;
-	r->augmenting += by_turns;
-	r->last_matching = size;
-	r->max_matching = max(r->max_matching, size);
+	WRITE_ONCE(record->word[0], a->word[0] | b->word[0]);
+	WRITE_ONCE(record->word[1], a->word[1] | b->word[1]);
+	WRITE_ONCE(record->word[2], a->word[2] | b->word[2]);
+	WRITE_ONCE(record->word[3], a->word[3] | b->word[3]);
 }
 
-/*
- * Reports the plan as a matching, if it has a pair. So many of them came @by_turns,
- * and the ports in @left_out and @also have none.
- */
-static __always_inline bool lhpf_report_plan(struct lhpf_sched *s, u32 by_turns,
-					     const struct lhpf_set *left_out,
-					     const struct lhpf_set *also)
+bool lhpf_plan_matching(struct lhpf_sched *s, const struct lhpf_set *ready,
+			const struct lhpf_pins *pins, const struct lhpf_set *unserved)
 {
-	struct lhpf_report *r = &s->report;
-	unsigned int side;
+	struct lhpf_sched_counters *c = &s->record.counters;
+	u32 by_fair_queueing = s->plan.count, size;
+	const struct lhpf_set *left_out = lhpf_plan_policy(s, ready, pins);
 
-	if (!lhpf_plan_size(&s->plan))
+	size = s->plan.count;
+	if (!size)
 		return false;
-	lhpf_count_matching(r, lhpf_plan_size(&s->plan), by_turns);
-	r->all_matched = false;
-	for (side = 0; side < LHPF_SIDES; side++) {
-		lhpf_set_copy(&r->left_out[side], &left_out[side]);
-		lhpf_set_merge(&r->left_out[side], &also[side]);
+	lhpf_count(&c->matchings, 1);
+	lhpf_count(&c->matched_pairs, size);
+	lhpf_count(&c->augmenting, by_fair_queueing);
+	WRITE_ONCE(c->last_matching, size);
+	if (size > c->max_matching)
+		WRITE_ONCE(c->max_matching, size);
+
+	unserved = unserved ?: lhpf_no_ports;
+	lhpf_record_ports(&s->record.left_out[LHPF_IN], &left_out[LHPF_IN], &unserved[LHPF_IN]);
+	lhpf_record_ports(&s->record.left_out[LHPF_OUT], &left_out[LHPF_OUT], &unserved[LHPF_OUT]);
+	WRITE_ONCE(s->record.all_matched, false);
+	return true;
+}
+
+void lhpf_account_sent(struct lhpf_sched *s, u32 len)
+{
+	struct lhpf_pair pair = s->choice.pair;
+	u32 run;
+
+	/* Shares divide what sparse flows leave, or a download would pay for an upload's ACKs. */
+	if (s->choice.reason == LHPF_BY_SPARSE_FLOW) {
+		lhpf_count(&s->record.counters.express, 1);
+		lhpf_count(&s->record.counters.express_acks, !!lhpf_voq(&s->graph, pair)->packets);
+		return;
 	}
-	return true;
+
+	run = lhpf_plan_sent(&s->plan, len);
+	if (!lhpf_guarantees_on(&s->guarantees))
+		return;
+	lhpf_guarantee_sent(&s->guarantees, &s->graph, &s->buckets, pair, len);
+	/* Max-min leaves no VOQ behind at both ports. They are out of step: it must overdraw. */
+	if (lhpf_fq_sent(&s->fq, &s->graph, &s->buckets, &s->choice, len, run) &&
+	    s->params.share == TC_LHPF_MAX_SHARE)
+		lhpf_make_overdue(&s->guarantees, &s->graph, &s->buckets, pair);
 }
-
-/* Chooses @pair if no other VOQ is busy. Below its rates, a fabric mostly has one. */
-static __always_inline bool lhpf_choose_lone_voq(struct lhpf_sched *s, struct lhpf_pair pair)
-{
-	struct lhpf_choice choice = { pair, LHPF_BY_TURN };
-
-	if (s->graph.edges != 1 || !lhpf_can_send(s, &choice))
-		return false;
-	s->choice = choice;
-	lhpf_plan_add(&s->plan, choice.pair, choice.way);
-	lhpf_count_matching(&s->report, 1, 1);
-	s->report.all_matched = true;
-	return true;
-}
-
-static __always_inline void lhpf_wait_for_budget(struct lhpf_sched *s)
-{
-	lhpf_slot_close(&s->slots, lhpf_budgets_first_due(&s->budgets, &s->graph));
-}
-
-#endif /* LHPF_STEPS_H */

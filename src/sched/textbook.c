@@ -1,123 +1,100 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
- * The paper's switch. In each time slot the policy picks one matching, and each
- * matched pair sends one packet. The slot lasts as long as the longest of them.
+ * The paper's switch. In each time slot packets arrive, the policy picks one matching,
+ * and each matched pair sends one packet. The slot lasts as long as the longest of them.
  *
- * It has no express lane and no floors unless they are asked for.
+ * Guaranteed rates (pins.c) and priority for sparse flows are off unless asked for.
  */
-#ifndef LHPF_TEXTBOOK_H
-#define LHPF_TEXTBOOK_H
-
+#include "schedulers.h"
 #include "steps.h"
 
-/* Takes every port that a path among those in @open joins to input @in out of it. */
-static inline void lhpf_close_component(const struct lhpf_graph *g, struct lhpf_set *open,
-					unsigned int in)
+/* Arrivals. */
+const struct lhpf_voq *lhpf_textbook_add(struct lhpf_sched *s, struct lhpf_pair pair, u32 packets,
+					 u32 bytes, s64 now)
 {
-	struct lhpf_set frontier = {}, reached;
-	unsigned int side = LHPF_IN, port;
-
-	lhpf_set_add(&frontier, in);
-	do {
-		lhpf_set_andnot(&open[side], &open[side], &frontier);
-		lhpf_set_clear(&reached);
-		lhpf_set_for_each(port, &frontier)
-			lhpf_set_merge(&reached, &g->peers[side][port]);
-		side = !side;
-	} while (lhpf_set_and(&frontier, &reached, &open[side]));
-}
-
-/*
- * This switch sends by matchings alone, so an owed VOQ is pinned into the next
- * one. By König's edge-colouring theorem, every edge lies in some matching that
- * covers all the heaviest ports of its component. One pin a component thus never
- * costs a critical port its slot; a second could.
- *
- * Every other matching has none, or thin VOQs would cost full load its delay.
- */
-static noinline_for_stack void lhpf_pin_owed(struct lhpf_sched *s, const struct lhpf_set *ready)
-{
-	struct lhpf_set open[LHPF_SIDES] = { ready[LHPF_IN], ready[LHPF_OUT] }, todo, peers;
-	struct lhpf_textbook *tb = &s->textbook;
-	unsigned int in = tb->rotor, out;
-	bool rest = tb->pins.count;
-
-	tb->pins.count = 0;
-	if (rest)
-		return;
-	lhpf_set_copy(&todo, lhpf_owing(&s->floors, LHPF_IN));
-	while (lhpf_set_and(&todo, &todo, &open[LHPF_IN]) && lhpf_set_pop_after(&todo, &in)) {
-		if (!lhpf_set_and(&peers, &lhpf_owed_edges(&s->floors)[LHPF_IN][in],
-				  &open[LHPF_OUT]))
-			continue;
-		out = lhpf_first_in_line(&s->turns, &s->graph, LHPF_IN, in, &peers);
-		if (!tb->pins.count)
-			tb->rotor = in;
-		tb->pins.pair[tb->pins.count++] = lhpf_pair_of(LHPF_IN, in, out);
-		lhpf_close_component(&s->graph, open, in);
+	if (lhpf_arrive(s, pair, packets, bytes, now)) {
+		s->textbook.newest = pair;
+		if (s->slots.waiting)
+			lhpf_slots_wake(&s->slots, &s->buckets,
+					lhpf_pair_empty_until(&s->buckets, pair));
 	}
+	return lhpf_voq(&s->graph, pair);
 }
 
-/* Plans the slot's matching among the @ready ports. Returns whether it has a pair. */
-static __always_inline bool lhpf_textbook_match(struct lhpf_sched *s, struct lhpf_set *ready)
-{
-	struct lhpf_set stars[LHPF_SIDES] = {};
-	const struct lhpf_pins *pins = NULL;
-	u32 by_turns;
+static const struct lhpf_choice *lhpf_textbook_match(struct lhpf_sched *s);
 
-	if (lhpf_floors_on(&s->floors)) {
-		if (lhpf_take_stars(&s->graph, ready, stars))
-			lhpf_plan_turns(s, stars);
-		lhpf_pin_owed(s, ready);
-		pins = &s->textbook.pins;
-	}
-	by_turns = lhpf_plan_size(&s->plan);
-	lhpf_plan_policy(s, ready, pins);
-	return lhpf_report_plan(s, by_turns, ready, stars);
-}
-
-static noinline_for_stack bool lhpf_textbook_next(struct lhpf_sched *s, s64 now)
+/* One matching a slot, whose pairs then send one after another. */
+static const struct lhpf_choice *lhpf_textbook_slot(struct lhpf_sched *s)
 {
-	struct lhpf_set ready[LHPF_SIDES];
+	const struct lhpf_choice *choice = NULL;
 	unsigned int empty = 0;
 
-	if (lhpf_choose_express(s, now))
-		return true;
-
-	while (lhpf_open_slot(s, &empty)) {
-		if (lhpf_follow_plan(s))
-			return true;
-		if (lhpf_slot_used(&s->slots)) {
+	while (!choice && lhpf_open_slot(s, &empty)) {
+		choice = lhpf_follow_plan(s);
+		if (!choice && s->slots.used)
 			lhpf_slot_finish(&s->slots);
-			continue;
-		}
-		/* iSLIP must run even for one VOQ, to move its arbiters. */
-		if (s->params.policy.kind != TC_LHPF_POLICY_ISLIP &&
-		    lhpf_choose_lone_voq(s, s->textbook.newest))
-			return true;
-		if (!lhpf_ready_ports(s, ready) || !lhpf_textbook_match(s, ready))
-			lhpf_wait_for_budget(s);
+		else if (!choice)
+			choice = lhpf_textbook_match(s);
 	}
-	return false;
+	return choice;
 }
 
-static __always_inline void lhpf_textbook_arrive(struct lhpf_sched *s, struct lhpf_pair pair)
+/* Departures. The slower of a pair's ports may outlast the slot. */
+void lhpf_textbook_sent(struct lhpf_sched *s, u32 len)
 {
-	s->textbook.newest = pair;
-}
-
-/* Charges the ports of the VOQ that has sent. The slower of them may outlast the slot. */
-static __always_inline void lhpf_textbook_charge(struct lhpf_sched *s, u32 len)
-{
+	const struct lhpf_buckets *b = &s->buckets;
 	struct lhpf_pair pair = s->choice.pair;
-	struct lhpf_budgets *b = &s->budgets;
-	s64 start = lhpf_slot_start(b);
+	s64 end = b->start + min(lhpf_time_at(b, LHPF_IN, pair, len),
+				 lhpf_time_at(b, LHPF_OUT, pair, len));
 
-	lhpf_port_charge(b, LHPF_IN, pair.in, len, start);
-	lhpf_port_charge(b, LHPF_OUT, pair.out, len, start);
-	if (s->choice.way != LHPF_BY_EXPRESS)
-		lhpf_slot_extend(&s->slots, start + min(lhpf_time_at(b, LHPF_IN, pair, len),
-							lhpf_time_at(b, LHPF_OUT, pair, len)));
+	if (s->choice.reason != LHPF_BY_SPARSE_FLOW)
+		s->slots.end = max(s->slots.end, end);
+	lhpf_depart(s, len, b->start);
 }
 
-#endif /* LHPF_TEXTBOOK_H */
+/* Plans the slot's matching and chooses its first pair, or else waits for a later slot. */
+static const struct lhpf_choice *lhpf_textbook_match(struct lhpf_sched *s)
+{
+	struct lhpf_pair newest = s->textbook.newest;
+	struct lhpf_set ready[LHPF_SIDES];
+
+	/* A lone VOQ needs no policy, but iSLIP must move its arbiters. */
+	if (s->graph.edges == 1 && s->params.policy.kind != TC_LHPF_POLICY_ISLIP &&
+	    lhpf_voq(&s->graph, newest)->packets && lhpf_choose_lone_voq(s, newest))
+		return &s->choice;
+
+	if (lhpf_ready_ports(s, ready) &&
+	    (lhpf_guarantees_on(&s->guarantees) ? lhpf_plan_guarded_matching(s, ready) :
+						  lhpf_plan_matching(s, ready, NULL, NULL)))
+		return lhpf_follow_plan(s);
+	lhpf_wait_for_tokens(s);
+	return NULL;
+}
+
+const struct lhpf_choice *lhpf_textbook_next(struct lhpf_sched *s)
+{
+	if (s->sparse.offers && lhpf_choose_sparse(s))
+		return &s->choice;
+	return lhpf_textbook_slot(s);
+}
+
+void lhpf_textbook_wake(struct lhpf_sched *s)
+{
+	if (s->slots.waiting)
+		lhpf_slots_wake(&s->slots, &s->buckets, 0);
+}
+
+/* Its slots are always punctual. */
+s64 lhpf_textbook_wake_time(const struct lhpf_sched *s, s64 wish __maybe_unused)
+{
+	return s->slots.next;
+}
+
+void lhpf_textbook_configure(struct lhpf_sched *s, s64 now)
+{
+	lhpf_configure_slots(s, now);
+	/* With 1 ns of tokens and no depth, a port is ready only if idle as the slot starts. */
+	lhpf_configure_ports(s, 1, NULL, now);
+	/* Any packet uses up a quantum of one byte. */
+	lhpf_plan_configure(&s->plan, 1);
+}

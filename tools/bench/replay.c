@@ -2,6 +2,7 @@
 #include <gsl/gsl_rng.h>
 #include <stdlib.h>
 
+#include "../../src/match/matching.h"
 #include "../sim/model/traffic.h"
 #include "../sim/util.h"
 #include "replay.h"
@@ -193,18 +194,12 @@ bool replay_match(struct replay *replay, const struct lhpf_policy *policy)
 	return lhpf_match(&replay->matcher, &replay->graph, policy, NULL, NULL);
 }
 
-static __always_inline void greedy(struct lhpf_matching *m, const struct lhpf_graph *g, bool wide)
-{
-	if (!lhpf_matching_begin(m, g, NULL, wide))
-		return;
-	lhpf_grow_from_leaves(m, g, wide);
-	lhpf_matching_end(m, wide);
-}
-
 void replay_greedy(struct replay *replay)
 {
-	if (lhpf_is_wide(&replay->graph))
-		greedy(&replay->matcher.matching, &replay->graph, true);
-	else
-		greedy(&replay->matcher.matching, &replay->graph, false);
+	struct lhpf_matching *m = &replay->matcher.matching;
+
+	if (!lhpf_matching_begin(m, &replay->graph, NULL))
+		return;
+	lhpf_grow_from_leaves(m, &replay->graph);
+	lhpf_matching_end(m);
 }

@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-#include "lhpf/match/matcher.h"
+#include "lhpf/match.h"
 
 struct packet {
 	struct lhpf_pair pair;

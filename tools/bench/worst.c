@@ -4,23 +4,24 @@
  *
  * Run it in an instruction-counted guest, where a nanosecond is an instruction.
  * Each backlog is as large as the module accepts, and shaped to make some
- * search long. Each is tried with and without a floor, for a few matchings so
- * that the rotors move. Two more rows are for what no policy has a say in: a
- * share of 100, and every VOQ falling behind its floor in the same slot.
+ * search long. Each is tried with and without guaranteed rates, for a few matchings
+ * so that the rotors move. Two more rows are for what no policy has a say in: a
+ * share of 100, and every VOQ becoming overdue in the same slot.
  */
 #include <stdio.h>
+#include <stdlib.h>
 
+#include "../../src/sched/state.h"
 #include "../sim/util.h"
 #include "clock.h"
 #include "lhpf/names.h"
-#include "lhpf/sched/sched.h"
 
 #define MATCHINGS	3
 #define MTU		1500
 #define START		NSEC_PER_SEC
 #define LATE		(60 * NSEC_PER_SEC)	/* many slots at the lowest rate */
 
-enum { ROW_FAIR = __TC_LHPF_POLICY_MAX, ROW_OWED, ROWS };
+enum { ROW_FAIR = __TC_LHPF_POLICY_MAX, ROW_OVERDUE, ROWS };
 
 /* Each gives the bytes in the VOQ from input @i to output @o, of @n a side. */
 static u32 equal(u32 i, u32 o, u32 n)
@@ -102,16 +103,20 @@ static const struct shape {
 
 enum { TRANSPOSED = 1, REVERSED = 2, VIEWS = 4 };
 
-static u64 voqs[LHPF_SCHED_VOQ_BYTES * TC_LHPF_MAX_PORTS * TC_LHPF_MAX_PORTS / sizeof(u64)];
-static struct lhpf_sched loaded, sched;
+static struct lhpf_sched loaded, *sched;
 
 static void load(const struct shape *shape, unsigned int view, u32 n)
 {
-	struct lhpf_params params = { .mtu = MTU, .guard = LHPF_GUARD_OFF };
+	struct lhpf_params params = {
+		.side_rate = LHPF_NO_SIDE_RATES, .mtu = MTU, .guard = LHPF_GUARD_OFF,
+	};
 
-	memset(voqs, 0, LHPF_SCHED_VOQ_BYTES * n * n);
-	lhpf_sched_init(&sched, voqs, n, n);
-	lhpf_sched_configure(&sched, &params, 0);
+	free(sched);
+	/* A page fault must not count as the scheduler's work. */
+	sched = xcalloc(1, lhpf_sched_size(n, n));
+	explicit_bzero(sched, lhpf_sched_size(n, n));
+	lhpf_sched_init(sched, n, n);
+	lhpf_sched_configure(sched, &params, 0);
 	for (u32 i = 0; i < n; i++) {
 		for (u32 o = 0; o < n; o++) {
 			u32 bytes = view & TRANSPOSED ? shape->bytes(o, i, n) :
@@ -119,10 +124,10 @@ static void load(const struct shape *shape, unsigned int view, u32 n)
 			struct lhpf_pair pair = { view & REVERSED ? n - 1 - i : i, o };
 
 			if (bytes)
-				lhpf_sched_add(&sched, pair, 1, bytes, 0);
+				lhpf_sched_add(sched, pair, 1, bytes, 0);
 		}
 	}
-	loaded = sched;
+	loaded = *sched;
 }
 
 /* Nothing is sent, so the VOQs stay as loaded. Configuring ends the slot. */
@@ -130,13 +135,13 @@ static s64 dearest_call(const struct lhpf_params *params, s64 now)
 {
 	s64 dearest = 0;
 
-	sched = loaded;
+	*sched = loaded;
 	for (int i = 0; i < MATCHINGS; i++) {
 		s64 start;
 
-		lhpf_sched_configure(&sched, params, START);
+		lhpf_sched_configure(sched, params, START);
 		start = clock_ns(CLOCK_MONOTONIC);
-		if (!lhpf_sched_next(&sched, now))
+		if (!lhpf_sched_next(sched, now))
 			die("the scheduler sent nothing");
 		dearest = max(dearest, clock_ns(CLOCK_MONOTONIC) - start);
 	}
@@ -153,9 +158,9 @@ static void try_options(struct record *worst, const char *shape, int row)
 {
 	enum tc_lhpf_policy kind = row < ROW_FAIR ? row : TC_LHPF_POLICY_MVM;
 	bool repairs = kind == TC_LHPF_POLICY_LHPF || kind == TC_LHPF_POLICY_CRITICAL;
-	s64 now = row == ROW_OWED ? START + LATE : START;
+	s64 now = row == ROW_OVERDUE ? START + LATE : START;
 
-	/* Bit 0 is for a floor, which the last two rows always have. */
+	/* Bit 0 is for guaranteed rates, which the last two rows always have. */
 	for (int options = row >= ROW_FAIR; options < (repairs ? 4 * __TC_LHPF_START_MAX : 2);
 	     options++) {
 		struct lhpf_params params = {
@@ -163,6 +168,7 @@ static void try_options(struct record *worst, const char *shape, int row)
 			.share = row == ROW_FAIR ? TC_LHPF_MAX_SHARE : 50 * (options & 1),
 			.guard = 1,
 			.rate = TC_LHPF_MIN_RATE,
+			.side_rate = LHPF_NO_SIDE_RATES,
 			.mtu = MTU,
 		};
 		s64 cost = dearest_call(&params, now);

@@ -1,9 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 # Builds lhpf-sim and the fuzzer of its readers.
 
+include src/core.mk
+
 SIM_FOLDERS := commands input model output
 SIM_OBJS := $(patsubst tools/sim/%.c,$(BUILD)/sim/%.o, \
 	$(wildcard tools/sim/*.c $(SIM_FOLDERS:%=tools/sim/%/*.c)))
+SIM_OBJS += $(patsubst %,$(BUILD)/sim/core/%.o,$(call lhpf-core,.))
 SIM_READERS := $(wildcard tools/sim/input/*.[ch] tools/sim/util.[ch] \
 	$(patsubst %,tools/sim/model/%.[ch],feed flows matrix))
 SIM_READER_LIBS := -lexpat -ljson-c -lpcap -lunistring -lm
@@ -11,6 +14,10 @@ SIM_READER_LIBS := -lexpat -ljson-c -lpcap -lunistring -lm
 $(BUILD)/sim/%.o: tools/sim/%.c VERSION
 	@mkdir -p $(@D)
 	$(CC) $(LHPF_CFLAGS) -pthread $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(BUILD)/sim/core/%.o: src/%.c
+	@mkdir -p $(@D)
+	$(CC) $(LHPF_CFLAGS) -DLHPF_HOOKS $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 $(BUILD)/bin/lhpf-sim: $(SIM_OBJS)
 	@mkdir -p $(@D)

@@ -1,15 +1,10 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* Baseline: Greedy Maximal Matching (GMM), longest VOQ first. */
-#ifndef LHPF_GMM_H
-#define LHPF_GMM_H
-
-#include "../matching.h"
+#include "../policies.h"
 
 /* Finds @port's longest VOQ to a free peer. Returns its bytes, or 0. */
-static inline u32 lhpf_longest_edge(const struct lhpf_matching *m,
-				    const struct lhpf_graph *g,
-				    unsigned int side, unsigned int port,
-				    unsigned int *best)
+static u32 lhpf_longest_edge(const struct lhpf_matching *m, const struct lhpf_graph *g,
+			     unsigned int side, unsigned int port, unsigned int *best)
 {
 	unsigned int peer = m->mate[side][port];
 	struct lhpf_set peers;
@@ -30,11 +25,12 @@ static inline u32 lhpf_longest_edge(const struct lhpf_matching *m,
  * An edge that is the longest at both its ports is one that sorting would
  * take. So walk along ever longer edges to such a one, take it, and step back.
  * That needs a stack of ports where sorting needs an array of all edges. Even
- * places on the stack hold inputs, and odd places outputs.
+ * depths of the stack hold inputs, and odd depths outputs.
  */
-static inline void lhpf_policy_gmm(struct lhpf_matching *m,
-				   const struct lhpf_graph *g)
+void lhpf_policy_gmm(struct lhpf_matcher *mr, const struct lhpf_graph *g,
+		     const struct lhpf_policy *policy __maybe_unused)
 {
+	struct lhpf_matching *m = &mr->matching;
 	unsigned int root = m->rotor[LHPF_IN], depth = 0, side, port, peer = 0;
 	struct lhpf_pair last;
 	struct lhpf_set roots;
@@ -62,7 +58,7 @@ static inline void lhpf_policy_gmm(struct lhpf_matching *m,
 		if (depth > 1) {
 			last = lhpf_pair_of(side, port, m->queue[depth - 2]);
 			if (lhpf_voq(g, last)->bytes == longest) {
-				lhpf_link(m, last);
+				lhpf_add_pair(m, last);
 				depth -= 2;
 				continue;
 			}
@@ -70,5 +66,3 @@ static inline void lhpf_policy_gmm(struct lhpf_matching *m,
 		m->queue[depth++] = peer;
 	}
 }
-
-#endif /* LHPF_GMM_H */

@@ -1,24 +1,10 @@
-/* SPDX-License-Identifier: GPL-2.0 */
-/* Baseline: McKeown's iSLIP, with log2(N) iterations, rounded up. */
-#ifndef LHPF_ISLIP_H
-#define LHPF_ISLIP_H
-
-#include "../matching.h"
-
-/**
- * struct lhpf_islip - the arbiters
- * @last: the peer that a port's arbiter now ranks lowest
- * @grants: scratch: the outputs that granted each input
- */
-struct lhpf_islip {
-	u8 last[LHPF_SIDES][LHPF_SET_BITS];
-	struct lhpf_set grants[LHPF_SET_BITS];
-};
+// SPDX-License-Identifier: GPL-2.0
+/* Baseline: McKeown's iSLIP, by default with log2(N) iterations, rounded up. */
+#include "../policies.h"
 
 /* One request, grant and accept. Returns whether it added a pair. */
-static __always_inline bool
-lhpf_islip_iterate(struct lhpf_matching *m, struct lhpf_islip *islip,
-		   const struct lhpf_graph *g, bool first, bool wide)
+static __always_inline bool lhpf_islip_iterate(struct lhpf_matching *m, struct lhpf_islip *islip,
+					       const struct lhpf_graph *g, bool first, bool wide)
 {
 	struct lhpf_set requests, granted;
 	unsigned int in, out;
@@ -39,7 +25,7 @@ lhpf_islip_iterate(struct lhpf_matching *m, struct lhpf_islip *islip,
 		out = lhpf_mset_after(&islip->grants[in],
 				      islip->last[LHPF_IN][in], wide);
 		lhpf_mset_clear(&islip->grants[in], wide);
-		__lhpf_link(m, lhpf_pair_of(LHPF_IN, in, out), wide);
+		__lhpf_add_pair(m, lhpf_pair_of(LHPF_IN, in, out), wide);
 		/* Moving the arbiters in later iterations starves VOQs. */
 		if (first) {
 			islip->last[LHPF_IN][in] = out;
@@ -49,19 +35,23 @@ lhpf_islip_iterate(struct lhpf_matching *m, struct lhpf_islip *islip,
 	return true;
 }
 
-static __always_inline void lhpf_policy_islip(struct lhpf_matching *m,
-					      struct lhpf_islip *islip,
-					      const struct lhpf_graph *g,
-					      bool wide)
+static __always_inline void lhpf_islip_run(struct lhpf_matcher *mr, const struct lhpf_graph *g,
+					   unsigned int iterations, bool wide)
 {
-	unsigned int ports = max(g->ports[LHPF_IN], g->ports[LHPF_OUT]);
-	unsigned int span = 1;
+	unsigned int done = 0;
 
-	while (lhpf_islip_iterate(m, islip, g, span == 1, wide)) {
-		span *= 2;
-		if (span >= ports)
-			break;
-	}
+	while (lhpf_islip_iterate(&mr->matching, &mr->islip, g, !done, wide) && ++done < iterations)
+		;
 }
 
-#endif /* LHPF_ISLIP_H */
+void lhpf_policy_islip(struct lhpf_matcher *mr, const struct lhpf_graph *g,
+		       const struct lhpf_policy *policy)
+{
+	unsigned int ports = max(g->ports[LHPF_IN], g->ports[LHPF_OUT]);
+	unsigned int iterations = policy->iterations ?: fls64(ports - 1);
+
+	if (mr->matching.wide)
+		lhpf_islip_run(mr, g, iterations, true);
+	else
+		lhpf_islip_run(mr, g, iterations, false);
+}

@@ -1,20 +1,15 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* Baselines: a maximal matching, and the Maximum Size Matching (MSM). */
-#ifndef LHPF_MAXIMAL_H
-#define LHPF_MAXIMAL_H
-
-#include "../grow.h"
-#include "../paths.h"
+#include "../policies.h"
 
 /*
- * Makes the matching maximal. Each input names the output whose turn it is, and
- * that output takes the input whose turn it is, so that a shared output serves
+ * Makes the matching maximal. Each input names the output after its last, and
+ * that output takes the input after its own last, so that a shared output serves
  * round robin too. This is much slower than lhpf_grow(), since each step waits
  * for the memory loads of the one before.
  */
-static __always_inline void lhpf_policy_maximal(struct lhpf_matching *m,
-						const struct lhpf_graph *g,
-						bool wide)
+static __always_inline void lhpf_round_robin(struct lhpf_matching *m, const struct lhpf_graph *g,
+					     bool wide)
 {
 	unsigned int first = m->rotor[LHPF_IN], in, out, added = 0;
 	struct lhpf_set inputs, outputs, todo, choice;
@@ -51,11 +46,21 @@ static __always_inline void lhpf_policy_maximal(struct lhpf_matching *m,
 	lhpf_grow_end(m, &inputs, &outputs, added, wide);
 }
 
-/* Goes on from lhpf_policy_maximal(), until no augmenting path is left. */
-static __always_inline void lhpf_policy_msm(struct lhpf_matching *m,
-					    const struct lhpf_graph *g, bool wide)
+void lhpf_policy_maximal(struct lhpf_matcher *mr, const struct lhpf_graph *g,
+			 const struct lhpf_policy *policy __maybe_unused)
 {
-	lhpf_search_side(m, g, LHPF_IN, m->open, LHPF_AUGMENT, NULL, wide);
+	if (mr->matching.wide)
+		lhpf_round_robin(&mr->matching, g, true);
+	else
+		lhpf_round_robin(&mr->matching, g, false);
 }
 
-#endif /* LHPF_MAXIMAL_H */
+/* Goes on from a maximal matching, until no augmenting path is left. */
+void lhpf_policy_msm(struct lhpf_matcher *mr, const struct lhpf_graph *g,
+		     const struct lhpf_policy *policy)
+{
+	struct lhpf_matching *m = &mr->matching;
+
+	lhpf_policy_maximal(mr, g, policy);
+	lhpf_search_side(m, g, LHPF_IN, m->open, LHPF_AUGMENT, NULL);
+}

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * Baseline: Maximum Weight Matching (MWM), by the Hungarian method, in cubic time.
  *
@@ -6,27 +6,20 @@
  * matched edge weighs exactly that, and an unmatched port ends at price 0.
  * Prices of that kind prove the matching to be the heaviest.
  */
-#ifndef LHPF_MWM_H
-#define LHPF_MWM_H
+#include "../policies.h"
 
-#include "../matching.h"
+static inline s64 lhpf_edge_weight(const struct lhpf_graph *g, unsigned int in, unsigned int out)
+{
+	const struct lhpf_voq *voq = lhpf_voq(g, lhpf_pair_of(LHPF_IN, in, out));
 
-/**
- * struct lhpf_mwm - scratch space
- * @price: of each port
- * @slack: of the cheapest edge from the search tree to each output
- * @parent: the input at the other end of that edge
- */
-struct lhpf_mwm {
-	s64 price[LHPF_SIDES][LHPF_SET_BITS];
-	s64 slack[LHPF_SET_BITS];
-	u8 parent[LHPF_SET_BITS];
-};
+	if (lhpf_hooks && lhpf_hooks->weigh)
+		return lhpf_hooks->weigh(voq, lhpf_hooks->context);
+	return voq->bytes;
+}
 
 /* Flips the tree's path from @root to @out. */
-static inline void lhpf_mwm_flip(struct lhpf_matching *m,
-				 const struct lhpf_mwm *mwm, unsigned int root,
-				 unsigned int out)
+static void lhpf_mwm_flip(struct lhpf_matching *m, const struct lhpf_mwm *mwm, unsigned int root,
+			  unsigned int out)
 {
 	unsigned int in, old_out;
 
@@ -43,9 +36,8 @@ static inline void lhpf_mwm_flip(struct lhpf_matching *m,
 }
 
 /* Unmatches @in, whose price has hit 0, in favour of the root. */
-static inline void lhpf_mwm_evict(struct lhpf_matching *m,
-				  const struct lhpf_mwm *mwm, unsigned int root,
-				  unsigned int in)
+static void lhpf_mwm_evict(struct lhpf_matching *m, const struct lhpf_mwm *mwm, unsigned int root,
+			   unsigned int in)
 {
 	if (in == root)
 		return;
@@ -58,11 +50,8 @@ static inline void lhpf_mwm_evict(struct lhpf_matching *m,
  * and raising those of its outputs, until it reaches a free output or one of
  * its inputs is worth nothing. The tree's inputs are listed in m->queue.
  */
-static __always_inline void
-lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
-		const struct lhpf_graph *g, unsigned int root,
-		s64 (*weigh)(const struct lhpf_voq *voq, const void *ctx),
-		const void *ctx)
+static void lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
+			    const struct lhpf_graph *g, unsigned int root)
 {
 	unsigned int in = root, cheapest = root, inputs = 0, out, next = 0, i;
 	s64 *in_price = mwm->price[LHPF_IN], *out_price = mwm->price[LHPF_OUT];
@@ -77,8 +66,7 @@ lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 		lhpf_set_and(&todo, &g->peers[LHPF_IN][in], &unseen);
 		lhpf_set_for_each(out, &todo) {
 			slack = in_price[in] + out_price[out] -
-				weigh(lhpf_voq(g, lhpf_pair_of(LHPF_IN, in, out)),
-				      ctx);
+				lhpf_edge_weight(g, in, out);
 			if (lhpf_set_has(&fringe, out) &&
 			    slack >= mwm->slack[out])
 				continue;
@@ -128,16 +116,11 @@ lhpf_mwm_insert(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 	lhpf_mwm_flip(m, mwm, root, next);
 }
 
-/*
- * Matches the open ports, which must all be free, for the greatest sum of
- * @weigh. That must give each edge a weight from 1 to 2^60.
- */
-static __always_inline void
-lhpf_match_max_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
-		      const struct lhpf_graph *g,
-		      s64 (*weigh)(const struct lhpf_voq *voq, const void *ctx),
-		      const void *ctx)
+void lhpf_policy_mwm(struct lhpf_matcher *mr, const struct lhpf_graph *g,
+		     const struct lhpf_policy *policy __maybe_unused)
 {
+	struct lhpf_matching *m = &mr->matching;
+	struct lhpf_mwm *mwm = &mr->mwm;
 	struct lhpf_set roots = m->free[LHPF_IN], todo;
 	unsigned int root = m->rotor[LHPF_IN], out;
 	s64 price;
@@ -147,28 +130,10 @@ lhpf_match_max_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 		price = 0;
 		lhpf_set_and(&todo, &g->peers[LHPF_IN][root],
 			     &m->open[LHPF_OUT]);
-		lhpf_set_for_each(out, &todo) {
-			struct lhpf_pair pair = lhpf_pair_of(LHPF_IN, root, out);
-
-			price = max(price, weigh(lhpf_voq(g, pair), ctx) -
+		lhpf_set_for_each(out, &todo)
+			price = max(price, lhpf_edge_weight(g, root, out) -
 					   mwm->price[LHPF_OUT][out]);
-		}
 		mwm->price[LHPF_IN][root] = price;
-		lhpf_mwm_insert(m, mwm, g, root, weigh, ctx);
+		lhpf_mwm_insert(m, mwm, g, root);
 	}
 }
-
-static inline s64 lhpf_weigh_bytes(const struct lhpf_voq *voq, const void *ctx)
-{
-	(void)ctx;
-	return voq->bytes;
-}
-
-static inline void lhpf_policy_mwm(struct lhpf_matching *m,
-				   struct lhpf_mwm *mwm,
-				   const struct lhpf_graph *g)
-{
-	lhpf_match_max_weight(m, mwm, g, lhpf_weigh_bytes, NULL);
-}
-
-#endif /* LHPF_MWM_H */

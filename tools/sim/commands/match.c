@@ -5,7 +5,7 @@
 
 #include "../input/file.h"
 #include "../output/records.h"
-#include "lhpf/match/matching.h"
+#include "lhpf/match.h"
 #include "options.h"
 
 #define UNMATCHED (-1)

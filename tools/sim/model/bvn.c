@@ -4,7 +4,7 @@
  * moment, padded until every port is as heavy as the heaviest. Such a matrix is
  * a sum of permutations, which are served in turn; arrivals wait for the next.
  */
-#include "lhpf/match/matcher.h"
+#include "lhpf/match.h"
 #include "scheduler.h"
 
 struct bvn {

@@ -10,20 +10,11 @@
 #include "fifo.h"
 #include "scheduler.h"
 
-/* The core's hooks, which must be in place before it is included. */
-static void observe_start(const struct lhpf_matching *m);
-static void observe_path(const struct lhpf_matching *m, unsigned int side, unsigned int root);
-#define lhpf_observe_start	observe_start
-#define lhpf_observe_path	observe_path
+/* As in the core's objects, which call the hooks of the fabric that is being served. */
+#define LHPF_HOOKS
+#include "lhpf/sched.h"
 
-#include "lhpf/match/baselines/mwm.h"
-
-/* The core's mwm, but with the edge weights of the policy in force. */
-static void match_by_edge_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
-				 const struct lhpf_graph *g);
-#define lhpf_policy_mwm		match_by_edge_weight
-#include "lhpf/sched/sched.h"
-#undef lhpf_policy_mwm
+__thread const struct lhpf_hooks *lhpf_hooks;
 
 /* Edge weights are integers: fixed point, with as many fraction bits as fit. */
 #define MAX_EDGE_WEIGHT		0x1p60
@@ -34,7 +25,9 @@ static void match_by_edge_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
 #define CACHED_WEIGHTS		4096
 
 struct fabric {
-	struct lhpf_sched sched;
+	struct lhpf_sched *sched;
+	const struct lhpf_graph *backlog;
+	struct lhpf_hooks hooks;
 	struct policy policy;
 	struct observer *observer;
 	uint64_t slot;
@@ -51,25 +44,19 @@ struct fabric {
 	s64 edge_weight[CACHED_WEIGHTS];	/* by a VOQ's bytes */
 };
 
-static struct fabric *fabric_of(const struct lhpf_matching *m)
+static void observe_start(void *context, const struct lhpf_matching *m)
 {
-	return (struct fabric *)((char *)m - offsetof(struct fabric, sched.matcher.matching));
+	struct observer *observer = ((struct fabric *)context)->observer;
+
+	observer->start(observer, m);
 }
 
-static void observe_start(const struct lhpf_matching *m)
+static void observe_path(void *context, const struct lhpf_matching *m, unsigned int side,
+			 unsigned int root)
 {
-	struct observer *observer = fabric_of(m)->observer;
+	struct observer *observer = ((struct fabric *)context)->observer;
 
-	if (observer)
-		observer->start(observer, m);
-}
-
-static void observe_path(const struct lhpf_matching *m, unsigned int side, unsigned int root)
-{
-	struct observer *observer = fabric_of(m)->observer;
-
-	if (observer)
-		observer->path(observer, m, side, root);
+	observer->path(observer, m, side, root);
 }
 
 static s64 compute_edge_weight(const struct policy *policy, u32 bytes)
@@ -81,7 +68,7 @@ static s64 compute_edge_weight(const struct policy *policy, u32 bytes)
 	return llround(fmin(pow(bytes, policy->alpha) * scale, MAX_EDGE_WEIGHT));
 }
 
-static inline s64 weigh_edge(const struct lhpf_voq *voq, const void *context)
+static s64 weigh_edge(const struct lhpf_voq *voq, const void *context)
 {
 	const struct fabric *f = context;
 
@@ -89,25 +76,17 @@ static inline s64 weigh_edge(const struct lhpf_voq *voq, const void *context)
 					     compute_edge_weight(&f->policy, voq->bytes);
 }
 
-static void match_by_edge_weight(struct lhpf_matching *m, struct lhpf_mwm *mwm,
-				 const struct lhpf_graph *g)
+static void give_parts(struct fabric *f, const struct fabric_options *options)
 {
-	const struct fabric *f = fabric_of(m);
+	struct lhpf_port_options own = LHPF_PORT_DEFAULTS;
 
-	if (f->policy.sim == POLICY_KERNEL)
-		lhpf_policy_mwm(m, mwm, g);
-	else
-		lhpf_match_max_weight(m, mwm, g, weigh_edge, f);
-}
-
-static void give_parts(struct lhpf_sched *s, const struct fabric_options *options)
-{
 	for (unsigned int side = 0; side < LHPF_SIDES; side++) {
 		for (unsigned int port = 0; port < TC_LHPF_MAX_PORTS; port++) {
-			if (options->parts[side][port] && port >= s->graph.ports[side])
+			if (options->parts[side][port] && port >= f->backlog->ports[side])
 				die("--parts names %s %u, but there are only %u",
-				    side == LHPF_IN ? "input" : "output", port + 1, s->graph.ports[side]);
-			s->rates.own[side][port].parts = options->parts[side][port] ?: 1;
+				    side == LHPF_IN ? "input" : "output", port + 1, f->backlog->ports[side]);
+			own.parts = options->parts[side][port] ?: 1;
+			lhpf_sched_set_port(f->sched, side, port, &own);
 		}
 	}
 }
@@ -120,6 +99,7 @@ static struct fabric *fabric_create(const struct policy *policy,
 	struct lhpf_params params = {
 		.policy = { .kind = policy->kind, .start = policy->start, .lazy = policy->lazy },
 		.rate = NSEC_PER_SEC,
+		.side_rate = LHPF_NO_SIDE_RATES,
 		.quantum = slot_bytes,
 		.mtu = slot_bytes,
 		.guard = options->guard == NO_GUARD ? LHPF_GUARD_OFF : options->guard * slot_bytes,
@@ -134,16 +114,19 @@ static struct fabric *fabric_create(const struct policy *policy,
 	f->savings = options->budgets ? (LHPF_SAVED_SLOTS + LHPF_LATE_SLOTS) * (s64)slot_bytes : 0;
 	for (unsigned int out = 0; out < outputs; out++)
 		f->output_credit[out] = f->savings;
-	lhpf_sched_init(&f->sched, xcalloc((size_t)inputs * outputs, LHPF_SCHED_VOQ_BYTES),
-			inputs, outputs);
-	give_parts(&f->sched, options);
-	lhpf_sched_configure(&f->sched, &params, 0);
+	f->sched = lhpf_sched_init(xcalloc(1, lhpf_sched_size(inputs, outputs)), inputs, outputs);
+	f->backlog = lhpf_sched_backlog(f->sched);
+	f->hooks.context = f;
+	give_parts(f, options);
+	lhpf_sched_configure(f->sched, &params, 0);
 	if (policy->scheduler)
-		f->scheduler = scheduler_new(policy->scheduler, &f->sched.graph, policy->parameter,
+		f->scheduler = scheduler_new(policy->scheduler, f->backlog, policy->parameter,
 					     options->seed);
-	if (policy->sim == POLICY_MWM_ALPHA || policy->sim == POLICY_MWM_ZERO_PLUS)
+	if (policy->sim == POLICY_MWM_ALPHA || policy->sim == POLICY_MWM_ZERO_PLUS) {
+		f->hooks.weigh = weigh_edge;
 		for (u32 bytes = 1; bytes < CACHED_WEIGHTS; bytes++)
 			f->edge_weight[bytes] = compute_edge_weight(policy, bytes);
+	}
 	return f;
 }
 
@@ -174,6 +157,15 @@ struct lhpf_pair fabric_queue(const struct fabric *f, struct lhpf_pair pair)
 	return pair;
 }
 
+/* Each VOQ is one flow. */
+static inline void queue_packets(struct fabric *f, struct lhpf_pair pair, uint32_t packets,
+				 uint32_t bytes, s64 now)
+{
+	pair = fabric_queue(f, pair);
+	if (lhpf_sched_add(f->sched, pair, packets, bytes, now)->packets == 1)
+		lhpf_sched_offer(f->sched, pair, bytes, lhpf_voq_index(f->backlog, pair));
+}
+
 struct fabric *fabric_preloaded(const struct policy *policy, const struct fabric_options *options,
 				const struct matrix *counts)
 {
@@ -187,8 +179,7 @@ struct fabric *fabric_preloaded(const struct policy *policy, const struct fabric
 			u32 packets = (u32)*matrix_cell(counts, in, out);
 
 			if (packets)
-				lhpf_sched_add(&f->sched, fabric_queue(f, (struct lhpf_pair){ in, out }),
-					       packets, packets, 0);
+				queue_packets(f, (struct lhpf_pair){ in, out }, packets, packets, 0);
 		}
 	}
 	return f;
@@ -197,7 +188,7 @@ struct fabric *fabric_preloaded(const struct policy *policy, const struct fabric
 void fabric_free(struct fabric *f)
 {
 	scheduler_free(f->scheduler);
-	free(f->sched.graph.voqs);
+	free(f->sched);
 	free(f->pool.packets);
 	free(f->fifos);
 	free(f->departures);
@@ -213,14 +204,14 @@ static inline void arrive(struct fabric *f, struct lhpf_pair pair, uint32_t pack
 {
 	if (f->scheduler && f->scheduler->kind->arrive)
 		f->scheduler->kind->arrive(f->scheduler, pair);
-	lhpf_sched_add(&f->sched, fabric_queue(f, pair), packets, bytes, time_now(f));
+	queue_packets(f, pair, packets, bytes, time_now(f));
 }
 
 void fabric_add(struct fabric *f, struct lhpf_pair pair, uint32_t bytes, uint32_t tag)
 {
 	struct packet packet = { .slot = f->slot, .tag = tag, .bytes = bytes, .input = pair.in };
 
-	fifo_push(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, fabric_queue(f, pair))], packet);
+	fifo_push(&f->pool, &f->fifos[lhpf_voq_index(f->backlog, fabric_queue(f, pair))], packet);
 	arrive(f, pair, 1, bytes);
 }
 
@@ -234,8 +225,8 @@ static inline struct departure take_first(struct fabric *f, struct lhpf_pair pai
 	struct packet packet = { .slot = f->slot, .bytes = f->packet_bytes, .input = pair.in };
 
 	if (f->fifos)
-		packet = fifo_pop(&f->pool, &f->fifos[lhpf_voq_index(&f->sched.graph, pair)]);
-	lhpf_sched_remove(&f->sched, pair, packet.bytes);
+		packet = fifo_pop(&f->pool, &f->fifos[lhpf_voq_index(f->backlog, pair)]);
+	lhpf_sched_remove(f->sched, pair, packet.bytes);
 	pair.in = packet.input;
 	return (struct departure){ pair, packet.bytes, (uint32_t)f->slot - packet.slot, packet.tag };
 }
@@ -253,8 +244,12 @@ static inline uint32_t depart(struct fabric *f, struct lhpf_pair pair)
 
 static void serve_core(struct fabric *f)
 {
-	while (lhpf_sched_next(&f->sched, time_now(f)))
-		lhpf_sched_sent(&f->sched, depart(f, f->sched.choice.pair));
+	const struct lhpf_choice *choice;
+
+	lhpf_hooks = f->observer || f->hooks.weigh ? &f->hooks : NULL;
+	while ((choice = lhpf_sched_next(f->sched, time_now(f))))
+		lhpf_sched_sent(f->sched, depart(f, choice->pair));
+	lhpf_hooks = NULL;
 }
 
 static void serve_scheduler(struct fabric *f)
@@ -264,18 +259,18 @@ static void serve_scheduler(struct fabric *f)
 
 	/* One that plans ahead may name a packet that has since been dropped. */
 	for (unsigned int i = 0; i < count; i++)
-		if (lhpf_voq(&f->sched.graph, pairs[i])->packets)
+		if (lhpf_voq(f->backlog, pairs[i])->packets)
 			depart(f, pairs[i]);
 }
 
 static void serve_outputs(struct fabric *f)
 {
-	for (unsigned int out = 0; out < f->sched.graph.ports[LHPF_OUT]; out++) {
+	for (unsigned int out = 0; out < f->backlog->ports[LHPF_OUT]; out++) {
 		struct lhpf_pair queue = { 0, out };
 		s64 *credit = &f->output_credit[out];
 
 		*credit = min(*credit, f->savings) + f->slot_bytes;
-		while (*credit > 0 && lhpf_voq(&f->sched.graph, queue)->packets)
+		while (*credit > 0 && lhpf_voq(f->backlog, queue)->packets)
 			*credit -= depart(f, queue);
 	}
 }
@@ -296,14 +291,14 @@ size_t fabric_slot(struct fabric *f, const struct departure **departures)
 
 void fabric_rest(struct fabric *f, uint32_t slots)
 {
-	for (unsigned int out = 0; f->policy.sim == POLICY_OQ && out < f->sched.graph.ports[LHPF_OUT]; out++)
+	for (unsigned int out = 0; f->policy.sim == POLICY_OQ && out < f->backlog->ports[LHPF_OUT]; out++)
 		f->output_credit[out] += (s64)slots * f->slot_bytes;
 	f->slot += slots;
 }
 
 struct departure fabric_drop(struct fabric *f)
 {
-	const struct lhpf_graph *g = &f->sched.graph;
+	const struct lhpf_graph *g = f->backlog;
 	unsigned int side = LHPF_IN, hub = 0, port;
 	struct lhpf_pair longest;
 
@@ -325,10 +320,12 @@ struct departure fabric_drop(struct fabric *f)
 
 const struct lhpf_graph *fabric_backlog(const struct fabric *f)
 {
-	return &f->sched.graph;
+	return f->backlog;
 }
 
 void fabric_observe(struct fabric *f, struct observer *observer)
 {
 	f->observer = observer;
+	f->hooks.start = observer ? observe_start : NULL;
+	f->hooks.path = observer ? observe_path : NULL;
 }

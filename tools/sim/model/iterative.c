@@ -3,7 +3,7 @@
  * McKeown's schedulers that request, grant and accept in iterations: iSLIP with
  * a chosen number of them, and iLQF, whose arbiters take the longest queue.
  */
-#include "lhpf/match/baselines/islip.h"
+#include "lhpf/match.h"
 #include "scheduler.h"
 
 /* As asked, or else log2 of the ports, rounded up. */
@@ -18,22 +18,18 @@ static unsigned int iterations_of(const struct scheduler *s)
 
 struct islip {
 	struct scheduler scheduler;
-	struct lhpf_matching matching;
-	struct lhpf_islip arbiters;
+	struct lhpf_matcher matcher;
 };
 
 static unsigned int islip_slot(struct scheduler *s, struct lhpf_pair *pairs)
 {
-	struct islip *islip = (struct islip *)s;
-	struct lhpf_matching *m = &islip->matching;
+	struct lhpf_policy policy = { .kind = TC_LHPF_POLICY_ISLIP, .iterations = s->parameter };
+	struct lhpf_matcher *matcher = &((struct islip *)s)->matcher;
+	const struct lhpf_matching *m = &matcher->matching;
 	unsigned int count = 0, in;
 
-	if (!lhpf_matching_begin(m, s->backlog, NULL, true))
+	if (!lhpf_match(matcher, s->backlog, &policy, NULL, NULL))
 		return 0;
-	for (unsigned int i = 0; i < iterations_of(s); i++)
-		if (!lhpf_islip_iterate(m, &islip->arbiters, s->backlog, i == 0, true))
-			break;
-	lhpf_matching_end(m, true);
 	lhpf_set_for_each(in, &m->matched)
 		pairs[count++] = (struct lhpf_pair){ in, m->mate[LHPF_IN][in] };
 	return count;

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Start-time fair queueing at each port. A VOQ's virtual time there is the bytes that
+ * it has had of the port, for each of its parts. It is served when its virtual time is
+ * the least at both its ports. It then yields only to VOQs that get no more than it
+ * does, which is what max-min fairness asks, whatever the packets' lengths.
+ *
+ * A VOQ has a virtual time at each of its ports, since only the one that holds it back
+ * can tell it from its rivals, and that may be either.
+ */
+#ifndef LHPF_FQ_H
+#define LHPF_FQ_H
+
+#include "bucket.h"
+#include "plan.h"
+
+/* Quanta by which a VOQ may lag behind the others at a port, or lead them. */
+#define LHPF_FQ_LAG		8
+
+/**
+ * struct lhpf_fq_port - one port's
+ * @vtime: the greatest virtual time at which a VOQ was served in order
+ * @max_lag: the distance from @vtime within which virtual times count
+ */
+struct lhpf_fq_port {
+	u64 vtime;
+	s64 max_lag;
+};
+
+/**
+ * struct lhpf_fq - all the virtual times
+ * @vtime: each VOQ's on each side; a port's lie together
+ * @port: each port's own
+ */
+struct lhpf_fq {
+	u64 *vtime[LHPF_SIDES];
+	struct lhpf_fq_port port[LHPF_SIDES][LHPF_SET_BITS];
+};
+
+/*
+ * Accounts at both ports for @len bytes, which make @run since the VOQ was chosen.
+ * Returns whether it was well behind at both.
+ */
+bool lhpf_fq_sent(struct lhpf_fq *fq, const struct lhpf_graph *g, const struct lhpf_buckets *b,
+		  const struct lhpf_choice *choice, u32 len, u32 run);
+/* Accounts for @len bytes at the input alone. */
+void lhpf_fq_wasted(struct lhpf_fq *fq, const struct lhpf_graph *g, const struct lhpf_buckets *b,
+		    const struct lhpf_choice *choice, u32 len);
+/* The one of @outputs with the least virtual time at input @in. There must be one. */
+unsigned int lhpf_fq_first_output(const struct lhpf_fq *fq, const struct lhpf_graph *g,
+				  unsigned int in, const struct lhpf_set *outputs);
+
+/**
+ * lhpf_fq_match() - match ports by their virtual times
+ * @fq: the virtual times
+ * @g: the backlog
+ * @edges: each port's peers among the VOQs that may be chosen; some of @g's
+ * @ready: the ports that may be used; loses those that are
+ * @plan: gains the pairs, at least one if an edge joins two ready ports
+ * @reason: of those pairs
+ */
+void lhpf_fq_match(const struct lhpf_fq *fq, const struct lhpf_graph *g,
+		   const struct lhpf_set (*edges)[LHPF_SET_BITS], struct lhpf_set *ready,
+		   struct lhpf_plan *plan, enum lhpf_reason reason);
+
+#endif /* LHPF_FQ_H */
