@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # The module, and the probes that tell kernels apart.
 
+include $(src)/src/core.mk
+
 obj-m := sch_lhpf.o
+sch_lhpf-y := src/main.o $(patsubst %,src/%.o,$(call lhpf-core,$(src)))
 
 ccflags-y := -I$(src)/include -DLHPF_VERSION='"$(shell cat $(src)/VERSION)"'
 ccflags-y += $(if $(filter 1,$(LHPF_DEBUG)),-DLHPF_DEBUG)

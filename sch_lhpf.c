@@ -17,7 +17,7 @@
  *	while over a limit, drop from the fattest flow
  *
  * dequeue:
- *	ask the scheduler for a VOQ (lhpf/sched/paced.h): one with a packet for
+ *	ask the scheduler for a VOQ (lhpf/sched.h): one with a packet for
  *	the express lane, or behind its floor, or else the next of a matching
  *	if there is none, set the timer for the next slot
  *	take a packet from the VOQ's next flow through CoDel (qdisc/aqm.h), and

@@ -117,7 +117,8 @@ install_dkms() {
 	[ -n "$DESTDIR" ] || command -v dkms >/dev/null || die "dkms is missing: install it first"
 	while read -r file; do
 		put 644 "$file" "$SOURCE_DIR/$file"
-	done < <(find Kbuild VERSION dkms.conf sch_lhpf.c include -type f | LC_ALL=C sort)
+	done < <(find Kbuild VERSION dkms.conf sch_lhpf.c include src -type f \
+		! -name '*.o' ! -name '.*' | LC_ALL=C sort)
 	[ -n "$DESTDIR" ] || dkms install "sch-lhpf/$VERSION"
 }
 

@@ -25,7 +25,7 @@ list_files() {
 # The directory of the Kbuild that compiles a file, if any does.
 kbuild_of() {
 	case $1 in
-	include/*) echo . ;;
+	include/* | src/*) echo . ;;
 	*/*) [ -e "${1%/*}/Kbuild" ] && echo "${1%/*}" ;;
 	*) echo . ;;
 	esac

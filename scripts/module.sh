@@ -23,9 +23,22 @@ mirror() {
 	for entry in "$TOP/$dir"/*; do
 		case ${entry##*/} in
 		build | Makefile | *.o | *.ko | *.mod | *.mod.c | *.symvers | *.order) ;;
+		src) mirror_tree "${entry#"$TOP"/./}" ;;
 		*) [ -e "$out/$dir/${entry##*/}" ] || ln -s "$entry" "$out/$dir/" ;;
 		esac
 	done
+}
+
+# Likewise for a directory whose subdirectories get objects too.
+mirror_tree() {
+	[ ! -L "$out/$1" ] || rm "$out/$1"
+	[ ! -d "$out/$1" ] || find "$out/$1/" -xtype l -delete
+	(cd "$TOP" && find "$1" \( -name '*.[ch]' -o -name '*.mk' \) -print0) |
+		while IFS= read -r -d '' file; do
+			[ ! -e "$out/$file" ] || continue
+			mkdir -p "$out/${file%/*}"
+			ln -s "$TOP/$file" "$out/$file"
+		done
 }
 
 # Kbuild needs seconds to find that there is nothing to do, so keep a digest of
@@ -33,7 +46,8 @@ mirror() {
 digest() {
 	echo "$kernel ${variables[*]}"
 	cat "$TOP/$1/Kbuild" "$TOP/VERSION" "$TOP/$1"/*.[ch]
-	find "$TOP/include" -name '*.h' -print0 | sort -z | xargs -0 cat
+	find "$TOP/include" "$TOP/src" \( -name '*.[ch]' -o -name '*.mk' \) -print0 | sort -z |
+		xargs -0 cat
 }
 
 build() {

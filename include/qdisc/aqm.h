@@ -23,7 +23,7 @@ static void lhpf_codel_drop(struct sk_buff *skb, void *ctx)
 	/* Only one is charged for each that is sent, or a flood would hold the port for long. */
 	if (lhpf_cb(skb)->crossed)
 		q->wasted = qdisc_pkt_len(skb);
-	lhpf_count_drop(sch, &q->fabric->sched.choice.pair, skb, LHPF_DROP_AQM);
+	lhpf_count_drop(sch, &q->choice->pair, skb, LHPF_DROP_AQM);
 	lhpf_dequeue_drop(sch, skb);
 }
 
@@ -32,7 +32,7 @@ static struct sk_buff *lhpf_codel_pop(struct codel_vars *vars, void *ctx)
 {
 	struct Qdisc *sch = ctx;
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_pair pair = q->fabric->sched.choice.pair;
+	struct lhpf_pair pair = q->choice->pair;
 
 	return lhpf_pop(sch, pair, lhpf_queue(q->fabric, pair),
 			container_of(vars, struct lhpf_flow, codel));
@@ -101,7 +101,7 @@ lhpf_aqm_pop(struct Qdisc *sch, struct lhpf_queue *queue, struct lhpf_flow *flow
 	} else if (!lhpf_codel_waits(&flow->codel, now)) {
 		return lhpf_codel_dequeue(sch, flow);
 	}
-	return lhpf_pop(sch, q->fabric->sched.choice.pair, queue, flow);
+	return lhpf_pop(sch, q->choice->pair, queue, flow);
 }
 
 static void lhpf_aqm_reset(struct lhpf_flow *flow)

@@ -70,9 +70,8 @@ static void lhpf_check_flow(struct lhpf_fabric *fabric, u32 index,
 static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
 			   struct lhpf_recount *total)
 {
-	const struct lhpf_sched *s = &fabric->sched;
-	const struct lhpf_voq *voq = lhpf_voq(&s->graph, pair);
-	u32 index = lhpf_voq_index(&s->graph, pair);
+	const struct lhpf_voq *voq = lhpf_voq(fabric->backlog, pair);
+	u32 index = lhpf_voq_index(fabric->backlog, pair);
 	const struct lhpf_flow *flow = NULL;
 	struct lhpf_recount own = {};
 
@@ -82,7 +81,6 @@ static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
 			break;
 	}
 	WARN_ON_ONCE(own.packets != voq->packets || own.bytes != voq->bytes);
-	WARN_ON_ONCE(!lhpf_floor_sound(&s->floors, &s->graph, pair));
 	lhpf_check_ceilings(&fabric->flows->fattest_voq, index,
 			    lhpf_voq_load(fabric->flows, voq));
 	total->voqs++;
@@ -118,32 +116,6 @@ static void lhpf_check_host(struct lhpf_qdisc *q, u32 side, u32 port)
 	WARN_ON_ONCE(lhpf_host_link(q, side, &hosts->address[port]) != port + 1);
 }
 
-static void lhpf_check_port(struct lhpf_fabric *fabric, u32 side, u32 port,
-			    struct lhpf_recount *total)
-{
-	const struct lhpf_graph *g = &fabric->sched.graph;
-	struct lhpf_set peers = g->peers[side][port];
-	struct lhpf_pair pair;
-	u32 peer, degree = 0;
-	u64 bytes = 0;
-
-	while (lhpf_set_pop(&peers, &peer)) {
-		if (WARN_ON_ONCE(peer >= g->ports[!side]))
-			return;
-		WARN_ON_ONCE(!lhpf_set_has(&g->peers[!side][peer], port));
-		pair = lhpf_pair_of(side, port, peer);
-		bytes += lhpf_voq(g, pair)->bytes;
-		degree++;
-		if (side == LHPF_IN)
-			lhpf_check_voq(fabric, pair, total);
-	}
-	WARN_ON_ONCE(g->weight[side][port] != bytes * g->scale[side][port]);
-	WARN_ON_ONCE(g->degree[side][port] != degree);
-	WARN_ON_ONCE(lhpf_set_has(&g->branching[side], port) != (degree > 1));
-	WARN_ON_ONCE(lhpf_set_has(&g->busy[side], port) != !!bytes);
-	WARN_ON_ONCE(!lhpf_port_sound(&fabric->sched.budgets, side, port));
-}
-
 /* Adds the packets that the core has dequeued but could not yet send. */
 static void lhpf_count_parked(const struct sk_buff_head *list,
 			      struct lhpf_recount *total)
@@ -159,16 +131,19 @@ static void lhpf_count_parked(const struct sk_buff_head *list,
 static void lhpf_check(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	const struct lhpf_graph *g = &q->fabric->sched.graph;
+	const struct lhpf_graph *g = q->fabric->backlog;
 	struct lhpf_recount total = {};
+	struct lhpf_pair pair;
 	u32 side, port;
 
 	q->unchecked = 0;
+	if (WARN_ON_ONCE(!lhpf_sched_sound(q->fabric->sched)))
+		return;
+	lhpf_for_each_edge(pair, g)
+		lhpf_check_voq(q->fabric, pair, &total);
 	for (side = 0; side < LHPF_SIDES; side++) {
-		for (port = 0; port < g->ports[side]; port++) {
-			lhpf_check_port(q->fabric, side, port, &total);
+		for (port = 0; port < g->ports[side]; port++)
 			lhpf_check_host(q, side, port);
-		}
 	}
 	WARN_ON_ONCE(total.voqs != g->edges);
 	lhpf_check_table(q->fabric->flows, &total);

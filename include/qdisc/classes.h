@@ -23,7 +23,7 @@ static bool lhpf_class_exists(const struct lhpf_qdisc *q, unsigned long cl)
 }
 
 /* Reads the options in @nest over those in @own, and whether to @zero the counters. */
-static int lhpf_parse_port(const struct nlattr *nest, struct lhpf_own *own, bool *zero,
+static int lhpf_parse_port(const struct nlattr *nest, struct lhpf_port_options *own, bool *zero,
 			   struct netlink_ext_ack *extack)
 {
 	struct nlattr *tb[TCA_LHPF_MAX + 1] = {};
@@ -68,8 +68,8 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
 			     struct netlink_ext_ack *extack)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_sched *s = &q->fabric->sched;
-	struct lhpf_own own;
+	struct lhpf_sched *s = q->fabric->sched;
+	struct lhpf_port_options own;
 	bool zero = false;
 	u32 side, port;
 	int err;
@@ -84,7 +84,7 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
 			       "lhpf: a VOQ has no rate of its own; name its input as H:II00 or its output as H:00OO");
 		return -EINVAL;
 	}
-	own = s->rates.own[side][port];
+	own = *lhpf_sched_port(s, side, port);
 	err = lhpf_parse_port(tca[TCA_OPTIONS], &own, &zero, extack);
 	if (err)
 		return err;
@@ -96,8 +96,8 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
 	sch_tree_lock(sch);
 	if (zero)
 		lhpf_zero_port(q->fabric, side, port);
-	s->rates.own[side][port] = own;
-	if (!lhpf_port_has_own(s, side, port))
+	lhpf_sched_set_port(s, side, port, &own);
+	if (!lhpf_port_has_options(&own))
 		lhpf_set_del(&q->named[side], port);
 	else if (lhpf_host_unbind(q, side, port))
 		NL_SET_ERR_MSG(extack,
@@ -189,7 +189,7 @@ static struct lhpf_address lhpf_port_address(struct Qdisc *sch, u32 side, u32 po
 	return address;
 }
 
-static int lhpf_put_own(struct sk_buff *skb, const struct lhpf_own *own)
+static int lhpf_put_own(struct sk_buff *skb, const struct lhpf_port_options *own)
 {
 	return (own->rate != TC_LHPF_RATE_DEFAULT &&
 		nla_put_u64_64bit(skb, TCA_LHPF_RATE64, own->rate, TCA_LHPF_PAD)) ||
@@ -214,7 +214,7 @@ static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
 	if (!lhpf_class_port(cl, &side, &port))
 		return 0;
 	address = lhpf_port_address(sch, side, port);
-	if (!lhpf_port_has_own(&q->fabric->sched, side, port) && !address.len)
+	if (!lhpf_port_has_options(lhpf_sched_port(q->fabric->sched, side, port)) && !address.len)
 		return 0;
 
 	nest = nla_nest_start_noflag(skb, TCA_OPTIONS);
@@ -222,7 +222,7 @@ static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
 		return -EMSGSIZE;
 	/* A port with options of its own is reserved, and has no address. */
 	if (address.len ? nla_put(skb, TCA_LHPF_ADDRESS, address.len, address.bytes) :
-			  lhpf_put_own(skb, &q->fabric->sched.rates.own[side][port]))
+			  lhpf_put_own(skb, lhpf_sched_port(q->fabric->sched, side, port)))
 		return -EMSGSIZE;
 	return nla_nest_end(skb, nest);
 }
@@ -236,7 +236,7 @@ static bool lhpf_class_in_use(const struct lhpf_qdisc *q, u32 input, u32 output)
 		return input || output;
 	pair = lhpf_pair_of(LHPF_IN, input - 1, output - 1);
 	queue = lhpf_queue(q->fabric, pair);
-	return READ_ONCE(lhpf_voq(&q->fabric->sched.graph, pair)->packets) ||
+	return READ_ONCE(lhpf_voq(q->fabric->backlog, pair)->packets) ||
 	       READ_ONCE(queue->packets) || READ_ONCE(queue->drops);
 }
 

@@ -20,22 +20,22 @@ static __always_inline bool lhpf_txq_stopped(const struct net_device *dev, unsig
 }
 
 /* Tells the scheduler which outputs are stopped. If it has just @chosen one, none restarts. */
-static noinline void lhpf_poll_outputs(struct Qdisc *sch, bool chosen, s64 now)
+static noinline void lhpf_poll_outputs(struct Qdisc *sch, const struct lhpf_choice *chosen, s64 now)
 {
-	struct lhpf_sched *s = &((struct lhpf_qdisc *)qdisc_priv(sch))->fabric->sched;
 	const struct net_device *dev = qdisc_dev(sch);
-	struct lhpf_set stopped = {};
+	struct lhpf_qdisc *q = qdisc_priv(sch);
 	unsigned int out;
 
-	if (chosen) {
-		stopped = s->stopped;
-		lhpf_set_add(&stopped, s->choice.pair.out);
-	}
-	lhpf_set_for_each(out, &s->graph.busy[LHPF_OUT]) {
+	if (chosen)
+		lhpf_set_add(&q->stopped, chosen->pair.out);
+	else
+		lhpf_set_clear(&q->stopped);
+	lhpf_set_for_each(out, &q->fabric->backlog->busy[LHPF_OUT]) {
 		if (lhpf_txq_stopped(dev, lhpf_txq_of(dev, out)))
-			lhpf_set_add(&stopped, out);
+			lhpf_set_add(&q->stopped, out);
 	}
-	lhpf_sched_stop(s, &stopped, now);
+	q->any_stopped = lhpf_set_any(&q->stopped);
+	lhpf_sched_stop(q->fabric->sched, &q->stopped, now);
 }
 
 /*
@@ -46,13 +46,15 @@ static noinline void lhpf_poll_outputs(struct Qdisc *sch, bool chosen, s64 now)
 static __always_inline bool lhpf_choose(struct Qdisc *sch, struct lhpf_sched *s, s64 now,
 					unsigned int *txq)
 {
-	if (unlikely(lhpf_set_any(&s->stopped)))
-		lhpf_poll_outputs(sch, false, now);
-	while (lhpf_sched_next(s, now)) {
-		*txq = lhpf_txq_of(qdisc_dev(sch), s->choice.pair.out);
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	if (unlikely(q->any_stopped))
+		lhpf_poll_outputs(sch, NULL, now);
+	while ((q->choice = lhpf_sched_next(s, now))) {
+		*txq = lhpf_txq_of(qdisc_dev(sch), q->choice->pair.out);
 		if (likely(!lhpf_txq_stopped(qdisc_dev(sch), *txq)))
 			return true;
-		lhpf_poll_outputs(sch, true, now);
+		lhpf_poll_outputs(sch, q->choice, now);
 	}
 	return false;
 }
@@ -64,13 +66,12 @@ static __always_inline bool lhpf_choose(struct Qdisc *sch, struct lhpf_sched *s,
 static __always_inline void lhpf_arm_timer(struct Qdisc *sch, const struct lhpf_sched *s)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	s64 due = lhpf_sched_due(s);
+	s64 wish = q->sparse ? 0 : q->sent_at + (s64)q->opt.piece * NSEC_PER_USEC;
+	s64 due = lhpf_sched_wake_time(s, wish);
 
 	/* A TX queue that restarts runs the qdisc, and needs no timer. */
 	if (due == LHPF_NEVER)
 		return;
-	if (!q->sparse && !q->opt.textbook)
-		due = lhpf_sched_due_near(s, q->sent_at + (s64)q->opt.piece * NSEC_PER_USEC);
 	qdisc_qstats_overlimit(sch);
 	qdisc_watchdog_schedule_ns(&q->watchdog, due);
 }
@@ -81,14 +82,13 @@ static __always_inline struct sk_buff *lhpf_pop_chosen(struct Qdisc *sch,
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_flows *flows = q->fabric->flows;
-	struct lhpf_sched *s = &q->fabric->sched;
 	struct lhpf_flow *flow;
 	struct sk_buff *skb;
 
-	if (s->choice.way == LHPF_BY_EXPRESS) {
-		flow = lhpf_flow_at(q->fabric, s->flow);
+	if (q->choice->reason == LHPF_BY_SPARSE_FLOW) {
+		flow = lhpf_flow_at(q->fabric, q->choice->flow);
 	} else {
-		flow = lhpf_flow_next(flows, queue, lhpf_sched_piece(s, s->choice.pair));
+		flow = lhpf_flow_next(flows, queue, q->choice->piece);
 		q->sent_at = now;
 	}
 	skb = lhpf_aqm_pop(sch, queue, flow, now);
@@ -97,12 +97,20 @@ static __always_inline struct sk_buff *lhpf_pop_chosen(struct Qdisc *sch,
 	return skb;
 }
 
+static noinline u64 lhpf_matchings(const struct lhpf_sched *s)
+{
+	struct lhpf_sched_stats stats;
+
+	lhpf_sched_stats(s, &stats);
+	return stats.counters.matchings;
+}
+
 /* Out of line, so that a dequeue with nothing to do pays for no stack frame. */
 static noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_sched *s = &q->fabric->sched;
-	u64 matchings = s->report.matchings, delay;
+	struct lhpf_sched *s = q->fabric->sched;
+	u64 matchings = trace_lhpf_slot_enabled() ? lhpf_matchings(s) : U64_MAX, delay;
 	s64 now = ktime_get_ns();
 	struct lhpf_queue *queue;
 	struct sk_buff *skb;
@@ -112,10 +120,10 @@ static noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 		lhpf_arm_timer(sch, s);
 		return NULL;
 	}
-	if (s->report.matchings != matchings)
+	if (unlikely(matchings != U64_MAX) && lhpf_matchings(s) != matchings)
 		trace_lhpf_slot(sch, s);
 
-	queue = lhpf_queue(q->fabric, s->choice.pair);
+	queue = lhpf_queue(q->fabric, q->choice->pair);
 	skb = lhpf_pop_chosen(sch, queue, now);
 	if (unlikely(q->wasted)) {
 		lhpf_sched_wasted(s, q->wasted);
@@ -127,7 +135,7 @@ static noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 
 	delay = now - lhpf_cb(skb)->arrival;
 	lhpf_count_sent(sch, queue, skb, delay);
-	trace_lhpf_send(sch, s, qdisc_pkt_len(skb), delay);
+	trace_lhpf_send(sch, s, q->choice, qdisc_pkt_len(skb), delay);
 	lhpf_check_data_path(sch);
 
 	/*
@@ -183,7 +191,7 @@ static void lhpf_reset(struct Qdisc *sch)
 	while (q->packets)
 		lhpf_aqm_reset(lhpf_drop_fattest(sch, LHPF_DROP_RESET, &to_free));
 	lhpf_free_dropped(sch, to_free);
-	lhpf_sched_restart(&q->fabric->sched, ktime_get_ns());
+	lhpf_sched_restart(q->fabric->sched, ktime_get_ns());
 	lhpf_check(sch);
 }
 

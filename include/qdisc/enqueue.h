@@ -83,7 +83,7 @@ static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	u32 most, piece, len, headers = lhpf_gso_headers(skb);
-	const struct lhpf_sched *s = &q->fabric->sched;
+	const struct lhpf_sched *s = q->fabric->sched;
 	struct sk_buff *list;
 	bool discount;
 

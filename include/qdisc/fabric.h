@@ -7,11 +7,6 @@
 
 #include "flows.h"
 
-#define LHPF_VOQ_BYTES	(sizeof(struct lhpf_queue) + LHPF_SCHED_VOQ_BYTES)
-
-/* Its parts of the two trees in struct lhpf_flows are less than two more. */
-static_assert(LHPF_VOQ_BYTES + 2 <= 114);
-
 /* The automatic table has so many queues a port, and no fewer in all. */
 #define LHPF_FLOWS_A_PORT	16
 #define LHPF_MIN_AUTO_FLOWS	1024
@@ -27,15 +22,17 @@ static struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs)
 	u32 count = inputs * outputs;
 	struct lhpf_fabric *fabric;
 
-	fabric = lhpf_zalloc(sizeof(*fabric) + count * LHPF_VOQ_BYTES);
-	if (fabric)
-		lhpf_sched_init(&fabric->sched, &fabric->queues[count], inputs, outputs);
+	fabric = lhpf_zalloc(struct_size(fabric, queues, count) + lhpf_sched_size(inputs, outputs));
+	if (!fabric)
+		return NULL;
+	fabric->sched = lhpf_sched_init(&fabric->queues[count], inputs, outputs);
+	fabric->backlog = lhpf_sched_backlog(fabric->sched);
 	return fabric;
 }
 
 static int lhpf_origins_alloc(struct lhpf_fabric *fabric)
 {
-	const struct lhpf_graph *g = &fabric->sched.graph;
+	const struct lhpf_graph *g = fabric->backlog;
 	struct lhpf_tally *origins;
 
 	if (fabric->origins[LHPF_IN])
@@ -115,7 +112,7 @@ static void lhpf_flows_gather(struct lhpf_fabric *fabric)
 
 	if (!flows->in_force)
 		return;
-	lhpf_for_each_edge(pair, &fabric->sched.graph)
+	lhpf_for_each_edge(pair, fabric->backlog)
 		lhpf_queue_gather(flows, lhpf_queue(fabric, pair));
 	memset(flows->displaced, 0, flows->size * sizeof(*flows->displaced));
 	flows->in_force = false;
@@ -124,7 +121,7 @@ static void lhpf_flows_gather(struct lhpf_fabric *fabric)
 /* Sorts gathered packets into flows again. Each flow keeps its order. */
 static void lhpf_flows_spread(struct lhpf_fabric *fabric, bool in_force)
 {
-	const struct lhpf_graph *g = &fabric->sched.graph;
+	const struct lhpf_graph *g = fabric->backlog;
 	struct lhpf_pair pair;
 	struct sk_buff *ring;
 	struct lhpf_flow *own;
@@ -154,25 +151,22 @@ static void lhpf_flows_spread(struct lhpf_fabric *fabric, bool in_force)
 static void lhpf_fabric_move(struct lhpf_fabric *to,
 			     const struct lhpf_fabric *from)
 {
-	const struct lhpf_graph *old = &from->sched.graph;
-	struct lhpf_graph *new = &to->sched.graph;
-	const struct lhpf_voq *voq;
+	const struct lhpf_graph *old = from->backlog;
+	const struct lhpf_graph *new = to->backlog;
 	struct lhpf_flow *own;
 	struct lhpf_pair was, pair;
 
-	lhpf_sched_inherit(&to->sched, &from->sched);
+	lhpf_sched_inherit(to->sched, from->sched);
 	memcpy(to->hosts, from->hosts, sizeof(to->hosts));
 	to->flow_collisions = from->flow_collisions;
 
 	lhpf_for_each_edge(was, old) {
-		voq = lhpf_voq(old, was);
 		pair.in = was.in % new->ports[LHPF_IN];
 		pair.out = was.out % new->ports[LHPF_OUT];
 
 		own = &lhpf_queue(to, pair)->own;
 		own->tail = lhpf_ring_join(own->tail,
 					   from->queues[lhpf_voq_index(old, was)].own.tail);
-		lhpf_graph_add(new, pair, voq->packets, voq->bytes);
 	}
 }
 

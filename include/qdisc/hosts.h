@@ -96,32 +96,26 @@ static bool lhpf_port_reserved(const struct lhpf_qdisc *q, u32 side, u32 port)
 {
 	return lhpf_set_has(&q->named[side], port) ||
 	       atomic_read(&q->filters[side][port]) ||
-	       lhpf_port_has_own(&q->fabric->sched, side, port);
+	       lhpf_port_has_options(lhpf_sched_port(q->fabric->sched, side, port));
 }
 
 /* An idle port that has had no host, or else the one longest at rest; or -1. */
 static int lhpf_free_port(struct lhpf_qdisc *q, u32 side)
 {
 	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
-	const struct lhpf_sched *s = &q->fabric->sched;
-	s64 oldest = LHPF_NEVER;
-	struct lhpf_set idle;
-	int best = -1;
+	const struct lhpf_graph *g = q->fabric->backlog;
+	struct lhpf_set idle, unbound;
 	u32 port;
 
 	memset(&idle, 0xff, sizeof(idle));
-	lhpf_set_andnot(&idle, &idle, &s->graph.busy[side]);
-	while (lhpf_set_pop(&idle, &port) && port < s->graph.ports[side]) {
-		if (lhpf_set_has(&hosts->bound, port)) {
-			if (lhpf_paid_until(&s->budgets, side, port) < oldest) {
-				oldest = lhpf_paid_until(&s->budgets, side, port);
-				best = port;
-			}
-		} else if (!lhpf_port_reserved(q, side, port)) {
+	lhpf_set_andnot(&idle, &idle, &g->busy[side]);
+	lhpf_set_andnot(&unbound, &idle, &hosts->bound);
+	while (lhpf_set_pop(&unbound, &port) && port < g->ports[side]) {
+		if (!lhpf_port_reserved(q, side, port))
 			return port;
-		}
 	}
-	return best;
+	lhpf_set_and(&idle, &idle, &hosts->bound);
+	return lhpf_sched_most_rested(q->fabric->sched, side, &idle);
 }
 
 /* The port that a host shares when none is free. Only if all are, a reserved one. */
@@ -129,7 +123,7 @@ static u32 lhpf_shared_port(const struct lhpf_qdisc *q, u32 side,
 			    const struct lhpf_address *address)
 {
 	const struct lhpf_set *bound = &q->fabric->hosts[side].bound;
-	u32 ports = q->fabric->sched.graph.ports[side], port, i;
+	u32 ports = q->fabric->backlog->ports[side], port, i;
 	const u32 *word = address->words;
 
 	port = reciprocal_scale(siphash_4u32(word[0], word[1], word[2], word[3],
@@ -175,7 +169,7 @@ static void lhpf_hosts_change(struct lhpf_qdisc *q, const struct lhpf_options *o
 
 	for (side = 0; side < LHPF_SIDES; side++) {
 		for (port = 0; port < TC_LHPF_MAX_PORTS; port++) {
-			if (port >= q->fabric->sched.graph.ports[side])
+			if (port >= q->fabric->backlog->ports[side])
 				lhpf_set_del(&q->named[side], port);
 			else if (same_key[side])
 				continue;

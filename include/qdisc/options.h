@@ -203,19 +203,21 @@ static int lhpf_check_options(struct Qdisc *sch,
 /* Warns if some port has a burst or parts that the options in force ignore. */
 static void lhpf_warn_of_ports(const struct lhpf_qdisc *q, struct netlink_ext_ack *extack)
 {
-	const struct lhpf_sched *s = &q->fabric->sched;
+	const struct lhpf_sched *s = q->fabric->sched;
 	bool burst = q->opt.burst, parts = false;
-	const struct lhpf_own *own;
+	const struct lhpf_port_options *own;
+	struct lhpf_sched_stats stats;
 	u32 side, port;
 
 	for (side = 0; side < LHPF_SIDES; side++) {
-		for (port = 0; port < s->graph.ports[side]; port++) {
-			own = &s->rates.own[side][port];
+		for (port = 0; port < q->fabric->backlog->ports[side]; port++) {
+			own = lhpf_sched_port(s, side, port);
 			burst |= own->burst && own->burst != TC_LHPF_BURST_DEFAULT;
 			parts |= own->parts != 1;
 		}
 	}
-	if (parts && !lhpf_floors_on(&s->floors))
+	lhpf_sched_stats(s, &stats);
+	if (parts && !stats.guarantees)
 		NL_SET_ERR_MSG(extack,
 			       "lhpf: parts have no effect without floors; give a share above 0, and a guard");
 	else if (burst && q->opt.textbook)
@@ -318,12 +320,13 @@ static void lhpf_apply_options(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_flows *flows = q->fabric->flows;
-	struct lhpf_sched *s = &q->fabric->sched;
+	struct lhpf_sched *s = q->fabric->sched;
 	const struct lhpf_options *opt = &q->opt;
 	struct net_device *dev = qdisc_dev(sch);
 	struct lhpf_params params = {
 		.policy = { .kind = opt->policy, .start = opt->start, .lazy = opt->lazy },
 		.rate = opt->rate,
+		.side_rate = { opt->side_rate[LHPF_IN], opt->side_rate[LHPF_OUT] },
 		.quantum = opt->quantum,
 		.guard = opt->guard == TC_LHPF_GUARD_OFF ?
 			 LHPF_GUARD_OFF : (s64)opt->guard * NSEC_PER_USEC,
@@ -336,17 +339,18 @@ static void lhpf_apply_options(struct Qdisc *sch)
 	/* However short a packet is, memory_limit counts its buffer. */
 	u32 packet_load = max_t(u32, opt->memory_limit / (opt->limit ?: 1), SKB_TRUESIZE(0));
 	s64 now = ktime_get_ns();
+	struct lhpf_sched_stats stats;
 	bool by_flow;
 
 	q->dev_mtu = READ_ONCE(dev->mtu);
 	params.mtu = clamp_t(u32, psched_mtu(dev), TC_LHPF_MIN_QUANTUM,
 			     TC_LHPF_MAX_QUANTUM);
 	lhpf_aqm_configure(q, params.mtu);
-	memcpy(s->rates.side, opt->side_rate, sizeof(s->rates.side));
 	lhpf_sched_configure(s, &params, now);
+	lhpf_sched_stats(s, &stats);
 
 	/* Without the express lane, nothing else lets a VOQ's packets pass. */
-	by_flow = opt->flows == TC_LHPF_FLOWS_AUTO ? lhpf_express_on(&s->express) : opt->flows;
+	by_flow = opt->flows == TC_LHPF_FLOWS_AUTO ? stats.sparse_priority : opt->flows;
 	flows->quantum = params.mtu;
 	if (!flows->sorted || by_flow != flows->in_force || packet_load != flows->packet_load) {
 		flows->packet_load = packet_load;

@@ -40,9 +40,10 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = q->fabric;
-	struct lhpf_sched *s = &fabric->sched;
-	u32 index = lhpf_voq_index(&s->graph, pair);
+	struct lhpf_sched *s = fabric->sched;
+	u32 index = lhpf_voq_index(fabric->backlog, pair);
 	u32 len = qdisc_pkt_len(skb), number;
+	const struct lhpf_voq *voq;
 
 	lhpf_cb(skb)->memory = lhpf_memory_of(skb);
 	lhpf_cb(skb)->sparse = false;
@@ -55,13 +56,13 @@ lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now
 	sch->q.qlen++;
 
 	number = lhpf_flow_push(fabric, index, skb);
-	lhpf_sched_queue(s, pair, 1, len, now);
-	lhpf_fattest_grew(&fabric->flows->fattest_voq, index,
-			  lhpf_voq_load(fabric->flows, &s->graph.voqs[index]));
+	voq = lhpf_sched_add(s, pair, 1, len, now);
+	lhpf_fattest_grew(&fabric->flows->fattest_voq, index, lhpf_voq_load(fabric->flows, voq));
 	if (skb->next == skb) {
 		lhpf_cb(skb)->sparse = true;
 		q->sparse++;
-		lhpf_express_offer(&s->express, pair, len, number);
+		if (len <= LHPF_SPARSE_BYTES)
+			lhpf_sched_offer(s, pair, len, number);
 	}
 	return number;
 }
@@ -82,7 +83,7 @@ static __always_inline struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_p
 	q->packets--;
 	sch->qstats.backlog -= len;
 	sch->q.qlen--;
-	if (lhpf_sched_remove(&fabric->sched, pair, len))
+	if (lhpf_sched_remove(fabric->sched, pair, len))
 		lhpf_flows_release_last(fabric->flows, queue, flow);
 	return skb;
 }
@@ -98,7 +99,7 @@ static void lhpf_orphan_all(struct lhpf_fabric *fabric)
 	struct sk_buff *skb = NULL;
 	struct lhpf_pair pair;
 
-	lhpf_for_each_edge(pair, &fabric->sched.graph) {
+	lhpf_for_each_edge(pair, fabric->backlog) {
 		while ((flow = lhpf_flow_after(fabric->flows, lhpf_queue(fabric, pair), flow))) {
 			while ((skb = lhpf_ring_next(flow->tail, skb))) {
 				if (lhpf_cb(skb)->charge)
@@ -147,7 +148,7 @@ static __always_inline u32 lhpf_load_at(void *ctx, u32 index)
 {
 	const struct lhpf_fabric *fabric = ctx;
 
-	return lhpf_voq_load(fabric->flows, &fabric->sched.graph.voqs[index]);
+	return lhpf_voq_load(fabric->flows, &fabric->backlog->voqs[index]);
 }
 
 /*
@@ -189,8 +190,8 @@ static struct lhpf_flow *lhpf_drop_fattest(struct Qdisc *sch,
 	u32 index;
 
 	flow = lhpf_victim(fabric, &index);
-	pair = lhpf_pair_at(&fabric->sched.graph, index);
-	lhpf_express_withdraw(&fabric->sched.express, lhpf_flow_number(fabric, index, flow));
+	pair = lhpf_pair_at(fabric->backlog, index);
+	lhpf_sched_withdraw(fabric->sched, lhpf_flow_number(fabric, index, flow));
 	skb = lhpf_pop(sch, pair, &fabric->queues[index], flow);
 	lhpf_count_drop(sch, &pair, skb, cause);
 	__qdisc_drop(skb, to_free);

@@ -45,29 +45,30 @@ static int lhpf_put_app_stats(struct sk_buff *skb, const u64 *values, int last)
 static void lhpf_read_stats(const struct lhpf_qdisc *q, u64 *values)
 {
 	const struct lhpf_flows *flows = q->fabric->flows;
-	const struct lhpf_sched *s = &q->fabric->sched;
+	struct lhpf_sched_stats stats;
 	int cause;
 
-	values[TCA_LHPF_STATS_SLOTS] = READ_ONCE(s->report.slots);
-	values[TCA_LHPF_STATS_MATCHINGS] = READ_ONCE(s->report.matchings);
-	values[TCA_LHPF_STATS_MATCHED_PAIRS] = READ_ONCE(s->report.matched_pairs);
-	values[TCA_LHPF_STATS_LAST_MATCHING] = READ_ONCE(s->report.last_matching);
-	values[TCA_LHPF_STATS_MAX_MATCHING] = READ_ONCE(s->report.max_matching);
-	values[TCA_LHPF_STATS_AUGMENTING] = READ_ONCE(s->report.augmenting);
-	values[TCA_LHPF_STATS_ABSORBING] = READ_ONCE(s->report.absorbing);
-	values[TCA_LHPF_STATS_THRESHOLD] = lhpf_sched_threshold(s);
-	values[TCA_LHPF_STATS_GUARD_PINS] = READ_ONCE(s->report.guard_pins);
-	values[TCA_LHPF_STATS_EXPRESS] = READ_ONCE(s->report.express);
+	lhpf_sched_stats(q->fabric->sched, &stats);
+	values[TCA_LHPF_STATS_SLOTS] = stats.counters.slots;
+	values[TCA_LHPF_STATS_MATCHINGS] = stats.counters.matchings;
+	values[TCA_LHPF_STATS_MATCHED_PAIRS] = stats.counters.matched_pairs;
+	values[TCA_LHPF_STATS_LAST_MATCHING] = stats.counters.last_matching;
+	values[TCA_LHPF_STATS_MAX_MATCHING] = stats.counters.max_matching;
+	values[TCA_LHPF_STATS_AUGMENTING] = stats.counters.augmenting;
+	values[TCA_LHPF_STATS_ABSORBING] = stats.counters.absorbing;
+	values[TCA_LHPF_STATS_THRESHOLD] = stats.threshold;
+	values[TCA_LHPF_STATS_GUARD_PINS] = stats.counters.guard_pins;
+	values[TCA_LHPF_STATS_EXPRESS] = stats.counters.express;
 	values[TCA_LHPF_STATS_ECN_MARKS] = READ_ONCE(q->ecn_marks);
 	values[TCA_LHPF_STATS_GSO_SPLITS] = READ_ONCE(q->gso_splits);
 	values[TCA_LHPF_STATS_GSO_SEGMENTS] = READ_ONCE(q->gso_segments);
-	values[TCA_LHPF_STATS_TXQ_STOPPED] = READ_ONCE(s->report.txq_stopped);
+	values[TCA_LHPF_STATS_TXQ_STOPPED] = stats.counters.txq_stopped;
 	values[TCA_LHPF_STATS_STOLEN] = READ_ONCE(q->stolen);
 	values[TCA_LHPF_STATS_MEMORY_USED] = READ_ONCE(q->memory);
-	values[TCA_LHPF_STATS_BUSY_VOQS] = READ_ONCE(s->graph.edges);
-	values[TCA_LHPF_STATS_QUANTUM] = READ_ONCE(s->report.quantum);
-	values[TCA_LHPF_STATS_GUARD_LOANS] = READ_ONCE(s->report.guard_loans);
-	values[TCA_LHPF_STATS_EXPRESS_ACKS] = READ_ONCE(s->report.express_acks);
+	values[TCA_LHPF_STATS_BUSY_VOQS] = stats.busy_voqs;
+	values[TCA_LHPF_STATS_QUANTUM] = stats.quantum;
+	values[TCA_LHPF_STATS_GUARD_LOANS] = stats.counters.guard_loans;
+	values[TCA_LHPF_STATS_EXPRESS_ACKS] = stats.counters.express_acks;
 	values[TCA_LHPF_STATS_FLOW_QUEUES] = READ_ONCE(flows->in_force) ? flows->size : 0;
 	values[TCA_LHPF_STATS_FLOW_COLLISIONS] = READ_ONCE(q->fabric->flow_collisions);
 	values[TCA_LHPF_STATS_HOST_BINDINGS] = READ_ONCE(q->host_bindings);
@@ -123,7 +124,7 @@ static void lhpf_zero_port(struct lhpf_fabric *fabric, u32 side, u32 port)
 	struct lhpf_tally origin = {};
 	u32 peer;
 
-	for (peer = 0; peer < fabric->sched.graph.ports[!side]; peer++)
+	for (peer = 0; peer < fabric->backlog->ports[!side]; peer++)
 		lhpf_add_counters(&origin, lhpf_queue(fabric, lhpf_pair_of(side, port, peer)));
 	fabric->origins[side][port] = origin;
 }
@@ -140,7 +141,7 @@ static void lhpf_add_voq_totals(struct lhpf_class_totals *sum, struct Qdisc *sch
 				struct lhpf_pair pair)
 {
 	struct lhpf_fabric *fabric = ((struct lhpf_qdisc *)qdisc_priv(sch))->fabric;
-	const struct lhpf_voq *voq = lhpf_voq(&fabric->sched.graph, pair);
+	const struct lhpf_voq *voq = lhpf_voq(fabric->backlog, pair);
 	struct lhpf_queue *queue = lhpf_queue(fabric, pair);
 	u32 packets = READ_ONCE(voq->packets);
 
@@ -171,25 +172,26 @@ static int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl,
 				 struct gnet_dump *d)
 {
 	const struct lhpf_qdisc *q = qdisc_priv(sch);
-	const struct lhpf_sched *s = &q->fabric->sched;
+	const struct lhpf_sched *s = q->fabric->sched;
 	u64 values[TCA_LHPF_CLASS_STATS_MAX + 1] = {};
 	int last = TCA_LHPF_CLASS_STATS_HEAD_DELAY;
 	struct gnet_stats_basic_sync basic;
 	struct lhpf_class_totals sum = {};
+	struct lhpf_port_stats stats;
 	s64 now = ktime_get_ns();
 	u32 side, port, peer;
 
 	sum.oldest = now;
 	if (lhpf_class_port(cl, &side, &port)) {
-		for (peer = 0; peer < s->graph.ports[!side]; peer++)
+		for (peer = 0; peer < q->fabric->backlog->ports[!side]; peer++)
 			lhpf_add_voq_totals(&sum, sch, lhpf_pair_of(side, port, peer));
 		if (q->fabric->origins[side])
 			lhpf_subtract_origin(&sum.counted, &q->fabric->origins[side][port]);
 		lhpf_counters_lock(sch);
-		values[TCA_LHPF_CLASS_STATS_WEIGHT] =
-			READ_ONCE(s->graph.weight[side][port]) >> s->report.weight_shift;
+		stats = lhpf_sched_port_stats(s, side, port);
 		lhpf_counters_unlock(sch);
-		values[TCA_LHPF_CLASS_STATS_RATE] = lhpf_port_rate(s, side, port);
+		values[TCA_LHPF_CLASS_STATS_WEIGHT] = stats.weight;
+		values[TCA_LHPF_CLASS_STATS_RATE] = stats.rate;
 		last = TCA_LHPF_CLASS_STATS_MAX;
 	} else {
 		lhpf_add_voq_totals(&sum, sch,

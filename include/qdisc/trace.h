@@ -26,17 +26,20 @@ TRACE_EVENT(lhpf_slot,
 			     __field(u64, slot)
 			     __field(u64, threshold)
 			     __field(u32, size)),
-	    TP_fast_assign(strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
-			   __entry->slot = s->report.slots + !lhpf_slot_used(&s->slots);
-			   __entry->threshold = lhpf_sched_threshold(s);
-			   __entry->size = s->report.last_matching;),
+	    TP_fast_assign(struct lhpf_sched_stats stats;
+
+			   lhpf_sched_stats(s, &stats);
+			   strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
+			   __entry->slot = stats.counters.slots + !stats.slot_used;
+			   __entry->threshold = stats.threshold;
+			   __entry->size = stats.counters.last_matching;),
 	    TP_printk("dev=%s slot=%llu size=%u threshold=%llu", __entry->dev,
 		      __entry->slot, __entry->size, __entry->threshold));
 
 TRACE_EVENT(lhpf_send,
 	    TP_PROTO(const struct Qdisc *sch, const struct lhpf_sched *s,
-		     u32 len, u64 delay_ns),
-	    TP_ARGS(sch, s, len, delay_ns),
+		     const struct lhpf_choice *choice, u32 len, u64 delay_ns),
+	    TP_ARGS(sch, s, choice, len, delay_ns),
 	    TP_STRUCT__entry(__array(char, dev, IFNAMSIZ)
 			     __field(u64, slot)
 			     __field(u64, delay_us)
@@ -44,13 +47,16 @@ TRACE_EVENT(lhpf_send,
 			     __field(u8, input)
 			     __field(u8, output)
 			     __field(bool, express)),
-	    TP_fast_assign(strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
-			   __entry->slot = s->report.slots;
+	    TP_fast_assign(struct lhpf_sched_stats stats;
+
+			   lhpf_sched_stats(s, &stats);
+			   strscpy_pad(__entry->dev, qdisc_dev(sch)->name, IFNAMSIZ);
+			   __entry->slot = stats.counters.slots;
 			   __entry->delay_us = div_u64(delay_ns, NSEC_PER_USEC);
 			   __entry->len = len;
-			   __entry->input = s->choice.pair.in + 1;
-			   __entry->output = s->choice.pair.out + 1;
-			   __entry->express = s->choice.way == LHPF_BY_EXPRESS;),
+			   __entry->input = choice->pair.in + 1;
+			   __entry->output = choice->pair.out + 1;
+			   __entry->express = choice->reason == LHPF_BY_SPARSE_FLOW;),
 	    TP_printk("dev=%s slot=%llu input=%u output=%u len=%u delay_us=%llu express=%d",
 		      __entry->dev, __entry->slot, __entry->input,
 		      __entry->output, __entry->len, __entry->delay_us,

@@ -15,7 +15,7 @@
 #include <net/codel.h>
 
 #include "lhpf/fattest.h"
-#include "lhpf/sched/sched.h"
+#include "lhpf/sched.h"
 
 /* The options, in the units of their netlink attributes. */
 struct lhpf_options {
@@ -185,15 +185,17 @@ struct lhpf_hosts {
  * @flows: allocated apart, as it has a size of its own
  * @flow_collisions: see TCA_LHPF_STATS_*
  * @origins: each port's tally when it was last zeroed; NULL until one is. Under RTNL.
- * @sched: the scheduler
+ * @sched: the scheduler, which follows @queues
+ * @backlog: its count of what is queued
  * @hosts: empty on a side whose key binds none
- * @queues: indexed as the scheduler's VOQs are, which follow them
+ * @queues: indexed as the scheduler's VOQs are
  */
 struct lhpf_fabric {
 	struct lhpf_flows *flows;
 	u64 flow_collisions;
 	struct lhpf_tally *origins[LHPF_SIDES];
-	struct lhpf_sched sched;
+	struct lhpf_sched *sched;
+	const struct lhpf_graph *backlog;
 	struct lhpf_hosts hosts[LHPF_SIDES];
 	struct lhpf_queue queues[] ____cacheline_aligned;
 };
@@ -208,6 +210,8 @@ struct lhpf_fabric {
  * @dev_mtu: the MTU that the quantum was derived from
  * @end_batch: the next dequeue is to return NULL
  * @in_hand: on a link: NAPI has a packet that has left, and will dequeue again
+ * @any_stopped: @stopped has a member
+ * @choice: in a dequeue, the VOQ that the scheduler has chosen
  * @wasted: bytes of a packet that had crossed its line, and was dropped in this dequeue
  * @parked: that packet, until NAPI comes for it
  * @link: if the device is a link, what dequeues. A packet then has its class in
@@ -228,6 +232,7 @@ struct lhpf_fabric {
  * @host_overflows: likewise
  * @chain_key: for the hash that finds a host's port
  * @share_key: for the hash by which hosts share ports when none is free
+ * @stopped: the outputs that the scheduler was told are stopped
  * @named: ports that some packet has named
  * @filters: how many filters name each port; they let go without the lock
  * @unchecked: debug builds: operations since the last check
@@ -241,6 +246,8 @@ struct lhpf_qdisc {
 	u32 dev_mtu;
 	bool end_batch;
 	bool in_hand;
+	bool any_stopped;
+	const struct lhpf_choice *choice;
 	u32 wasted;
 	struct sk_buff *parked;
 	struct napi_struct *link;
@@ -260,6 +267,7 @@ struct lhpf_qdisc {
 	u64 host_overflows;
 	u32 chain_key[4];
 	siphash_key_t share_key;
+	struct lhpf_set stopped;
 	struct lhpf_set named[LHPF_SIDES];
 	atomic_t filters[LHPF_SIDES][TC_LHPF_MAX_PORTS];
 	u32 unchecked;
@@ -305,7 +313,7 @@ static inline struct lhpf_skb_cb *lhpf_cb(const struct sk_buff *skb)
 static inline struct lhpf_queue *lhpf_queue(struct lhpf_fabric *fabric,
 					    struct lhpf_pair pair)
 {
-	return &fabric->queues[lhpf_voq_index(&fabric->sched.graph, pair)];
+	return &fabric->queues[lhpf_voq_index(fabric->backlog, pair)];
 }
 
 #endif /* LHPF_QDISC_TYPES_H */
