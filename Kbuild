@@ -5,9 +5,24 @@ include $(src)/src/core.mk
 
 obj-m := sch_lhpf.o
 sch_lhpf-y := src/main.o $(patsubst %,src/%.o,$(call lhpf-core,$(src)))
+sch_lhpf-y += $(addprefix src/qdisc/,aqm.o charge.o classes.o classify.o commit.o dequeue.o \
+	drop.o drr.o enqueue.o filters.o flows.o hash.o headers.o hosts.o options.o pieces.o \
+	sizes.o stats.o switch.o trace.o)
 
 ccflags-y := -I$(src)/include -DLHPF_VERSION='"$(shell cat $(src)/VERSION)"'
-ccflags-y += $(if $(filter 1,$(LHPF_DEBUG)),-DLHPF_DEBUG)
+# The kernel's define_trace.h includes ours by its path.
+CFLAGS_src/qdisc/trace.o := -I$(src)
+
+ifeq ($(CONFIG_NETFILTER_INGRESS)$(CONFIG_NETFILTER_EGRESS)$(CONFIG_NET_CLS_ACT),yyy)
+sch_lhpf-y += src/qdisc/direct.o $(addprefix src/link/,bridge.o device.o hooks.o members.o \
+	netlink.o path.o receipt.o saved.o)
+ccflags-y += -DLHPF_HAVE_LINK
+endif
+
+ifeq ($(LHPF_DEBUG),1)
+sch_lhpf-y += src/qdisc/check.o
+ccflags-y += -DLHPF_DEBUG
+endif
 
 # Stable and vendor kernels backport, so look at the headers, not the version.
 # $(call lhpf-probe,FEATURE,pattern,header) defines LHPF_HAVE_FEATURE.

@@ -30,21 +30,18 @@
  */
 
 #include <linux/module.h>
+#include <linux/vmalloc.h>
 
-#include "qdisc/types.h"
+#include "lhpf/link.h"
 
-#define CREATE_TRACE_POINTS
-#include "qdisc/trace.h"
-#undef CREATE_TRACE_POINTS
-
-#include "link/link.h"
-#include "qdisc/classes.h"
-#include "qdisc/commit.h"
-#include "qdisc/dequeue.h"
-#include "qdisc/enqueue.h"
-#include "qdisc/stats.h"
-
-static_assert(sizeof(struct lhpf_skb_cb) <= LHPF_TICKET_OFFSET);
+#include "src/qdisc/aqm.h"
+#include "src/qdisc/classes.h"
+#include "src/qdisc/commit.h"
+#include "src/qdisc/dequeue.h"
+#include "src/qdisc/enqueue.h"
+#include "src/qdisc/options.h"
+#include "src/qdisc/stats.h"
+#include "src/qdisc/switch.h"
 
 static int lhpf_change(struct Qdisc *sch, struct nlattr *nest,
 		       struct netlink_ext_ack *extack)

@@ -3,23 +3,24 @@
 #ifndef LHPF_LINK_H
 #define LHPF_LINK_H
 
-#if defined(CONFIG_NETFILTER_INGRESS) && defined(CONFIG_NETFILTER_EGRESS) && \
-	defined(CONFIG_NET_CLS_ACT)
-#include "device.h"
-#else
-#define LHPF_TICKET_OFFSET	QDISC_CB_PRIV_LEN
+#include <linux/netdevice.h>
 
-static struct napi_struct *lhpf_link_napi(struct net_device *dev)
+#ifdef LHPF_HAVE_LINK
+struct napi_struct *lhpf_link_napi(struct net_device *dev);
+int __init lhpf_link_register(void);
+void lhpf_link_unregister(void);
+#else
+static inline struct napi_struct *lhpf_link_napi(struct net_device *dev)
 {
 	return NULL;
 }
 
-static int lhpf_link_register(void)
+static inline int lhpf_link_register(void)
 {
 	return 0;
 }
 
-static void lhpf_link_unregister(void)
+static inline void lhpf_link_unregister(void)
 {
 }
 #endif

@@ -1,12 +1,11 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* What a bridge and br_netfilter need of a link that delays their packets. */
-#ifndef LHPF_LINK_BRIDGE_H
-#define LHPF_LINK_BRIDGE_H
-
 #include <linux/etherdevice.h>
 #include <linux/module.h>
 #include <net/netfilter/nf_conntrack_core.h>
 #include <net/netfilter/nf_conntrack_zones.h>
+
+#include "bridge.h"
 
 static int lhpf_upper_accepts(struct net_device *upper, struct netdev_nested_priv *frame)
 {
@@ -18,7 +17,7 @@ static int lhpf_upper_accepts(struct net_device *upper, struct netdev_nested_pri
  * A promiscuous bridge passes up a copy of all that it forwards. Such a copy
  * costs its sender nothing, unless a device on top of the bridge wants it.
  */
-static bool lhpf_is_overheard(struct sk_buff *skb)
+bool lhpf_is_overheard(struct sk_buff *skb)
 {
 	struct netdev_nested_priv frame = {};
 
@@ -75,7 +74,7 @@ static void lhpf_rejoin_flow(struct sk_buff *skb)
 #endif
 
 /* Call just before a packet that has waited goes on. False if memory ran out. */
-static bool lhpf_mend_bridge_state(struct sk_buff *skb)
+bool lhpf_mend_bridge_state(struct sk_buff *skb)
 {
 #if IS_ENABLED(CONFIG_BRIDGE_NETFILTER)
 	if (likely(!skb_ext_exist(skb, SKB_EXT_BRIDGE_NF)))
@@ -90,5 +89,3 @@ static bool lhpf_mend_bridge_state(struct sk_buff *skb)
 	lhpf_rejoin_flow(skb);
 	return true;
 }
-
-#endif /* LHPF_LINK_BRIDGE_H */

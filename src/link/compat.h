@@ -27,21 +27,4 @@ static inline void lhpf_link_set_flags(struct net_device *dev)
 #endif
 }
 
-static int lhpf_link_create(struct net_device *dev, struct nlattr *data[],
-			    struct netlink_ext_ack *extack);
-
-#ifdef LHPF_HAVE_NEWLINK_PARAMS
-static int lhpf_newlink(struct net_device *dev, struct rtnl_newlink_params *params,
-			struct netlink_ext_ack *extack)
-{
-	return lhpf_link_create(dev, params->data, extack);
-}
-#else
-static int lhpf_newlink(struct net *net, struct net_device *dev, struct nlattr *tb[],
-			struct nlattr *data[], struct netlink_ext_ack *extack)
-{
-	return lhpf_link_create(dev, data, extack);
-}
-#endif
-
 #endif /* LHPF_LINK_COMPAT_H */

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * The link type "lhpf": a device whose root qdisc serves other devices.
  *
@@ -10,11 +10,16 @@
  *
  * This file has the device's own life.
  */
-#ifndef LHPF_LINK_DEVICE_H
-#define LHPF_LINK_DEVICE_H
+#include <linux/etherdevice.h>
+#include <linux/module.h>
+
+#include "lhpf/link.h"
 
 #include "compat.h"
+#include "hooks.h"
+#include "members.h"
 #include "netlink.h"
+#include "path.h"
 
 /* A GSO packet is cut by these. The member does whatever the pieces still need. */
 #define LHPF_LINK_FEATURES (NETIF_F_SG | NETIF_F_FRAGLIST | NETIF_F_HIGHDMA |		\
@@ -37,8 +42,7 @@ static int lhpf_link_init(struct net_device *dev)
 	int err;
 
 	if (!lhpf_net_has_link(dev_net(dev))) {
-		err = nf_register_net_hooks(dev_net(dev), lhpf_unskip_ops,
-					    ARRAY_SIZE(lhpf_unskip_ops));
+		err = lhpf_unskip_register(dev_net(dev));
 		if (err)
 			return err;
 	}
@@ -58,8 +62,7 @@ static void lhpf_link_uninit(struct net_device *dev)
 	skb_queue_purge(&link->ready);
 	list_del(&link->node);
 	if (!lhpf_net_has_link(dev_net(dev)))
-		nf_unregister_net_hooks(dev_net(dev), lhpf_unskip_ops,
-					ARRAY_SIZE(lhpf_unskip_ops));
+		lhpf_unskip_unregister(dev_net(dev));
 }
 
 static int lhpf_link_open(struct net_device *dev)
@@ -91,7 +94,7 @@ static const struct net_device_ops lhpf_netdev_ops = {
 };
 
 /* What takes packets from the qdisc of @dev, if that is a link; or NULL. */
-static struct napi_struct *lhpf_link_napi(struct net_device *dev)
+struct napi_struct *lhpf_link_napi(struct net_device *dev)
 {
 	struct lhpf_link *link = netdev_priv(dev);
 
@@ -140,6 +143,20 @@ static int lhpf_link_create(struct net_device *dev, struct nlattr *data[],
 	}
 	return err;
 }
+
+#ifdef LHPF_HAVE_NEWLINK_PARAMS
+static int lhpf_newlink(struct net_device *dev, struct rtnl_newlink_params *params,
+			struct netlink_ext_ack *extack)
+{
+	return lhpf_link_create(dev, params->data, extack);
+}
+#else
+static int lhpf_newlink(struct net *net, struct net_device *dev, struct nlattr *tb[],
+			struct nlattr *data[], struct netlink_ext_ack *extack)
+{
+	return lhpf_link_create(dev, data, extack);
+}
+#endif
 
 static struct rtnl_link_ops lhpf_link_ops __read_mostly = {
 	.kind		= LHPF_LINK_KIND,
@@ -202,7 +219,7 @@ static struct notifier_block lhpf_notifier = {
 	.notifier_call = lhpf_device_event,
 };
 
-static int __init lhpf_link_register(void)
+int __init lhpf_link_register(void)
 {
 	int err = register_netdevice_notifier(&lhpf_notifier);
 
@@ -214,10 +231,8 @@ static int __init lhpf_link_register(void)
 	return err;
 }
 
-static void lhpf_link_unregister(void)
+void lhpf_link_unregister(void)
 {
 	rtnl_link_unregister(&lhpf_link_ops);
 	unregister_netdevice_notifier(&lhpf_notifier);
 }
-
-#endif /* LHPF_LINK_DEVICE_H */

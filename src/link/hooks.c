@@ -1,12 +1,12 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* The netfilter hooks: which of a member's packets are taken, and in which class. */
-#ifndef LHPF_LINK_HOOKS_H
-#define LHPF_LINK_HOOKS_H
-
 #include <linux/netfilter_bridge.h>
+#include <linux/netfilter_netdev.h>
 #include <net/sock.h>
 
-#include "detour.h"
+#include "bridge.h"
+#include "hooks.h"
+#include "path.h"
 #include "receipt.h"
 
 /* A stamp is this, "L", and an input. */
@@ -74,8 +74,8 @@ static u8 lhpf_origin(struct lhpf_link *link, struct sk_buff *skb, bool entry)
 	return input;
 }
 
-static __always_inline unsigned int lhpf_take(struct lhpf_link *link, struct sk_buff *skb,
-					      u16 class, bool entry)
+static inline unsigned int lhpf_take(struct lhpf_link *link, struct sk_buff *skb, u16 class,
+				     bool entry)
 {
 	if (!TC_LHPF_INPUT(class))
 		class |= TC_LHPF_MINOR(lhpf_origin(link, skb, entry), 0);
@@ -94,8 +94,7 @@ static bool lhpf_would_skip_xdp(struct net_device *dev)
 	       netdev_walk_all_upper_dev_rcu(dev, lhpf_has_generic_xdp, NULL);
 }
 
-static unsigned int lhpf_entry_hook(void *priv, struct sk_buff *skb,
-				    const struct nf_hook_state *state)
+unsigned int lhpf_entry_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
 {
 	const struct lhpf_member *member = priv;
 	u8 input = READ_ONCE(member->input), multicast;
@@ -119,8 +118,7 @@ static unsigned int lhpf_entry_hook(void *priv, struct sk_buff *skb,
 	return lhpf_take(member->link, skb, lhpf_pay_ahead(member->link, skb, class), true);
 }
 
-static unsigned int lhpf_exit_hook(void *priv, struct sk_buff *skb,
-				   const struct nf_hook_state *state)
+unsigned int lhpf_exit_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
 {
 	const struct lhpf_member *member = priv;
 	u16 class = READ_ONCE(member->exit);
@@ -137,7 +135,7 @@ static unsigned int lhpf_exit_hook(void *priv, struct sk_buff *skb,
 }
 
 /* The member whose hook is the last of @hooks, or NULL. */
-static struct lhpf_member *lhpf_last_hook(const struct nf_hook_entries *hooks)
+struct lhpf_member *lhpf_last_hook(const struct nf_hook_entries *hooks)
 {
 	const struct nf_hook_entry *last;
 
@@ -158,7 +156,7 @@ static unsigned int lhpf_unskip_hook(void *priv, struct sk_buff *skb,
 	if (unlikely(skb->nf_skip_egress) && state->out &&
 	    lhpf_last_hook(rcu_dereference(state->out->nf_hooks_egress)))
 		nf_skip_egress(skb, false);
-	if (unlikely(skb_is_redirected(skb)) && this_cpu_read(lhpf_cpu.call.past_xdp))
+	if (unlikely(skb_is_redirected(skb)) && lhpf_skipping_xdp())
 		skb_reset_redirect(skb);
 	return NF_ACCEPT;
 }
@@ -175,4 +173,12 @@ static const struct nf_hook_ops lhpf_unskip_ops[] = {
 #endif
 };
 
-#endif /* LHPF_LINK_HOOKS_H */
+int lhpf_unskip_register(struct net *net)
+{
+	return nf_register_net_hooks(net, lhpf_unskip_ops, ARRAY_SIZE(lhpf_unskip_ops));
+}
+
+void lhpf_unskip_unregister(struct net *net)
+{
+	nf_unregister_net_hooks(net, lhpf_unskip_ops, ARRAY_SIZE(lhpf_unskip_ops));
+}

@@ -1,16 +1,15 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* Adding, changing and removing a link's members. All of it runs under RTNL. */
-#ifndef LHPF_LINK_MEMBERS_H
-#define LHPF_LINK_MEMBERS_H
-
 #include <net/netlink.h>
 
 #include "hooks.h"
+#include "members.h"
+#include "receipt.h"
 
 /* Every link, in every namespace. */
-static LIST_HEAD(lhpf_links);
+LIST_HEAD(lhpf_links);
 
-static struct lhpf_member *lhpf_member_of(const struct net_device *dev)
+struct lhpf_member *lhpf_member_of(const struct net_device *dev)
 {
 	struct lhpf_member *member;
 	struct lhpf_link *link;
@@ -34,7 +33,7 @@ static void lhpf_member_set_addresses(struct lhpf_member *member,
 }
 
 /* Packets that the link holds go back to the device, if that still exists. */
-static void lhpf_member_remove(struct lhpf_member *member)
+void lhpf_member_remove(struct lhpf_member *member)
 {
 	const struct lhpf_destination none[LHPF_FAMILIES] = {};
 	struct lhpf_link *link = member->link;
@@ -48,7 +47,7 @@ static void lhpf_member_remove(struct lhpf_member *member)
 	kfree_rcu(member, rcu);
 }
 
-static void lhpf_members_remove_all(struct lhpf_link *link)
+void lhpf_members_remove_all(struct lhpf_link *link)
 {
 	struct lhpf_member *member;
 	unsigned long ifindex;
@@ -120,8 +119,8 @@ static struct lhpf_member *lhpf_member_add(struct lhpf_link *link, struct net_de
 }
 
 static int lhpf_member_check(struct lhpf_link *link, const struct net_device *dev,
-			     const struct lhpf_member *member,
-			     const struct lhpf_member *want, struct netlink_ext_ack *extack)
+			     const struct lhpf_member *member, const struct lhpf_member *want,
+			     struct netlink_ext_ack *extack)
 {
 	const struct lhpf_member *rival = xa_load(&link->inputs, want->input);
 
@@ -145,8 +144,8 @@ static int lhpf_member_check(struct lhpf_link *link, const struct net_device *de
 }
 
 /* Makes @dev a member with the settings of @want. A failure changes nothing. */
-static int lhpf_member_set(struct lhpf_link *link, struct net_device *dev,
-			   const struct lhpf_member *want, struct netlink_ext_ack *extack)
+int lhpf_member_set(struct lhpf_link *link, struct net_device *dev, const struct lhpf_member *want,
+		    struct netlink_ext_ack *extack)
 {
 	struct lhpf_member *old = lhpf_member_of(dev), *member;
 	int err;
@@ -176,5 +175,3 @@ static int lhpf_member_set(struct lhpf_link *link, struct net_device *dev,
 	lhpf_member_set_addresses(member, want->behind);
 	return 0;
 }
-
-#endif /* LHPF_LINK_MEMBERS_H */

@@ -1,9 +1,9 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* A link's settings and members, to and from attributes. */
-#ifndef LHPF_LINK_NETLINK_H
-#define LHPF_LINK_NETLINK_H
+#include <net/ipv6.h>
 
 #include "members.h"
+#include "netlink.h"
 
 static const struct nla_policy lhpf_member_policy[IFLA_LHPF_MEMBER_MAX + 1] = {
 	[IFLA_LHPF_MEMBER_IFINDEX]	= { .type = NLA_U32 },
@@ -15,7 +15,7 @@ static const struct nla_policy lhpf_member_policy[IFLA_LHPF_MEMBER_MAX + 1] = {
 	[IFLA_LHPF_MEMBER_IPV6]		= NLA_POLICY_EXACT_LEN(sizeof(struct in6_addr)),
 };
 
-static const struct nla_policy lhpf_link_policy[IFLA_LHPF_MAX + 1] = {
+const struct nla_policy lhpf_link_policy[IFLA_LHPF_MAX + 1] = {
 	[IFLA_LHPF_UNSPEC]	= { .strict_start_type = IFLA_LHPF_OWNER },
 	[IFLA_LHPF_OWNER]	= { .type = NLA_U32 },
 	[IFLA_LHPF_HOST_INPUT]	= { .type = NLA_U8 },
@@ -83,8 +83,8 @@ static int lhpf_parse_no_member(struct lhpf_link *link, const struct nlattr *ifi
 }
 
 /* A refused change alters nothing: only one step can fail after the checks. */
-static int lhpf_changelink(struct net_device *dev, struct nlattr *tb[],
-			   struct nlattr *data[], struct netlink_ext_ack *extack)
+int lhpf_changelink(struct net_device *dev, struct nlattr *tb[], struct nlattr *data[],
+		    struct netlink_ext_ack *extack)
 {
 	struct lhpf_link *link = netdev_priv(dev);
 	const struct nlattr *owner;
@@ -132,7 +132,7 @@ static size_t lhpf_members_size(const struct lhpf_link *link)
 	       READ_ONCE(link->addresses) * address + LHPF_MESSAGE_TAIL;
 }
 
-static size_t lhpf_link_get_size(const struct net_device *dev)
+size_t lhpf_link_get_size(const struct net_device *dev)
 {
 	return nla_total_size(sizeof(u32)) +			/* OWNER */
 	       2 * nla_total_size(sizeof(u8)) +			/* HOST_INPUT, MULTICAST */
@@ -171,7 +171,7 @@ static int lhpf_put_member(struct sk_buff *skb, int ifindex, const struct lhpf_m
 	return 0;
 }
 
-static int lhpf_link_fill_info(struct sk_buff *skb, const struct net_device *dev)
+int lhpf_link_fill_info(struct sk_buff *skb, const struct net_device *dev)
 {
 	struct lhpf_link *link = netdev_priv(dev);
 	const struct lhpf_member *member;
@@ -194,5 +194,3 @@ static int lhpf_link_fill_info(struct sk_buff *skb, const struct net_device *dev
 	rcu_read_unlock();
 	return err;
 }
-
-#endif /* LHPF_LINK_NETLINK_H */

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * A packet's way through the link's qdisc, and back to where it was taken.
  *
@@ -13,15 +13,14 @@
  *
  * Only under some other qdisc is the link driven like a card.
  */
-#ifndef LHPF_LINK_DETOUR_H
-#define LHPF_LINK_DETOUR_H
-
 #include <linux/local_lock.h>
 #include <linux/netfilter_netdev.h>
 
+#include "lhpf/direct.h"
+
 #include "bridge.h"
-#include "qdisc/direct.h"
-#include "ticket.h"
+#include "path.h"
+#include "saved.h"
 
 /**
  * struct lhpf_call - what the callers on this CPU's stack are doing with links
@@ -46,7 +45,7 @@ static DEFINE_PER_CPU(struct lhpf_cpu, lhpf_cpu) = {
 };
 
 /* Only under PREEMPT_RT can another task cut in while BHs are off. Calls nest. */
-static __always_inline bool lhpf_lock_cpu(void)
+static bool lhpf_lock_cpu(void)
 {
 	if (!IS_ENABLED(CONFIG_PREEMPT_RT) || this_cpu_read(lhpf_cpu.holder) == current)
 		return false;
@@ -55,7 +54,7 @@ static __always_inline bool lhpf_lock_cpu(void)
 	return true;
 }
 
-static __always_inline void lhpf_unlock_cpu(bool locked)
+static void lhpf_unlock_cpu(bool locked)
 {
 	if (!locked)
 		return;
@@ -75,8 +74,8 @@ static void lhpf_link_drop(struct net_device *dev, struct sk_buff *skb)
 }
 
 /* Counts a packet that has left the qdisc, and gives it back to @member. Or drops it. */
-static __always_inline bool lhpf_link_release(struct net_device *dev, struct sk_buff *skb,
-					      struct net_device *member)
+static bool lhpf_link_release(struct net_device *dev, struct sk_buff *skb,
+			      struct net_device *member)
 {
 	unsigned int len = skb->len;
 
@@ -90,15 +89,14 @@ static __always_inline bool lhpf_link_release(struct net_device *dev, struct sk_
 }
 
 /* Shows tcpdump what leaves the qdisc, as the core does for any other. */
-static __always_inline void lhpf_link_tap(struct net_device *dev, struct sk_buff *skb)
+static void lhpf_link_tap(struct net_device *dev, struct sk_buff *skb)
 {
 	if (unlikely(dev_nit_active(dev)))
 		dev_queue_xmit_nit(skb, dev);
 }
 
 /* Returns a netfilter verdict. BHs are off. */
-static __always_inline unsigned int lhpf_detour(struct lhpf_link *link, struct sk_buff *skb,
-						u16 class, bool entry)
+unsigned int lhpf_detour(struct lhpf_link *link, struct sk_buff *skb, u16 class, bool entry)
 {
 	/* What comes from the side that the class names alone has come over its line. */
 	bool crossed = TC_LHPF_INPUT(class) && !TC_LHPF_OUTPUT(class) && skb->skb_iif;
@@ -160,6 +158,12 @@ static void lhpf_resume_entry(struct lhpf_call *call, struct sk_buff *skb)
 	call->past_xdp = false;
 }
 
+/* Whether this CPU is handing back a packet that it has marked to skip generic XDP. */
+bool lhpf_skipping_xdp(void)
+{
+	return this_cpu_read(lhpf_cpu.call.past_xdp);
+}
+
 /* The packet goes on past netfilter's egress. */
 static void lhpf_resume_exit(struct lhpf_call *call, struct sk_buff *skb, u8 hops)
 {
@@ -204,7 +208,7 @@ static struct sk_buff *lhpf_link_next(struct lhpf_link *link)
 	return skb;
 }
 
-static int lhpf_link_poll(struct napi_struct *napi, int budget)
+int lhpf_link_poll(struct napi_struct *napi, int budget)
 {
 	struct lhpf_link *link = container_of(napi, struct lhpf_link, napi);
 	bool locked = lhpf_lock_cpu();
@@ -228,7 +232,7 @@ static int lhpf_link_poll(struct napi_struct *napi, int budget)
 }
 
 /* Only some other qdisc sends here. It is stopped while NAPI has enough to do. */
-static netdev_tx_t lhpf_link_xmit(struct sk_buff *skb, struct net_device *dev)
+netdev_tx_t lhpf_link_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	struct lhpf_link *link = netdev_priv(dev);
 
@@ -240,5 +244,3 @@ static netdev_tx_t lhpf_link_xmit(struct sk_buff *skb, struct net_device *dev)
 	napi_schedule(&link->napi);
 	return NETDEV_TX_OK;
 }
-
-#endif /* LHPF_LINK_DETOUR_H */

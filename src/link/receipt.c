@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * One VOQ from member to member, though a packet is taken as it enters, when its
  * way out is not yet known.
@@ -8,20 +8,17 @@
  * output. So the addresses are only hints: whatever NAT and routing do, each
  * output is paid once by all that leaves through it.
  */
-#ifndef LHPF_LINK_RECEIPT_H
-#define LHPF_LINK_RECEIPT_H
-
 #include <linux/ip.h>
 #include <net/ipv6.h>
 
-#include "types.h"
+#include "receipt.h"
 
 /* A receipt is this, "P", and the output that is paid. */
 #define LHPF_RECEIPT	0x5000
 
 /* A reader that is at @destination meanwhile may miss a hint, or take a wrong one. */
-static void lhpf_destination_set(struct lhpf_link *link, struct lhpf_destination *destination,
-				 const struct in6_addr *address, u8 output)
+void lhpf_destination_set(struct lhpf_link *link, struct lhpf_destination *destination,
+			  const struct in6_addr *address, u8 output)
 {
 	WRITE_ONCE(destination->output, output);
 	if (ipv6_addr_equal(&destination->address, address))
@@ -53,7 +50,7 @@ static bool lhpf_destination_of(const struct sk_buff *skb, struct in6_addr *addr
 }
 
 /* Gives @skb a receipt if its address suggests an output. Returns the class to pay for. */
-static u16 lhpf_pay_ahead(const struct lhpf_link *link, struct sk_buff *skb, u16 class)
+u16 lhpf_pay_ahead(const struct lhpf_link *link, struct sk_buff *skb, u16 class)
 {
 	const struct lhpf_destination *each;
 	struct in6_addr address;
@@ -76,7 +73,7 @@ static u16 lhpf_pay_ahead(const struct lhpf_link *link, struct sk_buff *skb, u16
 }
 
 /* Takes a receipt off, and returns its output or 0. Links without addresses leave it be. */
-static u8 lhpf_take_receipt(const struct lhpf_link *link, struct sk_buff *skb)
+u8 lhpf_take_receipt(const struct lhpf_link *link, struct sk_buff *skb)
 {
 	u8 output = skb->tc_index & U8_MAX;
 
@@ -85,5 +82,3 @@ static u8 lhpf_take_receipt(const struct lhpf_link *link, struct sk_buff *skb)
 	skb->tc_index = 0;
 	return output;
 }
-
-#endif /* LHPF_LINK_RECEIPT_H */

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * What the link changes in a packet, and how it puts that back.
  *
@@ -7,46 +7,14 @@
  * rest. It lies at the end of the qdisc's private cb, which is the only part of
  * cb that both tc and segmentation leave alone.
  */
-#ifndef LHPF_LINK_TICKET_H
-#define LHPF_LINK_TICKET_H
-
 #include <linux/if_arp.h>
 #include <linux/if_vlan.h>
-#include <net/sch_generic.h>
+#include <net/dst.h>
 
-#include "types.h"
+#include "lhpf/direct.h"
+#include "saved.h"
 
-/* The most links at which a packet can wait on its way down a stack of devices. */
-#define LHPF_MAX_HOPS		7
-#define LHPF_TICKET_SEAL	5
-
-/**
- * struct lhpf_ticket - a packet's way back
- * @iif: its skb_iif
- * @tc_index: likewise
- * @network: its network offset, if @entry or @untagged
- * @hops: links at which it, or the packet that it wraps, has waited on its way down
- * @entry: it was being received, not sent
- * @untagged: the tags in its frame were skipped
- * @seal: LHPF_TICKET_SEAL; anyone can send a packet to the link
- */
-struct lhpf_ticket {
-	int iif;
-	u16 tc_index;
-	u8 network;
-	u8 hops : 3;
-	u8 entry : 1;
-	u8 untagged : 1;
-	u8 seal : 3;
-};
-
-/* The bytes of its private cb that the link's qdisc may use. */
-#define LHPF_TICKET_OFFSET	(QDISC_CB_PRIV_LEN - sizeof(struct lhpf_ticket))
-
-static struct lhpf_ticket *lhpf_ticket(const struct sk_buff *skb)
-{
-	return (struct lhpf_ticket *)&qdisc_skb_cb(skb)->data[LHPF_TICKET_OFFSET];
-}
+static_assert(LHPF_TICKET_OFFSET >= LHPF_QDISC_CB_LEN);
 
 /*
  * Behind a tag in the frame, the network header may point at the tag or past
@@ -72,8 +40,7 @@ static noinline bool lhpf_skip_tags(struct sk_buff *skb, struct lhpf_ticket *tic
 	return true;
 }
 
-static __always_inline void lhpf_check_in(struct sk_buff *skb, struct net_device *link,
-					  u16 class, bool entry, u8 hops)
+void lhpf_check_in(struct sk_buff *skb, struct net_device *link, u16 class, bool entry, u8 hops)
 {
 	struct lhpf_ticket ticket = {
 		.iif = skb->skb_iif,
@@ -104,7 +71,7 @@ static __always_inline void lhpf_check_in(struct sk_buff *skb, struct net_device
 }
 
 /* Returns false if a filter on the link has cut the packet short. */
-static __always_inline bool lhpf_check_out(struct sk_buff *skb, struct net_device *member)
+bool lhpf_check_out(struct sk_buff *skb, struct net_device *member)
 {
 	struct lhpf_ticket ticket = *lhpf_ticket(skb);
 
@@ -125,5 +92,3 @@ static __always_inline bool lhpf_check_out(struct sk_buff *skb, struct net_devic
 	skb->dev = member;
 	return true;
 }
-
-#endif /* LHPF_LINK_TICKET_H */

@@ -1,9 +1,10 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* CoDel on each flow. */
-#ifndef LHPF_AQM_H
-#define LHPF_AQM_H
+#include "aqm.h"
+#include "drop.h"
+#include "flows.h"
 
-#include "queue.h"
+#include <net/codel_impl.h>
 
 static u32 lhpf_codel_len(const struct sk_buff *skb)
 {
@@ -38,13 +39,13 @@ static struct sk_buff *lhpf_codel_pop(struct codel_vars *vars, void *ctx)
 			container_of(vars, struct lhpf_flow, codel));
 }
 
-static void lhpf_aqm_init(struct lhpf_qdisc *q)
+void lhpf_aqm_init(struct lhpf_qdisc *q)
 {
 	codel_params_init(&q->codel_params);
 	codel_stats_init(&q->codel_stats);
 }
 
-static void lhpf_aqm_configure(struct lhpf_qdisc *q, u32 mtu)
+void lhpf_aqm_configure(struct lhpf_qdisc *q, u32 mtu)
 {
 	struct codel_params *params = &q->codel_params;
 
@@ -66,8 +67,7 @@ static bool lhpf_codel_waits(const struct codel_vars *vars, s64 now)
 	       codel_time_before((codel_time_t)(now >> CODEL_SHIFT), due);
 }
 
-static noinline struct sk_buff *lhpf_codel_dequeue(struct Qdisc *sch,
-						   struct lhpf_flow *flow)
+static noinline struct sk_buff *lhpf_codel_dequeue(struct Qdisc *sch, struct lhpf_flow *flow)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct sk_buff *skb;
@@ -81,8 +81,8 @@ static noinline struct sk_buff *lhpf_codel_dequeue(struct Qdisc *sch,
 }
 
 /* Takes the packet to send from a flow of @queue, which the scheduler chose. */
-static __always_inline struct sk_buff *
-lhpf_aqm_pop(struct Qdisc *sch, struct lhpf_queue *queue, struct lhpf_flow *flow, s64 now)
+struct sk_buff *lhpf_aqm_pop(struct Qdisc *sch, struct lhpf_queue *queue, struct lhpf_flow *flow,
+			     s64 now)
 {
 	const struct sk_buff *head = flow->tail->next;
 	struct lhpf_qdisc *q = qdisc_priv(sch);
@@ -104,9 +104,7 @@ lhpf_aqm_pop(struct Qdisc *sch, struct lhpf_queue *queue, struct lhpf_flow *flow
 	return lhpf_pop(sch, q->choice->pair, queue, flow);
 }
 
-static void lhpf_aqm_reset(struct lhpf_flow *flow)
+void lhpf_aqm_reset(struct lhpf_flow *flow)
 {
 	codel_vars_init(&flow->codel);
 }
-
-#endif /* LHPF_AQM_H */

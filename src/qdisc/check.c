@@ -1,16 +1,13 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * Built with LHPF_DEBUG=1, the qdisc recounts its queues after each operation
  * and warns if a total, a weight, a bitmap, a list or the table of flows
  * disagrees with them.
  */
-#ifndef LHPF_CHECK_H
-#define LHPF_CHECK_H
-
+#include "check.h"
 #include "flows.h"
+#include "hash.h"
 #include "hosts.h"
-
-#ifdef LHPF_DEBUG
 
 /*
  * A recount takes time in proportion to the backlog and the table. Above so many
@@ -113,7 +110,7 @@ static void lhpf_check_host(struct lhpf_qdisc *q, u32 side, u32 port)
 	if (!lhpf_set_has(&hosts->bound, port))
 		return;
 	WARN_ON_ONCE(!lhpf_binds_hosts(&q->opt, side) || lhpf_port_reserved(q, side, port));
-	WARN_ON_ONCE(lhpf_host_link(q, side, &hosts->address[port]) != port + 1);
+	WARN_ON_ONCE(lhpf_host_find(q, side, &hosts->address[port]) != port);
 }
 
 /* Adds the packets that the core has dequeued but could not yet send. */
@@ -128,7 +125,7 @@ static void lhpf_count_parked(const struct sk_buff_head *list,
 	}
 }
 
-static void lhpf_check(struct Qdisc *sch)
+void lhpf_check(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	const struct lhpf_graph *g = q->fabric->backlog;
@@ -157,7 +154,7 @@ static void lhpf_check(struct Qdisc *sch)
 	WARN_ON_ONCE(total.bytes != sch->qstats.backlog);
 }
 
-static void lhpf_check_data_path(struct Qdisc *sch)
+void lhpf_check_data_path(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
@@ -165,16 +162,3 @@ static void lhpf_check_data_path(struct Qdisc *sch)
 	    max(q->packets, q->fabric->flows->size / 16))
 		lhpf_check(sch);
 }
-
-#else
-
-static inline void lhpf_check(struct Qdisc *sch)
-{
-}
-
-static inline void lhpf_check_data_path(struct Qdisc *sch)
-{
-}
-
-#endif /* LHPF_DEBUG */
-#endif /* LHPF_CHECK_H */

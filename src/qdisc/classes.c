@@ -1,14 +1,15 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * Ports and VOQs as tc classes. A class is known by its minor number alone, so
  * nothing that a filter holds can outlive a change of port counts.
  */
-#ifndef LHPF_CLASSES_H
-#define LHPF_CLASSES_H
-
 #include "check.h"
+#include "classes.h"
+#include "commit.h"
+#include "hosts.h"
 #include "options.h"
 #include "stats.h"
+#include "switch.h"
 
 /* Finds any class, or the core would refuse a change without saying why. */
 static unsigned long lhpf_find(struct Qdisc *sch, u32 classid)
@@ -63,9 +64,8 @@ static int lhpf_parse_port(const struct nlattr *nest, struct lhpf_port_options *
 	return -EINVAL;
 }
 
-static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
-			     struct nlattr **tca, unsigned long *cl,
-			     struct netlink_ext_ack *extack)
+static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent, struct nlattr **tca,
+			     unsigned long *cl, struct netlink_ext_ack *extack)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_sched *s = q->fabric->sched;
@@ -109,16 +109,15 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent,
 	return 0;
 }
 
-static int lhpf_delete_class(struct Qdisc *sch, unsigned long cl,
-			     struct netlink_ext_ack *extack)
+static int lhpf_delete_class(struct Qdisc *sch, unsigned long cl, struct netlink_ext_ack *extack)
 {
 	NL_SET_ERR_MSG(extack,
 		       "lhpf: classes follow inputs and outputs and cannot be deleted; to undo a port's rate, change it to default");
 	return -EOPNOTSUPP;
 }
 
-static int lhpf_graft(struct Qdisc *sch, unsigned long cl, struct Qdisc *new,
-		      struct Qdisc **old, struct netlink_ext_ack *extack)
+static int lhpf_graft(struct Qdisc *sch, unsigned long cl, struct Qdisc *new, struct Qdisc **old,
+		      struct netlink_ext_ack *extack)
 {
 	NL_SET_ERR_MSG(extack,
 		       "lhpf: classes take no child qdiscs; put the other qdisc on another device");
@@ -152,8 +151,7 @@ static void lhpf_count_filter(struct lhpf_qdisc *q, unsigned long cl, int change
 }
 
 /* The core holds the qdisc lock here, but not when it unbinds. */
-static unsigned long lhpf_bind_tcf(struct Qdisc *sch, unsigned long parent,
-				   u32 classid)
+static unsigned long lhpf_bind_tcf(struct Qdisc *sch, unsigned long parent, u32 classid)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	unsigned long cl = TC_H_MIN(classid);
@@ -198,8 +196,8 @@ static int lhpf_put_own(struct sk_buff *skb, const struct lhpf_port_options *own
 	       (own->parts != 1 && nla_put_u32(skb, TCA_LHPF_PARTS, own->parts));
 }
 
-static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl,
-			   struct sk_buff *skb, struct tcmsg *tcm)
+static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl, struct sk_buff *skb,
+			   struct tcmsg *tcm)
 {
 	const struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_address address;
@@ -264,7 +262,7 @@ static void lhpf_walk(struct Qdisc *sch, struct qdisc_walker *arg)
 	}
 }
 
-static const struct Qdisc_class_ops lhpf_class_ops = {
+const struct Qdisc_class_ops lhpf_class_ops = {
 	.graft		= lhpf_graft,
 	.leaf		= lhpf_leaf,
 	.find		= lhpf_find,
@@ -277,5 +275,3 @@ static const struct Qdisc_class_ops lhpf_class_ops = {
 	.dump		= lhpf_dump_class,
 	.dump_stats	= lhpf_dump_class_stats,
 };
-
-#endif /* LHPF_CLASSES_H */

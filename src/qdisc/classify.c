@@ -1,19 +1,8 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* Which input and which output a packet belongs to. */
-#ifndef LHPF_CLASSIFY_H
-#define LHPF_CLASSIFY_H
-
+#include "classify.h"
 #include "headers.h"
 #include "hosts.h"
-#include "queue.h"
-
-/* What classifying a packet comes to. */
-enum lhpf_verdict {
-	LHPF_QUEUE_IT,
-	LHPF_FILTER_DROPPED,
-	LHPF_FILTER_STOLE,
-	LHPF_FILTER_CONSUMED,	/* the packet is no longer ours to free */
-};
 
 static u32 lhpf_input_key(const struct lhpf_qdisc *q, struct sk_buff *skb)
 {
@@ -61,16 +50,18 @@ static u8 lhpf_port_of_key(u32 key, u32 ports)
 	return key ? (key - 1) % ports : 0;
 }
 
-static __always_inline u8 lhpf_host_of(struct lhpf_qdisc *q, struct sk_buff *skb,
-				       u32 side, bool mac)
+/* Packets without an address count as one host. */
+static u8 lhpf_host_of(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side, bool mac)
 {
 	struct lhpf_address address = {};
+	int port;
 
 	if (mac)
 		lhpf_mac_address(skb, side == LHPF_OUT, &address);
 	else
 		lhpf_ip_address(skb, side == LHPF_OUT, q->opt.nat, &address);
-	return lhpf_host_port(q, skb, side, &address);
+	port = lhpf_host_find(q, side, &address);
+	return likely(port >= 0) ? port : lhpf_new_host(q, skb, side, &address);
 }
 
 static u8 lhpf_input_of(struct lhpf_qdisc *q, struct sk_buff *skb)
@@ -92,8 +83,8 @@ static u8 lhpf_output_of(struct lhpf_qdisc *q, struct sk_buff *skb)
 }
 
 /* Overrides each side for which @classid names a port that exists. */
-static __always_inline void lhpf_take_class(struct lhpf_qdisc *q, u32 classid,
-					    u32 *input, u32 *output)
+static __always_inline void lhpf_take_class(struct lhpf_qdisc *q, u32 classid, u32 *input,
+					    u32 *output)
 {
 	if (TC_LHPF_INPUT(classid) - 1 < q->opt.inputs) {
 		*input = TC_LHPF_INPUT(classid);
@@ -105,63 +96,12 @@ static __always_inline void lhpf_take_class(struct lhpf_qdisc *q, u32 classid,
 	}
 }
 
-static enum lhpf_verdict lhpf_run_filters(struct Qdisc *sch, struct sk_buff *skb,
-					  const struct tcf_proto *filters, u32 *classid)
-{
-	int verdict, link_header = skb_mac_offset(skb);
-	struct tcf_result res = {};
-
-	/* Filters expect it at the data. A tunnel leaves its outer headers before that. */
-	skb_reset_mac_header(skb);
-	verdict = tcf_classify_qdisc(skb, filters, &res, false);
-	if (IS_ENABLED(CONFIG_NET_CLS_ACT)) {
-		switch (verdict) {
-		case TC_ACT_STOLEN:
-		case TC_ACT_QUEUED:
-		case TC_ACT_TRAP:
-			return LHPF_FILTER_STOLE;
-		case TC_ACT_CONSUMED:
-			return LHPF_FILTER_CONSUMED;
-		case TC_ACT_SHOT:
-			return LHPF_FILTER_DROPPED;
-		}
-	}
-
-	if (unlikely(link_header < 0) && skb_headroom(skb) >= -link_header)
-		skb_set_mac_header(skb, link_header);
-	if (verdict >= 0 && (!TC_H_MAJ(res.classid) || TC_H_MAJ(res.classid) == sch->handle))
-		*classid = res.classid;
-	return LHPF_QUEUE_IT;
-}
-
-/* Shows filters the address on the inner side of NAT, which no filter can look up. */
-static noinline enum lhpf_verdict lhpf_filter_inside_nat(struct Qdisc *sch, struct sk_buff *skb,
-							 const struct tcf_proto *filters,
-							 bool dst, u32 *classid)
-{
-	struct lhpf_address outer = {}, inner;
-	enum lhpf_verdict verdict;
-
-	lhpf_ip_address(skb, dst, false, &outer);
-	inner = outer;
-	if (inner.len)
-		lhpf_undo_nat(skb, dst, &inner);
-	if (lhpf_same_address(&inner, &outer) || !lhpf_put_address(skb, dst, &inner))
-		return lhpf_run_filters(sch, skb, filters, classid);
-
-	verdict = lhpf_run_filters(sch, skb, filters, classid);
-	if (verdict == LHPF_QUEUE_IT && !lhpf_put_address(skb, dst, &outer))
-		return LHPF_FILTER_DROPPED;
-	return verdict;
-}
-
 /*
  * For each side, the skb's priority comes first, then a filter's class, then
  * the device's, then the key. Filters run before the first and the last are read,
  * since their actions may set them.
  */
-static enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb,
-				       struct lhpf_pair *pair)
+enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb, struct lhpf_pair *pair)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	u32 input = 0, output = 0, classid = 0, foreign = 0;
@@ -192,5 +132,3 @@ static enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb,
 	pair->out = output ? output - 1 : lhpf_output_of(q, skb);
 	return LHPF_QUEUE_IT;
 }
-
-#endif /* LHPF_CLASSIFY_H */

@@ -1,10 +1,63 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* Changing the options: allocate outside the lock, then commit under it. */
-#ifndef LHPF_COMMIT_H
-#define LHPF_COMMIT_H
+#include <linux/vmalloc.h>
 
+#include "aqm.h"
 #include "check.h"
+#include "commit.h"
+#include "drop.h"
+#include "flows.h"
+#include "hosts.h"
 #include "options.h"
+#include "switch.h"
+
+/* Puts the options, the port rates and the device's MTU into force. */
+void lhpf_apply_options(struct Qdisc *sch)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_flows *flows = q->fabric->flows;
+	struct lhpf_sched *s = q->fabric->sched;
+	const struct lhpf_options *opt = &q->opt;
+	struct net_device *dev = qdisc_dev(sch);
+	struct lhpf_params params = {
+		.policy = { .kind = opt->policy, .start = opt->start, .lazy = opt->lazy },
+		.rate = opt->rate,
+		.side_rate = { opt->side_rate[LHPF_IN], opt->side_rate[LHPF_OUT] },
+		.quantum = opt->quantum,
+		.guard = opt->guard == TC_LHPF_GUARD_OFF ?
+			 LHPF_GUARD_OFF : (s64)opt->guard * NSEC_PER_USEC,
+		.piece = opt->piece,
+		.burst = opt->burst,
+		.share = opt->share,
+		.express = opt->express,
+		.textbook = opt->textbook,
+	};
+	/* However short a packet is, memory_limit counts its buffer. */
+	u32 packet_load = max_t(u32, opt->memory_limit / (opt->limit ?: 1), SKB_TRUESIZE(0));
+	s64 now = ktime_get_ns();
+	struct lhpf_sched_stats stats;
+	bool by_flow;
+
+	q->dev_mtu = READ_ONCE(dev->mtu);
+	params.mtu = clamp_t(u32, psched_mtu(dev), TC_LHPF_MIN_QUANTUM,
+			     TC_LHPF_MAX_QUANTUM);
+	lhpf_aqm_configure(q, params.mtu);
+	lhpf_sched_configure(s, &params, now);
+	lhpf_sched_stats(s, &stats);
+
+	/* Without the express lane, nothing else lets a VOQ's packets pass. */
+	by_flow = opt->flows == TC_LHPF_FLOWS_AUTO ? stats.sparse_priority : opt->flows;
+	flows->quantum = params.mtu;
+	if (!flows->sorted || by_flow != flows->in_force || packet_load != flows->packet_load) {
+		flows->packet_load = packet_load;
+		lhpf_flows_gather(q->fabric);
+		lhpf_flows_spread(q->fabric, by_flow);
+	}
+
+	/* Packets may be due sooner now, and nothing else would send them. */
+	if (q->packets && !opt->hold)
+		qdisc_watchdog_schedule_ns(&q->watchdog, now);
+}
 
 /*
  * Allocates what @opt needs afresh: a fabric with its table, a table alone, or
@@ -62,8 +115,7 @@ static void lhpf_install(struct lhpf_qdisc *q, const struct lhpf_options *opt,
 }
 
 /* Puts checked options into force. If it fails, nothing has changed. */
-static int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt,
-		       struct netlink_ext_ack *extack)
+int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt, struct netlink_ext_ack *extack)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_fabric *fabric = NULL;
@@ -95,5 +147,3 @@ static int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt,
 	lhpf_warn_of_options(q, extack);
 	return 0;
 }
-
-#endif /* LHPF_COMMIT_H */

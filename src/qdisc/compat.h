@@ -12,7 +12,7 @@
 #include <net/gso.h>
 #endif
 
-#include "drops.h"
+#include "causes.h"
 
 /* Kernels without this load a qdisc's module by its file name. */
 #ifndef MODULE_ALIAS_NET_SCH

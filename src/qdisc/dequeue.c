@@ -1,10 +1,11 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* A packet's way out: by the scheduler's choice, or with all others at a reset. */
-#ifndef LHPF_DEQUEUE_H
-#define LHPF_DEQUEUE_H
-
 #include "aqm.h"
 #include "check.h"
+#include "dequeue.h"
+#include "drop.h"
+#include "flows.h"
+#include "trace.h"
 
 /* Where outputs outnumber the TX queues, they share them. */
 static unsigned int lhpf_txq_of(const struct net_device *dev, unsigned int out)
@@ -14,7 +15,7 @@ static unsigned int lhpf_txq_of(const struct net_device *dev, unsigned int out)
 	return likely(out < queues) ? out : out % (queues ?: 1);
 }
 
-static __always_inline bool lhpf_txq_stopped(const struct net_device *dev, unsigned int txq)
+static bool lhpf_txq_stopped(const struct net_device *dev, unsigned int txq)
 {
 	return netif_xmit_frozen_or_stopped(netdev_get_tx_queue(dev, txq));
 }
@@ -43,8 +44,7 @@ static noinline void lhpf_poll_outputs(struct Qdisc *sch, const struct lhpf_choi
  * chosen, and about all only if one is stopped. The set then grows with each try.
  * Returns whether a VOQ is chosen, with the number of its output's queue in @txq.
  */
-static __always_inline bool lhpf_choose(struct Qdisc *sch, struct lhpf_sched *s, s64 now,
-					unsigned int *txq)
+static bool lhpf_choose(struct Qdisc *sch, struct lhpf_sched *s, s64 now, unsigned int *txq)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
@@ -63,7 +63,7 @@ static __always_inline bool lhpf_choose(struct Qdisc *sch, struct lhpf_sched *s,
  * A timer costs more than a packet. So while only standing queues wait, it comes a
  * piece's time after the last packet, as far as the ports make that lateness up.
  */
-static __always_inline void lhpf_arm_timer(struct Qdisc *sch, const struct lhpf_sched *s)
+static void lhpf_arm_timer(struct Qdisc *sch, const struct lhpf_sched *s)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	s64 wish = q->sparse ? 0 : q->sent_at + (s64)q->opt.piece * NSEC_PER_USEC;
@@ -77,8 +77,7 @@ static __always_inline void lhpf_arm_timer(struct Qdisc *sch, const struct lhpf_
 }
 
 /* Takes a packet from @queue, the VOQ that the scheduler has chosen. */
-static __always_inline struct sk_buff *lhpf_pop_chosen(struct Qdisc *sch,
-						       struct lhpf_queue *queue, s64 now)
+static struct sk_buff *lhpf_pop_chosen(struct Qdisc *sch, struct lhpf_queue *queue, s64 now)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_flows *flows = q->fabric->flows;
@@ -97,6 +96,19 @@ static __always_inline struct sk_buff *lhpf_pop_chosen(struct Qdisc *sch,
 	return skb;
 }
 
+static void lhpf_count_sent(struct Qdisc *sch, struct lhpf_queue *queue, const struct sk_buff *skb,
+			    u64 delay_ns)
+{
+	u32 segs = skb_is_gso(skb) ? skb_shinfo(skb)->gso_segs ?: 1 : 1;
+	u32 delay = min_t(u64, delay_ns >> CODEL_SHIFT, U32_MAX);
+
+	qdisc_bstats_update(sch, skb);
+	queue->bytes += qdisc_pkt_len(skb);
+	queue->packets += segs;
+	queue->delay_sum += (u64)delay * segs;
+	queue->delay_max = max(queue->delay_max, delay);
+}
+
 static noinline u64 lhpf_matchings(const struct lhpf_sched *s)
 {
 	struct lhpf_sched_stats stats;
@@ -106,7 +118,7 @@ static noinline u64 lhpf_matchings(const struct lhpf_sched *s)
 }
 
 /* Out of line, so that a dequeue with nothing to do pays for no stack frame. */
-static noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
+struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_sched *s = q->fabric->sched;
@@ -147,14 +159,7 @@ static noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 	return skb;
 }
 
-static __always_inline struct sk_buff *lhpf_next_packet(struct Qdisc *sch)
-{
-	struct lhpf_qdisc *q = qdisc_priv(sch);
-
-	return q->packets && !q->opt.hold ? lhpf_send_next(sch) : NULL;
-}
-
-static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
+struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
@@ -170,7 +175,7 @@ static struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 	return lhpf_next_packet(sch);
 }
 
-static void lhpf_reset(struct Qdisc *sch)
+void lhpf_reset(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct sk_buff *to_free = NULL;
@@ -194,5 +199,3 @@ static void lhpf_reset(struct Qdisc *sch)
 	lhpf_sched_restart(q->fabric->sched, ktime_get_ns());
 	lhpf_check(sch);
 }
-
-#endif /* LHPF_DEQUEUE_H */

@@ -1,21 +1,23 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * Enqueue and dequeue for a link, which drives its qdisc without the core.
  *
  * The core still runs the qdisc when its timer fires. That only wakes the link's NAPI.
  */
-#ifndef LHPF_DIRECT_H
-#define LHPF_DIRECT_H
+#include "lhpf/direct.h"
 
 #include "dequeue.h"
 #include "enqueue.h"
+#include "sizes.h"
 
-static bool lhpf_is_qdisc(const struct Qdisc *sch)
+static_assert(sizeof(struct lhpf_skb_cb) <= LHPF_QDISC_CB_LEN);
+
+bool lhpf_is_qdisc(const struct Qdisc *sch)
 {
 	return sch->enqueue == lhpf_enqueue;
 }
 
-static struct sk_buff *lhpf_direct_next(struct Qdisc *sch, struct sk_buff **to_free)
+static inline struct sk_buff *lhpf_direct_next(struct Qdisc *sch, struct sk_buff **to_free)
 {
 	struct sk_buff *skb = lhpf_next_packet(sch);
 
@@ -35,8 +37,7 @@ static struct sk_buff *lhpf_direct_next(struct Qdisc *sch, struct sk_buff **to_f
  *
  * Return: true if @skb has left before any other, and is the caller's again.
  */
-static bool lhpf_direct_enqueue(struct Qdisc *sch, struct sk_buff *skb, bool crossed,
-				bool may_return)
+bool lhpf_direct_enqueue(struct Qdisc *sch, struct sk_buff *skb, bool crossed, bool may_return)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct sk_buff *first, *to_free = NULL;
@@ -66,7 +67,7 @@ static bool lhpf_direct_enqueue(struct Qdisc *sch, struct sk_buff *skb, bool cro
 }
 
 /* For NAPI, once it has handed back the packet before. It must call until it gets NULL. */
-static struct sk_buff *lhpf_direct_dequeue(struct Qdisc *sch)
+struct sk_buff *lhpf_direct_dequeue(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct sk_buff *skb, *to_free = NULL;
@@ -81,5 +82,3 @@ static struct sk_buff *lhpf_direct_dequeue(struct Qdisc *sch)
 		lhpf_free_dropped(sch, to_free);
 	return skb;
 }
-
-#endif /* LHPF_DIRECT_H */

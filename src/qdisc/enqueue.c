@@ -1,18 +1,19 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* A packet's way in: from its classification to its flow's queue. */
-#ifndef LHPF_ENQUEUE_H
-#define LHPF_ENQUEUE_H
-
+#include "charge.h"
 #include "check.h"
 #include "classify.h"
-#include "options.h"
+#include "commit.h"
+#include "drop.h"
+#include "enqueue.h"
+#include "flows.h"
 #include "pieces.h"
+#include "sizes.h"
 
 #define LHPF_PIECES_IN_MEMORY	8
 
-static int lhpf_refuse(struct Qdisc *sch, struct lhpf_pair pair,
-		       struct sk_buff *skb, enum lhpf_drop_cause cause,
-		       struct sk_buff **to_free)
+static int lhpf_refuse(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb,
+		       enum lhpf_drop_cause cause, struct sk_buff **to_free)
 {
 	lhpf_count_drop(sch, &pair, skb, cause);
 	__qdisc_drop(skb, to_free);
@@ -20,8 +21,7 @@ static int lhpf_refuse(struct Qdisc *sch, struct lhpf_pair pair,
 }
 
 static __always_inline int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair pair,
-					    struct sk_buff *skb, s64 now,
-					    struct sk_buff **to_free)
+					    struct sk_buff *skb, s64 now, struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	u32 flow;
@@ -46,9 +46,8 @@ static __always_inline int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair 
 }
 
 /* Queues what a GSO packet has been cut into. */
-static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair,
-			     struct sk_buff *list, bool discount, s64 now,
-			     struct sk_buff **to_free)
+static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *list,
+			     bool discount, s64 now, struct sk_buff **to_free)
 {
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
@@ -76,9 +75,8 @@ static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair,
 }
 
 /* A GSO packet stays whole unless it would hold a port for longer than a piece. */
-static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
-				     struct sk_buff *skb, s64 now,
-				     struct sk_buff **to_free)
+static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb,
+				     s64 now, struct sk_buff **to_free)
 {
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
@@ -111,8 +109,8 @@ static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair,
 }
 
 /* Ends the enqueue of a packet that a filter did not let through. */
-static int lhpf_filtered(struct Qdisc *sch, struct sk_buff *skb,
-			 enum lhpf_verdict verdict, struct sk_buff **to_free)
+static int lhpf_filtered(struct Qdisc *sch, struct sk_buff *skb, enum lhpf_verdict verdict,
+			 struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
@@ -126,8 +124,8 @@ static int lhpf_filtered(struct Qdisc *sch, struct sk_buff *skb,
 	return NET_XMIT_SUCCESS | __NET_XMIT_STOLEN;
 }
 
-static int lhpf_enqueue_packet(struct sk_buff *skb, struct Qdisc *sch, bool crossed,
-			       struct sk_buff **to_free)
+int lhpf_enqueue_packet(struct sk_buff *skb, struct Qdisc *sch, bool crossed,
+			struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	enum lhpf_verdict verdict;
@@ -153,9 +151,7 @@ static int lhpf_enqueue_packet(struct sk_buff *skb, struct Qdisc *sch, bool cros
 	return ret;
 }
 
-static int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free)
+int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free)
 {
 	return lhpf_enqueue_packet(skb, sch, false, to_free);
 }
-
-#endif /* LHPF_ENQUEUE_H */

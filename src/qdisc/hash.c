@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * A flow's identity: a keyed hash of its addresses, protocol and ports.
  *
@@ -6,26 +6,10 @@
  * at each retransmission timeout, so its retransmissions would fill a new queue
  * while the stale copies still wait in the old. The packet's own hash is not touched.
  */
-#ifndef LHPF_HASH_H
-#define LHPF_HASH_H
-
-#include <linux/hash.h>
 #include <linux/if_arp.h>
 #include <net/ip.h>
 
-#include "types.h"
-
-/* NH, which is universal and takes one multiplication for two words. */
-static __always_inline u64 lhpf_nh(const u32 *key, const void *data, unsigned int words)
-{
-	const u32 *word = data;
-	unsigned int i;
-	u64 sum = 0;
-
-	for (i = 0; i < words; i += 2)
-		sum += (u64)(word[i] + key[i]) * (word[i + 1] + key[i + 1]);
-	return sum;
-}
+#include "hash.h"
 
 /* @addresses are the source and the destination, of so many @words together. */
 static __always_inline u32 lhpf_tuple_hash(const u32 *key, const void *addresses,
@@ -78,7 +62,7 @@ static bool lhpf_is_tcp_or_udp(u8 protocol)
 }
 
 /* Reads plain TCP and UDP itself, at a tenth of the flow dissector's cost. */
-static __always_inline u32 lhpf_flow_hash(const u32 *key, const struct sk_buff *skb)
+u32 lhpf_flow_hash(const u32 *key, const struct sk_buff *skb)
 {
 	int room = skb_tail_pointer(skb) - skb_network_header(skb) - (int)sizeof(__be32);
 	const struct ipv6hdr *ip6 = ipv6_hdr(skb);
@@ -92,5 +76,3 @@ static __always_inline u32 lhpf_flow_hash(const u32 *key, const struct sk_buff *
 		return lhpf_tuple_hash(key, &ip6->addrs, 8, ip6->nexthdr, *(__be32 *)(ip6 + 1));
 	return lhpf_dissected_hash(key, skb);
 }
-
-#endif /* LHPF_HASH_H */

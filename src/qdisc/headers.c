@@ -1,8 +1,5 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* The addresses and the mark that the qdisc reads from a packet. */
-#ifndef LHPF_HEADERS_H
-#define LHPF_HEADERS_H
-
 #include <linux/if_pppox.h>
 #include <linux/if_vlan.h>
 #include <linux/ip.h>
@@ -11,7 +8,7 @@
 #include <linux/ppp_defs.h>
 #include <net/netfilter/nf_conntrack_tuple.h>
 
-#include "types.h"
+#include "headers.h"
 
 /* Looks behind VLAN tags and a PPPoE session's header. */
 static noinline __be16 lhpf_unwrap(const struct sk_buff *skb, int *offset)
@@ -33,8 +30,7 @@ static noinline __be16 lhpf_unwrap(const struct sk_buff *skb, int *offset)
 }
 
 /* Finds the source or destination address. Returns its length; 0 if not IP. */
-static __always_inline int lhpf_find_address(const struct sk_buff *skb, bool dst,
-					     int *offset)
+static __always_inline int lhpf_find_address(const struct sk_buff *skb, bool dst, int *offset)
 {
 	__be16 protocol = skb->protocol;
 	int inner;
@@ -59,7 +55,7 @@ static __always_inline int lhpf_find_address(const struct sk_buff *skb, bool dst
 }
 
 /* The low 32 bits of the source or destination address; 0 if it is not IP. */
-static __always_inline u32 lhpf_address_key(const struct sk_buff *skb, bool dst)
+u32 lhpf_address_key(const struct sk_buff *skb, bool dst)
 {
 	const __be32 *low;
 	int offset, len;
@@ -74,7 +70,7 @@ static __always_inline u32 lhpf_address_key(const struct sk_buff *skb, bool dst)
 }
 
 /* The packet's differentiated services code point; 0 if it is not IP. */
-static u8 lhpf_dscp(const struct sk_buff *skb)
+u8 lhpf_dscp(const struct sk_buff *skb)
 {
 	int offset, len = lhpf_find_address(skb, false, &offset);
 	bool ipv4 = len == sizeof(struct in_addr);
@@ -88,8 +84,8 @@ static u8 lhpf_dscp(const struct sk_buff *skb)
 	return start ? ntohs(*start) >> (ipv4 ? 2 : 6) & 0x3f : 0;
 }
 
-static __always_inline void lhpf_read_address(const struct sk_buff *skb, int offset,
-					      u32 len, struct lhpf_address *address)
+static __always_inline void lhpf_read_address(const struct sk_buff *skb, int offset, u32 len,
+					      struct lhpf_address *address)
 {
 	const void *bytes = skb_header_pointer(skb, offset, len, address->bytes);
 
@@ -106,8 +102,7 @@ static __always_inline void lhpf_read_address(const struct sk_buff *skb, int off
  * before. For one that has not, it is the other way round, and the kernel gives
  * the reply's tuple; it looks up plain IPv4 only.
  */
-static noinline void lhpf_undo_nat(const struct sk_buff *skb, bool dst,
-				   struct lhpf_address *address)
+void lhpf_undo_nat(const struct sk_buff *skb, bool dst, struct lhpf_address *address)
 {
 	bool ipv4 = address->len == sizeof(struct in_addr);
 	struct nf_conntrack_tuple tuple;
@@ -120,8 +115,7 @@ static noinline void lhpf_undo_nat(const struct sk_buff *skb, bool dst,
 }
 
 /* Fills in @address, which is zeroed, if the packet has an IP address. */
-static __always_inline void lhpf_ip_address(const struct sk_buff *skb, bool dst,
-					    bool nat, struct lhpf_address *address)
+void lhpf_ip_address(const struct sk_buff *skb, bool dst, bool nat, struct lhpf_address *address)
 {
 	int offset, len = lhpf_find_address(skb, dst, &offset);
 
@@ -135,7 +129,7 @@ static __always_inline void lhpf_ip_address(const struct sk_buff *skb, bool dst,
 }
 
 /* Overwrites the source or destination, but no checksum. False if that cannot be done. */
-static bool lhpf_put_address(struct sk_buff *skb, bool dst, const struct lhpf_address *address)
+bool lhpf_put_address(struct sk_buff *skb, bool dst, const struct lhpf_address *address)
 {
 	int offset, len = lhpf_find_address(skb, dst, &offset);
 
@@ -146,13 +140,10 @@ static bool lhpf_put_address(struct sk_buff *skb, bool dst, const struct lhpf_ad
 }
 
 /* Like lhpf_ip_address(), for Ethernet. An ifb is handed packets with no link header too. */
-static __always_inline void lhpf_mac_address(const struct sk_buff *skb, bool dst,
-					     struct lhpf_address *address)
+void lhpf_mac_address(const struct sk_buff *skb, bool dst, struct lhpf_address *address)
 {
 	if (skb_network_offset(skb) >= ETH_HLEN)
 		lhpf_read_address(skb, dst ? offsetof(struct ethhdr, h_dest) :
 					     offsetof(struct ethhdr, h_source),
 				  ETH_ALEN, address);
 }
-
-#endif /* LHPF_HEADERS_H */

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * Hosts as ports: a side binds its ports to addresses as they appear.
  *
@@ -11,88 +11,60 @@
  * A port that the user has singled out, by its options, a filter or a priority,
  * is reserved: no address is bound to it.
  */
-#ifndef LHPF_HOSTS_H
-#define LHPF_HOSTS_H
-
 #include "hash.h"
+#include "headers.h"
+#include "hosts.h"
 
-static bool lhpf_binds_hosts(const struct lhpf_options *opt, u32 side)
-{
-	if (side == LHPF_IN)
-		return opt->input_key == TC_LHPF_INPUT_HOST ||
-		       opt->input_key == TC_LHPF_INPUT_MAC;
-	return opt->output_key == TC_LHPF_OUTPUT_HOST ||
-	       opt->output_key == TC_LHPF_OUTPUT_MAC;
-}
-
-/* The link that begins the chain for @address. Links count ports from 1. */
-static __always_inline u8 *lhpf_host_chain(struct lhpf_qdisc *q, u32 side,
-					   const struct lhpf_address *address)
+/* The start of the hash chain for @address. A chain holds ports plus 1, and ends with 0. */
+static inline u8 *lhpf_host_chain(struct lhpf_qdisc *q, u32 side,
+				  const struct lhpf_address *address)
 {
 	u64 hash = lhpf_nh(q->chain_key, address->words, ARRAY_SIZE(address->words));
 
 	return &q->fabric->hosts[side].chain[hash_64(hash, LHPF_HOST_CHAIN_BITS)];
 }
 
-static __always_inline bool lhpf_same_address(const struct lhpf_address *a,
-					      const struct lhpf_address *b)
-{
-	return !((a->words[0] ^ b->words[0]) | (a->words[1] ^ b->words[1]) |
-		 (a->words[2] ^ b->words[2]) | (a->words[3] ^ b->words[3]) |
-		 (a->len ^ b->len));
-}
-
-/* The link to the port that @address is bound to, or 0. */
-static __always_inline u32 lhpf_host_link(struct lhpf_qdisc *q, u32 side,
-					  const struct lhpf_address *address)
+/* The port that @address is bound to, or -1. */
+int lhpf_host_find(struct lhpf_qdisc *q, u32 side, const struct lhpf_address *address)
 {
 	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
-	u32 link = *lhpf_host_chain(q, side, address);
+	int port = *lhpf_host_chain(q, side, address) - 1;
 
-	while (link && !lhpf_same_address(&hosts->address[link - 1], address))
-		link = hosts->next[link - 1];
-	return link;
+	while (port >= 0 && !lhpf_same_address(&hosts->address[port], address))
+		port = hosts->next[port] - 1;
+	return port;
 }
 
 static void lhpf_host_bind(struct lhpf_qdisc *q, u32 side, u32 port,
 			   const struct lhpf_address *address)
 {
 	struct lhpf_hosts *hosts = &q->fabric->hosts[side];
-	u8 *link = lhpf_host_chain(q, side, address);
+	u8 *at = lhpf_host_chain(q, side, address);
 
 	hosts->address[port] = *address;
-	hosts->next[port] = *link;
-	*link = port + 1;
+	hosts->next[port] = *at;
+	*at = port + 1;
 	lhpf_set_add(&hosts->bound, port);
 }
 
 /* Returns whether the port had a host. Its queued packets stay where they are. */
-static bool lhpf_host_unbind(struct lhpf_qdisc *q, u32 side, u32 port)
+bool lhpf_host_unbind(struct lhpf_qdisc *q, u32 side, u32 port)
 {
 	struct lhpf_hosts *hosts = &q->fabric->hosts[side];
-	u8 *link;
+	u8 *at;
 
 	if (!lhpf_set_has(&hosts->bound, port))
 		return false;
 
-	link = lhpf_host_chain(q, side, &hosts->address[port]);
-	while (*link != port + 1)
-		link = &hosts->next[*link - 1];
-	*link = hosts->next[port];
+	at = lhpf_host_chain(q, side, &hosts->address[port]);
+	while (*at != port + 1)
+		at = &hosts->next[*at - 1];
+	*at = hosts->next[port];
 	lhpf_set_del(&hosts->bound, port);
 	return true;
 }
 
-/* Call for each port that a packet's priority or a filter's result names. */
-static __always_inline void lhpf_port_named(struct lhpf_qdisc *q, u32 side, u32 port)
-{
-	if (likely(lhpf_set_has(&q->named[side], port)))
-		return;
-	lhpf_set_add(&q->named[side], port);
-	lhpf_host_unbind(q, side, port);
-}
-
-static bool lhpf_port_reserved(const struct lhpf_qdisc *q, u32 side, u32 port)
+bool lhpf_port_reserved(const struct lhpf_qdisc *q, u32 side, u32 port)
 {
 	return lhpf_set_has(&q->named[side], port) ||
 	       atomic_read(&q->filters[side][port]) ||
@@ -135,8 +107,9 @@ static u32 lhpf_shared_port(const struct lhpf_qdisc *q, u32 side,
 	return port;
 }
 
-static noinline u32 lhpf_new_host(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
-				  const struct lhpf_address *address)
+/* The port for @skb, whose host has none yet. */
+u32 lhpf_new_host(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
+		  const struct lhpf_address *address)
 {
 	int port = lhpf_free_port(q, side);
 
@@ -151,17 +124,8 @@ static noinline u32 lhpf_new_host(struct lhpf_qdisc *q, struct sk_buff *skb, u32
 	return port;
 }
 
-/* The port of the host at @address. Packets with none count as one host. */
-static __always_inline u32 lhpf_host_port(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
-					  const struct lhpf_address *address)
-{
-	u32 link = lhpf_host_link(q, side, address);
-
-	return likely(link) ? link - 1 : lhpf_new_host(q, skb, side, address);
-}
-
 /* Call before @opt replaces q->opt. Forgets ports and keys that are gone. */
-static void lhpf_hosts_change(struct lhpf_qdisc *q, const struct lhpf_options *opt)
+void lhpf_hosts_change(struct lhpf_qdisc *q, const struct lhpf_options *opt)
 {
 	bool same_key[] = { opt->input_key == q->opt.input_key,
 			    opt->output_key == q->opt.output_key };
@@ -177,5 +141,3 @@ static void lhpf_hosts_change(struct lhpf_qdisc *q, const struct lhpf_options *o
 		}
 	}
 }
-
-#endif /* LHPF_HOSTS_H */

@@ -1,16 +1,12 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* The options: their defaults, and reading, checking and dumping them. */
-#ifndef LHPF_OPTIONS_H
-#define LHPF_OPTIONS_H
-
 #include <linux/if_arp.h>
 #include <linux/sizes.h>
 
-#include "aqm.h"
-#include "fabric.h"
 #include "hosts.h"
+#include "options.h"
 
-static const struct lhpf_options lhpf_defaults = {
+const struct lhpf_options lhpf_defaults = {
 	.rate		= TC_LHPF_RATE_UNLIMITED,
 	.side_rate	= { TC_LHPF_RATE_DEFAULT, TC_LHPF_RATE_DEFAULT },
 	.input_key	= TC_LHPF_INPUT_SRC,
@@ -50,7 +46,7 @@ static __lhpf_range_const struct netlink_range_validation lhpf_piece_range = {
 };
 
 /* Rates, burst, quantum, guard and flows each have a special value outside their range. */
-static const struct nla_policy lhpf_nla_policy[TCA_LHPF_MAX + 1] = {
+const struct nla_policy lhpf_nla_policy[TCA_LHPF_MAX + 1] = {
 	[TCA_LHPF_PAD]		= { .type = NLA_BINARY },
 	[TCA_LHPF_INPUTS]	= NLA_POLICY_RANGE(NLA_U32, 1, TC_LHPF_MAX_PORTS),
 	[TCA_LHPF_OUTPUTS]	= NLA_POLICY_RANGE(NLA_U32, 1, TC_LHPF_MAX_PORTS),
@@ -127,8 +123,7 @@ static u32 *lhpf_u32_field(struct lhpf_options *opt, unsigned int i)
 	return (void *)opt + lhpf_u32_options[i].offset;
 }
 
-static int lhpf_check_rate(u64 rate, const struct nlattr *attr,
-			   struct netlink_ext_ack *extack)
+static int lhpf_check_rate(u64 rate, const struct nlattr *attr, struct netlink_ext_ack *extack)
 {
 	if (rate == TC_LHPF_RATE_UNLIMITED ||
 	    (rate >= TC_LHPF_MIN_RATE && rate <= TC_LHPF_MAX_RATE))
@@ -140,13 +135,12 @@ static int lhpf_check_rate(u64 rate, const struct nlattr *attr,
 }
 
 /* For a side or a port, which may also follow the qdisc's rate. */
-static int lhpf_check_own_rate(u64 rate, const struct nlattr *attr,
-			       struct netlink_ext_ack *extack)
+int lhpf_check_own_rate(u64 rate, const struct nlattr *attr, struct netlink_ext_ack *extack)
 {
 	return rate == TC_LHPF_RATE_DEFAULT ? 0 : lhpf_check_rate(rate, attr, extack);
 }
 
-static int lhpf_check_burst(u32 burst, const struct nlattr *attr, struct netlink_ext_ack *extack)
+int lhpf_check_burst(u32 burst, const struct nlattr *attr, struct netlink_ext_ack *extack)
 {
 	if (burst <= TC_LHPF_MAX_BURST)
 		return 0;
@@ -155,9 +149,7 @@ static int lhpf_check_burst(u32 burst, const struct nlattr *attr, struct netlink
 	return -ERANGE;
 }
 
-static int lhpf_check_options(struct Qdisc *sch,
-			      const struct lhpf_options *opt,
-			      struct nlattr **tb,
+static int lhpf_check_options(struct Qdisc *sch, const struct lhpf_options *opt, struct nlattr **tb,
 			      struct netlink_ext_ack *extack)
 {
 	if ((opt->input_key == TC_LHPF_INPUT_MAC || opt->output_key == TC_LHPF_OUTPUT_MAC) &&
@@ -201,7 +193,7 @@ static int lhpf_check_options(struct Qdisc *sch,
 }
 
 /* Warns if some port has a burst or parts that the options in force ignore. */
-static void lhpf_warn_of_ports(const struct lhpf_qdisc *q, struct netlink_ext_ack *extack)
+void lhpf_warn_of_ports(const struct lhpf_qdisc *q, struct netlink_ext_ack *extack)
 {
 	const struct lhpf_sched *s = q->fabric->sched;
 	bool burst = q->opt.burst, parts = false;
@@ -225,7 +217,7 @@ static void lhpf_warn_of_ports(const struct lhpf_qdisc *q, struct netlink_ext_ac
 }
 
 /* Options that are valid, but do not do what they seem to. */
-static void lhpf_warn_of_options(const struct lhpf_qdisc *q, struct netlink_ext_ack *extack)
+void lhpf_warn_of_options(const struct lhpf_qdisc *q, struct netlink_ext_ack *extack)
 {
 	const struct lhpf_options *opt = &q->opt;
 
@@ -263,9 +255,8 @@ static void lhpf_preset_textbook(struct lhpf_options *opt, bool textbook)
 }
 
 /* Reads the options in @nest over those in @opt, and checks the result. */
-static int lhpf_parse_options(struct Qdisc *sch, struct lhpf_options *opt,
-			      const struct nlattr *nest,
-			      struct netlink_ext_ack *extack)
+int lhpf_parse_options(struct Qdisc *sch, struct lhpf_options *opt, const struct nlattr *nest,
+		       struct netlink_ext_ack *extack)
 {
 	struct nlattr *tb[TCA_LHPF_MAX + 1];
 	bool bound_outputs = lhpf_binds_hosts(opt, LHPF_OUT);
@@ -298,7 +289,7 @@ static int lhpf_parse_options(struct Qdisc *sch, struct lhpf_options *opt,
 	return lhpf_check_options(sch, opt, tb, extack);
 }
 
-static int lhpf_put_options(struct sk_buff *skb, struct lhpf_options *opt)
+int lhpf_put_options(struct sk_buff *skb, struct lhpf_options *opt)
 {
 	unsigned int i;
 
@@ -314,53 +305,3 @@ static int lhpf_put_options(struct sk_buff *skb, struct lhpf_options *opt)
 	}
 	return nla_put_u64_64bit(skb, TCA_LHPF_RATE64, opt->rate, TCA_LHPF_PAD);
 }
-
-/* Puts the options, the port rates and the device's MTU into force. */
-static void lhpf_apply_options(struct Qdisc *sch)
-{
-	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_flows *flows = q->fabric->flows;
-	struct lhpf_sched *s = q->fabric->sched;
-	const struct lhpf_options *opt = &q->opt;
-	struct net_device *dev = qdisc_dev(sch);
-	struct lhpf_params params = {
-		.policy = { .kind = opt->policy, .start = opt->start, .lazy = opt->lazy },
-		.rate = opt->rate,
-		.side_rate = { opt->side_rate[LHPF_IN], opt->side_rate[LHPF_OUT] },
-		.quantum = opt->quantum,
-		.guard = opt->guard == TC_LHPF_GUARD_OFF ?
-			 LHPF_GUARD_OFF : (s64)opt->guard * NSEC_PER_USEC,
-		.piece = opt->piece,
-		.burst = opt->burst,
-		.share = opt->share,
-		.express = opt->express,
-		.textbook = opt->textbook,
-	};
-	/* However short a packet is, memory_limit counts its buffer. */
-	u32 packet_load = max_t(u32, opt->memory_limit / (opt->limit ?: 1), SKB_TRUESIZE(0));
-	s64 now = ktime_get_ns();
-	struct lhpf_sched_stats stats;
-	bool by_flow;
-
-	q->dev_mtu = READ_ONCE(dev->mtu);
-	params.mtu = clamp_t(u32, psched_mtu(dev), TC_LHPF_MIN_QUANTUM,
-			     TC_LHPF_MAX_QUANTUM);
-	lhpf_aqm_configure(q, params.mtu);
-	lhpf_sched_configure(s, &params, now);
-	lhpf_sched_stats(s, &stats);
-
-	/* Without the express lane, nothing else lets a VOQ's packets pass. */
-	by_flow = opt->flows == TC_LHPF_FLOWS_AUTO ? stats.sparse_priority : opt->flows;
-	flows->quantum = params.mtu;
-	if (!flows->sorted || by_flow != flows->in_force || packet_load != flows->packet_load) {
-		flows->packet_load = packet_load;
-		lhpf_flows_gather(q->fabric);
-		lhpf_flows_spread(q->fabric, by_flow);
-	}
-
-	/* Packets may be due sooner now, and nothing else would send them. */
-	if (q->packets && !opt->hold)
-		qdisc_watchdog_schedule_ns(&q->watchdog, now);
-}
-
-#endif /* LHPF_OPTIONS_H */

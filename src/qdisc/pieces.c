@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * Cutting a GSO packet into shorter GSO packets, or pieces. All that comes after
  * the qdisc, the receiver's ACKs too, then runs once a piece, not once a segment.
@@ -6,13 +6,11 @@
  * The kernel's own segmentation does the cutting, with a multiple of the MSS.
  * What it takes for finished frames is then made fit to be segmented again.
  */
-#ifndef LHPF_PIECES_H
-#define LHPF_PIECES_H
-
 #include <net/ip.h>
 #include <net/ip6_checksum.h>
 #include <net/udp.h>
 
+#include "pieces.h"
 #include "sizes.h"
 
 /* With these, the pieces share the packet's pages and leave checksums for later. */
@@ -22,12 +20,6 @@
 #define LHPF_CUT_KINDS		(SKB_GSO_TCPV4 | SKB_GSO_TCPV6 | SKB_GSO_UDP_L4)
 #define LHPF_UNCUT_KINDS	(SKB_GSO_UDP | SKB_GSO_SCTP | SKB_GSO_PARTIAL | \
 				 SKB_GSO_FRAGLIST | SKB_GSO_TUNNEL_REMCSUM)
-
-/* Some cards' LRO does not say what it has merged, and IPsec numbers its segments later. */
-static bool lhpf_must_stay_whole(const struct sk_buff *skb)
-{
-	return !skb_shinfo(skb)->gso_type || (skb_shinfo(skb)->gso_type & SKB_GSO_ESP);
-}
 
 static bool lhpf_may_cut(const struct sk_buff *skb)
 {
@@ -50,8 +42,8 @@ static bool lhpf_may_cut(const struct sk_buff *skb)
  * How many segments of @skb count for no more than @piece bytes, and fit IP's
  * field for the length. It is 1 if the packet can only be split in full.
  */
-static u32 lhpf_piece_segments(const struct qdisc_size_table *stab,
-			       const struct sk_buff *skb, u32 headers, u32 piece)
+u32 lhpf_piece_segments(const struct qdisc_size_table *stab, const struct sk_buff *skb, u32 headers,
+			u32 piece)
 {
 	u32 mss = skb_shinfo(skb)->gso_size, payload;
 	u32 segments = piece / lhpf_frame_len(stab, headers + mss);
@@ -84,7 +76,7 @@ static void lhpf_reopen_tunnel(struct sk_buff *piece)
 }
 
 /* Returns a list of packets of so many @segments each, or an error or NULL. */
-static struct sk_buff *lhpf_cut(struct sk_buff *skb, u32 segments)
+struct sk_buff *lhpf_cut(struct sk_buff *skb, u32 segments)
 {
 	u32 mss = skb_shinfo(skb)->gso_size, type = skb_shinfo(skb)->gso_type;
 	struct sk_buff *first, *piece;
@@ -118,7 +110,7 @@ static struct sk_buff *lhpf_cut(struct sk_buff *skb, u32 segments)
 }
 
 /* Segmentation drops a card's receive timestamp. One that points into @skb cannot be kept. */
-static void lhpf_pass_timestamp(struct sk_buff *skb, struct sk_buff *pieces)
+void lhpf_pass_timestamp(struct sk_buff *skb, struct sk_buff *pieces)
 {
 	if (likely(!skb_hwtstamps(skb)->hwtstamp) ||
 	    (skb_shinfo(skb)->tx_flags & SKBTX_HW_TSTAMP_NETDEV))
@@ -126,19 +118,3 @@ static void lhpf_pass_timestamp(struct sk_buff *skb, struct sk_buff *pieces)
 	for (; pieces; pieces = pieces->next)
 		*skb_hwtstamps(pieces) = *skb_hwtstamps(skb);
 }
-
-/*
- * TCP small queues allow a socket a few times the packet that it is about to send.
- * A lost piece is shorter than new data, which would keep the queue too long for
- * its retransmission until the timeout. So a piece counts for next to nothing while
- * it waits. Its one byte keeps the socket alive. The last of a packet counts for just
- * enough that TCP knows of a queue, or XPS would be free to reorder the flow.
- */
-static enum lhpf_charge lhpf_piece_charge(const struct sk_buff *piece, bool last)
-{
-	if (!piece->destructor || !piece->sk || !sk_is_tcp(piece->sk))
-		return LHPF_FULL_CHARGE;
-	return last ? LHPF_TOKEN_CHARGE : LHPF_NO_CHARGE;
-}
-
-#endif /* LHPF_PIECES_H */

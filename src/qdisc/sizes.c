@@ -1,19 +1,16 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * What a GSO packet counts for: all the frames that it will become. The core
  * applies a size table (stab) only to the whole packet, and does not export the
  * lookup.
  */
-#ifndef LHPF_SIZES_H
-#define LHPF_SIZES_H
-
 #include <linux/tcp.h>
 #include <linux/udp.h>
 
-#include "types.h"
+#include "sizes.h"
 
 /* What a frame of @len bytes counts for. Lengths beyond the table wrap round. */
-static u32 lhpf_stab_len(const struct qdisc_size_table *stab, u32 len)
+u32 lhpf_stab_len(const struct qdisc_size_table *stab, u32 len)
 {
 	const struct tc_sizespec *spec = &stab->szopts;
 	s64 size = (s64)len + spec->overhead;
@@ -26,11 +23,6 @@ static u32 lhpf_stab_len(const struct qdisc_size_table *stab, u32 len)
 		size = min_t(s64, size, S32_MAX) << spec->size_log;
 	}
 	return clamp_t(s64, size, 1, S32_MAX);
-}
-
-static u32 lhpf_frame_len(const struct qdisc_size_table *stab, u32 len)
-{
-	return stab ? lhpf_stab_len(stab, len) : len;
 }
 
 /* Of a received packet, only GRO has found the transport header yet. 0 if there is none. */
@@ -47,7 +39,7 @@ static noinline int lhpf_find_transport(const struct sk_buff *skb)
  * The bytes that each segment of a GSO packet begins with, or 0 if unknown. In
  * a tunnel, the checksum starts at the inner transport header.
  */
-static u32 lhpf_gso_headers(const struct sk_buff *skb)
+u32 lhpf_gso_headers(const struct sk_buff *skb)
 {
 	const struct tcphdr *tcp;
 	struct tcphdr buffer;
@@ -72,13 +64,10 @@ static u32 lhpf_gso_headers(const struct sk_buff *skb)
 }
 
 /* The length of a GSO packet whose segments have so many bytes of @headers. */
-static u32 lhpf_gso_len(const struct qdisc_size_table *stab, const struct sk_buff *skb,
-			u32 headers)
+u32 lhpf_gso_len(const struct qdisc_size_table *stab, const struct sk_buff *skb, u32 headers)
 {
 	u32 mss = skb_shinfo(skb)->gso_size, full = (skb->len - headers - 1) / mss;
 
 	return min_t(u64, (u64)full * lhpf_frame_len(stab, headers + mss) +
 			  lhpf_frame_len(stab, skb->len - full * mss), S32_MAX);
 }
-
-#endif /* LHPF_SIZES_H */

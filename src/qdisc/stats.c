@@ -1,9 +1,7 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* Dumping statistics. Counters are read beside the data path, mostly without its lock. */
-#ifndef LHPF_STATS_H
-#define LHPF_STATS_H
-
-#include "flows.h"
+#include "drr.h"
+#include "stats.h"
 
 static_assert(TCA_LHPF_STATS_DROP_LIMIT + LHPF_DROP_RESET ==
 	      TCA_LHPF_STATS_DROP_RESET);
@@ -77,7 +75,7 @@ static void lhpf_read_stats(const struct lhpf_qdisc *q, u64 *values)
 		values[TCA_LHPF_STATS_DROP_LIMIT + cause] = READ_ONCE(q->drops[cause]);
 }
 
-static int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
+int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
 {
 	u64 values[TCA_LHPF_STATS_MAX + 1] = {};
 
@@ -119,7 +117,7 @@ static void lhpf_add_counters(struct lhpf_tally *sum, const struct lhpf_queue *q
 }
 
 /* Restarts a port's counters, but not its VOQs', which its peers count too. */
-static void lhpf_zero_port(struct lhpf_fabric *fabric, u32 side, u32 port)
+void lhpf_zero_port(struct lhpf_fabric *fabric, u32 side, u32 port)
 {
 	struct lhpf_tally origin = {};
 	u32 peer;
@@ -160,16 +158,7 @@ static u64 lhpf_delay_to_us(u64 delay)
 	return mul_u64_u32_div(delay, 1 << CODEL_SHIFT, NSEC_PER_USEC);
 }
 
-/* The side and the index of the port that class @cl names, if it names one. */
-static bool lhpf_class_port(unsigned long cl, u32 *side, u32 *port)
-{
-	*side = TC_LHPF_INPUT(cl) ? LHPF_IN : LHPF_OUT;
-	*port = (TC_LHPF_INPUT(cl) ?: TC_LHPF_OUTPUT(cl)) - 1;
-	return !TC_LHPF_INPUT(cl) || !TC_LHPF_OUTPUT(cl);
-}
-
-static int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl,
-				 struct gnet_dump *d)
+int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl, struct gnet_dump *d)
 {
 	const struct lhpf_qdisc *q = qdisc_priv(sch);
 	const struct lhpf_sched *s = q->fabric->sched;
@@ -214,5 +203,3 @@ static int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl,
 		return -EMSGSIZE;
 	return lhpf_put_app_stats(d->skb, values, last);
 }
-
-#endif /* LHPF_STATS_H */

@@ -1,11 +1,9 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /* Making a fabric and its table of flows, and moving packets into new ones. */
-#ifndef LHPF_FABRIC_H
-#define LHPF_FABRIC_H
-
 #include <linux/vmalloc.h>
 
 #include "flows.h"
+#include "switch.h"
 
 /* The automatic table has so many queues a port, and no fewer in all. */
 #define LHPF_FLOWS_A_PORT	16
@@ -17,7 +15,7 @@ static void *lhpf_zalloc(size_t size)
 	return __vmalloc(size, GFP_KERNEL_ACCOUNT | __GFP_ZERO | __GFP_NOWARN);
 }
 
-static struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs)
+struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs)
 {
 	u32 count = inputs * outputs;
 	struct lhpf_fabric *fabric;
@@ -30,7 +28,7 @@ static struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs)
 	return fabric;
 }
 
-static int lhpf_origins_alloc(struct lhpf_fabric *fabric)
+int lhpf_origins_alloc(struct lhpf_fabric *fabric)
 {
 	const struct lhpf_graph *g = fabric->backlog;
 	struct lhpf_tally *origins;
@@ -46,7 +44,7 @@ static int lhpf_origins_alloc(struct lhpf_fabric *fabric)
 }
 
 /* Its table of flows is freed apart. */
-static void lhpf_fabric_free(struct lhpf_fabric *fabric)
+void lhpf_fabric_free(struct lhpf_fabric *fabric)
 {
 	if (fabric)
 		vfree(fabric->origins[LHPF_IN]);
@@ -54,7 +52,7 @@ static void lhpf_fabric_free(struct lhpf_fabric *fabric)
 }
 
 /* An automatic table is there even while unused, so that a rate cannot fail. */
-static u32 lhpf_table_size(const struct lhpf_options *opt)
+u32 lhpf_table_size(const struct lhpf_options *opt)
 {
 	if (opt->flows != TC_LHPF_FLOWS_AUTO)
 		return opt->flows;
@@ -62,7 +60,7 @@ static u32 lhpf_table_size(const struct lhpf_options *opt)
 		     LHPF_MIN_AUTO_FLOWS);
 }
 
-static struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs, bool diffserv)
+struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs, bool diffserv)
 {
 	struct lhpf_fattest layout;
 	struct lhpf_flows *flows;
@@ -88,68 +86,13 @@ static struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs, bool diffserv)
 	return flows;
 }
 
-/* Puts a VOQ's packets in its own queue. */
-static void lhpf_queue_gather(struct lhpf_flows *flows, struct lhpf_queue *queue)
-{
-	struct lhpf_flow *flow = NULL, *own = &queue->own;
-
-	while ((flow = lhpf_flow_after(flows, queue, flow))) {
-		if (flow == own)
-			continue;
-		own->tail = lhpf_ring_join(own->tail, flow->tail);
-		own->bytes += flow->bytes;
-		flow->tail = NULL;
-		flow->bytes = 0;
-	}
-	lhpf_flows_release(flows, queue);
-}
-
-/* Does that for all VOQs, and puts the table out of force. */
-static void lhpf_flows_gather(struct lhpf_fabric *fabric)
-{
-	struct lhpf_flows *flows = fabric->flows;
-	struct lhpf_pair pair;
-
-	if (!flows->in_force)
-		return;
-	lhpf_for_each_edge(pair, fabric->backlog)
-		lhpf_queue_gather(flows, lhpf_queue(fabric, pair));
-	memset(flows->displaced, 0, flows->size * sizeof(*flows->displaced));
-	flows->in_force = false;
-}
-
-/* Sorts gathered packets into flows again. Each flow keeps its order. */
-static void lhpf_flows_spread(struct lhpf_fabric *fabric, bool in_force)
-{
-	const struct lhpf_graph *g = fabric->backlog;
-	struct lhpf_pair pair;
-	struct sk_buff *ring;
-	struct lhpf_flow *own;
-	u32 i;
-
-	fabric->flows->in_force = in_force;
-	fabric->flows->sorted = true;
-	lhpf_for_each_edge(pair, g) {
-		i = lhpf_voq_index(g, pair);
-		own = &fabric->queues[i].own;
-		ring = own->tail;
-		own->tail = NULL;
-		own->bytes = 0;
-		lhpf_fattest_grew(&fabric->flows->fattest_voq, i,
-				  lhpf_voq_load(fabric->flows, &g->voqs[i]));
-		while (ring)
-			lhpf_flow_push(fabric, i, lhpf_ring_pop(&ring));
-	}
-}
-
 /*
  * Gives @to the gathered packets, the ports' rates, debts and hosts, and the
  * qdisc-wide counters of @from, which is then fit only to be freed. Ports that
  * @to lacks fold onto those that it has, as keys do. Call lhpf_apply_options()
  * next.
  */
-static void lhpf_fabric_move(struct lhpf_fabric *to,
-			     const struct lhpf_fabric *from)
+void lhpf_fabric_move(struct lhpf_fabric *to, const struct lhpf_fabric *from)
 {
 	const struct lhpf_graph *old = from->backlog;
 	const struct lhpf_graph *new = to->backlog;
@@ -169,5 +112,3 @@ static void lhpf_fabric_move(struct lhpf_fabric *to,
 					   from->queues[lhpf_voq_index(old, was)].own.tail);
 	}
 }
-
-#endif /* LHPF_FABRIC_H */

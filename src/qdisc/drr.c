@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+// SPDX-License-Identifier: GPL-2.0
 /*
  * Which of a VOQ's flow queues sends next: deficit round robin, new ones first.
  *
@@ -7,65 +7,21 @@
  * what the VOQ sent, and otherwise only when no other flow waits. Marks thus
  * divide what a pair gets, and never add to it.
  */
-#ifndef LHPF_ROUNDS_H
-#define LHPF_ROUNDS_H
-
+#include "drr.h"
 #include "headers.h"
-
-/* Links in a VOQ's lists: none, its own queue, and then the table's entries. */
-#define LHPF_NO_FLOW		0
-#define LHPF_OWN_FLOW		1
-#define LHPF_FIRST_ENTRY	2
-
-/*
- * Quanta that a flow may owe, which bounds the rounds in which nobody sends. At
- * the usual MTU, only a size table can make a packet longer than that.
- */
-#define LHPF_FLOW_DEBT		512
 
 /* Voice has a quarter, and may save up so many turns. Low effort saves none. */
 #define LHPF_VOICE_PART		4
 #define LHPF_VOICE_TURNS	8
 #define LHPF_LOW_EFFORT_PART	16
 
-static __always_inline struct lhpf_flow *
-lhpf_linked_flow(struct lhpf_flows *flows, struct lhpf_queue *queue, size_t link)
-{
-	return link == LHPF_OWN_FLOW ? &queue->own :
-				       &flows->entry[link - LHPF_FIRST_ENTRY];
-}
-
-static __always_inline struct lhpf_marked *lhpf_marked(const struct lhpf_flows *flows,
-						       const struct lhpf_queue *queue)
-{
-	return &flows->marked[queue - flows->queues];
-}
-
-static inline enum lhpf_list lhpf_lists(const struct lhpf_flows *flows)
+static enum lhpf_list lhpf_lists(const struct lhpf_flows *flows)
 {
 	return flows->marked ? LHPF_LISTS : LHPF_PLAIN_LISTS;
 }
 
-/* A list is circular, and known by the link to its last queue. */
-static __always_inline u16 *lhpf_list_end(const struct lhpf_flows *flows,
-					  struct lhpf_queue *queue, enum lhpf_list list)
-{
-	return list < LHPF_PLAIN_LISTS ? &queue->own.last[list] :
-					 &lhpf_marked(flows, queue)->last[list - LHPF_VOICE];
-}
-
-static __always_inline void lhpf_flow_enlist(struct lhpf_flows *flows, struct lhpf_queue *queue,
-					     u16 *last, struct lhpf_flow *flow, u16 link)
-{
-	flow->next = link;
-	if (*last)
-		swap(flow->next, lhpf_linked_flow(flows, queue, *last)->next);
-	*last = link;
-}
-
 /* Takes the first queue off a list that has one. */
-static __always_inline void lhpf_flow_delist(struct lhpf_flows *flows, struct lhpf_queue *queue,
-					     u16 *end)
+static inline void lhpf_flow_delist(struct lhpf_flows *flows, struct lhpf_queue *queue, u16 *end)
 {
 	struct lhpf_flow *last = lhpf_linked_flow(flows, queue, *end);
 	struct lhpf_flow *first = lhpf_linked_flow(flows, queue, last->next);
@@ -99,8 +55,7 @@ static enum lhpf_list lhpf_list_for(const struct sk_buff *skb)
 }
 
 /* Notes the mark of the latest packet at @link. The own queue has many flows, and so none. */
-static noinline enum lhpf_list lhpf_diffserv_note(struct lhpf_flows *flows, u16 link,
-						  const struct sk_buff *skb)
+enum lhpf_list lhpf_diffserv_note(struct lhpf_flows *flows, u16 link, const struct sk_buff *skb)
 {
 	if (link == LHPF_OWN_FLOW)
 		return LHPF_NEW;
@@ -114,29 +69,14 @@ static enum lhpf_list lhpf_list_of(const struct lhpf_flows *flows, const struct 
 	return flow == &queue->own ? LHPF_NEW : flows->list_of[flow - flows->entry];
 }
 
-/* Call when @flow, which is at @link, gets @skb. Lists it if it was idle. */
-static __always_inline void lhpf_flow_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
-					   struct lhpf_flow *flow, u16 link,
-					   const struct sk_buff *skb)
-{
-	u16 *last = &queue->own.last[LHPF_NEW];
-
-	if (unlikely(flows->marked))
-		last = lhpf_list_end(flows, queue, lhpf_diffserv_note(flows, link, skb));
-	if (flow->next)
-		return;
-	flow->deficit = flows->quantum;
-	lhpf_flow_enlist(flows, queue, last, flow, link);
-}
-
 /*
  * The queue on a list that has packets and a turn to send them in, or NULL. The
  * others go to the list @then with another @quantum, unless they are empty and
  * already there: a new flow that ran dry waits a round before it is new again.
  */
 static __always_inline struct lhpf_flow *lhpf_round(struct lhpf_flows *flows,
-						    struct lhpf_queue *queue, u16 *last,
-						    u16 *then, s32 quantum)
+						    struct lhpf_queue *queue, u16 *last, u16 *then,
+						    s32 quantum)
 {
 	struct lhpf_flow *flow;
 	u16 link;
@@ -156,8 +96,8 @@ static __always_inline struct lhpf_flow *lhpf_round(struct lhpf_flows *flows,
 	return NULL;
 }
 
-static __always_inline struct lhpf_flow *lhpf_plain_next(struct lhpf_flows *flows,
-							 struct lhpf_queue *queue, s32 quantum)
+static struct lhpf_flow *lhpf_plain_next(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					 s32 quantum)
 {
 	u16 *last = queue->own.last;
 
@@ -213,8 +153,7 @@ static noinline struct lhpf_flow *lhpf_diffserv_next(struct lhpf_flows *flows,
 }
 
 /* The queue of a busy VOQ whose turn it is. A turn is a full packet, or a @piece. */
-static __always_inline struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows,
-							struct lhpf_queue *queue, s32 piece)
+struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows, struct lhpf_queue *queue, s32 piece)
 {
 	if (!flows->in_force)
 		return &queue->own;
@@ -224,8 +163,8 @@ static __always_inline struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows
 }
 
 /* A list runs up no debt for what it sends while no other flow waits. */
-static noinline void lhpf_diffserv_charge(struct lhpf_flows *flows, struct lhpf_queue *queue,
-					  const struct lhpf_flow *flow, s32 len)
+void lhpf_diffserv_charge(struct lhpf_flows *flows, struct lhpf_queue *queue,
+			  const struct lhpf_flow *flow, s32 len)
 {
 	enum lhpf_list list = lhpf_list_of(flows, queue, flow);
 	s32 *credit = lhpf_marked(flows, queue)->credit;
@@ -238,17 +177,8 @@ static noinline void lhpf_diffserv_charge(struct lhpf_flows *flows, struct lhpf_
 	*low = min(*low + len / LHPF_LOW_EFFORT_PART, 0);
 }
 
-/* Accounts for @len bytes that @flow, one of @queue's, has sent. */
-static __always_inline void lhpf_flow_charge(struct lhpf_flows *flows, struct lhpf_queue *queue,
-					     struct lhpf_flow *flow, s32 len)
-{
-	flow->deficit = max(flow->deficit - len, -LHPF_FLOW_DEBT * flows->quantum);
-	if (unlikely(flows->marked))
-		lhpf_diffserv_charge(flows, queue, flow, len);
-}
-
 /* Gives a VOQ's queues back to the table. */
-static noinline void lhpf_flows_release(struct lhpf_flows *flows, struct lhpf_queue *queue)
+void lhpf_flows_release(struct lhpf_flows *flows, struct lhpf_queue *queue)
 {
 	enum lhpf_list list;
 	u16 *last;
@@ -260,26 +190,9 @@ static noinline void lhpf_flows_release(struct lhpf_flows *flows, struct lhpf_qu
 	}
 }
 
-/* The same, when @flow has lost the VOQ's last packet. Mostly it is alone. */
-static __always_inline void lhpf_flows_release_last(struct lhpf_flows *flows,
-						    struct lhpf_queue *queue,
-						    struct lhpf_flow *flow)
-{
-	u16 *last = queue->own.last;
-
-	if (likely(flow->next == last[LHPF_NEW] && !last[LHPF_OLD] && !flows->marked &&
-		   (!flow->next || lhpf_linked_flow(flows, queue, flow->next) == flow))) {
-		flow->next = LHPF_NO_FLOW;
-		last[LHPF_NEW] = LHPF_NO_FLOW;
-	} else {
-		lhpf_flows_release(flows, queue);
-	}
-}
-
 /* Walks a VOQ's queues, some of which may be empty. NULL begins and ends it. */
-static struct lhpf_flow *lhpf_flow_after(struct lhpf_flows *flows,
-					 struct lhpf_queue *queue,
-					 const struct lhpf_flow *flow)
+struct lhpf_flow *lhpf_flow_after(struct lhpf_flows *flows, struct lhpf_queue *queue,
+				  const struct lhpf_flow *flow)
 {
 	struct lhpf_flow *last;
 	enum lhpf_list list;
@@ -300,5 +213,3 @@ static struct lhpf_flow *lhpf_flow_after(struct lhpf_flows *flows,
 	}
 	return flow ? lhpf_linked_flow(flows, queue, flow->next) : NULL;
 }
-
-#endif /* LHPF_ROUNDS_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Why a packet is dropped. compat.h says it in the running kernel's terms. */
-#ifndef LHPF_DROPS_H
-#define LHPF_DROPS_H
+#ifndef LHPF_QDISC_CAUSES_H
+#define LHPF_QDISC_CAUSES_H
 
 /* In the order of TCA_LHPF_STATS_DROP_*. */
 enum lhpf_drop_cause {
@@ -15,4 +15,4 @@ enum lhpf_drop_cause {
 	LHPF_DROP_CAUSES
 };
 
-#endif /* LHPF_DROPS_H */
+#endif /* LHPF_QDISC_CAUSES_H */

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Counting drops, and choosing the packets to drop when the qdisc is over a limit. */
+#include "drop.h"
+#include "flows.h"
+#include "trace.h"
+
+/* @pair is NULL if the packet has no VOQ. The caller frees the packet. */
+void lhpf_count_drop(struct Qdisc *sch, const struct lhpf_pair *pair, const struct sk_buff *skb,
+		     enum lhpf_drop_cause cause)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	q->drops[cause]++;
+	qdisc_qstats_drop(sch);
+	if (pair)
+		lhpf_queue(q->fabric, *pair)->drops++;
+	lhpf_set_drop_reason(skb, cause);
+	trace_lhpf_drop(sch, pair ? TC_LHPF_MINOR(pair->in + 1, pair->out + 1) : 0,
+			qdisc_pkt_len(skb), cause);
+}
+
+static u32 lhpf_flow_bytes(void *fabric, u32 number)
+{
+	return lhpf_flow_at(fabric, number)->bytes;
+}
+
+static u32 lhpf_load_at(void *ctx, u32 index)
+{
+	const struct lhpf_fabric *fabric = ctx;
+
+	return lhpf_voq_load(fabric->flows, &fabric->backlog->voqs[index]);
+}
+
+/*
+ * The flow that is to lose a packet, and its VOQ's @index: the fattest, so that
+ * a flood cannot push out other traffic. A flood of thin flows or of small packets
+ * still could, so a VOQ with more than twice the load of that flow's VOQ loses in its place.
+ */
+static struct lhpf_flow *lhpf_victim(struct lhpf_fabric *fabric, u32 *index)
+{
+	struct lhpf_flows *flows = fabric->flows;
+	u32 number, fattest, load;
+
+	number = lhpf_fattest(&flows->fattest, lhpf_flow_bytes, fabric);
+	*index = number < flows->size ? flows->entry[number].voq : number - flows->size;
+	load = lhpf_load_at(fabric, *index);
+	if (load >= lhpf_fattest_ceiling(&flows->fattest_voq) / 2)
+		return lhpf_flow_at(fabric, number);
+
+	fattest = lhpf_fattest(&flows->fattest_voq, lhpf_load_at, fabric);
+	if (load >= lhpf_load_at(fabric, fattest) / 2)
+		return lhpf_flow_at(fabric, number);
+	*index = fattest;
+	return lhpf_flow_next(flows, &fabric->queues[fattest], 0);
+}
+
+/*
+ * Drops a flow's first packet, since its sender learns of that soonest. Some
+ * flow must hold one. Returns the flow that lost.
+ */
+struct lhpf_flow *lhpf_drop_fattest(struct Qdisc *sch, enum lhpf_drop_cause cause,
+				    struct sk_buff **to_free)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_fabric *fabric = q->fabric;
+	struct lhpf_flow *flow;
+	struct lhpf_pair pair;
+	struct sk_buff *skb;
+	u32 index;
+
+	flow = lhpf_victim(fabric, &index);
+	pair = lhpf_pair_at(fabric->backlog, index);
+	lhpf_sched_withdraw(fabric->sched, lhpf_flow_number(fabric, index, flow));
+	skb = lhpf_pop(sch, pair, &fabric->queues[index], flow);
+	lhpf_count_drop(sch, &pair, skb, cause);
+	__qdisc_drop(skb, to_free);
+	return flow;
+}
+
+/*
+ * Returns whether @flow lost a packet. As a root, lhpf has no parent to tell
+ * about what it drops.
+ */
+bool lhpf_enforce_limits(struct Qdisc *sch, const struct lhpf_flow *flow, struct sk_buff **to_free)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	enum lhpf_drop_cause cause;
+	bool lost = false;
+
+	while (lhpf_over_limits(q)) {
+		cause = q->packets > q->opt.limit ? LHPF_DROP_LIMIT :
+						    LHPF_DROP_MEMORY;
+		lost |= lhpf_drop_fattest(sch, cause, to_free) == flow;
+	}
+	return lost;
+}
