@@ -2,31 +2,27 @@
 /*
  * lhpf: a virtual crossbar, scheduled heaviest port first
  *
- * A device's TX queues are the outputs of a crossbar whose inputs are virtual.
- * There is a virtual output queue, or VOQ, for each input and output pair.
- * In each slot a policy matches inputs to outputs, serving the most
- * congested ports first: Gupta, Sanghavi and Shroff, "Node Weighted
- * Scheduling". That carries any admissible load, and drains any backlog in the
- * least possible time.
+ * A device's TX queues are the outputs of a crossbar whose inputs are virtual. There
+ * is a virtual output queue, or VOQ, for each input and output pair, and each port has
+ * a token bucket. In each slot a policy matches inputs to outputs, serving the most
+ * congested ports first: Gupta, Sanghavi and Shroff, "Node Weighted Scheduling".
  *
- * enqueue:
- *	pick the VOQ (qdisc/classify.h), and cut a long GSO packet
- *	(qdisc/pieces.h)
- *	append to its flow's queue there (qdisc/flows.h), and add to the two
- *	ports' weights (qdisc/queue.h)
- *	while over a limit, drop from the fattest flow
+ * With the option textbook that is the paper's switch, which carries any admissible
+ * load, and drains any backlog in the least possible time. The default gives up some
+ * of that for what TCP needs: a guaranteed rate for each VOQ, and fq_codel inside it.
  *
- * dequeue:
- *	ask the scheduler for a VOQ (lhpf/sched.h): one with a packet for
- *	the express lane, or behind its floor, or else the next of a matching
- *	if there is none, set the timer for the next slot
- *	take a packet from the VOQ's next flow through CoDel (qdisc/aqm.h), and
- *	charge both its ports
+ * enqueue (src/qdisc/enqueue.c):
+ *	pick the VOQ (classify.c), and cut a long GSO packet (pieces.c)
+ *	append to its flow's queue there, and tell the scheduler (flows.c)
+ *	while over a limit, drop from the fattest flow (drop.c)
  *
- * include/lhpf/ knows nothing of skbs, and also builds in user space.
+ * dequeue (src/qdisc/dequeue.c):
+ *	ask the scheduler for a VOQ (include/lhpf/sched.h), or else set the timer
+ *	pick a flow by deficit round robin (drr.c), and its packet by CoDel (aqm.c)
+ *	tell the scheduler, which takes tokens from both ports
  *
- * The module also has a link type, which brings other devices' packets to one
- * such qdisc (link/device.h).
+ * src/sched/ and src/match/ know nothing of skbs, and also build in user space.
+ * src/link/ is a link type, which brings other devices' packets to one such qdisc.
  */
 
 #include <linux/module.h>
@@ -43,8 +39,7 @@
 #include "src/qdisc/stats.h"
 #include "src/qdisc/switch.h"
 
-static int lhpf_change(struct Qdisc *sch, struct nlattr *nest,
-		       struct netlink_ext_ack *extack)
+static int lhpf_change(struct Qdisc *sch, struct nlattr *nest, struct netlink_ext_ack *extack)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_options opt = q->opt;
@@ -53,8 +48,7 @@ static int lhpf_change(struct Qdisc *sch, struct nlattr *nest,
 	       lhpf_commit(sch, &opt, extack);
 }
 
-static int lhpf_init(struct Qdisc *sch, struct nlattr *nest,
-		     struct netlink_ext_ack *extack)
+static int lhpf_init(struct Qdisc *sch, struct nlattr *nest, struct netlink_ext_ack *extack)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_options opt = lhpf_defaults;
@@ -63,7 +57,7 @@ static int lhpf_init(struct Qdisc *sch, struct nlattr *nest,
 	qdisc_watchdog_init(&q->watchdog, sch);
 	lhpf_aqm_init(q);
 	sch->flags |= LHPF_QDISC_FLAGS;
-	q->link = lhpf_link_napi(qdisc_dev(sch));
+	q->napi = lhpf_link_napi(qdisc_dev(sch));
 	get_random_bytes(q->chain_key, sizeof(q->chain_key));
 	get_random_bytes(&q->share_key, sizeof(q->share_key));
 
@@ -92,10 +86,10 @@ static void lhpf_destroy(struct Qdisc *sch)
 
 	qdisc_watchdog_cancel(&q->watchdog);
 	tcf_block_put(q->block);
-	if (q->fabric)
-		vfree(q->fabric->flows);
-	lhpf_fabric_free(q->fabric);
-	q->fabric = NULL;
+	if (q->sw)
+		vfree(q->sw->flows);
+	lhpf_switch_free(q->sw);
+	q->sw = NULL;
 }
 
 static int lhpf_dump(struct Qdisc *sch, struct sk_buff *skb)

@@ -153,8 +153,8 @@ enum {
 	TCA_LHPF_STATS_AUGMENTING,	/* paths flipped, single edges too */
 	TCA_LHPF_STATS_ABSORBING,	/* paths flipped */
 	TCA_LHPF_STATS_THRESHOLD,	/* gauge: of the latest matching, bytes */
-	TCA_LHPF_STATS_GUARD_PINS,	/* packets of VOQs behind their floor */
-	TCA_LHPF_STATS_EXPRESS,		/* packets sent by the express lane */
+	TCA_LHPF_STATS_GUARD_PINS,	/* packets of VOQs behind their guaranteed rate */
+	TCA_LHPF_STATS_EXPRESS,		/* packets of sparse flows sent first */
 	TCA_LHPF_STATS_ECN_MARKS,
 	TCA_LHPF_STATS_GSO_SPLITS,	/* GSO packets cut or split */
 	TCA_LHPF_STATS_GSO_SEGMENTS,	/* the packets that they became */
@@ -170,7 +170,7 @@ enum {
 	TCA_LHPF_STATS_MEMORY_USED,	/* gauge: bytes of skb truesize */
 	TCA_LHPF_STATS_BUSY_VOQS,	/* gauge: VOQs that hold a packet */
 	TCA_LHPF_STATS_QUANTUM,		/* gauge: the quantum in force, bytes */
-	TCA_LHPF_STATS_GUARD_LOANS,	/* of GUARD_PINS, those on credit */
+	TCA_LHPF_STATS_GUARD_LOANS,	/* of GUARD_PINS, those that overdrew */
 	TCA_LHPF_STATS_EXPRESS_ACKS,	/* of EXPRESS, those from busy VOQs */
 	TCA_LHPF_STATS_FLOW_QUEUES,	/* gauge: in force; 0 if flows are off */
 	TCA_LHPF_STATS_FLOW_COLLISIONS,	/* packets that found their queue taken */

@@ -17,7 +17,7 @@ static int lhpf_upper_accepts(struct net_device *upper, struct netdev_nested_pri
  * A promiscuous bridge passes up a copy of all that it forwards. Such a copy
  * costs its sender nothing, unless a device on top of the bridge wants it.
  */
-bool lhpf_is_overheard(struct sk_buff *skb)
+bool lhpf_is_promiscuous_copy(struct sk_buff *skb)
 {
 	struct netdev_nested_priv frame = {};
 
@@ -35,7 +35,7 @@ bool lhpf_is_overheard(struct sk_buff *skb)
  * the first is confirmed, the others take that one, as they would have without
  * the wait.
  */
-static void lhpf_rejoin_flow(struct sk_buff *skb)
+static void lhpf_use_confirmed_conntrack(struct sk_buff *skb)
 {
 	const struct nf_conntrack_tuple *ours, *theirs;
 	typeof(nf_conntrack_find_get) *find_get;
@@ -68,13 +68,13 @@ static void lhpf_rejoin_flow(struct sk_buff *skb)
 	}
 }
 #else
-static void lhpf_rejoin_flow(struct sk_buff *skb)
+static void lhpf_use_confirmed_conntrack(struct sk_buff *skb)
 {
 }
 #endif
 
 /* Call just before a packet that has waited goes on. False if memory ran out. */
-bool lhpf_mend_bridge_state(struct sk_buff *skb)
+bool lhpf_update_bridge_state(struct sk_buff *skb)
 {
 #if IS_ENABLED(CONFIG_BRIDGE_NETFILTER)
 	if (likely(!skb_ext_exist(skb, SKB_EXT_BRIDGE_NF)))
@@ -86,6 +86,6 @@ bool lhpf_mend_bridge_state(struct sk_buff *skb)
 	if (!skb_ext_add(skb, SKB_EXT_BRIDGE_NF))
 		return false;
 #endif
-	lhpf_rejoin_flow(skb);
+	lhpf_use_confirmed_conntrack(skb);
 	return true;
 }

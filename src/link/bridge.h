@@ -5,7 +5,7 @@
 
 #include <linux/skbuff.h>
 
-bool lhpf_is_overheard(struct sk_buff *skb);
-bool lhpf_mend_bridge_state(struct sk_buff *skb);
+bool lhpf_is_promiscuous_copy(struct sk_buff *skb);
+bool lhpf_update_bridge_state(struct sk_buff *skb);
 
 #endif /* LHPF_LINK_BRIDGE_H */

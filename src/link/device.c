@@ -2,11 +2,11 @@
 /*
  * The link type "lhpf": a device whose root qdisc serves other devices.
  *
- * The link hooks each member (members.h) at netfilter's ingress and egress,
- * after every chain there. A hook gives a packet its class (hooks.h) and a
- * ticket (ticket.h), and sends it through the link, which hands it back at the
- * very next step (detour.h). Every firewall, filter and program therefore sees
- * it once, with the conntrack entry, mark and priority that it had.
+ * The link hooks each member (members.c) at netfilter's ingress and egress, after
+ * every chain there. A hook gives a packet its class (hooks.c), saves the state that
+ * this overwrites (saved.c), and queues it. The link hands it back at the very next
+ * step (path.c). Every firewall, filter and program therefore sees it once, with the
+ * conntrack entry, mark and priority that it had.
  *
  * This file has the device's own life.
  */

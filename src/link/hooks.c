@@ -53,7 +53,7 @@ static bool lhpf_is_group_frame(const struct sk_buff *skb)
 }
 
 /* The input of a packet by the way that it came in, or 0. */
-static u8 lhpf_origin(struct lhpf_link *link, struct sk_buff *skb, bool entry)
+static u8 lhpf_input_by_ingress(struct lhpf_link *link, struct sk_buff *skb, bool entry)
 {
 	const struct lhpf_member *member;
 	u8 input = 0;
@@ -74,12 +74,12 @@ static u8 lhpf_origin(struct lhpf_link *link, struct sk_buff *skb, bool entry)
 	return input;
 }
 
-static inline unsigned int lhpf_take(struct lhpf_link *link, struct sk_buff *skb, u16 class,
-				     bool entry)
+static inline unsigned int lhpf_hook_take(struct lhpf_link *link, struct sk_buff *skb, u16 class,
+					  bool entry)
 {
 	if (!TC_LHPF_INPUT(class))
-		class |= TC_LHPF_MINOR(lhpf_origin(link, skb, entry), 0);
-	return lhpf_detour(link, skb, class, entry);
+		class |= TC_LHPF_MINOR(lhpf_input_by_ingress(link, skb, entry), 0);
+	return lhpf_link_take(link, skb, class, entry);
 }
 
 static int lhpf_has_generic_xdp(struct net_device *dev, struct netdev_nested_priv *unused)
@@ -109,13 +109,13 @@ unsigned int lhpf_entry_hook(void *priv, struct sk_buff *skb, const struct nf_ho
 	multicast = READ_ONCE(member->link->multicast);
 	if (multicast && input && lhpf_is_group_frame(skb))
 		class = TC_LHPF_MINOR(input, multicast);
-	if (!class || lhpf_is_overheard(skb) || lhpf_would_skip_xdp(skb->dev))
+	if (!class || lhpf_is_promiscuous_copy(skb) || lhpf_would_skip_xdp(skb->dev))
 		return NF_ACCEPT;
 
 	/* A program gave it to a socket that only this RCU section keeps alive. */
 	if (unlikely(skb_sk_is_prefetched(skb)) && !sk_is_refcounted(skb->sk))
 		return NF_ACCEPT;
-	return lhpf_take(member->link, skb, lhpf_pay_ahead(member->link, skb, class), true);
+	return lhpf_hook_take(member->link, skb, lhpf_pay_ahead(member->link, skb, class), true);
 }
 
 unsigned int lhpf_exit_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
@@ -129,7 +129,7 @@ unsigned int lhpf_exit_hook(void *priv, struct sk_buff *skb, const struct nf_hoo
 		return NF_ACCEPT;
 	/* A packet socket that bypasses the qdisc comes with BHs on. */
 	local_bh_disable();
-	verdict = lhpf_take(member->link, skb, class, false);
+	verdict = lhpf_hook_take(member->link, skb, class, false);
 	local_bh_enable();
 	return verdict;
 }

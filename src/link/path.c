@@ -79,7 +79,7 @@ static bool lhpf_link_release(struct net_device *dev, struct sk_buff *skb,
 {
 	unsigned int len = skb->len;
 
-	if (unlikely(!lhpf_check_out(skb, member))) {
+	if (unlikely(!lhpf_restore_state(skb, member))) {
 		lhpf_link_drop(dev, skb);
 		return false;
 	}
@@ -96,9 +96,9 @@ static void lhpf_link_tap(struct net_device *dev, struct sk_buff *skb)
 }
 
 /* Returns a netfilter verdict. BHs are off. */
-unsigned int lhpf_detour(struct lhpf_link *link, struct sk_buff *skb, u16 class, bool entry)
+unsigned int lhpf_link_take(struct lhpf_link *link, struct sk_buff *skb, u16 class, bool entry)
 {
-	/* What comes from the side that the class names alone has come over its line. */
+	/* A limit's download, which names only its input, has used that input's capacity. */
 	bool crossed = TC_LHPF_INPUT(class) && !TC_LHPF_OUTPUT(class) && skb->skb_iif;
 	bool locked = lhpf_lock_cpu(), may_return = !skb_shared(skb), returned = false;
 	struct lhpf_call *call = this_cpu_ptr(&lhpf_cpu.call);
@@ -122,7 +122,7 @@ unsigned int lhpf_detour(struct lhpf_link *link, struct sk_buff *skb, u16 class,
 	}
 
 	memcpy(cb, skb->cb, sizeof(cb));
-	lhpf_check_in(skb, link->dev, class, entry, call->hops);
+	lhpf_save_state(skb, link->dev, class, entry, call->hops);
 	call->enqueuing = true;
 	if (likely(lhpf_is_qdisc(sch)))
 		returned = lhpf_direct_enqueue(sch, skb, crossed, may_return);
@@ -175,24 +175,24 @@ static void lhpf_resume_exit(struct lhpf_call *call, struct sk_buff *skb, u8 hop
 
 /*
  * A queue hides a loop of tunnels from the kernel's own limit on recursion, so the
- * count of hops travels in the ticket.
+ * count of hops travels in the saved state.
  */
 static void lhpf_hand_back(struct lhpf_link *link, struct lhpf_call *call, struct sk_buff *skb)
 {
 	struct net_device *member = dev_get_by_index_rcu(dev_net(link->dev), skb->skb_iif);
-	struct lhpf_ticket ticket = *lhpf_ticket(skb);
+	struct lhpf_saved saved = *lhpf_saved(skb);
 
-	if (unlikely(ticket.seal != LHPF_TICKET_SEAL || !member || !netif_running(member) ||
-		     ticket.hops == LHPF_MAX_HOPS || !lhpf_mend_bridge_state(skb))) {
+	if (unlikely(saved.magic != LHPF_SAVED_MAGIC || !member || !netif_running(member) ||
+		     saved.hops == LHPF_MAX_HOPS || !lhpf_update_bridge_state(skb))) {
 		lhpf_link_drop(link->dev, skb);
 		return;
 	}
 	if (!lhpf_link_release(link->dev, skb, member))
 		return;
-	if (ticket.entry)
+	if (saved.entry)
 		lhpf_resume_entry(call, skb);
 	else
-		lhpf_resume_exit(call, skb, ticket.hops);
+		lhpf_resume_exit(call, skb, saved.hops);
 }
 
 static struct sk_buff *lhpf_link_next(struct lhpf_link *link)

@@ -5,7 +5,7 @@
 
 #include "types.h"
 
-unsigned int lhpf_detour(struct lhpf_link *link, struct sk_buff *skb, u16 class, bool entry);
+unsigned int lhpf_link_take(struct lhpf_link *link, struct sk_buff *skb, u16 class, bool entry);
 bool lhpf_skipping_xdp(void);
 int lhpf_link_poll(struct napi_struct *napi, int budget);
 netdev_tx_t lhpf_link_xmit(struct sk_buff *skb, struct net_device *dev);

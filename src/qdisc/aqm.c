@@ -35,7 +35,7 @@ static struct sk_buff *lhpf_codel_pop(struct codel_vars *vars, void *ctx)
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_pair pair = q->choice->pair;
 
-	return lhpf_pop(sch, pair, lhpf_queue(q->fabric, pair),
+	return lhpf_pop(sch, pair, lhpf_queue(q->sw, pair),
 			container_of(vars, struct lhpf_flow, codel));
 }
 
@@ -76,7 +76,7 @@ static noinline struct sk_buff *lhpf_codel_dequeue(struct Qdisc *sch, struct lhp
 	skb = codel_dequeue(sch, &flow->bytes, &q->codel_params, &flow->codel,
 			    &q->codel_stats, lhpf_codel_len, lhpf_codel_arrival,
 			    lhpf_codel_drop, lhpf_codel_pop);
-	q->ecn_marks += q->codel_stats.ecn_mark;
+	lhpf_add_u64(&q->ecn_marks, q->codel_stats.ecn_mark);
 	return skb;
 }
 

@@ -26,8 +26,7 @@ struct lhpf_recount {
 	u64 memory;
 };
 
-static void lhpf_check_ceilings(const struct lhpf_fattest *fattest, u32 number,
-				u32 bytes)
+static void lhpf_check_ceilings(const struct lhpf_fattest *fattest, u32 number, u32 bytes)
 {
 	u32 level;
 
@@ -38,12 +37,11 @@ static void lhpf_check_ceilings(const struct lhpf_fattest *fattest, u32 number,
 }
 
 /* Stops soon after @most packets, in case the ring is broken. */
-static void lhpf_check_flow(struct lhpf_fabric *fabric, u32 index,
-			    const struct lhpf_flow *flow, u32 most,
-			    struct lhpf_recount *count)
+static void lhpf_check_flow(struct lhpf_switch *sw, u32 index, const struct lhpf_flow *flow,
+			    u32 most, struct lhpf_recount *count)
 {
-	const struct lhpf_flow *own = &fabric->queues[index].own;
-	const struct lhpf_flows *flows = fabric->flows;
+	const struct lhpf_flow *fallback = &sw->queues[index].fallback;
+	const struct lhpf_flows *flows = sw->flows;
 	const struct sk_buff *skb = NULL;
 	u32 bytes = 0;
 
@@ -51,47 +49,46 @@ static void lhpf_check_flow(struct lhpf_fabric *fabric, u32 index,
 		bytes += qdisc_pkt_len(skb);
 		count->memory += lhpf_cb(skb)->memory;
 		count->sparse += lhpf_cb(skb)->sparse;
-		WARN_ON_ONCE(flow != own && lhpf_flow_hash(flows->key, skb) != flow->hash);
-		if (flow == own && flows->in_force) {
+		WARN_ON_ONCE(flow != fallback && lhpf_flow_hash(flows->key, skb) != flow->hash);
+		if (flow == fallback && flows->in_force) {
 			WARN_ON_ONCE(!*lhpf_displaced(flows, skb));
 			count->displaced++;
 		}
 	}
 	WARN_ON_ONCE(bytes != flow->bytes);
-	WARN_ON_ONCE(flow != own && flow->voq != index);
-	lhpf_check_ceilings(&flows->fattest, lhpf_flow_number(fabric, index, flow), bytes);
+	WARN_ON_ONCE(flow != fallback && flow->voq != index);
+	lhpf_check_ceilings(&flows->fattest, lhpf_flow_number(sw, index, flow), bytes);
 	count->bytes += bytes;
-	count->entries += flow != own;
+	count->entries += flow != fallback;
 }
 
-static void lhpf_check_voq(struct lhpf_fabric *fabric, struct lhpf_pair pair,
+static void lhpf_check_voq(struct lhpf_switch *sw, struct lhpf_pair pair,
 			   struct lhpf_recount *total)
 {
-	const struct lhpf_voq *voq = lhpf_voq(fabric->backlog, pair);
-	u32 index = lhpf_voq_index(fabric->backlog, pair);
+	const struct lhpf_voq *voq = lhpf_voq(sw->backlog, pair);
+	u32 index = lhpf_voq_index(sw->backlog, pair);
 	const struct lhpf_flow *flow = NULL;
-	struct lhpf_recount own = {};
+	struct lhpf_recount count = {};
 
-	while ((flow = lhpf_flow_after(fabric->flows, &fabric->queues[index], flow))) {
-		lhpf_check_flow(fabric, index, flow, voq->packets, &own);
-		if (WARN_ON_ONCE(own.entries > fabric->flows->size))
+	while ((flow = lhpf_flow_after(sw->flows, &sw->queues[index], flow))) {
+		lhpf_check_flow(sw, index, flow, voq->packets, &count);
+		if (WARN_ON_ONCE(count.entries > sw->flows->size))
 			break;
 	}
-	WARN_ON_ONCE(own.packets != voq->packets || own.bytes != voq->bytes);
-	lhpf_check_ceilings(&fabric->flows->fattest_voq, index,
-			    lhpf_voq_load(fabric->flows, voq));
+	WARN_ON_ONCE(count.packets != voq->packets || count.bytes != voq->bytes);
+	lhpf_check_ceilings(&sw->flows->fattest_voq, index,
+			    lhpf_voq_load(sw->flows, voq));
 	total->voqs++;
-	total->displaced += own.displaced;
-	total->entries += own.entries;
-	total->packets += own.packets;
-	total->bytes += own.bytes;
-	total->memory += own.memory;
-	total->sparse += own.sparse;
+	total->displaced += count.displaced;
+	total->entries += count.entries;
+	total->packets += count.packets;
+	total->bytes += count.bytes;
+	total->memory += count.memory;
+	total->sparse += count.sparse;
 }
 
 /* An entry that is on no busy VOQ's list must be free. */
-static void lhpf_check_table(const struct lhpf_flows *flows,
-			     const struct lhpf_recount *total)
+static void lhpf_check_table(const struct lhpf_flows *flows, const struct lhpf_recount *total)
 {
 	u32 i, held = 0, displaced = 0;
 
@@ -105,7 +102,7 @@ static void lhpf_check_table(const struct lhpf_flows *flows,
 /* A bound port is not reserved, and its address leads to it alone. */
 static void lhpf_check_host(struct lhpf_qdisc *q, u32 side, u32 port)
 {
-	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	const struct lhpf_hosts *hosts = &q->sw->hosts[side];
 
 	if (!lhpf_set_has(&hosts->bound, port))
 		return;
@@ -114,8 +111,7 @@ static void lhpf_check_host(struct lhpf_qdisc *q, u32 side, u32 port)
 }
 
 /* Adds the packets that the core has dequeued but could not yet send. */
-static void lhpf_count_parked(const struct sk_buff_head *list,
-			      struct lhpf_recount *total)
+static void lhpf_count_parked(const struct sk_buff_head *list, struct lhpf_recount *total)
 {
 	const struct sk_buff *skb;
 
@@ -128,22 +124,22 @@ static void lhpf_count_parked(const struct sk_buff_head *list,
 void lhpf_check(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	const struct lhpf_graph *g = q->fabric->backlog;
+	const struct lhpf_graph *g = q->sw->backlog;
 	struct lhpf_recount total = {};
 	struct lhpf_pair pair;
 	u32 side, port;
 
 	q->unchecked = 0;
-	if (WARN_ON_ONCE(!lhpf_sched_sound(q->fabric->sched)))
+	if (WARN_ON_ONCE(!lhpf_sched_sound(q->sw->sched)))
 		return;
 	lhpf_for_each_edge(pair, g)
-		lhpf_check_voq(q->fabric, pair, &total);
+		lhpf_check_voq(q->sw, pair, &total);
 	for (side = 0; side < LHPF_SIDES; side++) {
 		for (port = 0; port < g->ports[side]; port++)
 			lhpf_check_host(q, side, port);
 	}
 	WARN_ON_ONCE(total.voqs != g->edges);
-	lhpf_check_table(q->fabric->flows, &total);
+	lhpf_check_table(q->sw->flows, &total);
 	WARN_ON_ONCE(total.packets != q->packets || q->packets > q->opt.limit);
 	WARN_ON_ONCE(total.sparse != q->sparse);
 	WARN_ON_ONCE(total.memory != q->memory || q->memory > q->opt.memory_limit);
@@ -159,6 +155,6 @@ void lhpf_check_data_path(struct Qdisc *sch)
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
 	if (++q->unchecked * LHPF_CHECK_PACKETS >=
-	    max(q->packets, q->fabric->flows->size / 16))
+	    max(q->packets, q->sw->flows->size / 16))
 		lhpf_check(sch);
 }

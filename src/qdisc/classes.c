@@ -23,8 +23,8 @@ static bool lhpf_class_exists(const struct lhpf_qdisc *q, unsigned long cl)
 	       TC_LHPF_OUTPUT(cl) <= q->opt.outputs;
 }
 
-/* Reads the options in @nest over those in @own, and whether to @zero the counters. */
-static int lhpf_parse_port(const struct nlattr *nest, struct lhpf_port_options *own, bool *zero,
+/* Reads the options in @nest over those in @options, and whether to @zero the counters. */
+static int lhpf_parse_port(const struct nlattr *nest, struct lhpf_port_options *options, bool *zero,
 			   struct netlink_ext_ack *extack)
 {
 	struct nlattr *tb[TCA_LHPF_MAX + 1] = {};
@@ -38,16 +38,16 @@ static int lhpf_parse_port(const struct nlattr *nest, struct lhpf_port_options *
 		given++;
 		switch (attr) {
 		case TCA_LHPF_RATE64:
-			own->rate = nla_get_u64(tb[attr]);
-			err = lhpf_check_own_rate(own->rate, tb[attr], extack);
+			options->rate = nla_get_u64(tb[attr]);
+			err = lhpf_check_port_rate(options->rate, tb[attr], extack);
 			break;
 		case TCA_LHPF_BURST:
-			own->burst = nla_get_u32(tb[attr]);
-			if (own->burst != TC_LHPF_BURST_DEFAULT)
-				err = lhpf_check_burst(own->burst, tb[attr], extack);
+			options->burst = nla_get_u32(tb[attr]);
+			if (options->burst != TC_LHPF_BURST_DEFAULT)
+				err = lhpf_check_burst(options->burst, tb[attr], extack);
 			break;
 		case TCA_LHPF_PARTS:
-			own->parts = nla_get_u32(tb[attr]);
+			options->parts = nla_get_u32(tb[attr]);
 			break;
 		case TCA_LHPF_ZERO:
 			*zero = nla_get_u32(tb[attr]);
@@ -68,8 +68,8 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent, struct 
 			     unsigned long *cl, struct netlink_ext_ack *extack)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_sched *s = q->fabric->sched;
-	struct lhpf_port_options own;
+	struct lhpf_sched *s = q->sw->sched;
+	struct lhpf_port_options options;
 	bool zero = false;
 	u32 side, port;
 	int err;
@@ -81,23 +81,23 @@ static int lhpf_change_class(struct Qdisc *sch, u32 classid, u32 parent, struct 
 	}
 	if (!lhpf_class_port(*cl, &side, &port)) {
 		NL_SET_ERR_MSG(extack,
-			       "lhpf: a VOQ has no rate of its own; name its input as H:II00 or its output as H:00OO");
+			       "lhpf: a VOQ has no rate of its options; name its input as H:II00 or its output as H:00OO");
 		return -EINVAL;
 	}
-	own = *lhpf_sched_port(s, side, port);
-	err = lhpf_parse_port(tca[TCA_OPTIONS], &own, &zero, extack);
+	options = *lhpf_sched_port(s, side, port);
+	err = lhpf_parse_port(tca[TCA_OPTIONS], &options, &zero, extack);
 	if (err)
 		return err;
-	if (zero && lhpf_origins_alloc(q->fabric)) {
+	if (zero && lhpf_zeroed_alloc(q->sw)) {
 		NL_SET_ERR_MSG(extack, "lhpf: no memory to restart the port's counters");
 		return -ENOMEM;
 	}
 
 	sch_tree_lock(sch);
 	if (zero)
-		lhpf_zero_port(q->fabric, side, port);
-	lhpf_sched_set_port(s, side, port, &own);
-	if (!lhpf_port_has_options(&own))
+		lhpf_zero_port(q->sw, side, port);
+	lhpf_sched_set_port(s, side, port, &options);
+	if (!lhpf_port_has_options(&options))
 		lhpf_set_del(&q->named[side], port);
 	else if (lhpf_host_unbind(q, side, port))
 		NL_SET_ERR_MSG(extack,
@@ -141,7 +141,7 @@ static struct tcf_block *lhpf_tcf_block(struct Qdisc *sch, unsigned long cl,
 	return NULL;
 }
 
-/* Counts a filter that names class @cl, which keeps strangers off its ports. */
+/* Counts a filter that names class @cl, which keeps hosts from being bound to its ports. */
 static void lhpf_count_filter(struct lhpf_qdisc *q, unsigned long cl, int change)
 {
 	if (TC_LHPF_INPUT(cl))
@@ -175,7 +175,7 @@ static void lhpf_unbind_tcf(struct Qdisc *sch, unsigned long cl)
 static struct lhpf_address lhpf_port_address(struct Qdisc *sch, u32 side, u32 port)
 {
 	const struct lhpf_qdisc *q = qdisc_priv(sch);
-	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	const struct lhpf_hosts *hosts = &q->sw->hosts[side];
 	struct lhpf_address address = {};
 
 	if (!lhpf_binds_hosts(&q->opt, side))
@@ -187,13 +187,13 @@ static struct lhpf_address lhpf_port_address(struct Qdisc *sch, u32 side, u32 po
 	return address;
 }
 
-static int lhpf_put_own(struct sk_buff *skb, const struct lhpf_port_options *own)
+static int lhpf_put_port_options(struct sk_buff *skb, const struct lhpf_port_options *options)
 {
-	return (own->rate != TC_LHPF_RATE_DEFAULT &&
-		nla_put_u64_64bit(skb, TCA_LHPF_RATE64, own->rate, TCA_LHPF_PAD)) ||
-	       (own->burst != TC_LHPF_BURST_DEFAULT &&
-		nla_put_u32(skb, TCA_LHPF_BURST, own->burst)) ||
-	       (own->parts != 1 && nla_put_u32(skb, TCA_LHPF_PARTS, own->parts));
+	return (options->rate != TC_LHPF_RATE_DEFAULT &&
+		nla_put_u64_64bit(skb, TCA_LHPF_RATE64, options->rate, TCA_LHPF_PAD)) ||
+	       (options->burst != TC_LHPF_BURST_DEFAULT &&
+		nla_put_u32(skb, TCA_LHPF_BURST, options->burst)) ||
+	       (options->parts != 1 && nla_put_u32(skb, TCA_LHPF_PARTS, options->parts));
 }
 
 static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl, struct sk_buff *skb,
@@ -212,7 +212,7 @@ static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl, struct sk_buff *
 	if (!lhpf_class_port(cl, &side, &port))
 		return 0;
 	address = lhpf_port_address(sch, side, port);
-	if (!lhpf_port_has_options(lhpf_sched_port(q->fabric->sched, side, port)) && !address.len)
+	if (!lhpf_port_has_options(lhpf_sched_port(q->sw->sched, side, port)) && !address.len)
 		return 0;
 
 	nest = nla_nest_start_noflag(skb, TCA_OPTIONS);
@@ -220,7 +220,7 @@ static int lhpf_dump_class(struct Qdisc *sch, unsigned long cl, struct sk_buff *
 		return -EMSGSIZE;
 	/* A port with options of its own is reserved, and has no address. */
 	if (address.len ? nla_put(skb, TCA_LHPF_ADDRESS, address.len, address.bytes) :
-			  lhpf_put_own(skb, lhpf_sched_port(q->fabric->sched, side, port)))
+	    lhpf_put_port_options(skb, lhpf_sched_port(q->sw->sched, side, port)))
 		return -EMSGSIZE;
 	return nla_nest_end(skb, nest);
 }
@@ -233,8 +233,8 @@ static bool lhpf_class_in_use(const struct lhpf_qdisc *q, u32 input, u32 output)
 	if (!input || !output)
 		return input || output;
 	pair = lhpf_pair_of(LHPF_IN, input - 1, output - 1);
-	queue = lhpf_queue(q->fabric, pair);
-	return READ_ONCE(lhpf_voq(q->fabric->backlog, pair)->packets) ||
+	queue = lhpf_queue(q->sw, pair);
+	return READ_ONCE(lhpf_voq(q->sw->backlog, pair)->packets) ||
 	       READ_ONCE(queue->packets) || READ_ONCE(queue->drops);
 }
 

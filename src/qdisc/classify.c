@@ -16,7 +16,7 @@ static u32 lhpf_input_key(const struct lhpf_qdisc *q, struct sk_buff *skb)
 	case TC_LHPF_INPUT_IIF:
 		return skb->skb_iif;
 	case TC_LHPF_INPUT_RXQUEUE:
-		if (q->link)
+		if (q->napi)
 			return skb_rx_queue_recorded(skb) ? skb_get_rx_queue(skb) + 1 : 0;
 		/*
 		 * The stack has by now turned a received packet's RX queue into
@@ -32,7 +32,7 @@ static u32 lhpf_output_key(const struct lhpf_qdisc *q, struct sk_buff *skb)
 {
 	switch (q->opt.output_key) {
 	case TC_LHPF_OUTPUT_QUEUE:
-		return q->link ? 0 : skb_get_queue_mapping(skb) + 1;
+		return q->napi ? 0 : skb_get_queue_mapping(skb) + 1;
 	case TC_LHPF_OUTPUT_DST:
 		return lhpf_address_key(skb, true);
 	case TC_LHPF_OUTPUT_MARK:
@@ -108,7 +108,7 @@ enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb, struct l
 	enum lhpf_verdict verdict;
 	struct tcf_proto *filters;
 
-	if (q->link) {
+	if (q->napi) {
 		lhpf_take_class(q, skb->tc_index, &input, &output);
 		foreign = skb->priority;
 	}

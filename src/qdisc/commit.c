@@ -15,8 +15,8 @@
 void lhpf_apply_options(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_flows *flows = q->fabric->flows;
-	struct lhpf_sched *s = q->fabric->sched;
+	struct lhpf_flows *flows = q->sw->flows;
+	struct lhpf_sched *s = q->sw->sched;
 	const struct lhpf_options *opt = &q->opt;
 	struct net_device *dev = qdisc_dev(sch);
 	struct lhpf_params params = {
@@ -45,13 +45,13 @@ void lhpf_apply_options(struct Qdisc *sch)
 	lhpf_sched_configure(s, &params, now);
 	lhpf_sched_stats(s, &stats);
 
-	/* Without the express lane, nothing else lets a VOQ's packets pass. */
+	/* Without priority for sparse flows, nothing else lets a VOQ's packets pass. */
 	by_flow = opt->flows == TC_LHPF_FLOWS_AUTO ? stats.sparse_priority : opt->flows;
 	flows->quantum = params.mtu;
 	if (!flows->sorted || by_flow != flows->in_force || packet_load != flows->packet_load) {
 		flows->packet_load = packet_load;
-		lhpf_flows_gather(q->fabric);
-		lhpf_flows_spread(q->fabric, by_flow);
+		lhpf_flows_merge(q->sw);
+		lhpf_flows_sort(q->sw, by_flow);
 	}
 
 	/* Packets may be due sooner now, and nothing else would send them. */
@@ -60,21 +60,21 @@ void lhpf_apply_options(struct Qdisc *sch)
 }
 
 /*
- * Allocates what @opt needs afresh: a fabric with its table, a table alone, or
+ * Allocates what @opt needs afresh: a switch with its table, a table alone, or
  * nothing. If it fails, nothing is left.
  */
 static int lhpf_prepare(const struct lhpf_qdisc *q, const struct lhpf_options *opt,
-			struct lhpf_fabric **fabric, struct lhpf_flows **flows,
+			struct lhpf_switch **sw, struct lhpf_flows **flows,
 			struct netlink_ext_ack *extack)
 {
 	if (opt->inputs != q->opt.inputs || opt->outputs != q->opt.outputs) {
-		*fabric = lhpf_fabric_alloc(opt->inputs, opt->outputs);
-		if (!*fabric) {
+		*sw = lhpf_switch_alloc(opt->inputs, opt->outputs);
+		if (!*sw) {
 			NL_SET_ERR_MSG(extack,
 				       "lhpf: no memory for the VOQs; lower inputs or outputs");
 			return -ENOMEM;
 		}
-	} else if (lhpf_table_size(opt) == q->fabric->flows->size &&
+	} else if (lhpf_table_size(opt) == q->sw->flows->size &&
 		   opt->diffserv == q->opt.diffserv) {
 		return 0;
 	}
@@ -82,7 +82,7 @@ static int lhpf_prepare(const struct lhpf_qdisc *q, const struct lhpf_options *o
 	*flows = lhpf_flows_alloc(lhpf_table_size(opt), opt->inputs * opt->outputs,
 				  opt->diffserv);
 	if (!*flows) {
-		lhpf_fabric_free(*fabric);
+		lhpf_switch_free(*sw);
 		NL_SET_ERR_MSG(extack, "lhpf: no memory for the flow queues; lower flows");
 		return -ENOMEM;
 	}
@@ -91,25 +91,25 @@ static int lhpf_prepare(const struct lhpf_qdisc *q, const struct lhpf_options *o
 
 /* Moves into what lhpf_prepare() made, and leaves the old in its place. */
 static void lhpf_install(struct lhpf_qdisc *q, const struct lhpf_options *opt,
-			 struct lhpf_fabric **fabric, struct lhpf_flows **flows)
+			 struct lhpf_switch **sw, struct lhpf_flows **flows)
 {
-	struct lhpf_fabric *old = q->fabric;
+	struct lhpf_switch *old = q->sw;
 	struct lhpf_flows *table = *flows;
 
 	if (old && table) {
-		lhpf_flows_gather(old);
+		lhpf_flows_merge(old);
 		*flows = old->flows;
 	} else {
 		*flows = NULL;
 	}
-	if (*fabric) {
+	if (*sw) {
 		if (old)
-			lhpf_fabric_move(*fabric, old);
-		swap(*fabric, q->fabric);
+			lhpf_switch_move(*sw, old);
+		swap(*sw, q->sw);
 	}
 	if (table) {
-		table->queues = q->fabric->queues;
-		q->fabric->flows = table;
+		table->queues = q->sw->queues;
+		q->sw->flows = table;
 	}
 	lhpf_hosts_change(q, opt);
 }
@@ -118,19 +118,19 @@ static void lhpf_install(struct lhpf_qdisc *q, const struct lhpf_options *opt,
 int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt, struct netlink_ext_ack *extack)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_fabric *fabric = NULL;
+	struct lhpf_switch *sw = NULL;
 	struct lhpf_flows *flows = NULL;
 	struct sk_buff *to_free = NULL;
 	int err;
 
-	err = lhpf_prepare(q, opt, &fabric, &flows, extack);
+	err = lhpf_prepare(q, opt, &sw, &flows, extack);
 	if (err)
 		return err;
 
 	sch_tree_lock(sch);
-	lhpf_install(q, opt, &fabric, &flows);
+	lhpf_install(q, opt, &sw, &flows);
 	if (!q->opt.hold && opt->hold)
-		lhpf_orphan_all(q->fabric);
+		lhpf_orphan_all(q->sw);
 	if (q->opt.hold && !opt->hold)
 		q->released_at = ktime_get_ns();
 	q->opt = *opt;
@@ -143,7 +143,7 @@ int lhpf_commit(struct Qdisc *sch, const struct lhpf_options *opt, struct netlin
 
 	lhpf_free_dropped(sch, to_free);
 	vfree(flows);
-	lhpf_fabric_free(fabric);
+	lhpf_switch_free(sw);
 	lhpf_warn_of_options(q, extack);
 	return 0;
 }

@@ -98,8 +98,7 @@ static inline u32 lhpf_drop_reason(enum lhpf_drop_cause cause)
 }
 
 /* A packet that a filter drops keeps the reason that the classifier left. */
-static inline void lhpf_set_drop_reason(const struct sk_buff *skb,
-					enum lhpf_drop_cause cause)
+static inline void lhpf_set_drop_reason(const struct sk_buff *skb, enum lhpf_drop_cause cause)
 {
 #ifdef LHPF_HAVE_DROP_REASON
 	if (cause != LHPF_DROP_FILTER)

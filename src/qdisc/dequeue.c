@@ -31,12 +31,12 @@ static noinline void lhpf_poll_outputs(struct Qdisc *sch, const struct lhpf_choi
 		lhpf_set_add(&q->stopped, chosen->pair.out);
 	else
 		lhpf_set_clear(&q->stopped);
-	lhpf_set_for_each(out, &q->fabric->backlog->busy[LHPF_OUT]) {
+	lhpf_set_for_each(out, &q->sw->backlog->busy[LHPF_OUT]) {
 		if (lhpf_txq_stopped(dev, lhpf_txq_of(dev, out)))
 			lhpf_set_add(&q->stopped, out);
 	}
 	q->any_stopped = lhpf_set_any(&q->stopped);
-	lhpf_sched_stop(q->fabric->sched, &q->stopped, now);
+	lhpf_sched_stop(q->sw->sched, &q->stopped, now);
 }
 
 /*
@@ -67,25 +67,25 @@ static void lhpf_arm_timer(struct Qdisc *sch, const struct lhpf_sched *s)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	s64 wish = q->sparse ? 0 : q->sent_at + (s64)q->opt.piece * NSEC_PER_USEC;
-	s64 due = lhpf_sched_wake_time(s, wish);
+	s64 wake_time = lhpf_sched_wake_time(s, wish);
 
 	/* A TX queue that restarts runs the qdisc, and needs no timer. */
-	if (due == LHPF_NEVER)
+	if (wake_time == LHPF_NEVER)
 		return;
 	qdisc_qstats_overlimit(sch);
-	qdisc_watchdog_schedule_ns(&q->watchdog, due);
+	qdisc_watchdog_schedule_ns(&q->watchdog, wake_time);
 }
 
 /* Takes a packet from @queue, the VOQ that the scheduler has chosen. */
 static struct sk_buff *lhpf_pop_chosen(struct Qdisc *sch, struct lhpf_queue *queue, s64 now)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_flows *flows = q->fabric->flows;
+	struct lhpf_flows *flows = q->sw->flows;
 	struct lhpf_flow *flow;
 	struct sk_buff *skb;
 
 	if (q->choice->reason == LHPF_BY_SPARSE_FLOW) {
-		flow = lhpf_flow_at(q->fabric, q->choice->flow);
+		flow = lhpf_flow_at(q->sw, q->choice->flow);
 	} else {
 		flow = lhpf_flow_next(flows, queue, q->choice->piece);
 		q->sent_at = now;
@@ -103,10 +103,11 @@ static void lhpf_count_sent(struct Qdisc *sch, struct lhpf_queue *queue, const s
 	u32 delay = min_t(u64, delay_ns >> CODEL_SHIFT, U32_MAX);
 
 	qdisc_bstats_update(sch, skb);
-	queue->bytes += qdisc_pkt_len(skb);
-	queue->packets += segs;
-	queue->delay_sum += (u64)delay * segs;
-	queue->delay_max = max(queue->delay_max, delay);
+	lhpf_add_u64(&queue->bytes, qdisc_pkt_len(skb));
+	lhpf_add_u64(&queue->packets, segs);
+	lhpf_add_u64(&queue->delay_sum, (u64)delay * segs);
+	if (unlikely(delay > queue->delay_max))
+		WRITE_ONCE(queue->delay_max, delay);
 }
 
 static noinline u64 lhpf_matchings(const struct lhpf_sched *s)
@@ -117,11 +118,11 @@ static noinline u64 lhpf_matchings(const struct lhpf_sched *s)
 	return stats.counters.matchings;
 }
 
-/* Out of line, so that a dequeue with nothing to do pays for no stack frame. */
-struct sk_buff *lhpf_send_next(struct Qdisc *sch)
+/* Takes the next packet out of a qdisc that has some, or sets the timer. */
+noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_sched *s = q->fabric->sched;
+	struct lhpf_sched *s = q->sw->sched;
 	u64 matchings = trace_lhpf_slot_enabled() ? lhpf_matchings(s) : U64_MAX, delay;
 	s64 now = ktime_get_ns();
 	struct lhpf_queue *queue;
@@ -135,14 +136,14 @@ struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 	if (unlikely(matchings != U64_MAX) && lhpf_matchings(s) != matchings)
 		trace_lhpf_slot(sch, s);
 
-	queue = lhpf_queue(q->fabric, q->choice->pair);
+	queue = lhpf_queue(q->sw, q->choice->pair);
 	skb = lhpf_pop_chosen(sch, queue, now);
 	if (unlikely(q->wasted)) {
 		lhpf_sched_wasted(s, q->wasted);
 		q->wasted = 0;
 	}
 	lhpf_sched_sent(s, qdisc_pkt_len(skb));
-	if (!q->link)
+	if (!q->napi)
 		skb_set_queue_mapping(skb, txq);
 
 	delay = now - lhpf_cb(skb)->arrival;
@@ -163,9 +164,9 @@ struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
-	/* See direct.h. */
-	if (q->link) {
-		napi_schedule(q->link);
+	/* See direct.c. */
+	if (q->napi) {
+		napi_schedule(q->napi);
 		return NULL;
 	}
 	if (q->end_batch) {
@@ -180,12 +181,12 @@ void lhpf_reset(struct Qdisc *sch)
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct sk_buff *to_free = NULL;
 
-	if (!q->fabric)
+	if (!q->sw)
 		return;
 
 	qdisc_watchdog_cancel(&q->watchdog);
 	q->end_batch = false;
-	q->in_hand = false;
+	q->handing_back = false;
 	if (q->parked) {
 		/* It counts as sent here, so it is the link that loses it. */
 		DEV_STATS_INC(qdisc_dev(sch), tx_dropped);
@@ -196,6 +197,6 @@ void lhpf_reset(struct Qdisc *sch)
 	while (q->packets)
 		lhpf_aqm_reset(lhpf_drop_fattest(sch, LHPF_DROP_RESET, &to_free));
 	lhpf_free_dropped(sch, to_free);
-	lhpf_sched_restart(q->fabric->sched, ktime_get_ns());
+	lhpf_sched_restart(q->sw->sched, ktime_get_ns());
 	lhpf_check(sch);
 }

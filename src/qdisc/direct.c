@@ -29,10 +29,10 @@ static inline struct sk_buff *lhpf_direct_next(struct Qdisc *sch, struct sk_buff
  * lhpf_direct_enqueue() - queue a packet, and see whether it can leave at once
  * @sch: an lhpf qdisc, whose lock is free; BHs are off
  * @skb: with its data at the link header, and no state in its cb
- * @crossed: it has already used the line that its input port stands for
+ * @crossed: it has already used the capacity that its input port stands for
  * @may_return: the caller would take @skb back
  *
- * Nothing leaves while NAPI has a packet in hand, which could be overtaken. If some
+ * Nothing leaves while NAPI is handing a packet back, which could be overtaken. If some
  * other packet is due, NAPI is woken for it.
  *
  * Return: true if @skb has left before any other, and is the caller's again.
@@ -50,14 +50,14 @@ bool lhpf_direct_enqueue(struct Qdisc *sch, struct sk_buff *skb, bool crossed, b
 	lhpf_set_owner(sch, true);
 	lhpf_enqueue_packet(skb, sch, crossed, &to_free);
 	lhpf_set_owner(sch, false);
-	if (!q->in_hand) {
+	if (!q->handing_back) {
 		/* If @skb is freed by now, no packet that has its address is queued yet. */
 		first = lhpf_direct_next(sch, &to_free);
 		returned = may_return && first == skb;
 		q->parked = returned ? lhpf_direct_next(sch, &to_free) : first;
-		q->in_hand = q->parked;
+		q->handing_back = q->parked;
 		if (q->parked)
-			napi_schedule(q->link);
+			napi_schedule(q->napi);
 	}
 	spin_unlock(qdisc_lock(sch));
 
@@ -75,7 +75,7 @@ struct sk_buff *lhpf_direct_dequeue(struct Qdisc *sch)
 	spin_lock(qdisc_lock(sch));
 	skb = q->parked ?: lhpf_direct_next(sch, &to_free);
 	q->parked = NULL;
-	q->in_hand = skb;
+	q->handing_back = skb;
 	spin_unlock(qdisc_lock(sch));
 
 	if (unlikely(to_free))

@@ -10,25 +10,25 @@ void lhpf_count_drop(struct Qdisc *sch, const struct lhpf_pair *pair, const stru
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
-	q->drops[cause]++;
+	lhpf_add_u64(&q->drops[cause], 1);
 	qdisc_qstats_drop(sch);
 	if (pair)
-		lhpf_queue(q->fabric, *pair)->drops++;
+		lhpf_add_u32(&lhpf_queue(q->sw, *pair)->drops, 1);
 	lhpf_set_drop_reason(skb, cause);
 	trace_lhpf_drop(sch, pair ? TC_LHPF_MINOR(pair->in + 1, pair->out + 1) : 0,
 			qdisc_pkt_len(skb), cause);
 }
 
-static u32 lhpf_flow_bytes(void *fabric, u32 number)
+static u32 lhpf_flow_bytes(void *sw, u32 number)
 {
-	return lhpf_flow_at(fabric, number)->bytes;
+	return lhpf_flow_at(sw, number)->bytes;
 }
 
 static u32 lhpf_load_at(void *ctx, u32 index)
 {
-	const struct lhpf_fabric *fabric = ctx;
+	const struct lhpf_switch *sw = ctx;
 
-	return lhpf_voq_load(fabric->flows, &fabric->backlog->voqs[index]);
+	return lhpf_voq_load(sw->flows, &sw->backlog->voqs[index]);
 }
 
 /*
@@ -36,22 +36,22 @@ static u32 lhpf_load_at(void *ctx, u32 index)
  * a flood cannot push out other traffic. A flood of thin flows or of small packets
  * still could, so a VOQ with more than twice the load of that flow's VOQ loses in its place.
  */
-static struct lhpf_flow *lhpf_victim(struct lhpf_fabric *fabric, u32 *index)
+static struct lhpf_flow *lhpf_victim(struct lhpf_switch *sw, u32 *index)
 {
-	struct lhpf_flows *flows = fabric->flows;
+	struct lhpf_flows *flows = sw->flows;
 	u32 number, fattest, load;
 
-	number = lhpf_fattest(&flows->fattest, lhpf_flow_bytes, fabric);
+	number = lhpf_fattest(&flows->fattest, lhpf_flow_bytes, sw);
 	*index = number < flows->size ? flows->entry[number].voq : number - flows->size;
-	load = lhpf_load_at(fabric, *index);
+	load = lhpf_load_at(sw, *index);
 	if (load >= lhpf_fattest_ceiling(&flows->fattest_voq) / 2)
-		return lhpf_flow_at(fabric, number);
+		return lhpf_flow_at(sw, number);
 
-	fattest = lhpf_fattest(&flows->fattest_voq, lhpf_load_at, fabric);
-	if (load >= lhpf_load_at(fabric, fattest) / 2)
-		return lhpf_flow_at(fabric, number);
+	fattest = lhpf_fattest(&flows->fattest_voq, lhpf_load_at, sw);
+	if (load >= lhpf_load_at(sw, fattest) / 2)
+		return lhpf_flow_at(sw, number);
 	*index = fattest;
-	return lhpf_flow_next(flows, &fabric->queues[fattest], 0);
+	return lhpf_flow_next(flows, &sw->queues[fattest], 0);
 }
 
 /*
@@ -62,16 +62,16 @@ struct lhpf_flow *lhpf_drop_fattest(struct Qdisc *sch, enum lhpf_drop_cause caus
 				    struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_fabric *fabric = q->fabric;
+	struct lhpf_switch *sw = q->sw;
 	struct lhpf_flow *flow;
 	struct lhpf_pair pair;
 	struct sk_buff *skb;
 	u32 index;
 
-	flow = lhpf_victim(fabric, &index);
-	pair = lhpf_pair_at(fabric->backlog, index);
-	lhpf_sched_withdraw(fabric->sched, lhpf_flow_number(fabric, index, flow));
-	skb = lhpf_pop(sch, pair, &fabric->queues[index], flow);
+	flow = lhpf_victim(sw, &index);
+	pair = lhpf_pair_at(sw->backlog, index);
+	lhpf_sched_withdraw(sw->sched, lhpf_flow_number(sw, index, flow));
+	skb = lhpf_pop(sch, pair, &sw->queues[index], flow);
 	lhpf_count_drop(sch, &pair, skb, cause);
 	__qdisc_drop(skb, to_free);
 	return flow;

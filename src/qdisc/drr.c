@@ -2,17 +2,17 @@
 /*
  * Which of a VOQ's flow queues sends next: deficit round robin, new ones first.
  *
- * Under diffserv, flows that are marked for voice or for low effort have a round
- * each of their own. Either goes first while it has had less than its part of
+ * Under diffserv, flows that are marked as real-time or as low effort have a list
+ * each. Either goes first while it has had less than its part of
  * what the VOQ sent, and otherwise only when no other flow waits. Marks thus
  * divide what a pair gets, and never add to it.
  */
 #include "drr.h"
 #include "headers.h"
 
-/* Voice has a quarter, and may save up so many turns. Low effort saves none. */
-#define LHPF_VOICE_PART		4
-#define LHPF_VOICE_TURNS	8
+/* Real-time flows have a quarter, and may save up so many quanta. Low effort saves none. */
+#define LHPF_REALTIME_PART	4
+#define LHPF_REALTIME_QUANTA	8
 #define LHPF_LOW_EFFORT_PART	16
 
 static enum lhpf_list lhpf_lists(const struct lhpf_flows *flows)
@@ -23,8 +23,8 @@ static enum lhpf_list lhpf_lists(const struct lhpf_flows *flows)
 /* Takes the first queue off a list that has one. */
 static inline void lhpf_flow_delist(struct lhpf_flows *flows, struct lhpf_queue *queue, u16 *end)
 {
-	struct lhpf_flow *last = lhpf_linked_flow(flows, queue, *end);
-	struct lhpf_flow *first = lhpf_linked_flow(flows, queue, last->next);
+	struct lhpf_flow *last = lhpf_flow_by_id(flows, queue, *end);
+	struct lhpf_flow *first = lhpf_flow_by_id(flows, queue, last->next);
 
 	if (first == last)
 		*end = LHPF_NO_FLOW;
@@ -45,7 +45,7 @@ static enum lhpf_list lhpf_list_for(const struct sk_buff *skb)
 	case 46:	/* EF */
 	case 48:	/* CS6 */
 	case 56:	/* CS7 */
-		return LHPF_VOICE;
+		return LHPF_REALTIME;
 	case 1:		/* LE */
 	case 8:		/* CS1 */
 		return LHPF_LOW_EFFORT;
@@ -54,23 +54,23 @@ static enum lhpf_list lhpf_list_for(const struct sk_buff *skb)
 	}
 }
 
-/* Notes the mark of the latest packet at @link. The own queue has many flows, and so none. */
-enum lhpf_list lhpf_diffserv_note(struct lhpf_flows *flows, u16 link, const struct sk_buff *skb)
+/* Notes the mark of the latest packet of queue @id. A fallback queue has many flows, and so none. */
+enum lhpf_list lhpf_diffserv_note(struct lhpf_flows *flows, u16 id, const struct sk_buff *skb)
 {
-	if (link == LHPF_OWN_FLOW)
+	if (id == LHPF_FALLBACK)
 		return LHPF_NEW;
-	flows->list_of[link - LHPF_FIRST_ENTRY] = lhpf_list_for(skb);
-	return flows->list_of[link - LHPF_FIRST_ENTRY];
+	flows->list_of[id - LHPF_FIRST_ENTRY] = lhpf_list_for(skb);
+	return flows->list_of[id - LHPF_FIRST_ENTRY];
 }
 
 static enum lhpf_list lhpf_list_of(const struct lhpf_flows *flows, const struct lhpf_queue *queue,
 				   const struct lhpf_flow *flow)
 {
-	return flow == &queue->own ? LHPF_NEW : flows->list_of[flow - flows->entry];
+	return flow == &queue->fallback ? LHPF_NEW : flows->list_of[flow - flows->entry];
 }
 
 /*
- * The queue on a list that has packets and a turn to send them in, or NULL. The
+ * The queue on a list that has packets and a positive deficit, or NULL. The
  * others go to the list @then with another @quantum, unless they are empty and
  * already there: a new flow that ran dry waits a round before it is new again.
  */
@@ -79,11 +79,11 @@ static __always_inline struct lhpf_flow *lhpf_round(struct lhpf_flows *flows,
 						    s32 quantum)
 {
 	struct lhpf_flow *flow;
-	u16 link;
+	u16 id;
 
 	while (*last) {
-		link = lhpf_linked_flow(flows, queue, *last)->next;
-		flow = lhpf_linked_flow(flows, queue, link);
+		id = lhpf_flow_by_id(flows, queue, *last)->next;
+		flow = lhpf_flow_by_id(flows, queue, id);
 		if (likely(flow->tail && flow->deficit > 0))
 			return flow;
 
@@ -91,7 +91,7 @@ static __always_inline struct lhpf_flow *lhpf_round(struct lhpf_flows *flows,
 		if (flow->deficit <= 0)
 			flow->deficit += quantum;
 		if (flow->tail || then != last)
-			lhpf_flow_enlist(flows, queue, then, flow, link);
+			lhpf_flow_enlist(flows, queue, then, flow, id);
 	}
 	return NULL;
 }
@@ -99,7 +99,7 @@ static __always_inline struct lhpf_flow *lhpf_round(struct lhpf_flows *flows,
 static struct lhpf_flow *lhpf_plain_next(struct lhpf_flows *flows, struct lhpf_queue *queue,
 					 s32 quantum)
 {
-	u16 *last = queue->own.last;
+	u16 *last = queue->fallback.last;
 
 	return lhpf_round(flows, queue, &last[LHPF_NEW], &last[LHPF_OLD], quantum) ?:
 	       lhpf_round(flows, queue, &last[LHPF_OLD], &last[LHPF_OLD], quantum);
@@ -112,7 +112,7 @@ static struct lhpf_flow *lhpf_plain_next(struct lhpf_flows *flows, struct lhpf_q
 static struct lhpf_flow *lhpf_diffserv_round(struct lhpf_flows *flows, struct lhpf_queue *queue,
 					     enum lhpf_list list, s32 quantum)
 {
-	u16 *last = lhpf_list_end(flows, queue, list), link;
+	u16 *last = lhpf_list_end(flows, queue, list), id;
 	u16 *then = lhpf_list_end(flows, queue, max(list, LHPF_OLD));
 	struct lhpf_flow *flow = lhpf_round(flows, queue, last, then, quantum);
 	u16 *home;
@@ -121,9 +121,9 @@ static struct lhpf_flow *lhpf_diffserv_round(struct lhpf_flows *flows, struct lh
 		return NULL;
 	home = lhpf_list_end(flows, queue, max(lhpf_list_of(flows, queue, flow), LHPF_OLD));
 	if (home != then) {
-		link = lhpf_linked_flow(flows, queue, *last)->next;
+		id = lhpf_flow_by_id(flows, queue, *last)->next;
 		lhpf_flow_delist(flows, queue, last);
-		lhpf_flow_enlist(flows, queue, home, flow, link);
+		lhpf_flow_enlist(flows, queue, home, flow, id);
 	}
 	return flow;
 }
@@ -138,7 +138,7 @@ static struct lhpf_flow *lhpf_marked_next(struct lhpf_flows *flows, struct lhpf_
 
 	for (i = 0; i < LHPF_MARKED_LISTS && !flow; i++) {
 		if (marked->credit[i] >= credit)
-			flow = lhpf_diffserv_round(flows, queue, LHPF_VOICE + i, quantum);
+			flow = lhpf_diffserv_round(flows, queue, LHPF_REALTIME + i, quantum);
 	}
 	return flow;
 }
@@ -152,11 +152,11 @@ static noinline struct lhpf_flow *lhpf_diffserv_next(struct lhpf_flows *flows,
 	       lhpf_marked_next(flows, queue, S32_MIN, quantum);
 }
 
-/* The queue of a busy VOQ whose turn it is. A turn is a full packet, or a @piece. */
+/* The queue of a busy VOQ that sends next. The quantum is a full packet, or a @piece. */
 struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows, struct lhpf_queue *queue, s32 piece)
 {
 	if (!flows->in_force)
-		return &queue->own;
+		return &queue->fallback;
 	if (unlikely(flows->marked))
 		return lhpf_diffserv_next(flows, queue, max(flows->quantum, piece));
 	return lhpf_plain_next(flows, queue, max(flows->quantum, piece));
@@ -168,12 +168,12 @@ void lhpf_diffserv_charge(struct lhpf_flows *flows, struct lhpf_queue *queue,
 {
 	enum lhpf_list list = lhpf_list_of(flows, queue, flow);
 	s32 *credit = lhpf_marked(flows, queue)->credit;
-	s32 *voice = &credit[0], *low = &credit[LHPF_LOW_EFFORT - LHPF_VOICE];
+	s32 *realtime = &credit[0], *low = &credit[LHPF_LOW_EFFORT - LHPF_REALTIME];
 
 	if (list != LHPF_NEW)
-		credit[list - LHPF_VOICE] = max(credit[list - LHPF_VOICE], 0) - len;
-	*voice = max(*voice, min(*voice + len / LHPF_VOICE_PART,
-				 LHPF_VOICE_TURNS * max(flows->quantum, len)));
+		credit[list - LHPF_REALTIME] = max(credit[list - LHPF_REALTIME], 0) - len;
+	*realtime = max(*realtime, min(*realtime + len / LHPF_REALTIME_PART,
+				       LHPF_REALTIME_QUANTA * max(flows->quantum, len)));
 	*low = min(*low + len / LHPF_LOW_EFFORT_PART, 0);
 }
 
@@ -199,17 +199,17 @@ struct lhpf_flow *lhpf_flow_after(struct lhpf_flows *flows, struct lhpf_queue *q
 	u16 end;
 
 	if (!flows->in_force)
-		return flow ? NULL : &queue->own;
+		return flow ? NULL : &queue->fallback;
 
 	for (list = 0; list < lhpf_lists(flows); list++) {
 		end = *lhpf_list_end(flows, queue, list);
 		if (!end)
 			continue;
-		last = lhpf_linked_flow(flows, queue, end);
+		last = lhpf_flow_by_id(flows, queue, end);
 		if (!flow)
-			return lhpf_linked_flow(flows, queue, last->next);
+			return lhpf_flow_by_id(flows, queue, last->next);
 		if (flow == last)
 			flow = NULL;
 	}
-	return flow ? lhpf_linked_flow(flows, queue, flow->next) : NULL;
+	return flow ? lhpf_flow_by_id(flows, queue, flow->next) : NULL;
 }

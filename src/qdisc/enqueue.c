@@ -40,7 +40,7 @@ static __always_inline int lhpf_enqueue_one(struct Qdisc *sch, struct lhpf_pair 
 
 	flow = lhpf_push(sch, pair, skb, now);
 	if (unlikely(lhpf_over_limits(q)) &&
-	    lhpf_enforce_limits(sch, lhpf_flow_at(q->fabric, flow), to_free))
+	    lhpf_enforce_limits(sch, lhpf_flow_at(q->sw, flow), to_free))
 		return NET_XMIT_CN;
 	return NET_XMIT_SUCCESS;
 }
@@ -54,7 +54,7 @@ static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair, struct sk
 	int ret = NET_XMIT_SUCCESS;
 	struct sk_buff *skb, *next;
 
-	q->gso_splits++;
+	lhpf_add_u64(&q->gso_splits, 1);
 	skb_list_walk_safe(list, skb, next) {
 		skb_mark_not_on_list(skb);
 		lhpf_init_cb(skb);
@@ -66,7 +66,7 @@ static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair, struct sk
 		qdisc_skb_cb(skb)->pkt_len = skb_is_gso(skb) ?
 					     lhpf_gso_len(stab, skb, lhpf_gso_headers(skb)) :
 					     lhpf_frame_len(stab, skb->len);
-		q->gso_segments++;
+		lhpf_add_u64(&q->gso_segments, 1);
 		/* Others of the list may be queued, so this is never a drop. */
 		if (lhpf_enqueue_one(sch, pair, skb, now, to_free))
 			ret = NET_XMIT_CN;
@@ -81,7 +81,7 @@ static noinline int lhpf_enqueue_gso(struct Qdisc *sch, struct lhpf_pair pair, s
 	const struct qdisc_size_table *stab = rcu_dereference_bh(sch->stab);
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	u32 most, piece, len, headers = lhpf_gso_headers(skb);
-	const struct lhpf_sched *s = q->fabric->sched;
+	const struct lhpf_sched *s = q->sw->sched;
 	struct sk_buff *list;
 	bool discount;
 
@@ -120,7 +120,7 @@ static int lhpf_filtered(struct Qdisc *sch, struct sk_buff *skb, enum lhpf_verdi
 		lhpf_count_drop(sch, NULL, skb, LHPF_DROP_FILTER);
 		return NET_XMIT_SUCCESS | __NET_XMIT_BYPASS;
 	}
-	q->stolen++;
+	lhpf_add_u64(&q->stolen, 1);
 	return NET_XMIT_SUCCESS | __NET_XMIT_STOLEN;
 }
 

@@ -3,8 +3,10 @@
  * A VOQ's packets, in a queue for each flow.
  *
  * All VOQs share one table of queues. A flow holds the one that its hash names
- * while it is active. If another has that, it uses its VOQ's own queue, as all
+ * while it is active. If another has that, it uses its VOQ's fallback queue, as all
  * flows do when the table is not in force. The scheduler sees none of this.
+ *
+ * Every packet passes through lhpf_push() and lhpf_pop(), which keep all totals in step.
  */
 #include "charge.h"
 #include "flows.h"
@@ -23,37 +25,38 @@ static inline struct sk_buff *lhpf_ring_pop(struct sk_buff **last)
 	return skb;
 }
 
-/* Call when @flow, which is at @link, gets @skb. Lists it if it was idle. */
+/* Call when @flow, whose id is @id, gets @skb. Lists it if it was idle. */
 static void lhpf_flow_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
-			   struct lhpf_flow *flow, u16 link, const struct sk_buff *skb)
+			   struct lhpf_flow *flow, u16 id, const struct sk_buff *skb)
 {
-	u16 *last = &queue->own.last[LHPF_NEW];
+	u16 *last = &queue->fallback.last[LHPF_NEW];
 
 	if (unlikely(flows->marked))
-		last = lhpf_list_end(flows, queue, lhpf_diffserv_note(flows, link, skb));
+		last = lhpf_list_end(flows, queue, lhpf_diffserv_note(flows, id, skb));
 	if (flow->next)
 		return;
 	flow->deficit = flows->quantum;
-	lhpf_flow_enlist(flows, queue, last, flow, link);
+	lhpf_flow_enlist(flows, queue, last, flow, id);
 }
 
 /*
- * The link of the queue that @skb is to join in VOQ @index. An entry goes to no
+ * The id of the queue that @skb is to join in VOQ @index. An entry goes to no
  * new flow while packets that hash to it wait elsewhere, lest it overtake them.
- * Strays get none: as new flows, they could starve the host whose port they use.
+ * A host without a port gets none: as new flows, its packets could starve the host
+ * whose port it shares.
  */
-static inline u32 lhpf_flow_find(struct lhpf_fabric *fabric, u32 index, struct sk_buff *skb)
+static inline u32 lhpf_flow_find(struct lhpf_switch *sw, u32 index, struct sk_buff *skb)
 {
-	struct lhpf_flows *flows = fabric->flows;
+	struct lhpf_flows *flows = sw->flows;
 	u32 hash = lhpf_flow_hash(flows->key, skb);
 	u32 at = reciprocal_scale(hash, flows->size);
 	struct lhpf_flow *flow = &flows->entry[at];
 
 	if (flow->hash != hash || flow->voq != index) {
-		if (unlikely(flow->next || flows->displaced[at] || lhpf_cb(skb)->stray)) {
+		if (unlikely(flow->next || flows->displaced[at] || lhpf_cb(skb)->overflow)) {
 			flows->displaced[at]++;
-			fabric->flow_collisions++;
-			return LHPF_OWN_FLOW;
+			lhpf_add_u64(&sw->flow_collisions, 1);
+			return LHPF_FALLBACK;
 		}
 		flow->hash = hash;
 		flow->voq = index;
@@ -63,21 +66,20 @@ static inline u32 lhpf_flow_find(struct lhpf_fabric *fabric, u32 index, struct s
 }
 
 /* Adds @skb to VOQ @index. Returns the number of the queue that it joined. */
-static __always_inline u32 lhpf_flow_push(struct lhpf_fabric *fabric, u32 index,
-					  struct sk_buff *skb)
+static __always_inline u32 lhpf_flow_push(struct lhpf_switch *sw, u32 index, struct sk_buff *skb)
 {
-	struct lhpf_queue *queue = &fabric->queues[index];
-	struct lhpf_flows *flows = fabric->flows;
-	u32 link, number = flows->size + index;
-	struct lhpf_flow *flow = &queue->own;
+	struct lhpf_queue *queue = &sw->queues[index];
+	struct lhpf_flows *flows = sw->flows;
+	u32 id, number = flows->size + index;
+	struct lhpf_flow *flow = &queue->fallback;
 
 	if (flows->in_force) {
-		link = lhpf_flow_find(fabric, index, skb);
-		if (link != LHPF_OWN_FLOW) {
-			number = link - LHPF_FIRST_ENTRY;
+		id = lhpf_flow_find(sw, index, skb);
+		if (id != LHPF_FALLBACK) {
+			number = id - LHPF_FIRST_ENTRY;
 			flow = &flows->entry[number];
 		}
-		lhpf_flow_join(flows, queue, flow, link, skb);
+		lhpf_flow_join(flows, queue, flow, id, skb);
 	}
 	skb->next = skb;
 	flow->tail = lhpf_ring_join(flow->tail, skb);
@@ -90,9 +92,9 @@ static __always_inline u32 lhpf_flow_push(struct lhpf_fabric *fabric, u32 index,
 u32 lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_fabric *fabric = q->fabric;
-	struct lhpf_sched *s = fabric->sched;
-	u32 index = lhpf_voq_index(fabric->backlog, pair);
+	struct lhpf_switch *sw = q->sw;
+	struct lhpf_sched *s = sw->sched;
+	u32 index = lhpf_voq_index(sw->backlog, pair);
 	u32 len = qdisc_pkt_len(skb), number;
 	const struct lhpf_voq *voq;
 
@@ -101,14 +103,14 @@ u32 lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64
 	lhpf_cb(skb)->arrival = now;
 	if (unlikely(lhpf_cb(skb)->charge))
 		lhpf_lower_charge(skb);
-	q->memory += lhpf_cb(skb)->memory;
+	lhpf_add_u32(&q->memory, lhpf_cb(skb)->memory);
+	lhpf_add_u32(&sch->qstats.backlog, len);
+	lhpf_add_u32(&sch->q.qlen, 1);
 	q->packets++;
-	sch->qstats.backlog += len;
-	sch->q.qlen++;
 
-	number = lhpf_flow_push(fabric, index, skb);
+	number = lhpf_flow_push(sw, index, skb);
 	voq = lhpf_sched_add(s, pair, 1, len, now);
-	lhpf_fattest_grew(&fabric->flows->fattest_voq, index, lhpf_voq_load(fabric->flows, voq));
+	lhpf_fattest_grew(&sw->flows->fattest_voq, index, lhpf_voq_load(sw->flows, voq));
 	if (skb->next == skb) {
 		lhpf_cb(skb)->sparse = true;
 		q->sparse++;
@@ -118,7 +120,7 @@ u32 lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64
 	return number;
 }
 
-/* The count of displaced packets that @skb, which is in a VOQ's own queue, is among. */
+/* The count of displaced packets that @skb, which is in a fallback queue, is among. */
 u32 *lhpf_displaced(const struct lhpf_flows *flows, const struct sk_buff *skb)
 {
 	return &flows->displaced[reciprocal_scale(lhpf_flow_hash(flows->key, skb), flows->size)];
@@ -132,7 +134,7 @@ static struct sk_buff *lhpf_flow_pop(struct lhpf_flows *flows, struct lhpf_queue
 	u32 *displaced;
 
 	flow->bytes -= qdisc_pkt_len(skb);
-	if (flow == &queue->own && flows->in_force) {
+	if (flow == &queue->fallback && flows->in_force) {
 		/* The hash differs now if a BPF flow dissector has come or gone. */
 		displaced = lhpf_displaced(flows, skb);
 		*displaced -= !!*displaced;
@@ -140,14 +142,14 @@ static struct sk_buff *lhpf_flow_pop(struct lhpf_flows *flows, struct lhpf_queue
 	return skb;
 }
 
-/* The same, when @flow has lost the VOQ's last packet. Mostly it is alone. */
+/* Gives a VOQ's queues back once @flow has lost its last packet. Mostly @flow is alone. */
 static void lhpf_flows_release_last(struct lhpf_flows *flows, struct lhpf_queue *queue,
 				    struct lhpf_flow *flow)
 {
-	u16 *last = queue->own.last;
+	u16 *last = queue->fallback.last;
 
 	if (likely(flow->next == last[LHPF_NEW] && !last[LHPF_OLD] && !flows->marked &&
-		   (!flow->next || lhpf_linked_flow(flows, queue, flow->next) == flow))) {
+		   (!flow->next || lhpf_flow_by_id(flows, queue, flow->next) == flow))) {
 		flow->next = LHPF_NO_FLOW;
 		last[LHPF_NEW] = LHPF_NO_FLOW;
 	} else {
@@ -160,19 +162,19 @@ struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_q
 			 struct lhpf_flow *flow)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_fabric *fabric = q->fabric;
-	struct sk_buff *skb = lhpf_flow_pop(fabric->flows, queue, flow);
+	struct lhpf_switch *sw = q->sw;
+	struct sk_buff *skb = lhpf_flow_pop(sw->flows, queue, flow);
 	u32 len = qdisc_pkt_len(skb);
 
 	if (unlikely(lhpf_cb(skb)->charge))
 		lhpf_restore_charge(skb);
-	q->memory -= lhpf_cb(skb)->memory;
+	lhpf_add_u32(&q->memory, -lhpf_cb(skb)->memory);
+	lhpf_add_u32(&sch->qstats.backlog, -len);
+	lhpf_add_u32(&sch->q.qlen, -1);
 	q->sparse -= lhpf_cb(skb)->sparse;
 	q->packets--;
-	sch->qstats.backlog -= len;
-	sch->q.qlen--;
-	if (lhpf_sched_remove(fabric->sched, pair, len))
-		lhpf_flows_release_last(fabric->flows, queue, flow);
+	if (lhpf_sched_remove(sw->sched, pair, len))
+		lhpf_flows_release_last(sw->flows, queue, flow);
 	return skb;
 }
 
@@ -181,14 +183,14 @@ struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_q
  * Under a hold that nobody ends, none would ever be freed. Letting go also
  * keeps a preload from filling its sender's socket buffer.
  */
-void lhpf_orphan_all(struct lhpf_fabric *fabric)
+void lhpf_orphan_all(struct lhpf_switch *sw)
 {
 	struct lhpf_flow *flow = NULL;
 	struct sk_buff *skb = NULL;
 	struct lhpf_pair pair;
 
-	lhpf_for_each_edge(pair, fabric->backlog) {
-		while ((flow = lhpf_flow_after(fabric->flows, lhpf_queue(fabric, pair), flow))) {
+	lhpf_for_each_edge(pair, sw->backlog) {
+		while ((flow = lhpf_flow_after(sw->flows, lhpf_queue(sw, pair), flow))) {
 			while ((skb = lhpf_ring_next(flow->tail, skb))) {
 				if (lhpf_cb(skb)->charge)
 					lhpf_restore_charge(skb);
@@ -198,16 +200,16 @@ void lhpf_orphan_all(struct lhpf_fabric *fabric)
 	}
 }
 
-/* Puts a VOQ's packets in its own queue. */
-static void lhpf_queue_gather(struct lhpf_flows *flows, struct lhpf_queue *queue)
+/* Puts a VOQ's packets in its fallback queue. */
+static void lhpf_queue_merge(struct lhpf_flows *flows, struct lhpf_queue *queue)
 {
-	struct lhpf_flow *flow = NULL, *own = &queue->own;
+	struct lhpf_flow *flow = NULL, *fallback = &queue->fallback;
 
 	while ((flow = lhpf_flow_after(flows, queue, flow))) {
-		if (flow == own)
+		if (flow == fallback)
 			continue;
-		own->tail = lhpf_ring_join(own->tail, flow->tail);
-		own->bytes += flow->bytes;
+		fallback->tail = lhpf_ring_join(fallback->tail, flow->tail);
+		fallback->bytes += flow->bytes;
 		flow->tail = NULL;
 		flow->bytes = 0;
 	}
@@ -215,39 +217,39 @@ static void lhpf_queue_gather(struct lhpf_flows *flows, struct lhpf_queue *queue
 }
 
 /* Does that for all VOQs, and puts the table out of force. */
-void lhpf_flows_gather(struct lhpf_fabric *fabric)
+void lhpf_flows_merge(struct lhpf_switch *sw)
 {
-	struct lhpf_flows *flows = fabric->flows;
+	struct lhpf_flows *flows = sw->flows;
 	struct lhpf_pair pair;
 
 	if (!flows->in_force)
 		return;
-	lhpf_for_each_edge(pair, fabric->backlog)
-		lhpf_queue_gather(flows, lhpf_queue(fabric, pair));
+	lhpf_for_each_edge(pair, sw->backlog)
+		lhpf_queue_merge(flows, lhpf_queue(sw, pair));
 	memset(flows->displaced, 0, flows->size * sizeof(*flows->displaced));
-	flows->in_force = false;
+	WRITE_ONCE(flows->in_force, false);
 }
 
-/* Sorts gathered packets into flows again. Each flow keeps its order. */
-void lhpf_flows_spread(struct lhpf_fabric *fabric, bool in_force)
+/* Sorts merged packets into flows again. Each flow keeps its order. */
+void lhpf_flows_sort(struct lhpf_switch *sw, bool in_force)
 {
-	const struct lhpf_graph *g = fabric->backlog;
+	const struct lhpf_graph *g = sw->backlog;
 	struct lhpf_pair pair;
 	struct sk_buff *ring;
-	struct lhpf_flow *own;
+	struct lhpf_flow *fallback;
 	u32 i;
 
-	fabric->flows->in_force = in_force;
-	fabric->flows->sorted = true;
+	WRITE_ONCE(sw->flows->in_force, in_force);
+	sw->flows->sorted = true;
 	lhpf_for_each_edge(pair, g) {
 		i = lhpf_voq_index(g, pair);
-		own = &fabric->queues[i].own;
-		ring = own->tail;
-		own->tail = NULL;
-		own->bytes = 0;
-		lhpf_fattest_grew(&fabric->flows->fattest_voq, i,
-				  lhpf_voq_load(fabric->flows, &g->voqs[i]));
+		fallback = &sw->queues[i].fallback;
+		ring = fallback->tail;
+		fallback->tail = NULL;
+		fallback->bytes = 0;
+		lhpf_fattest_grew(&sw->flows->fattest_voq, i,
+				  lhpf_voq_load(sw->flows, &g->voqs[i]));
 		while (ring)
-			lhpf_flow_push(fabric, i, lhpf_ring_pop(&ring));
+			lhpf_flow_push(sw, i, lhpf_ring_pop(&ring));
 	}
 }

@@ -9,9 +9,9 @@ u32 lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64
 u32 *lhpf_displaced(const struct lhpf_flows *flows, const struct sk_buff *skb);
 struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_queue *queue,
 			 struct lhpf_flow *flow);
-void lhpf_orphan_all(struct lhpf_fabric *fabric);
-void lhpf_flows_gather(struct lhpf_fabric *fabric);
-void lhpf_flows_spread(struct lhpf_fabric *fabric, bool in_force);
+void lhpf_orphan_all(struct lhpf_switch *sw);
+void lhpf_flows_merge(struct lhpf_switch *sw);
+void lhpf_flows_sort(struct lhpf_switch *sw, bool in_force);
 
 /* Joins two rings, either of which may be empty, and returns the last packet. */
 static inline struct sk_buff *lhpf_ring_join(struct sk_buff *front, struct sk_buff *back)
@@ -33,21 +33,21 @@ static inline u32 lhpf_voq_load(const struct lhpf_flows *flows, const struct lhp
 	return clamp_t(u64, (u64)voq->packets * flows->packet_load, voq->bytes, U32_MAX);
 }
 
-/* Numbers all queues in one series: the table's, and then the VOQs' own. */
-static inline struct lhpf_flow *lhpf_flow_at(struct lhpf_fabric *fabric, u32 number)
+/* Numbers all queues in one series: the table's, and then the VOQs' fallback queues. */
+static inline struct lhpf_flow *lhpf_flow_at(struct lhpf_switch *sw, u32 number)
 {
-	struct lhpf_flows *flows = fabric->flows;
+	struct lhpf_flows *flows = sw->flows;
 
 	return number < flows->size ? &flows->entry[number] :
-				      &fabric->queues[number - flows->size].own;
+				      &sw->queues[number - flows->size].fallback;
 }
 
-static inline u32 lhpf_flow_number(const struct lhpf_fabric *fabric, u32 index,
+static inline u32 lhpf_flow_number(const struct lhpf_switch *sw, u32 index,
 				   const struct lhpf_flow *flow)
 {
-	const struct lhpf_flows *flows = fabric->flows;
+	const struct lhpf_flows *flows = sw->flows;
 
-	return flow == &fabric->queues[index].own ? flows->size + index :
+	return flow == &sw->queues[index].fallback ? flows->size + index :
 						    flow - flows->entry;
 }
 

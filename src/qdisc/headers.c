@@ -144,6 +144,6 @@ void lhpf_mac_address(const struct sk_buff *skb, bool dst, struct lhpf_address *
 {
 	if (skb_network_offset(skb) >= ETH_HLEN)
 		lhpf_read_address(skb, dst ? offsetof(struct ethhdr, h_dest) :
-					     offsetof(struct ethhdr, h_source),
+				  offsetof(struct ethhdr, h_source),
 				  ETH_ALEN, address);
 }

@@ -2,9 +2,9 @@
 /*
  * Hosts as ports: a side binds its ports to addresses as they appear.
  *
- * A port with no backlog holds nothing but its budget. The one that has rested
- * longest goes to the next host, with any debt that it has. Its last host gains
- * nothing, since the other idle ports owe no less. Any number of hosts are thus
+ * A port with no backlog is only a token bucket. A new host takes the one that has had
+ * tokens for longest, and starts with what the port's last host left. That host gains
+ * nothing by it, since no other idle port has more tokens. Any number of hosts are thus
  * limited, while those with a backlog have a port each. The rest share ports by
  * a keyed hash.
  *
@@ -21,13 +21,13 @@ static inline u8 *lhpf_host_chain(struct lhpf_qdisc *q, u32 side,
 {
 	u64 hash = lhpf_nh(q->chain_key, address->words, ARRAY_SIZE(address->words));
 
-	return &q->fabric->hosts[side].chain[hash_64(hash, LHPF_HOST_CHAIN_BITS)];
+	return &q->sw->hosts[side].chain[hash_64(hash, LHPF_HOST_CHAIN_BITS)];
 }
 
 /* The port that @address is bound to, or -1. */
 int lhpf_host_find(struct lhpf_qdisc *q, u32 side, const struct lhpf_address *address)
 {
-	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	const struct lhpf_hosts *hosts = &q->sw->hosts[side];
 	int port = *lhpf_host_chain(q, side, address) - 1;
 
 	while (port >= 0 && !lhpf_same_address(&hosts->address[port], address))
@@ -38,7 +38,7 @@ int lhpf_host_find(struct lhpf_qdisc *q, u32 side, const struct lhpf_address *ad
 static void lhpf_host_bind(struct lhpf_qdisc *q, u32 side, u32 port,
 			   const struct lhpf_address *address)
 {
-	struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	struct lhpf_hosts *hosts = &q->sw->hosts[side];
 	u8 *at = lhpf_host_chain(q, side, address);
 
 	hosts->address[port] = *address;
@@ -50,7 +50,7 @@ static void lhpf_host_bind(struct lhpf_qdisc *q, u32 side, u32 port,
 /* Returns whether the port had a host. Its queued packets stay where they are. */
 bool lhpf_host_unbind(struct lhpf_qdisc *q, u32 side, u32 port)
 {
-	struct lhpf_hosts *hosts = &q->fabric->hosts[side];
+	struct lhpf_hosts *hosts = &q->sw->hosts[side];
 	u8 *at;
 
 	if (!lhpf_set_has(&hosts->bound, port))
@@ -68,14 +68,14 @@ bool lhpf_port_reserved(const struct lhpf_qdisc *q, u32 side, u32 port)
 {
 	return lhpf_set_has(&q->named[side], port) ||
 	       atomic_read(&q->filters[side][port]) ||
-	       lhpf_port_has_options(lhpf_sched_port(q->fabric->sched, side, port));
+	       lhpf_port_has_options(lhpf_sched_port(q->sw->sched, side, port));
 }
 
-/* An idle port that has had no host, or else the one longest at rest; or -1. */
+/* An idle port that has had no host, or else the one that has had tokens for longest; or -1. */
 static int lhpf_free_port(struct lhpf_qdisc *q, u32 side)
 {
-	const struct lhpf_hosts *hosts = &q->fabric->hosts[side];
-	const struct lhpf_graph *g = q->fabric->backlog;
+	const struct lhpf_hosts *hosts = &q->sw->hosts[side];
+	const struct lhpf_graph *g = q->sw->backlog;
 	struct lhpf_set idle, unbound;
 	u32 port;
 
@@ -87,15 +87,15 @@ static int lhpf_free_port(struct lhpf_qdisc *q, u32 side)
 			return port;
 	}
 	lhpf_set_and(&idle, &idle, &hosts->bound);
-	return lhpf_sched_most_rested(q->fabric->sched, side, &idle);
+	return lhpf_sched_most_rested(q->sw->sched, side, &idle);
 }
 
 /* The port that a host shares when none is free. Only if all are, a reserved one. */
 static u32 lhpf_shared_port(const struct lhpf_qdisc *q, u32 side,
 			    const struct lhpf_address *address)
 {
-	const struct lhpf_set *bound = &q->fabric->hosts[side].bound;
-	u32 ports = q->fabric->backlog->ports[side], port, i;
+	const struct lhpf_set *bound = &q->sw->hosts[side].bound;
+	u32 ports = q->sw->backlog->ports[side], port, i;
 	const u32 *word = address->words;
 
 	port = reciprocal_scale(siphash_4u32(word[0], word[1], word[2], word[3],
@@ -114,13 +114,13 @@ u32 lhpf_new_host(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
 	int port = lhpf_free_port(q, side);
 
 	if (port < 0) {
-		q->host_overflows++;
-		lhpf_cb(skb)->stray = true;
+		lhpf_add_u64(&q->host_overflows, 1);
+		lhpf_cb(skb)->overflow = true;
 		return lhpf_shared_port(q, side, address);
 	}
 	lhpf_host_unbind(q, side, port);
 	lhpf_host_bind(q, side, port, address);
-	q->host_bindings++;
+	lhpf_add_u64(&q->host_bindings, 1);
 	return port;
 }
 
@@ -133,7 +133,7 @@ void lhpf_hosts_change(struct lhpf_qdisc *q, const struct lhpf_options *opt)
 
 	for (side = 0; side < LHPF_SIDES; side++) {
 		for (port = 0; port < TC_LHPF_MAX_PORTS; port++) {
-			if (port >= q->fabric->backlog->ports[side])
+			if (port >= q->sw->backlog->ports[side])
 				lhpf_set_del(&q->named[side], port);
 			else if (same_key[side])
 				continue;

@@ -135,7 +135,7 @@ static int lhpf_check_rate(u64 rate, const struct nlattr *attr, struct netlink_e
 }
 
 /* For a side or a port, which may also follow the qdisc's rate. */
-int lhpf_check_own_rate(u64 rate, const struct nlattr *attr, struct netlink_ext_ack *extack)
+int lhpf_check_port_rate(u64 rate, const struct nlattr *attr, struct netlink_ext_ack *extack)
 {
 	return rate == TC_LHPF_RATE_DEFAULT ? 0 : lhpf_check_rate(rate, attr, extack);
 }
@@ -188,30 +188,30 @@ static int lhpf_check_options(struct Qdisc *sch, const struct lhpf_options *opt,
 	}
 	return lhpf_check_burst(opt->burst, tb[TCA_LHPF_BURST], extack) ?:
 	       lhpf_check_rate(opt->rate, tb[TCA_LHPF_RATE64], extack) ?:
-	       lhpf_check_own_rate(opt->side_rate[LHPF_IN], tb[TCA_LHPF_INPUT_RATE64], extack) ?:
-	       lhpf_check_own_rate(opt->side_rate[LHPF_OUT], tb[TCA_LHPF_OUTPUT_RATE64], extack);
+	       lhpf_check_port_rate(opt->side_rate[LHPF_IN], tb[TCA_LHPF_INPUT_RATE64], extack) ?:
+	       lhpf_check_port_rate(opt->side_rate[LHPF_OUT], tb[TCA_LHPF_OUTPUT_RATE64], extack);
 }
 
 /* Warns if some port has a burst or parts that the options in force ignore. */
 void lhpf_warn_of_ports(const struct lhpf_qdisc *q, struct netlink_ext_ack *extack)
 {
-	const struct lhpf_sched *s = q->fabric->sched;
+	const struct lhpf_sched *s = q->sw->sched;
 	bool burst = q->opt.burst, parts = false;
-	const struct lhpf_port_options *own;
+	const struct lhpf_port_options *options;
 	struct lhpf_sched_stats stats;
 	u32 side, port;
 
 	for (side = 0; side < LHPF_SIDES; side++) {
-		for (port = 0; port < q->fabric->backlog->ports[side]; port++) {
-			own = lhpf_sched_port(s, side, port);
-			burst |= own->burst && own->burst != TC_LHPF_BURST_DEFAULT;
-			parts |= own->parts != 1;
+		for (port = 0; port < q->sw->backlog->ports[side]; port++) {
+			options = lhpf_sched_port(s, side, port);
+			burst |= options->burst && options->burst != TC_LHPF_BURST_DEFAULT;
+			parts |= options->parts != 1;
 		}
 	}
 	lhpf_sched_stats(s, &stats);
 	if (parts && !stats.guarantees)
 		NL_SET_ERR_MSG(extack,
-			       "lhpf: parts have no effect without floors; give a share above 0, and a guard");
+			       "lhpf: parts have no effect without guaranteed rates; give a share above 0, and a guard");
 	else if (burst && q->opt.textbook)
 		NL_SET_ERR_MSG(extack, "lhpf: burst has no effect under textbook; use notextbook");
 }
@@ -234,7 +234,7 @@ void lhpf_warn_of_options(const struct lhpf_qdisc *q, struct netlink_ext_ack *ex
 	else if (opt->nat && !IS_ENABLED(CONFIG_NF_CONNTRACK))
 		NL_SET_ERR_MSG(extack,
 			       "lhpf: nat has no effect, as this kernel has no conntrack; limit hosts on their own side of the NAT");
-	else if (opt->diffserv && !q->fabric->flows->in_force)
+	else if (opt->diffserv && !q->sw->flows->in_force)
 		NL_SET_ERR_MSG(extack,
 			       "lhpf: diffserv has no effect without flow queues; give a rate, or flows 1024");
 	else

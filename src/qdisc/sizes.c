@@ -69,5 +69,5 @@ u32 lhpf_gso_len(const struct qdisc_size_table *stab, const struct sk_buff *skb,
 	u32 mss = skb_shinfo(skb)->gso_size, full = (skb->len - headers - 1) / mss;
 
 	return min_t(u64, (u64)full * lhpf_frame_len(stab, headers + mss) +
-			  lhpf_frame_len(stab, skb->len - full * mss), S32_MAX);
+		     lhpf_frame_len(stab, skb->len - full * mss), S32_MAX);
 }

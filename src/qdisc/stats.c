@@ -42,11 +42,11 @@ static int lhpf_put_app_stats(struct sk_buff *skb, const u64 *values, int last)
 
 static void lhpf_read_stats(const struct lhpf_qdisc *q, u64 *values)
 {
-	const struct lhpf_flows *flows = q->fabric->flows;
+	const struct lhpf_flows *flows = q->sw->flows;
 	struct lhpf_sched_stats stats;
 	int cause;
 
-	lhpf_sched_stats(q->fabric->sched, &stats);
+	lhpf_sched_stats(q->sw->sched, &stats);
 	values[TCA_LHPF_STATS_SLOTS] = stats.counters.slots;
 	values[TCA_LHPF_STATS_MATCHINGS] = stats.counters.matchings;
 	values[TCA_LHPF_STATS_MATCHED_PAIRS] = stats.counters.matched_pairs;
@@ -68,7 +68,7 @@ static void lhpf_read_stats(const struct lhpf_qdisc *q, u64 *values)
 	values[TCA_LHPF_STATS_GUARD_LOANS] = stats.counters.guard_loans;
 	values[TCA_LHPF_STATS_EXPRESS_ACKS] = stats.counters.express_acks;
 	values[TCA_LHPF_STATS_FLOW_QUEUES] = READ_ONCE(flows->in_force) ? flows->size : 0;
-	values[TCA_LHPF_STATS_FLOW_COLLISIONS] = READ_ONCE(q->fabric->flow_collisions);
+	values[TCA_LHPF_STATS_FLOW_COLLISIONS] = READ_ONCE(q->sw->flow_collisions);
 	values[TCA_LHPF_STATS_HOST_BINDINGS] = READ_ONCE(q->host_bindings);
 	values[TCA_LHPF_STATS_HOST_OVERFLOWS] = READ_ONCE(q->host_overflows);
 	for (cause = 0; cause < LHPF_DROP_CAUSES; cause++)
@@ -88,7 +88,7 @@ int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
 /* A class's counters. A port's are summed here, which costs packets nothing. */
 struct lhpf_class_totals {
 	struct gnet_stats_queue queue;
-	struct lhpf_tally counted;
+	struct lhpf_counters counted;
 	u32 delay_max;
 	s64 oldest;
 };
@@ -100,7 +100,7 @@ static s64 lhpf_oldest_arrival(struct Qdisc *sch, struct lhpf_queue *queue, s64 
 	const struct lhpf_flow *flow = NULL;
 
 	sch_tree_lock(sch);
-	while ((flow = lhpf_flow_after(q->fabric->flows, queue, flow))) {
+	while ((flow = lhpf_flow_after(q->sw->flows, queue, flow))) {
 		if (flow->tail)
 			latest = min(latest, lhpf_cb(flow->tail->next)->arrival);
 	}
@@ -108,7 +108,7 @@ static s64 lhpf_oldest_arrival(struct Qdisc *sch, struct lhpf_queue *queue, s64 
 	return latest;
 }
 
-static void lhpf_add_counters(struct lhpf_tally *sum, const struct lhpf_queue *queue)
+static void lhpf_add_counters(struct lhpf_counters *sum, const struct lhpf_queue *queue)
 {
 	sum->bytes += READ_ONCE(queue->bytes);
 	sum->packets += READ_ONCE(queue->packets);
@@ -117,30 +117,30 @@ static void lhpf_add_counters(struct lhpf_tally *sum, const struct lhpf_queue *q
 }
 
 /* Restarts a port's counters, but not its VOQs', which its peers count too. */
-void lhpf_zero_port(struct lhpf_fabric *fabric, u32 side, u32 port)
+void lhpf_zero_port(struct lhpf_switch *sw, u32 side, u32 port)
 {
-	struct lhpf_tally origin = {};
+	struct lhpf_counters base = {};
 	u32 peer;
 
-	for (peer = 0; peer < fabric->backlog->ports[!side]; peer++)
-		lhpf_add_counters(&origin, lhpf_queue(fabric, lhpf_pair_of(side, port, peer)));
-	fabric->origins[side][port] = origin;
+	for (peer = 0; peer < sw->backlog->ports[!side]; peer++)
+		lhpf_add_counters(&base, lhpf_queue(sw, lhpf_pair_of(side, port, peer)));
+	sw->zeroed[side][port] = base;
 }
 
-static void lhpf_subtract_origin(struct lhpf_tally *sum, const struct lhpf_tally *origin)
+static void lhpf_subtract_counters(struct lhpf_counters *sum, const struct lhpf_counters *base)
 {
-	sum->bytes -= origin->bytes;
-	sum->packets -= origin->packets;
-	sum->delay_sum -= origin->delay_sum;
-	sum->drops -= origin->drops;
+	sum->bytes -= base->bytes;
+	sum->packets -= base->packets;
+	sum->delay_sum -= base->delay_sum;
+	sum->drops -= base->drops;
 }
 
 static void lhpf_add_voq_totals(struct lhpf_class_totals *sum, struct Qdisc *sch,
 				struct lhpf_pair pair)
 {
-	struct lhpf_fabric *fabric = ((struct lhpf_qdisc *)qdisc_priv(sch))->fabric;
-	const struct lhpf_voq *voq = lhpf_voq(fabric->backlog, pair);
-	struct lhpf_queue *queue = lhpf_queue(fabric, pair);
+	struct lhpf_switch *sw = ((struct lhpf_qdisc *)qdisc_priv(sch))->sw;
+	const struct lhpf_voq *voq = lhpf_voq(sw->backlog, pair);
+	struct lhpf_queue *queue = lhpf_queue(sw, pair);
 	u32 packets = READ_ONCE(voq->packets);
 
 	sum->queue.qlen += packets;
@@ -161,7 +161,7 @@ static u64 lhpf_delay_to_us(u64 delay)
 int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl, struct gnet_dump *d)
 {
 	const struct lhpf_qdisc *q = qdisc_priv(sch);
-	const struct lhpf_sched *s = q->fabric->sched;
+	const struct lhpf_sched *s = q->sw->sched;
 	u64 values[TCA_LHPF_CLASS_STATS_MAX + 1] = {};
 	int last = TCA_LHPF_CLASS_STATS_HEAD_DELAY;
 	struct gnet_stats_basic_sync basic;
@@ -172,10 +172,10 @@ int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl, struct gnet_dump 
 
 	sum.oldest = now;
 	if (lhpf_class_port(cl, &side, &port)) {
-		for (peer = 0; peer < q->fabric->backlog->ports[!side]; peer++)
+		for (peer = 0; peer < q->sw->backlog->ports[!side]; peer++)
 			lhpf_add_voq_totals(&sum, sch, lhpf_pair_of(side, port, peer));
-		if (q->fabric->origins[side])
-			lhpf_subtract_origin(&sum.counted, &q->fabric->origins[side][port]);
+		if (q->sw->zeroed[side])
+			lhpf_subtract_counters(&sum.counted, &q->sw->zeroed[side][port]);
 		lhpf_counters_lock(sch);
 		stats = lhpf_sched_port_stats(s, side, port);
 		lhpf_counters_unlock(sch);

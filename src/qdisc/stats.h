@@ -6,7 +6,7 @@
 #include "types.h"
 
 int lhpf_dump_stats(struct Qdisc *sch, struct gnet_dump *d);
-void lhpf_zero_port(struct lhpf_fabric *fabric, u32 side, u32 port);
+void lhpf_zero_port(struct lhpf_switch *sw, u32 side, u32 port);
 int lhpf_dump_class_stats(struct Qdisc *sch, unsigned long cl, struct gnet_dump *d);
 
 /* The side and the index of the port that class @cl names, if it names one. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Making a fabric and its table of flows, and moving packets into new ones. */
+/* Making a switch and its table of flows, and moving packets into new ones. */
 #include <linux/vmalloc.h>
 
 #include "flows.h"
@@ -15,40 +15,40 @@ static void *lhpf_zalloc(size_t size)
 	return __vmalloc(size, GFP_KERNEL_ACCOUNT | __GFP_ZERO | __GFP_NOWARN);
 }
 
-struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs)
+struct lhpf_switch *lhpf_switch_alloc(u32 inputs, u32 outputs)
 {
 	u32 count = inputs * outputs;
-	struct lhpf_fabric *fabric;
+	struct lhpf_switch *sw;
 
-	fabric = lhpf_zalloc(struct_size(fabric, queues, count) + lhpf_sched_size(inputs, outputs));
-	if (!fabric)
+	sw = lhpf_zalloc(struct_size(sw, queues, count) + lhpf_sched_size(inputs, outputs));
+	if (!sw)
 		return NULL;
-	fabric->sched = lhpf_sched_init(&fabric->queues[count], inputs, outputs);
-	fabric->backlog = lhpf_sched_backlog(fabric->sched);
-	return fabric;
+	sw->sched = lhpf_sched_init(&sw->queues[count], inputs, outputs);
+	sw->backlog = lhpf_sched_backlog(sw->sched);
+	return sw;
 }
 
-int lhpf_origins_alloc(struct lhpf_fabric *fabric)
+int lhpf_zeroed_alloc(struct lhpf_switch *sw)
 {
-	const struct lhpf_graph *g = fabric->backlog;
-	struct lhpf_tally *origins;
+	const struct lhpf_graph *g = sw->backlog;
+	struct lhpf_counters *zeroed;
 
-	if (fabric->origins[LHPF_IN])
+	if (sw->zeroed[LHPF_IN])
 		return 0;
-	origins = lhpf_zalloc((g->ports[LHPF_IN] + g->ports[LHPF_OUT]) * sizeof(*origins));
-	if (!origins)
+	zeroed = lhpf_zalloc((g->ports[LHPF_IN] + g->ports[LHPF_OUT]) * sizeof(*zeroed));
+	if (!zeroed)
 		return -ENOMEM;
-	fabric->origins[LHPF_IN] = origins;
-	fabric->origins[LHPF_OUT] = origins + g->ports[LHPF_IN];
+	sw->zeroed[LHPF_IN] = zeroed;
+	sw->zeroed[LHPF_OUT] = zeroed + g->ports[LHPF_IN];
 	return 0;
 }
 
 /* Its table of flows is freed apart. */
-void lhpf_fabric_free(struct lhpf_fabric *fabric)
+void lhpf_switch_free(struct lhpf_switch *sw)
 {
-	if (fabric)
-		vfree(fabric->origins[LHPF_IN]);
-	vfree(fabric);
+	if (sw)
+		vfree(sw->zeroed[LHPF_IN]);
+	vfree(sw);
 }
 
 /* An automatic table is there even while unused, so that a rate cannot fail. */
@@ -87,16 +87,16 @@ struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs, bool diffserv)
 }
 
 /*
- * Gives @to the gathered packets, the ports' rates, debts and hosts, and the
+ * Gives @to the merged packets, the ports' rates, debts and hosts, and the
  * qdisc-wide counters of @from, which is then fit only to be freed. Ports that
  * @to lacks fold onto those that it has, as keys do. Call lhpf_apply_options()
  * next.
  */
-void lhpf_fabric_move(struct lhpf_fabric *to, const struct lhpf_fabric *from)
+void lhpf_switch_move(struct lhpf_switch *to, const struct lhpf_switch *from)
 {
 	const struct lhpf_graph *old = from->backlog;
 	const struct lhpf_graph *new = to->backlog;
-	struct lhpf_flow *own;
+	struct lhpf_flow *fallback;
 	struct lhpf_pair was, pair;
 
 	lhpf_sched_inherit(to->sched, from->sched);
@@ -107,8 +107,8 @@ void lhpf_fabric_move(struct lhpf_fabric *to, const struct lhpf_fabric *from)
 		pair.in = was.in % new->ports[LHPF_IN];
 		pair.out = was.out % new->ports[LHPF_OUT];
 
-		own = &lhpf_queue(to, pair)->own;
-		own->tail = lhpf_ring_join(own->tail,
-					   from->queues[lhpf_voq_index(old, was)].own.tail);
+		fallback = &lhpf_queue(to, pair)->fallback;
+		fallback->tail = lhpf_ring_join(fallback->tail,
+						from->queues[lhpf_voq_index(old, was)].fallback.tail);
 	}
 }

@@ -5,11 +5,11 @@
 
 #include "types.h"
 
-struct lhpf_fabric *lhpf_fabric_alloc(u32 inputs, u32 outputs);
-int lhpf_origins_alloc(struct lhpf_fabric *fabric);
-void lhpf_fabric_free(struct lhpf_fabric *fabric);
+struct lhpf_switch *lhpf_switch_alloc(u32 inputs, u32 outputs);
+int lhpf_zeroed_alloc(struct lhpf_switch *sw);
+void lhpf_switch_free(struct lhpf_switch *sw);
 u32 lhpf_table_size(const struct lhpf_options *opt);
 struct lhpf_flows *lhpf_flows_alloc(u32 size, u32 voqs, bool diffserv);
-void lhpf_fabric_move(struct lhpf_fabric *to, const struct lhpf_fabric *from);
+void lhpf_switch_move(struct lhpf_switch *to, const struct lhpf_switch *from);
 
 #endif /* LHPF_QDISC_SWITCH_H */

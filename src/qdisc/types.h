@@ -2,9 +2,9 @@
 /*
  * The qdisc's state.
  *
- * The qdisc lock guards all of it. The options and the fabric pointer change
- * only under RTNL as well, so dumps may follow them; dumps read counters
- * without the lock.
+ * The qdisc lock guards all of it. The options and the pointer to the switch change
+ * only under RTNL as well, so dumps may follow them. Dumps read counters without the
+ * lock, so those are written with WRITE_ONCE().
  */
 #ifndef LHPF_QDISC_TYPES_H
 #define LHPF_QDISC_TYPES_H
@@ -52,24 +52,24 @@ struct lhpf_options {
 enum lhpf_list {
 	LHPF_NEW,
 	LHPF_OLD,
-	LHPF_VOICE,
+	LHPF_REALTIME,
 	LHPF_LOW_EFFORT,
 	LHPF_LISTS
 };
 
-#define LHPF_PLAIN_LISTS	LHPF_VOICE
+#define LHPF_PLAIN_LISTS	LHPF_REALTIME
 #define LHPF_MARKED_LISTS	(LHPF_LISTS - LHPF_PLAIN_LISTS)
 
 /**
- * struct lhpf_flow - a FIFO of packets; see flows.h
+ * struct lhpf_flow - a FIFO of packets; see flows.c
  * @tail: the last, of a ring through skb->next; NULL if there are none
  * @codel: AQM state
  * @bytes: backlog
- * @deficit: bytes left of its turn
+ * @deficit: bytes that it may still send in this round
  * @hash: in the table: the flow that has it, or had it last
  * @last: in a VOQ: the ends of its circular lists of queues
  * @voq: in the table: the index of that flow's VOQ
- * @next: the link to the queue after it; LHPF_NO_FLOW if it is on no list
+ * @next: the id of the queue after it; LHPF_NO_FLOW if it is on no list
  */
 struct lhpf_flow {
 	struct sk_buff *tail;
@@ -85,7 +85,7 @@ struct lhpf_flow {
 };
 
 /**
- * struct lhpf_marked - a VOQ's lists of marked flows; see rounds.h
+ * struct lhpf_marked - a VOQ's lists of marked flows; see drr.c
  * @last: their ends
  * @credit: bytes by which each is behind its part of what the VOQ has sent
  */
@@ -102,12 +102,12 @@ struct lhpf_marked {
  * @size: entries
  * @in_force: packets are sorted into them
  * @sorted: false while it is new, and @fattest knows of no packets
- * @quantum: bytes in a flow's turn
+ * @quantum: bytes that a flow gains in a round
  * @key: of the flows' hash
- * @fattest: over the entries and then the VOQs' own queues
+ * @fattest: over the entries and then the VOQs' fallback queues
  * @fattest_voq: over the VOQs as wholes, by lhpf_voq_load()
  * @packet_load: the bytes of memory_limit that there are for each packet of limit
- * @displaced: for each entry, the packets that hash to it but are in own queues
+ * @displaced: for each entry, the packets that hash to it but are in fallback queues
  * @queues: the VOQs that it serves
  * @marked: for each of those; NULL without diffserv
  * @list_of: with @marked: for each entry, the list that its latest packet asks for
@@ -131,7 +131,7 @@ struct lhpf_flows {
 
 /**
  * struct lhpf_queue - a VOQ's packets and counters
- * @own: the queue for packets that have none in the table
+ * @fallback: the queue for packets that have none in the table
  * @bytes: sent
  * @packets: sent, with a GSO packet counted as its segments
  * @delay_sum: of those packets, in units of 1024 ns
@@ -139,7 +139,7 @@ struct lhpf_flows {
  * @drops: of any cause
  */
 struct lhpf_queue {
-	struct lhpf_flow own;
+	struct lhpf_flow fallback;
 	u64 bytes;
 	u64 packets;
 	u64 delay_sum;
@@ -148,7 +148,7 @@ struct lhpf_queue {
 };
 
 /* The counters of struct lhpf_queue that add up over a port. */
-struct lhpf_tally {
+struct lhpf_counters {
 	u64 bytes;
 	u64 packets;
 	u64 delay_sum;
@@ -181,19 +181,19 @@ struct lhpf_hosts {
 };
 
 /**
- * struct lhpf_fabric - all that depends on the port counts
+ * struct lhpf_switch - the ports, the VOQs and their scheduler, made anew for new port counts
  * @flows: allocated apart, as it has a size of its own
  * @flow_collisions: see TCA_LHPF_STATS_*
- * @origins: each port's tally when it was last zeroed; NULL until one is. Under RTNL.
+ * @zeroed: each port's counters when it was last zeroed; NULL until one is. Under RTNL.
  * @sched: the scheduler, which follows @queues
  * @backlog: its count of what is queued
  * @hosts: empty on a side whose key binds none
  * @queues: indexed as the scheduler's VOQs are
  */
-struct lhpf_fabric {
+struct lhpf_switch {
 	struct lhpf_flows *flows;
 	u64 flow_collisions;
-	struct lhpf_tally *origins[LHPF_SIDES];
+	struct lhpf_counters *zeroed[LHPF_SIDES];
 	struct lhpf_sched *sched;
 	const struct lhpf_graph *backlog;
 	struct lhpf_hosts hosts[LHPF_SIDES];
@@ -202,23 +202,23 @@ struct lhpf_fabric {
 
 /**
  * struct lhpf_qdisc - the qdisc's private data
- * @fabric: NULL only if init failed
+ * @sw: NULL only if init failed
  * @filter_list: tc filters
  * @packets: in the VOQs; q.qlen also counts those that the core has parked
  * @memory: charged for them, in bytes
  * @sparse: those of them that found their flow's queue empty
  * @dev_mtu: the MTU that the quantum was derived from
  * @end_batch: the next dequeue is to return NULL
- * @in_hand: on a link: NAPI has a packet that has left, and will dequeue again
+ * @handing_back: on a link: NAPI has a packet that has left, and will dequeue again
  * @any_stopped: @stopped has a member
  * @choice: in a dequeue, the VOQ that the scheduler has chosen
- * @wasted: bytes of a packet that had crossed its line, and was dropped in this dequeue
- * @parked: that packet, until NAPI comes for it
- * @link: if the device is a link, what dequeues. A packet then has its class in
+ * @wasted: bytes of a packet that was dropped in this dequeue, though it had used its input
+ * @parked: on a link: a packet that has left, until NAPI comes for it
+ * @napi: if the device is a link, what dequeues. A packet then has its class in
  *	  tc_index, and its priority and queue are meant for some other device.
  * @opt: the options in force
  * @released_at: when a hold last ended; CoDel spares packets older than this
- * @sent_at: when a packet last left, other than by the express lane
+ * @sent_at: when a packet last left, other than by the priority for sparse flows
  * @codel_params: derived from @opt
  * @codel_stats: scratch for CoDel
  * @watchdog: fires when the next slot is due
@@ -238,19 +238,19 @@ struct lhpf_fabric {
  * @unchecked: debug builds: operations since the last check
  */
 struct lhpf_qdisc {
-	struct lhpf_fabric *fabric;
+	struct lhpf_switch *sw;
 	struct tcf_proto __rcu *filter_list;
 	u32 packets;
 	u32 memory;
 	u32 sparse;
 	u32 dev_mtu;
 	bool end_batch;
-	bool in_hand;
+	bool handing_back;
 	bool any_stopped;
 	const struct lhpf_choice *choice;
 	u32 wasted;
 	struct sk_buff *parked;
-	struct napi_struct *link;
+	struct napi_struct *napi;
 	struct lhpf_options opt;
 	s64 released_at;
 	s64 sent_at;
@@ -288,8 +288,8 @@ enum lhpf_charge {
  * @arrival: ktime_get_ns()
  * @memory: charged for it; truesize may change while it is queued
  * @charge: an &enum lhpf_charge
- * @crossed: it has already used the line that its input port stands for
- * @stray: its host found no port, and shares another's
+ * @crossed: it has already used the capacity that its input port stands for
+ * @overflow: its host found no port, and shares another's
  * @sparse: it found its flow's queue empty
  *
  * It must not grow: the rest of the cb is the device's, and is all that outlasts
@@ -300,9 +300,19 @@ struct lhpf_skb_cb {
 	u32 memory : LHPF_MEMORY_BITS;
 	u32 charge : 2;
 	u32 crossed : 1;
-	u32 stray : 1;
+	u32 overflow : 1;
 	u32 sparse : 1;
 } __packed __aligned(4);
+
+static inline void lhpf_add_u32(u32 *counter, u32 amount)
+{
+	WRITE_ONCE(*counter, *counter + amount);
+}
+
+static inline void lhpf_add_u64(u64 *counter, u64 amount)
+{
+	WRITE_ONCE(*counter, *counter + amount);
+}
 
 static inline struct lhpf_skb_cb *lhpf_cb(const struct sk_buff *skb)
 {
@@ -310,10 +320,9 @@ static inline struct lhpf_skb_cb *lhpf_cb(const struct sk_buff *skb)
 	return (struct lhpf_skb_cb *)qdisc_skb_cb(skb)->data;
 }
 
-static inline struct lhpf_queue *lhpf_queue(struct lhpf_fabric *fabric,
-					    struct lhpf_pair pair)
+static inline struct lhpf_queue *lhpf_queue(struct lhpf_switch *sw, struct lhpf_pair pair)
 {
-	return &fabric->queues[lhpf_voq_index(fabric->backlog, pair)];
+	return &sw->queues[lhpf_voq_index(sw->backlog, pair)];
 }
 
 #endif /* LHPF_QDISC_TYPES_H */
