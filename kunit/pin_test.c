@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Pins in the textbook switch: they reach owed VOQs, and cost no critical port a slot. */
+/* Pins in the textbook switch: they reach overdue VOQs, and cost no critical port a slot. */
 #include "board.h"
 #include "rig.h"
 

@@ -172,14 +172,14 @@ static void run_sequences(struct kunit *test, const u32 *sides, u32 side_count, 
 	}
 }
 
-static void small_fabrics(struct kunit *test)
+static void small_switches(struct kunit *test)
 {
 	static const u32 sides[] = { 1, 2, 3, 4, 8 };
 
 	run_sequences(test, sides, ARRAY_SIZE(sides), 150 * test_effort, 1);
 }
 
-static void large_fabrics(struct kunit *test)
+static void large_switches(struct kunit *test)
 {
 	static const u32 sides[] = { 2, 63, 64, 65, 129, 255 };
 
@@ -187,8 +187,8 @@ static void large_fabrics(struct kunit *test)
 }
 
 static struct kunit_case property_cases[] = {
-	KUNIT_CASE_SLOW(small_fabrics),
-	KUNIT_CASE_SLOW(large_fabrics),
+	KUNIT_CASE_SLOW(small_switches),
+	KUNIT_CASE_SLOW(large_switches),
 	{}
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* When to send: rates, budgets and timers. The rig checks every burst. */
+/* When to send: rates, token buckets and timers. The rig checks every burst. */
 #include "rig.h"
 
 static void expect_rate_reached(struct rig *r, u32 side, u32 index, s64 duration)
@@ -109,18 +109,19 @@ static void late_timers_are_made_up(struct kunit *test)
 static void a_timer_may_be_put_off_unless_both_sides_branch(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
-	const struct lhpf_sched *s = r->sched;
-	s64 due;
+	const struct lhpf_sched *s;
+	s64 wake;
 
 	rig_reset(r, 2, 2, 50 * MBIT);
+	s = r->sched;
 	rig_add(r, 0, 0, 50, RIG_MTU);
 	rig_add(r, 1, 0, 50, RIG_MTU);
 	rig_run(r, 0, 0);
-	due = rig_wake_time(r);
-	KUNIT_EXPECT_EQ(test, lhpf_sched_wake_time(s, 0), due);
-	KUNIT_EXPECT_EQ(test, lhpf_sched_wake_time(s, due + 1), due + 1);
+	wake = rig_wake_time(r);
+	KUNIT_EXPECT_EQ(test, lhpf_sched_wake_time(s, 0), wake);
+	KUNIT_EXPECT_EQ(test, lhpf_sched_wake_time(s, wake + 1), wake + 1);
 	KUNIT_EXPECT_EQ(test, lhpf_sched_wake_time(s, LHPF_NEVER),
-			due + LHPF_LATE_SLOTS * s->slots.len);
+			wake + LHPF_LATE_SLOTS * s->slots.len);
 
 	rig_add(r, 1, 1, 50, RIG_MTU);
 	rig_run(r, 0, 0);

@@ -255,7 +255,7 @@ static void send_granted(struct rig *r)
 	len = pop(r, pair);
 	if (r->sched->choice.reason == LHPF_BY_SPARSE_FLOW)
 		rig_assert(r, len <= LHPF_SPARSE_BYTES && r->sched->choice.flow == flow_of(r, pair),
-			   "the express lane took a packet that was not offered");
+			   "a packet that was not offered had priority");
 	lhpf_sched_sent(r->sched, len);
 	rig_queue(r, pair.in, pair.out)->sent += len;
 	charge(r, &r->port[LHPF_IN][pair.in], len);
@@ -275,7 +275,7 @@ bool rig_send(struct rig *r)
 	return true;
 }
 
-bool rig_try_express(struct rig *r, struct lhpf_pair pair, u32 len)
+bool rig_try_sparse(struct rig *r, struct lhpf_pair pair, u32 len)
 {
 	bool refill = r->refill, taken;
 

@@ -100,10 +100,10 @@ void rig_drop(struct rig *r, struct lhpf_pair pair);
 struct lhpf_pair rig_busy_pair(const struct rig *r, u32 which);
 /* One dequeue. Returns whether it sent a packet. */
 bool rig_send(struct rig *r);
-/* Offers the express lane the first packet of a busy queue, as if a flow's. */
+/* Offers the first packet of a busy queue, as if a sparse flow's. */
 void rig_offer(struct rig *r, struct lhpf_pair pair);
-/* Sends a packet from an idle VOQ if the lane takes it, or else drops it. */
-bool rig_try_express(struct rig *r, struct lhpf_pair pair, u32 len);
+/* Sends a packet from an idle VOQ if it gets priority, or else drops it. */
+bool rig_try_sparse(struct rig *r, struct lhpf_pair pair, u32 len);
 /* Dequeues for @duration, with each timer up to @lateness late. */
 void rig_run(struct rig *r, s64 duration, u32 lateness);
 /* Dequeues until nothing is left. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Who sends: clearance, turns, the express lane and stopped outputs. */
+/* Who sends: clearance, fair queueing, sparse flows and stopped outputs. */
 #include "board.h"
 #include "rig.h"
 
@@ -110,7 +110,7 @@ static void without_the_guard_a_light_voq_starves(struct kunit *test)
 	expect_share(r, 2, 1, 100);
 }
 
-static void turns_share_a_port_equally_in_bytes(struct kunit *test)
+static void fair_queueing_shares_a_port_equally_in_bytes(struct kunit *test)
 {
 	static const u32 lengths[] = { RIG_MTU, 1000, 300, 4000, 65000 };
 	struct rig *r = rig_new(test);
@@ -124,8 +124,8 @@ static void turns_share_a_port_equally_in_bytes(struct kunit *test)
 	}
 }
 
-/* Without turns, the first of them would keep the port until its burst was gone. */
-static void a_burst_is_spent_in_turns(struct kunit *test)
+/* Without a quantum, the first of them would keep the port until its burst was gone. */
+static void a_burst_is_spent_a_quantum_at_a_time(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
 
@@ -140,7 +140,7 @@ static void a_burst_is_spent_in_turns(struct kunit *test)
 	expect_share(r, 1, 0, 49);
 }
 
-static void rest_earns_a_few_turns_at_most(struct kunit *test)
+static void rest_earns_a_few_quanta_at_most(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
 
@@ -155,18 +155,18 @@ static void rest_earns_a_few_turns_at_most(struct kunit *test)
 	KUNIT_EXPECT_LE(test, rig_queue(r, 2, 0)->sent, (100ULL + LHPF_FQ_LAG) * RIG_MTU);
 }
 
-static void turns_reach_every_sender_of_a_wide_incast(struct kunit *test)
+static void fair_queueing_reaches_every_sender_of_a_wide_incast(struct kunit *test)
 {
-	const u32 senders = 70, turns = 10;
+	const u32 senders = 70, rounds = 10;
 	struct rig *r = rig_new(test);
 
 	rig_reset(r, senders, 1, PORT_RATE);
 	r->refill = true;
 	for (u32 in = 0; in < senders; in++)
 		rig_add(r, in, 0, 1 + in % 7 * 10, RIG_MTU);
-	rig_run(r, r->slot_ns * senders * turns, 0);
+	rig_run(r, r->slot_ns * senders * rounds, 0);
 	for (u32 in = 0; in < senders; in++)
-		KUNIT_EXPECT_GE_MSG(test, rig_queue(r, in, 0)->sent, (turns - 1ULL) * RIG_MTU,
+		KUNIT_EXPECT_GE_MSG(test, rig_queue(r, in, 0)->sent, (rounds - 1ULL) * RIG_MTU,
 				    "input %u", in);
 }
 
@@ -191,7 +191,7 @@ static void run_out_of_step(struct rig *r, u64 idle_port_rate, u32 len, s64 lag)
 	rig_run(r, 400 * packet_ns, 0);
 }
 
-static void a_voq_between_ports_out_of_step_sends_on_credit(struct kunit *test)
+static void a_voq_between_ports_out_of_step_overdraws(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
 
@@ -208,7 +208,7 @@ static void a_voq_between_ports_out_of_step_sends_on_credit(struct kunit *test)
 }
 
 /* Both floods offer twice the rate, and a largest matching never holds the VOQ. */
-static void a_voq_between_two_floods_gets_its_floor(struct kunit *test)
+static void a_voq_between_two_floods_gets_its_guaranteed_rate(struct kunit *test)
 {
 	static const struct lhpf_pair floods[] = { { 0, 1 }, { 1, 0 } };
 	const u32 flood_limit = 1000, window = 10;
@@ -229,7 +229,7 @@ static void a_voq_between_two_floods_gets_its_floor(struct kunit *test)
 	expect_share(r, 0, 0, 18);
 }
 
-/* Input 0 saturates output 0, and has just spent the slot's budget. */
+/* Input 0 saturates output 0, and has just spent the slot's tokens. */
 static void saturate_output(struct rig *r, bool express)
 {
 	rig_reset(r, 2, 1, PORT_RATE);
@@ -246,7 +246,7 @@ static bool leaves_at_once(struct rig *r, u32 in, u32 out, u32 len)
 	return !rig_queue(r, in, out)->packets;
 }
 
-static void express_takes_only_small_packets_at_idle_voqs(struct kunit *test)
+static void priority_is_only_for_small_packets_at_idle_voqs(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
 
@@ -261,8 +261,8 @@ static void express_takes_only_small_packets_at_idle_voqs(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, leaves_at_once(r, 1, 0, PING));
 }
 
-/* The flood gives up each packet that the lane refuses, so its VOQ stays idle. */
-static void express_is_capped_and_charged(struct kunit *test)
+/* The flood gives up each packet that gets no priority, so its VOQ stays idle. */
+static void priority_is_capped_and_charged(struct kunit *test)
 {
 	const u64 capacity = PORT_RATE / 10, share = capacity / LHPF_SPARSE_SHARE;
 	struct rig *r = rig_new(test);
@@ -280,7 +280,7 @@ static void express_is_capped_and_charged(struct kunit *test)
 	KUNIT_EXPECT_LE(test, r->port[LHPF_OUT][0].sent - before, capacity + 2ULL * RIG_MTU);
 }
 
-static void passing_gains_no_more_than_the_lane(struct kunit *test)
+static void passing_gains_no_more_than_the_cap(struct kunit *test)
 {
 	const u64 capacity = PORT_RATE / 10, share = capacity / LHPF_SPARSE_SHARE;
 	struct rig *r = rig_new(test);
@@ -337,21 +337,67 @@ static void an_output_may_stop_after_it_is_matched(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, r->packets, 2);
 }
 
+/* Two VOQs share input 0, and one loses a packet with each that it sends. */
+static void wasted_bytes_come_out_of_their_voqs_share(struct kunit *test)
+{
+	const struct lhpf_choice *choice;
+	struct rig *r = rig_new(test);
+	u32 sent[2] = {};
+	s64 end;
+
+	rig_reset(r, 1, 2, PORT_RATE);
+	for (u32 out = 0; out < 2; out++)
+		lhpf_sched_add(r->sched, (struct lhpf_pair){ 0, out }, 999, 999 * RIG_MTU, r->now);
+	for (end = r->now + 400 * r->slot_ns; r->now < end; r->now = rig_wake_time(r)) {
+		while ((choice = lhpf_sched_next(r->sched, r->now))) {
+			lhpf_sched_remove(r->sched, choice->pair, RIG_MTU);
+			if (choice->pair.out)
+				lhpf_sched_wasted(r->sched, RIG_MTU);
+			lhpf_sched_sent(r->sched, RIG_MTU);
+			sent[choice->pair.out]++;
+		}
+	}
+	KUNIT_EXPECT_GE(test, sent[0], 195);
+	KUNIT_EXPECT_GE(test, sent[1], 95);
+	KUNIT_EXPECT_LE(test, sent[0] + 2 * sent[1], 400 + BURST_QUANTA);
+}
+
+static void a_lone_voq_counts_as_a_matching(struct kunit *test)
+{
+	struct lhpf_sched_stats stats;
+	struct rig *r = rig_new(test);
+
+	rig_reset(r, 4, 4, TC_LHPF_RATE_UNLIMITED);
+	for (u32 pairs = 1; pairs <= 2; pairs++) {
+		for (u32 port = pairs; port < 2 * pairs; port++)
+			rig_add(r, port, port, 1, RIG_MTU);
+		rig_drain(r);
+		lhpf_sched_stats(r->sched, &stats);
+		KUNIT_EXPECT_EQ(test, stats.counters.matchings, pairs);
+		KUNIT_EXPECT_EQ(test, stats.counters.max_matching, pairs);
+		KUNIT_EXPECT_EQ(test, stats.threshold, 1);
+	}
+	KUNIT_EXPECT_EQ(test, stats.counters.matched_pairs, 3);
+	KUNIT_EXPECT_EQ(test, stats.counters.augmenting, 3);
+}
+
 static struct kunit_case sched_cases[] = {
 	KUNIT_CASE(the_papers_example),
 	KUNIT_CASE(clearance_is_optimal_with_and_without_the_guard),
 	KUNIT_CASE(without_the_guard_a_light_voq_starves),
-	KUNIT_CASE(turns_share_a_port_equally_in_bytes),
-	KUNIT_CASE(a_burst_is_spent_in_turns),
-	KUNIT_CASE(rest_earns_a_few_turns_at_most),
-	KUNIT_CASE(turns_reach_every_sender_of_a_wide_incast),
-	KUNIT_CASE(a_voq_between_ports_out_of_step_sends_on_credit),
-	KUNIT_CASE(a_voq_between_two_floods_gets_its_floor),
-	KUNIT_CASE(express_takes_only_small_packets_at_idle_voqs),
-	KUNIT_CASE(express_is_capped_and_charged),
-	KUNIT_CASE(passing_gains_no_more_than_the_lane),
+	KUNIT_CASE(fair_queueing_shares_a_port_equally_in_bytes),
+	KUNIT_CASE(a_burst_is_spent_a_quantum_at_a_time),
+	KUNIT_CASE(rest_earns_a_few_quanta_at_most),
+	KUNIT_CASE(fair_queueing_reaches_every_sender_of_a_wide_incast),
+	KUNIT_CASE(a_voq_between_ports_out_of_step_overdraws),
+	KUNIT_CASE(a_voq_between_two_floods_gets_its_guaranteed_rate),
+	KUNIT_CASE(priority_is_only_for_small_packets_at_idle_voqs),
+	KUNIT_CASE(priority_is_capped_and_charged),
+	KUNIT_CASE(passing_gains_no_more_than_the_cap),
 	KUNIT_CASE(a_stopped_output_holds_up_no_other),
 	KUNIT_CASE(an_output_may_stop_after_it_is_matched),
+	KUNIT_CASE(wasted_bytes_come_out_of_their_voqs_share),
+	KUNIT_CASE(a_lone_voq_counts_as_a_matching),
 	{}
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Shares: the floor on random fabrics, a lone contended port, and max-min. */
+/* Shares: guaranteed rates on random topologies, a lone contended port, and max-min. */
 #include "board.h"
 #include "rig.h"
 
@@ -76,7 +76,7 @@ static void add_random_claims(struct trial *t, const u32 *lengths, u32 choices)
 	u32 count = 3 + random_below(&r->random, min(inputs + outputs, 24U));
 
 	while (count--) {
-		/* A wide fabric uses a few of its ports, far apart. */
+		/* A wide switch uses a few of its ports, far apart. */
 		u32 in = random_below(&r->random, min(inputs, 12U)) * max(inputs / 12, 1U);
 		u32 out = random_below(&r->random, min(outputs, 12U)) * max(outputs / 12, 1U);
 
@@ -152,10 +152,10 @@ static void expect_bytes(struct trial *t, const struct claim *c, u64 bytes)
 }
 
 /*
- * A VOQ may begin the run with all its credit, and end it a few of the longest
- * packets behind. Returns how many floors are far greater than that slack.
+ * A VOQ may begin the run with all its lead, and end it a few of the longest
+ * packets behind. Returns how many guarantees are far greater than that slack.
  */
-static u32 expect_floors(struct trial *t, u64 us, u32 percent)
+static u32 expect_guarantees(struct trial *t, u64 us, u32 percent)
 {
 	struct rig *r = t->rig;
 	u32 tested = 0;
@@ -163,16 +163,16 @@ static u32 expect_floors(struct trial *t, u64 us, u32 percent)
 	for (u32 i = 0; i < t->count; i++) {
 		struct lhpf_pair pair = t->claim[i].pair;
 		u64 slack = (LHPF_GUARANTEE_LAG + 1ULL) * t->claim[i].len + 4ULL * t->longest;
-		u64 floor = min(div_u64(capacity(t, LHPF_IN, pair.in, us) *
+		u64 least = min(div_u64(capacity(t, LHPF_IN, pair.in, us) *
 					parts_of(t, LHPF_OUT, pair), t->crowd[LHPF_IN][pair.in]),
 				div_u64(capacity(t, LHPF_OUT, pair.out, us) *
 					parts_of(t, LHPF_IN, pair), t->crowd[LHPF_OUT][pair.out]));
 
-		floor = div_u64(floor * r->params.share * percent, 100 * 100);
-		if (lhpf_set_has(&r->stopped, pair.out) || floor <= slack)
+		least = div_u64(least * r->params.share * percent, 100 * 100);
+		if (lhpf_set_has(&r->stopped, pair.out) || least <= slack)
 			continue;
-		expect_bytes(t, &t->claim[i], floor - slack);
-		tested += floor > 10 * slack;
+		expect_bytes(t, &t->claim[i], least - slack);
+		tested += least > 10 * slack;
 	}
 	return tested;
 }
@@ -181,7 +181,7 @@ static const u32 shares[] = { 10, 30, 50, 50, 75, 90, 100, 100 };
 static const u32 sides[] = { 2, 3, 4, 6, 8, 12, 70, 255 };
 static const u32 any_lengths[] = { RIG_MTU, RIG_MTU, 300, 577, 1000, 4000, 9000 };
 
-static void random_fabric(struct trial *t, u64 rate, bool mixed)
+static void random_topology(struct trial *t, u64 rate, bool mixed)
 {
 	static const u64 rates[] = { 5 * MBIT, 10 * MBIT, 23 * MBIT, 50 * MBIT, 200 * MBIT };
 	struct rig *r = t->rig;
@@ -200,8 +200,8 @@ static void random_fabric(struct trial *t, u64 rate, bool mixed)
 	rig_configure(r);
 }
 
-/* Every other fabric has parts from 1 to 8. */
-static void hold_floors(struct kunit *test, u64 rate, bool mixed, u32 lengths, bool stop)
+/* Every other topology has parts from 1 to 8. */
+static void hold_guarantees(struct kunit *test, u64 rate, bool mixed, u32 lengths, bool stop)
 {
 	u32 trials = 20 * test_effort, tested = 0;
 	struct trial *t = trial_new(test);
@@ -209,46 +209,46 @@ static void hold_floors(struct kunit *test, u64 rate, bool mixed, u32 lengths, b
 
 	while (t->number < trials) {
 		t->weighted = t->number % 2;
-		random_fabric(t, rate, mixed);
+		random_topology(t, rate, mixed);
 		add_random_claims(t, any_lengths, lengths);
 		for (u32 out = 0; out < r->ports[LHPF_OUT] && stop; out++)
 			rig_stop(r, out, !random_below(&r->random, 4));
-		tested += expect_floors(t, run_packets(t, RUN_PACKETS, NULL), 100);
+		tested += expect_guarantees(t, run_packets(t, RUN_PACKETS, NULL), 100);
 	}
 	KUNIT_EXPECT_GT(test, tested, trials);
 }
 
-static void floors_hold_at_one_rate(struct kunit *test)
+static void guarantees_hold_at_one_rate(struct kunit *test)
 {
-	hold_floors(test, 50 * MBIT, false, 1, false);
+	hold_guarantees(test, 50 * MBIT, false, 1, false);
 }
 
-static void floors_hold_with_mixed_rates_and_sizes(struct kunit *test)
+static void guarantees_hold_with_mixed_rates_and_sizes(struct kunit *test)
 {
-	hold_floors(test, 50 * MBIT, true, ARRAY_SIZE(any_lengths), false);
+	hold_guarantees(test, 50 * MBIT, true, ARRAY_SIZE(any_lengths), false);
 }
 
-static void floors_hold_beside_stopped_outputs(struct kunit *test)
+static void guarantees_hold_beside_stopped_outputs(struct kunit *test)
 {
-	hold_floors(test, 50 * MBIT, true, ARRAY_SIZE(any_lengths), true);
+	hold_guarantees(test, 50 * MBIT, true, ARRAY_SIZE(any_lengths), true);
 }
 
-static void floors_hold_with_no_rate(struct kunit *test)
+static void guarantees_hold_with_no_rate(struct kunit *test)
 {
-	hold_floors(test, TC_LHPF_RATE_UNLIMITED, false, ARRAY_SIZE(any_lengths), false);
-	hold_floors(test, TC_LHPF_RATE_UNLIMITED, false, ARRAY_SIZE(any_lengths), true);
+	hold_guarantees(test, TC_LHPF_RATE_UNLIMITED, false, ARRAY_SIZE(any_lengths), false);
+	hold_guarantees(test, TC_LHPF_RATE_UNLIMITED, false, ARRAY_SIZE(any_lengths), true);
 }
 
-/* The last input keeps the express lane of output 0 full. */
-static void send_express(struct trial *t)
+/* The last input sends output 0 all the sparse packets that may have priority. */
+static void send_sparse(struct trial *t)
 {
 	struct rig *r = t->rig;
 	struct lhpf_pair pair = { r->ports[LHPF_IN] - 1, 0 };
 
-	rig_try_express(r, pair, LHPF_SPARSE_BYTES);
+	rig_try_sparse(r, pair, LHPF_SPARSE_BYTES);
 }
 
-static void floors_divide_what_the_express_lane_leaves(struct kunit *test)
+static void guarantees_divide_what_sparse_flows_leave(struct kunit *test)
 {
 	struct trial *t = trial_new(test);
 	struct rig *r = t->rig;
@@ -260,8 +260,8 @@ static void floors_divide_what_the_express_lane_leaves(struct kunit *test)
 			add_claim(t, random_below(&r->random, 6),
 				  i < 4 ? 0 : random_below(&r->random, 6),
 				  any_lengths[random_below(&r->random, 5)]);
-		KUNIT_EXPECT_GT(test, expect_floors(t, run_packets(t, RUN_PACKETS, send_express),
-						    100 - 100 / LHPF_SPARSE_SHARE - 1), 0);
+		KUNIT_EXPECT_GT(test, expect_guarantees(t, run_packets(t, RUN_PACKETS, send_sparse),
+							100 - 100 / LHPF_SPARSE_SHARE - 1), 0);
 		KUNIT_EXPECT_GT(test, r->sched->record.counters.express, 100);
 	}
 }
@@ -286,7 +286,7 @@ static void arrears_lapse(struct kunit *test)
 }
 
 /* A VOQ between two floods, whose sender waits for each packet to leave. */
-static void a_floor_outlasts_idle_spells(struct kunit *test)
+static void a_guarantee_outlasts_idle_spells(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
 
@@ -301,7 +301,7 @@ static void a_floor_outlasts_idle_spells(struct kunit *test)
 }
 
 /* A VOQ has had its ports to itself, and then a flood comes to each. */
-static void past_service_counts_for_no_more_than_the_credit(struct kunit *test)
+static void past_service_counts_for_no_more_than_the_lead(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
 	u64 *sent;
@@ -315,7 +315,7 @@ static void past_service_counts_for_no_more_than_the_credit(struct kunit *test)
 	rig_add(r, 1, 0, 100, RIG_MTU);
 	rig_run(r, 4 * (LHPF_GUARANTEE_LAG + 1) * r->slot_ns, 0);
 
-	/* Its floor is a packet in four slots. */
+	/* Its guaranteed rate is a packet in four slots. */
 	*sent = 0;
 	rig_run(r, 400 * r->slot_ns, 0);
 	KUNIT_EXPECT_GE(test, *sent, 98ULL * RIG_MTU);
@@ -382,7 +382,7 @@ static void expect_max_min(struct trial *t, u32 packets, u32 percent)
 			    t->rig->params.share);
 }
 
-/* About one fabric in 100 falls short, since two ports' credit can stay out of step too. */
+/* About one topology in 100 falls short, since two ports' overdrafts can stay out of step too. */
 static void hold_max_min(struct kunit *test, bool mixed, u32 len)
 {
 	u32 trials = 20 * test_effort, short_of_it = 0;
@@ -391,7 +391,7 @@ static void hold_max_min(struct kunit *test, bool mixed, u32 len)
 
 	while (t->number < trials) {
 		t->weighted = t->number % 2;
-		random_fabric(t, 50 * MBIT, mixed);
+		random_topology(t, 50 * MBIT, mixed);
 		for (u32 side = 0; side < LHPF_SIDES; side++)
 			r->sched->options[side][0].rate = TC_LHPF_RATE_DEFAULT;
 		r->params.share = 100;
@@ -408,7 +408,7 @@ static void a_share_of_100_is_max_min_fair(struct kunit *test)
 	hold_max_min(test, false, RIG_MTU);
 }
 
-/* Each keeps its ports spent for several slots, so they are seldom ready together. */
+/* Each keeps its buckets empty for several slots, so they are seldom ready together. */
 static void max_min_holds_with_mixed_rates_and_long_packets(struct kunit *test)
 {
 	hold_max_min(test, true, 2 * RIG_MTU);
@@ -485,7 +485,7 @@ static void a_newcomer_does_not_wait_for_a_round(struct kunit *test)
 	}
 }
 
-/* Its lead of 24 gaps took minutes at the old rate. */
+/* Its lead of 24 packets took minutes at the old rate. */
 static void a_change_of_rate_bounds_an_idle_voqs_lead(struct kunit *test)
 {
 	struct rig *r = rig_new(test);
@@ -506,15 +506,15 @@ static void a_change_of_rate_bounds_an_idle_voqs_lead(struct kunit *test)
 	KUNIT_EXPECT_GE(test, rig_queue(r, 0, 0)->sent, (100ULL + 98) * RIG_MTU);
 }
 
-static struct kunit_case floor_cases[] = {
-	KUNIT_CASE_SLOW(floors_hold_at_one_rate),
-	KUNIT_CASE_SLOW(floors_hold_with_mixed_rates_and_sizes),
-	KUNIT_CASE_SLOW(floors_hold_beside_stopped_outputs),
-	KUNIT_CASE_SLOW(floors_hold_with_no_rate),
-	KUNIT_CASE_SLOW(floors_divide_what_the_express_lane_leaves),
+static struct kunit_case share_cases[] = {
+	KUNIT_CASE_SLOW(guarantees_hold_at_one_rate),
+	KUNIT_CASE_SLOW(guarantees_hold_with_mixed_rates_and_sizes),
+	KUNIT_CASE_SLOW(guarantees_hold_beside_stopped_outputs),
+	KUNIT_CASE_SLOW(guarantees_hold_with_no_rate),
+	KUNIT_CASE_SLOW(guarantees_divide_what_sparse_flows_leave),
 	KUNIT_CASE(arrears_lapse),
-	KUNIT_CASE(past_service_counts_for_no_more_than_the_credit),
-	KUNIT_CASE(a_floor_outlasts_idle_spells),
+	KUNIT_CASE(past_service_counts_for_no_more_than_the_lead),
+	KUNIT_CASE(a_guarantee_outlasts_idle_spells),
 	KUNIT_CASE_SLOW(a_share_of_100_is_max_min_fair),
 	KUNIT_CASE_SLOW(max_min_holds_with_mixed_rates_and_long_packets),
 	KUNIT_CASE_SLOW(a_lone_contended_port_is_shared_equally),
@@ -524,9 +524,9 @@ static struct kunit_case floor_cases[] = {
 	{}
 };
 
-static struct kunit_suite floor_suite = {
-	.name = "lhpf-floor",
-	.test_cases = floor_cases,
+static struct kunit_suite share_suite = {
+	.name = "lhpf-share",
+	.test_cases = share_cases,
 };
 
-kunit_test_suite(floor_suite);
+kunit_test_suite(share_suite);

@@ -42,7 +42,7 @@ void recording_free(struct recording *recording);
 void replay_rewind(struct replay *replay, const struct recording *recording);
 void replay_arrivals(struct replay *replay, unsigned int slot);
 void replay_departures(struct replay *replay, unsigned int slot);
-/* Out of line and with the policy chosen at run time, as in the module. */
+/* With the policy chosen at run time, as in the module. */
 bool replay_match(struct replay *replay, const struct lhpf_policy *policy);
 /* mvm less its searches: a maximal matching, which may not be the heaviest. */
 void replay_greedy(struct replay *replay);

@@ -185,7 +185,7 @@ static const char *row_name(int row)
 {
 	if (row < ROW_FAIR)
 		return lhpf_policy_names[row];
-	return row == ROW_FAIR ? "share 100" : "all owed";
+	return row == ROW_FAIR ? "share 100" : "all overdue";
 }
 
 static void search(u32 ports)
