@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * The greedy passes: first the leaves, then the rest.
+ *
  * A leaf is a port with one edge, and the port at the other end is its hub.
  * At moderate load many ports are leaves, and they need no search.
  *
@@ -87,24 +89,77 @@ static __always_inline u64 lhpf_match_leaves(struct lhpf_matching *m, const stru
 	return runner_up;
 }
 
-static noinline_for_stack u64 lhpf_match_leaves_wide(struct lhpf_matching *m,
-						     const struct lhpf_graph *g)
+/*
+ * The greedy pass, which adds edges to a matching and moves none. It leaves few
+ * ports to search from. The matching stays maximal through the searches: a
+ * port gives way only if it has no free peer.
+ */
+static __always_inline void __lhpf_grow(struct lhpf_matching *m, const struct lhpf_graph *g,
+					const struct lhpf_set *among, bool wide)
 {
-	u64 input = lhpf_match_leaves(m, g, LHPF_IN, true);
+	struct lhpf_set inputs, outputs, left, choice;
+	unsigned int in, out, added = 0;
 
-	return max(input, lhpf_match_leaves(m, g, LHPF_OUT, true));
+	if (!lhpf_mset_and(&inputs, &m->free[LHPF_IN], &among[LHPF_IN], wide) ||
+	    !lhpf_mset_any(&m->free[LHPF_OUT], wide))
+		return;
+
+	lhpf_mset_copy(&left, &m->free[LHPF_IN], wide);
+	lhpf_mset_copy(&outputs, &m->free[LHPF_OUT], wide);
+	lhpf_mset_for_each_after(in, &inputs, m->rotor[LHPF_IN], wide) {
+		if (unlikely(!lhpf_mset_and(&choice, &g->peers[LHPF_IN][in],
+					    &outputs, wide))) {
+			/* An incast may have hundreds of inputs still to go. */
+			if (wide && !lhpf_mset_any(&outputs, wide))
+				goto done;
+			continue;
+		}
+		out = lhpf_mset_take_after(&outputs, &choice,
+					   m->mate[LHPF_IN][in], wide);
+		m->mate[LHPF_IN][in] = out;
+		m->mate[LHPF_OUT][out] = in;
+		lhpf_mset_del(&left, in, wide);
+		added++;
+		lhpf_observe_path(m, LHPF_IN, in);
+	}
+done:
+	lhpf_grow_end(m, &left, &outputs, added, wide);
+}
+
+static noinline_for_stack void lhpf_grow_wide(struct lhpf_matching *m, const struct lhpf_graph *g,
+					      const struct lhpf_set *among)
+{
+	__lhpf_grow(m, g, among, true);
+}
+
+void lhpf_grow(struct lhpf_matching *m, const struct lhpf_graph *g, const struct lhpf_set *among)
+{
+	if (m->wide)
+		lhpf_grow_wide(m, g, among);
+	else
+		__lhpf_grow(m, g, among, false);
+}
+
+static __always_inline u64 __lhpf_grow_from_leaves(struct lhpf_matching *m,
+						   const struct lhpf_graph *g, bool wide)
+{
+	u64 input = lhpf_match_leaves(m, g, LHPF_IN, wide);
+	u64 output = lhpf_match_leaves(m, g, LHPF_OUT, wide);
+
+	if (wide)
+		lhpf_grow_wide(m, g, g->branching);
+	else
+		__lhpf_grow(m, g, g->branching, false);
+	return max(input, output);
+}
+
+static noinline_for_stack u64 lhpf_grow_from_leaves_wide(struct lhpf_matching *m,
+							 const struct lhpf_graph *g)
+{
+	return __lhpf_grow_from_leaves(m, g, true);
 }
 
 u64 lhpf_grow_from_leaves(struct lhpf_matching *m, const struct lhpf_graph *g)
 {
-	u64 runner_up;
-
-	if (m->wide) {
-		runner_up = lhpf_match_leaves_wide(m, g);
-	} else {
-		runner_up = lhpf_match_leaves(m, g, LHPF_IN, false);
-		runner_up = max(runner_up, lhpf_match_leaves(m, g, LHPF_OUT, false));
-	}
-	lhpf_grow(m, g, g->branching);
-	return runner_up;
+	return m->wide ? lhpf_grow_from_leaves_wide(m, g) : __lhpf_grow_from_leaves(m, g, false);
 }

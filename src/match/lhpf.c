@@ -18,6 +18,12 @@ static __always_inline u64 lhpf_heaviest_free(const struct lhpf_matching *m,
 	return rank;
 }
 
+static inline bool lhpf_still_free(const struct lhpf_matching *m, unsigned int side, u64 rank,
+				   bool wide)
+{
+	return lhpf_mset_has(&m->free[side], lhpf_rank_port(m, side, rank), wide);
+}
+
 /*
  * The "Procedure for LHPF", step for step. It stops when a heaviest unmatched
  * port has no path, which proves the threshold to be the lowest (lemma 5). Roots
@@ -27,13 +33,13 @@ static __always_inline u64 lhpf_heaviest_free(const struct lhpf_matching *m,
 static __always_inline void lhpf_repair_lazily(struct lhpf_matching *m, const struct lhpf_graph *g,
 					       bool wide)
 {
-	u64 input, output, rank, cutoff = 0, left_out;
+	u64 input = lhpf_heaviest_free(m, g, LHPF_IN, wide);
+	u64 output = lhpf_heaviest_free(m, g, LHPF_OUT, wide);
+	u64 rank, cutoff = 0, left_out;
 	struct lhpf_dead_end dead;
 	unsigned int side;
 
 	for (;;) {
-		input = lhpf_heaviest_free(m, g, LHPF_IN, wide);
-		output = lhpf_heaviest_free(m, g, LHPF_OUT, wide);
 		side = output > input ? LHPF_OUT : LHPF_IN;
 		rank = max(input, output);
 		if (lhpf_rank_weight(rank) <= cutoff)
@@ -42,6 +48,12 @@ static __always_inline void lhpf_repair_lazily(struct lhpf_matching *m, const st
 		lhpf_dead_end_init(&dead, wide);
 		left_out = lhpf_search(m, g, side, lhpf_rank_port(m, side, rank), &dead);
 		cutoff = max(cutoff, left_out);
+
+		/* The other side can only have lost a free port. */
+		if (side == LHPF_IN || !lhpf_still_free(m, LHPF_IN, input, wide))
+			input = lhpf_heaviest_free(m, g, LHPF_IN, wide);
+		if (side == LHPF_OUT || !lhpf_still_free(m, LHPF_OUT, output, wide))
+			output = lhpf_heaviest_free(m, g, LHPF_OUT, wide);
 	}
 }
 

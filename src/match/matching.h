@@ -6,13 +6,6 @@
 #include "lhpf/match.h"
 #include "mset.h"
 
-/*
- * Begins an empty matching among the @ready ports, or among all if that is
- * NULL. Returns false if no edge joins two of them.
- */
-bool lhpf_matching_begin(struct lhpf_matching *m, const struct lhpf_graph *g,
-			 const struct lhpf_set *ready);
-
 /* Matches what it can of the free inputs in @among, each to the output after its last. */
 void lhpf_grow(struct lhpf_matching *m, const struct lhpf_graph *g, const struct lhpf_set *among);
 
@@ -21,11 +14,6 @@ void lhpf_grow(struct lhpf_matching *m, const struct lhpf_graph *g, const struct
  * Returns a weight that every matching's threshold is above, or 0.
  */
 u64 lhpf_grow_from_leaves(struct lhpf_matching *m, const struct lhpf_graph *g);
-
-static inline void lhpf_matching_end(struct lhpf_matching *m)
-{
-	lhpf_mset_andnot(&m->matched, &m->live[LHPF_IN], &m->free[LHPF_IN], m->wide);
-}
 
 static inline void __lhpf_add_pair(struct lhpf_matching *m, struct lhpf_pair pair, bool wide)
 {

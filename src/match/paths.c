@@ -180,15 +180,19 @@ void lhpf_search_side_narrow(struct lhpf_matching *m, const struct lhpf_graph *g
 			     unsigned int side, const struct lhpf_set *among, unsigned int kinds,
 			     u64 *cutoff)
 {
-	/* With these known, a search keeps all its sets in registers. */
+	/* With these known, a search keeps its sets in registers. The wide one does any other. */
 	if (cutoff && side == LHPF_IN)
 		__lhpf_search_side(m, g, LHPF_IN, among, LHPF_ANY_PATH, cutoff, false);
 	else if (cutoff)
 		__lhpf_search_side(m, g, LHPF_OUT, among, LHPF_ANY_PATH, cutoff, false);
-	else if (side == LHPF_IN)
-		__lhpf_search_side(m, g, LHPF_IN, among, kinds, NULL, false);
+	else if (side == LHPF_OUT && kinds == LHPF_ANY_PATH)
+		__lhpf_search_side(m, g, LHPF_OUT, among, LHPF_ANY_PATH, NULL, false);
+	else if (side == LHPF_IN && kinds == LHPF_ABSORB)
+		__lhpf_search_side(m, g, LHPF_IN, among, LHPF_ABSORB, NULL, false);
+	else if (side == LHPF_IN && kinds == LHPF_AUGMENT)
+		__lhpf_search_side(m, g, LHPF_IN, among, LHPF_AUGMENT, NULL, false);
 	else
-		__lhpf_search_side(m, g, LHPF_OUT, among, kinds, NULL, false);
+		lhpf_search_side_wide(m, g, side, among, kinds, NULL);
 }
 
 static noinline_for_stack u64 lhpf_search_wide(struct lhpf_matching *m, const struct lhpf_graph *g,

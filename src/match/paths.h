@@ -63,7 +63,7 @@ static inline void lhpf_search_side(struct lhpf_matching *m, const struct lhpf_g
 				    unsigned int side, const struct lhpf_set *among,
 				    unsigned int kinds, u64 *cutoff)
 {
-	if (m->wide)
+	if (unlikely(m->wide))
 		lhpf_search_side_wide(m, g, side, among, kinds, cutoff);
 	else if (m->free[side].word[0] & among[side].word[0])
 		lhpf_search_side_narrow(m, g, side, among, kinds, cutoff);

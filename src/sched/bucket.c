@@ -44,28 +44,33 @@ void lhpf_bucket_configure(struct lhpf_buckets *b, unsigned int side, unsigned i
 	lhpf_bucket_note_debt(b, side, port);
 }
 
-void lhpf_buckets_refill(struct lhpf_buckets *b, s64 start)
+/* Only an empty bucket is overdrawn, so only those can be exhausted. */
+static inline void lhpf_refill_side(struct lhpf_buckets *b, unsigned int side, unsigned int ports)
 {
-	s64 horizon = start + b->earned;
-	unsigned int side, port;
+	const struct lhpf_bucket *bucket = b->port[side];
+	u64 *exhausted = b->exhausted[side].word;
+	u64 *empty = b->empty[side].word;
+	unsigned int i, bit;
 
-	b->start = start;
-	b->horizon = horizon;
-	for (side = 0; side < LHPF_SIDES; side++) {
-		if (!lhpf_set_any(&b->empty[side]))
-			continue;
-		lhpf_set_for_each(port, &b->empty[side]) {
-			if (b->port[side][port].empty_until < horizon)
-				lhpf_set_del(&b->empty[side], port);
+	for (i = 0; i * 64 < ports; i++, bucket += 64) {
+		lhpf_word_for_each(bit, empty[i], 0) {
+			if (bucket[bit].empty_until < b->horizon)
+				empty[i] &= ~(1ULL << bit);
 		}
-		/* Only an empty bucket is overdrawn, so only those can still be exhausted. */
-		if (!lhpf_set_and(&b->exhausted[side], &b->exhausted[side], &b->empty[side]))
-			continue;
-		lhpf_set_for_each(port, &b->exhausted[side]) {
-			if (b->port[side][port].overdraft_until < horizon)
-				lhpf_set_del(&b->exhausted[side], port);
+		exhausted[i] &= empty[i];
+		lhpf_word_for_each(bit, exhausted[i], 0) {
+			if (bucket[bit].overdraft_until < b->horizon)
+				exhausted[i] &= ~(1ULL << bit);
 		}
 	}
+}
+
+void lhpf_buckets_refill(struct lhpf_buckets *b, const struct lhpf_graph *g, s64 start)
+{
+	b->start = start;
+	b->horizon = start + b->earned;
+	lhpf_refill_side(b, LHPF_IN, g->ports[LHPF_IN]);
+	lhpf_refill_side(b, LHPF_OUT, g->ports[LHPF_OUT]);
 }
 
 u64 lhpf_burst_left(const struct lhpf_bucket *bucket, s64 now)

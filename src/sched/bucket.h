@@ -40,11 +40,13 @@ struct lhpf_bucket_params {
  * @empty_until: the end of all that it has sent, on the slots' clock
  * @overdraft_until: likewise for what it has sent while it was empty
  * @params: in force
+ * @pad: makes it 64 bytes, so that a shift finds it
  */
 struct lhpf_bucket {
 	s64 empty_until;
 	s64 overdraft_until;
 	struct lhpf_bucket_params params;
+	u64 pad;
 };
 
 /**
@@ -70,7 +72,7 @@ void lhpf_buckets_configure(struct lhpf_buckets *b, s64 earned, s64 now);
 void lhpf_bucket_configure(struct lhpf_buckets *b, unsigned int side, unsigned int port,
 			   const struct lhpf_bucket_params *params);
 /* Begins a slot at @start. */
-void lhpf_buckets_refill(struct lhpf_buckets *b, s64 start);
+void lhpf_buckets_refill(struct lhpf_buckets *b, const struct lhpf_graph *g, s64 start);
 /* The bytes of its burst that a port has at @now. */
 u64 lhpf_burst_left(const struct lhpf_bucket *bucket, s64 now);
 /* When the first empty port with a backlog is ready, or LHPF_NEVER. */

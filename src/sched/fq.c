@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "fq.h"
+#include "state.h"
 
 /* Fraction bits of a virtual time. They wrap round, so only their differences count. */
 #define LHPF_VTIME_SHIFT	10
@@ -16,14 +16,14 @@ static u64 *lhpf_vtimes(const struct lhpf_fq *fq, const struct lhpf_graph *g, un
  * deficit round robin. What it missed while it was idle or held back, or gained out of
  * order, counts only up to the greatest lag. Returns whether it was well behind.
  */
-static __always_inline bool lhpf_fq_charge(struct lhpf_fq *fq, const struct lhpf_graph *g,
-					   const struct lhpf_buckets *b, unsigned int side,
+static __always_inline bool lhpf_fq_charge(struct lhpf_sched *s, unsigned int side,
 					   struct lhpf_choice choice, u32 len, u32 run)
 {
 	unsigned int index = lhpf_pair_port(choice.pair, side);
-	u64 *vtime = &lhpf_vtimes(fq, g, side, index)[lhpf_pair_port(choice.pair, !side)];
-	u32 parts = lhpf_parts_at(b, side, choice.pair);
-	struct lhpf_fq_port *port = &fq->port[side][index];
+	u64 *vtime = lhpf_vtimes(&s->fq, &s->graph, side, index) +
+		     lhpf_pair_port(choice.pair, !side);
+	u32 parts = lhpf_parts_at(&s->buckets, side, choice.pair);
+	struct lhpf_fq_port *port = &s->fq.port[side][index];
 	s64 step = lhpf_per_part((u64)len << LHPF_VTIME_SHIFT, parts);
 	s64 stride = lhpf_per_part((u64)run << LHPF_VTIME_SHIFT, parts);
 	s64 max_lag = max(port->max_lag, LHPF_FQ_LAG * stride);
@@ -39,19 +39,17 @@ static __always_inline bool lhpf_fq_charge(struct lhpf_fq *fq, const struct lhpf
 	return lead < -max_lag / 2;
 }
 
-bool lhpf_fq_sent(struct lhpf_fq *fq, const struct lhpf_graph *g, const struct lhpf_buckets *b,
-		  const struct lhpf_choice *choice, u32 len, u32 run)
+bool lhpf_fq_sent(struct lhpf_sched *s, u32 len, u32 run)
 {
-	struct lhpf_choice chosen = *choice;
-	bool behind = lhpf_fq_charge(fq, g, b, LHPF_IN, chosen, len, run);
+	struct lhpf_choice chosen = s->choice;
+	bool behind = lhpf_fq_charge(s, LHPF_IN, chosen, len, run);
 
-	return lhpf_fq_charge(fq, g, b, LHPF_OUT, chosen, len, run) && behind;
+	return lhpf_fq_charge(s, LHPF_OUT, chosen, len, run) && behind;
 }
 
-void lhpf_fq_wasted(struct lhpf_fq *fq, const struct lhpf_graph *g, const struct lhpf_buckets *b,
-		    const struct lhpf_choice *choice, u32 len)
+void lhpf_fq_wasted(struct lhpf_sched *s, u32 len)
 {
-	lhpf_fq_charge(fq, g, b, LHPF_IN, *choice, len, len);
+	lhpf_fq_charge(s, LHPF_IN, s->choice, len, len);
 }
 
 /* The one of @peers with the least virtual time at @port. There must be one. */
@@ -87,9 +85,9 @@ unsigned int lhpf_fq_first_output(const struct lhpf_fq *fq, const struct lhpf_gr
  * until two ports name each other. The ports may disagree all round a cycle, so it also
  * ends at a port that it has passed.
  */
-static struct lhpf_pair lhpf_fq_walk(const struct lhpf_fq *fq, const struct lhpf_graph *g,
-				     const struct lhpf_set (*edges)[LHPF_SET_BITS],
-				     const struct lhpf_set *ready, unsigned int in)
+static inline struct lhpf_pair lhpf_fq_walk(const struct lhpf_fq *fq, const struct lhpf_graph *g,
+					    const struct lhpf_set (*edges)[LHPF_SET_BITS],
+					    const struct lhpf_set *ready, unsigned int in)
 {
 	struct lhpf_set peers, passed[LHPF_SIDES] = {};
 	unsigned int side = LHPF_IN, port = in, peer;

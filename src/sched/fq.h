@@ -11,7 +11,8 @@
 #ifndef LHPF_FQ_H
 #define LHPF_FQ_H
 
-#include "bucket.h"
+#include "lhpf/sched.h"
+
 #include "plan.h"
 
 /* Quanta by which a VOQ may lag behind the others at a port, or lead them. */
@@ -38,14 +39,12 @@ struct lhpf_fq {
 };
 
 /*
- * Accounts at both ports for @len bytes, which make @run since the VOQ was chosen.
+ * Accounts at both ports for @len bytes of the chosen VOQ, which make @run in a row.
  * Returns whether it was well behind at both.
  */
-bool lhpf_fq_sent(struct lhpf_fq *fq, const struct lhpf_graph *g, const struct lhpf_buckets *b,
-		  const struct lhpf_choice *choice, u32 len, u32 run);
+bool lhpf_fq_sent(struct lhpf_sched *s, u32 len, u32 run);
 /* Accounts for @len bytes at the input alone. */
-void lhpf_fq_wasted(struct lhpf_fq *fq, const struct lhpf_graph *g, const struct lhpf_buckets *b,
-		    const struct lhpf_choice *choice, u32 len);
+void lhpf_fq_wasted(struct lhpf_sched *s, u32 len);
 /* The one of @outputs with the least virtual time at input @in. There must be one. */
 unsigned int lhpf_fq_first_output(const struct lhpf_fq *fq, const struct lhpf_graph *g,
 				  unsigned int in, const struct lhpf_set *outputs);

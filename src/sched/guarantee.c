@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "guarantee.h"
+#include "state.h"
 
 /* Fraction bits of an inverse share, which is below 2^15. */
 #define LHPF_SHARE_SHIFT	8
@@ -41,19 +41,19 @@ static inline void lhpf_count_parts(struct lhpf_guarantees *gr, const struct lhp
 	gr->busy_parts[LHPF_OUT][pair.out] += sign * lhpf_parts_at(b, LHPF_OUT, pair);
 }
 
-void lhpf_guarantees_configure(struct lhpf_guarantees *gr, const struct lhpf_graph *g,
-			       const struct lhpf_buckets *b, u32 share, s64 guard, u32 mtu,
-			       s64 now)
+void lhpf_guarantees_configure(struct lhpf_sched *s, u32 share, s64 guard, s64 now)
 {
+	struct lhpf_guarantees *gr = &s->guarantees;
+	const struct lhpf_graph *g = &s->graph;
 	struct lhpf_pair pair;
 
 	WRITE_ONCE(gr->inverse_share, share ? (TC_LHPF_MAX_SHARE << LHPF_SHARE_SHIFT) / share : 0);
 	gr->guard = guard;
-	gr->longest = mtu;
+	gr->longest = s->params.mtu;
 	gr->soonest = LHPF_NEVER;
 	memset(gr->busy_parts, 0, sizeof(gr->busy_parts));
 	lhpf_for_each_edge(pair, g) {
-		lhpf_count_parts(gr, b, pair, 1);
+		lhpf_count_parts(gr, &s->buckets, pair, 1);
 		if (lhpf_is_overdue(gr, pair))
 			lhpf_clear_overdue(gr, pair);
 		gr->deadline[lhpf_voq_index(g, pair)] = share ? now : 0;
@@ -67,59 +67,61 @@ void lhpf_guarantees_configure(struct lhpf_guarantees *gr, const struct lhpf_gra
  * counts itself even if it is @idle. Without rates, a textbook slot takes 1 ns
  * whatever it carries.
  */
-static __always_inline u64 lhpf_split_time(const struct lhpf_guarantees *gr,
-					   const struct lhpf_buckets *b, unsigned int side,
+static __always_inline u64 lhpf_split_time(const struct lhpf_sched *s, unsigned int side,
 					   struct lhpf_pair pair, u32 len, bool idle)
 {
-	u32 parts = lhpf_parts_at(b, side, pair);
-	u64 all = gr->busy_parts[side][lhpf_pair_port(pair, side)] + (idle ? parts : 0);
+	u64 all = s->guarantees.busy_parts[side][lhpf_pair_port(pair, side)];
+	u64 time = lhpf_time_at(&s->buckets, side, pair, len) ?: 1;
+	u32 parts = lhpf_parts_at(&s->buckets, side, pair);
 
-	return lhpf_per_part((lhpf_time_at(b, side, pair, len) ?: 1) * all, parts);
+	return lhpf_per_part(time * (all + (idle ? parts : 0)), parts);
 }
 
 /* The ns that they take at its guaranteed rate. */
-static __always_inline s64 lhpf_spacing(const struct lhpf_guarantees *gr,
-					const struct lhpf_buckets *b, struct lhpf_pair pair,
-					u32 len, bool idle)
+static __always_inline s64 lhpf_spacing(const struct lhpf_sched *s, struct lhpf_pair pair, u32 len,
+					bool idle)
 {
-	u64 split = max(lhpf_split_time(gr, b, LHPF_IN, pair, len, idle),
-			lhpf_split_time(gr, b, LHPF_OUT, pair, len, idle));
+	u64 split = max(lhpf_split_time(s, LHPF_IN, pair, len, idle),
+			lhpf_split_time(s, LHPF_OUT, pair, len, idle));
 
-	return min(split, LHPF_LONGEST_SPLIT) * gr->inverse_share >> LHPF_SHARE_SHIFT;
+	return min(split, LHPF_LONGEST_SPLIT) * s->guarantees.inverse_share >> LHPF_SHARE_SHIFT;
 }
 
 /* The most by which VOQ @pair can be ahead or behind, for any packet. */
-static s64 lhpf_max_lag(const struct lhpf_guarantees *gr, const struct lhpf_buckets *b,
-			struct lhpf_pair pair, bool idle)
+static inline s64 lhpf_max_lag(const struct lhpf_sched *s, struct lhpf_pair pair, bool idle)
 {
-	return (LHPF_GUARANTEE_LAG + 1) * lhpf_spacing(gr, b, pair, gr->longest, idle);
+	return (LHPF_GUARANTEE_LAG + 1) * lhpf_spacing(s, pair, s->guarantees.longest, idle);
 }
 
-void lhpf_guarantee_resume(struct lhpf_guarantees *gr, const struct lhpf_graph *g,
-			   const struct lhpf_buckets *b, struct lhpf_pair pair, s64 clock)
+static inline s64 *lhpf_deadline(struct lhpf_sched *s, struct lhpf_pair pair)
 {
-	s64 *deadline = &gr->deadline[lhpf_voq_index(g, pair)];
-	s64 lead = *deadline;
+	return &s->guarantees.deadline[lhpf_voq_index(&s->graph, pair)];
+}
 
-	lhpf_count_parts(gr, b, pair, 1);
+void lhpf_guarantee_resume(struct lhpf_sched *s, struct lhpf_pair pair)
+{
+	struct lhpf_guarantees *gr = &s->guarantees;
+	s64 *deadline = lhpf_deadline(s, pair), lead = *deadline;
+
+	lhpf_count_parts(gr, &s->buckets, pair, 1);
 	/* Its rates may have changed while it was idle. */
 	if (lead > 0)
-		lead = min(lead, lhpf_max_lag(gr, b, pair, false));
-	*deadline = clock + lead;
-	if (g->degree[LHPF_IN][pair.in] == 1)
+		lead = min(lead, lhpf_max_lag(s, pair, false));
+	*deadline = lhpf_slots_clock(&s->slots, &s->buckets) + lead;
+	if (s->graph.degree[LHPF_IN][pair.in] == 1)
 		gr->soonest_at[pair.in] = LHPF_NEVER;
-	lhpf_watch_deadline(gr, pair.in, clock + lead);
+	lhpf_watch_deadline(gr, pair.in, *deadline);
 }
 
-void lhpf_guarantee_pause(struct lhpf_guarantees *gr, const struct lhpf_graph *g,
-			  const struct lhpf_buckets *b, struct lhpf_pair pair, s64 clock)
+void lhpf_guarantee_pause(struct lhpf_sched *s, struct lhpf_pair pair)
 {
-	s64 *deadline = &gr->deadline[lhpf_voq_index(g, pair)];
+	struct lhpf_guarantees *gr = &s->guarantees;
+	s64 *deadline = lhpf_deadline(s, pair);
 
-	lhpf_count_parts(gr, b, pair, -1);
+	lhpf_count_parts(gr, &s->buckets, pair, -1);
 	/* Once nobody waits, there is no lead or lag to remember. */
-	if (g->edges) {
-		*deadline -= clock;
+	if (s->graph.edges) {
+		*deadline -= lhpf_slots_clock(&s->slots, &s->buckets);
 	} else {
 		*deadline = 0;
 		gr->soonest = LHPF_NEVER;
@@ -128,34 +130,45 @@ void lhpf_guarantee_pause(struct lhpf_guarantees *gr, const struct lhpf_graph *g
 		lhpf_clear_overdue(gr, pair);
 }
 
-void lhpf_guarantee_sent(struct lhpf_guarantees *gr, const struct lhpf_graph *g,
-			 const struct lhpf_buckets *b, struct lhpf_pair pair, u32 len)
+/* While a VOQ is @idle, its deadline counts from 0. */
+static __always_inline void lhpf_move_deadline(struct lhpf_sched *s, struct lhpf_pair pair,
+					       u32 len, bool idle)
 {
-	s64 *deadline = &gr->deadline[lhpf_voq_index(g, pair)];
-	bool idle = !lhpf_voq(g, pair)->packets;
-	s64 spacing = lhpf_spacing(gr, b, pair, len, idle);
-	s64 clock = idle ? 0 : b->start;
+	struct lhpf_guarantees *gr = &s->guarantees;
+	s64 *deadline = lhpf_deadline(s, pair), time = *deadline;
+	s64 spacing = lhpf_spacing(s, pair, len, idle);
+	s64 clock = idle ? 0 : s->buckets.start;
 
-	gr->longest = max(gr->longest, len);
-	if (*deadline + gr->guard < clock)
-		*deadline = max(*deadline, clock - gr->guard - lhpf_max_lag(gr, b, pair, idle));
-	*deadline = max(*deadline,
-			min(*deadline + spacing, clock + (LHPF_GUARANTEE_LAG + 1) * spacing));
-	if (lhpf_is_overdue(gr, pair) && *deadline + gr->guard >= clock) {
+	if (unlikely(len > gr->longest))
+		gr->longest = len;
+	if (unlikely(time + gr->guard < clock))
+		time = max(time, clock - gr->guard - lhpf_max_lag(s, pair, idle));
+	time = max(time, min(time + spacing, clock + (LHPF_GUARANTEE_LAG + 1) * spacing));
+	*deadline = time;
+	if (!idle && lhpf_is_overdue(gr, pair) && time + gr->guard >= clock) {
+		lhpf_watch_deadline(gr, pair.in, time);
 		lhpf_clear_overdue(gr, pair);
-		lhpf_watch_deadline(gr, pair.in, *deadline);
 	}
 }
 
-void lhpf_make_overdue(struct lhpf_guarantees *gr, const struct lhpf_graph *g,
-		       const struct lhpf_buckets *b, struct lhpf_pair pair)
+void lhpf_guarantee_sent(struct lhpf_sched *s, u32 len)
 {
-	s64 *deadline = &gr->deadline[lhpf_voq_index(g, pair)];
+	struct lhpf_pair pair = s->choice.pair;
 
-	if (!lhpf_voq(g, pair)->packets)
+	if (lhpf_voq(&s->graph, pair)->packets)
+		lhpf_move_deadline(s, pair, len, false);
+	else
+		lhpf_move_deadline(s, pair, len, true);
+}
+
+void lhpf_make_overdue(struct lhpf_sched *s, struct lhpf_pair pair)
+{
+	s64 *deadline = lhpf_deadline(s, pair);
+
+	if (!lhpf_voq(&s->graph, pair)->packets)
 		return;
-	*deadline = min(*deadline, b->start - gr->guard);
-	lhpf_watch_deadline(gr, pair.in, *deadline);
+	*deadline = min(*deadline, s->buckets.start - s->guarantees.guard);
+	lhpf_watch_deadline(&s->guarantees, pair.in, *deadline);
 }
 
 static void lhpf_find_overdue_at(struct lhpf_guarantees *gr, const struct lhpf_graph *g,

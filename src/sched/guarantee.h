@@ -16,7 +16,7 @@
 #ifndef LHPF_GUARANTEE_H
 #define LHPF_GUARANTEE_H
 
-#include "bucket.h"
+#include "lhpf/sched.h"
 
 /*
  * Packets by which a VOQ can be ahead of its guaranteed rate, or behind it. Without
@@ -50,20 +50,14 @@ struct lhpf_guarantees {
 };
 
 /* Busy VOQs start level at @now. With a @share of 0 there are no guarantees. */
-void lhpf_guarantees_configure(struct lhpf_guarantees *gr, const struct lhpf_graph *g,
-			       const struct lhpf_buckets *b, u32 share, s64 guard, u32 mtu,
-			       s64 now);
+void lhpf_guarantees_configure(struct lhpf_sched *s, u32 share, s64 guard, s64 now);
 /* Call when a VOQ has become busy, and when it has run dry. */
-void lhpf_guarantee_resume(struct lhpf_guarantees *gr, const struct lhpf_graph *g,
-			   const struct lhpf_buckets *b, struct lhpf_pair pair, s64 clock);
-void lhpf_guarantee_pause(struct lhpf_guarantees *gr, const struct lhpf_graph *g,
-			  const struct lhpf_buckets *b, struct lhpf_pair pair, s64 clock);
-/* Accounts for @len bytes that VOQ @pair has sent. */
-void lhpf_guarantee_sent(struct lhpf_guarantees *gr, const struct lhpf_graph *g,
-			 const struct lhpf_buckets *b, struct lhpf_pair pair, u32 len);
+void lhpf_guarantee_resume(struct lhpf_sched *s, struct lhpf_pair pair);
+void lhpf_guarantee_pause(struct lhpf_sched *s, struct lhpf_pair pair);
+/* Accounts for @len bytes that the chosen VOQ has sent. */
+void lhpf_guarantee_sent(struct lhpf_sched *s, u32 len);
 /* Makes a busy VOQ overdue for its next packet, whatever it has had. */
-void lhpf_make_overdue(struct lhpf_guarantees *gr, const struct lhpf_graph *g,
-		       const struct lhpf_buckets *b, struct lhpf_pair pair);
+void lhpf_make_overdue(struct lhpf_sched *s, struct lhpf_pair pair);
 /* Marks the VOQs whose deadlines are before @late as overdue. */
 void lhpf_find_overdue(struct lhpf_guarantees *gr, const struct lhpf_graph *g, s64 late);
 

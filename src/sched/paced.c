@@ -42,7 +42,8 @@ static bool lhpf_plan_overdue(struct lhpf_sched *s, struct lhpf_set *ports)
 	const struct lhpf_set *overdue = s->guarantees.overdue_ports;
 	const struct lhpf_set *exhausted = s->buckets.exhausted;
 
-	if (!lhpf_set_andnot(&ports[LHPF_OUT], &overdue[LHPF_OUT], &s->stopped) ||
+	if (!lhpf_set_any(&overdue[LHPF_OUT]) ||
+	    !lhpf_set_andnot(&ports[LHPF_OUT], &overdue[LHPF_OUT], &s->stopped) ||
 	    !lhpf_set_andnot(&ports[LHPF_OUT], &ports[LHPF_OUT], &exhausted[LHPF_OUT]) ||
 	    !lhpf_set_andnot(&ports[LHPF_IN], &overdue[LHPF_IN], &exhausted[LHPF_IN]))
 		return false;
@@ -91,12 +92,14 @@ const struct lhpf_choice *lhpf_paced_next(struct lhpf_sched *s)
 
 	while (lhpf_open_slot(s, &empty)) {
 		/* There is nothing to decide while a plan lasts, or for a lone VOQ. */
-		if (s->plan.count && lhpf_follow_plan(s))
+		if (s->plan.at < s->plan.count && lhpf_follow_plan(s))
 			return &s->choice;
+		lhpf_plan_clear(&s->plan);
 		if (s->graph.edges == 1 && lhpf_choose_lone_voq(s, lhpf_lone_edge(&s->graph)))
 			return &s->choice;
-		if (!lhpf_paced_plan(s))
-			lhpf_wait_for_tokens(s);
+		if (lhpf_paced_plan(s))
+			return lhpf_begin_plan(s);
+		lhpf_wait_for_tokens(s);
 	}
 	return NULL;
 }

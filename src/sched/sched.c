@@ -43,8 +43,7 @@ bool lhpf_sched_remove(struct lhpf_sched *s, struct lhpf_pair pair, u32 len)
 		s->sparse.offers = 0;
 	}
 	if (lhpf_guarantees_on(&s->guarantees))
-		lhpf_guarantee_pause(&s->guarantees, &s->graph, &s->buckets, pair,
-				     lhpf_slots_clock(&s->slots, &s->buckets));
+		lhpf_guarantee_pause(s, pair);
 	return true;
 }
 
@@ -64,6 +63,7 @@ void lhpf_sched_stop(struct lhpf_sched *s, const struct lhpf_set *stopped, s64 n
 
 	lhpf_set_andnot(&restarted, &s->stopped, stopped);
 	lhpf_set_copy(&s->stopped, stopped);
+	s->any_stopped = lhpf_set_any(stopped);
 	s->slots.now = now;
 	if (lhpf_set_and(&restarted, &restarted, &s->graph.busy[LHPF_OUT]))
 		lhpf_call(wake, s);
@@ -72,6 +72,9 @@ void lhpf_sched_stop(struct lhpf_sched *s, const struct lhpf_set *stopped, s64 n
 const struct lhpf_choice *lhpf_sched_next(struct lhpf_sched *s, s64 now)
 {
 	s->slots.now = now;
+	/* Under a backlog, most arrivals find that the next slot has yet to come. */
+	if (s->slots.waiting && !lhpf_slot_may_begin(&s->slots) && !s->sparse.offers)
+		return NULL;
 	return lhpf_call(next, s);
 }
 
@@ -83,8 +86,8 @@ void lhpf_sched_wasted(struct lhpf_sched *s, u32 len)
 	lhpf_bucket_charge(b, LHPF_IN, s->choice.pair.in, len, b->start);
 	if (!lhpf_guarantees_on(&s->guarantees) || !s->graph.edges)
 		return;
-	lhpf_guarantee_sent(&s->guarantees, &s->graph, b, s->choice.pair, len);
-	lhpf_fq_wasted(&s->fq, &s->graph, b, &s->choice, len);
+	lhpf_guarantee_sent(s, len);
+	lhpf_fq_wasted(s, len);
 }
 
 void lhpf_sched_sent(struct lhpf_sched *s, u32 len)

@@ -147,8 +147,7 @@ void lhpf_configure_ports(struct lhpf_sched *s, s64 earned, lhpf_tune_fn *tune, 
 			lhpf_configure_port(s, side, port, tune);
 	}
 	lhpf_sparse_configure(&s->sparse, p->express && timed ? s->slots.len : 0, now);
-	lhpf_guarantees_configure(&s->guarantees, &s->graph, &s->buckets,
-				  p->guard == LHPF_GUARD_OFF ? 0 : p->share,
+	lhpf_guarantees_configure(s, p->guard == LHPF_GUARD_OFF ? 0 : p->share,
 				  timed ? p->guard : min(p->guard, LHPF_UNTIMED_GUARD * earned),
-				  p->mtu, now);
+				  now);
 }

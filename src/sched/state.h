@@ -51,6 +51,7 @@ struct lhpf_textbook {
  * @slots: the clock
  * @params: as last given to lhpf_sched_configure()
  * @stopped: the outputs that cannot send, as the caller last said
+ * @any_stopped: that has a member
  * @fastest: the greatest rate of a port, or 0 if none has one
  * @record: for dumps
  * @graph: the backlog, which every part reads
@@ -70,6 +71,7 @@ struct lhpf_sched {
 	struct lhpf_slots slots;
 	struct lhpf_params params;
 	struct lhpf_set stopped;
+	bool any_stopped;
 	u64 fastest;
 	struct lhpf_record record;
 
@@ -83,6 +85,11 @@ struct lhpf_sched {
 	struct lhpf_textbook textbook;
 	struct lhpf_port_options options[LHPF_SIDES][LHPF_SET_BITS];
 };
+
+static inline bool lhpf_output_stopped(const struct lhpf_sched *s, unsigned int out)
+{
+	return unlikely(s->any_stopped) && lhpf_set_has(&s->stopped, out);
+}
 
 static inline u64 lhpf_port_rate(const struct lhpf_sched *s, unsigned int side, unsigned int port)
 {

@@ -12,7 +12,7 @@ void lhpf_begin_slot(struct lhpf_sched *s, unsigned int empty)
 	else if (sl->timed)
 		start = max(start, lhpf_slots_lately(sl, b));
 
-	lhpf_buckets_refill(b, start);
+	lhpf_buckets_refill(b, &s->graph, start);
 	sl->end = b->horizon;
 	sl->waiting = false;
 	WRITE_ONCE(sl->used, false);
@@ -43,7 +43,7 @@ static bool lhpf_can_send(const struct lhpf_sched *s, const struct lhpf_planned 
 {
 	struct lhpf_pair pair = entry->pair;
 
-	if (lhpf_set_has(&s->stopped, pair.out))
+	if (lhpf_output_stopped(s, pair.out))
 		return false;
 	if (entry->reason == LHPF_BY_DEADLINE)
 		return lhpf_is_overdue(&s->guarantees, pair) &&
@@ -61,7 +61,6 @@ const struct lhpf_choice *lhpf_follow_plan(struct lhpf_sched *s)
 		if (lhpf_can_send(s, entry))
 			return lhpf_choose(s, entry->pair, entry->reason);
 	}
-	lhpf_plan_clear(plan);
 	return NULL;
 }
 
@@ -73,7 +72,7 @@ bool lhpf_ready_ports(struct lhpf_sched *s, struct lhpf_set *ready)
 	if (!lhpf_set_andnot(&ready[LHPF_OUT], &busy[LHPF_OUT], &empty[LHPF_OUT]) ||
 	    !lhpf_set_andnot(&ready[LHPF_IN], &busy[LHPF_IN], &empty[LHPF_IN]))
 		return false;
-	if (likely(!lhpf_set_and(&stopped, &ready[LHPF_OUT], &s->stopped)))
+	if (likely(!s->any_stopped) || !lhpf_set_and(&stopped, &ready[LHPF_OUT], &s->stopped))
 		return true;
 	lhpf_count(&s->record.counters.txq_stopped, lhpf_set_count(&stopped));
 	return lhpf_set_andnot(&ready[LHPF_OUT], &ready[LHPF_OUT], &stopped);
@@ -136,22 +135,21 @@ bool lhpf_plan_matching(struct lhpf_sched *s, const struct lhpf_set *ready,
 
 void lhpf_account_sent(struct lhpf_sched *s, u32 len)
 {
-	struct lhpf_pair pair = s->choice.pair;
+	struct lhpf_sched_counters *c = &s->record.counters;
 	u32 run;
 
 	/* Shares divide what sparse flows leave, or a download would pay for an upload's ACKs. */
 	if (s->choice.reason == LHPF_BY_SPARSE_FLOW) {
-		lhpf_count(&s->record.counters.express, 1);
-		lhpf_count(&s->record.counters.express_acks, !!lhpf_voq(&s->graph, pair)->packets);
+		lhpf_count(&c->express, 1);
+		lhpf_count(&c->express_acks, !!lhpf_voq(&s->graph, s->choice.pair)->packets);
 		return;
 	}
 
 	run = lhpf_plan_sent(&s->plan, len);
 	if (!lhpf_guarantees_on(&s->guarantees))
 		return;
-	lhpf_guarantee_sent(&s->guarantees, &s->graph, &s->buckets, pair, len);
+	lhpf_guarantee_sent(s, len);
 	/* Max-min leaves no VOQ behind at both ports. They are out of step: it must overdraw. */
-	if (lhpf_fq_sent(&s->fq, &s->graph, &s->buckets, &s->choice, len, run) &&
-	    s->params.share == TC_LHPF_MAX_SHARE)
-		lhpf_make_overdue(&s->guarantees, &s->graph, &s->buckets, pair);
+	if (lhpf_fq_sent(s, len, run) && s->params.share == TC_LHPF_MAX_SHARE)
+		lhpf_make_overdue(s, s->choice.pair);
 }

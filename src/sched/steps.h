@@ -17,7 +17,7 @@ void lhpf_configure_ports(struct lhpf_sched *s, s64 earned, lhpf_tune_fn *tune, 
 void lhpf_begin_slot(struct lhpf_sched *s, unsigned int empty);
 /* Chooses a packet of a sparse flow, if one is offered and admitted. */
 const struct lhpf_choice *lhpf_choose_sparse(struct lhpf_sched *s);
-/* Chooses the first pair of the plan that can send. If none can, the plan is left empty. */
+/* Chooses the next pair of the plan that can send, if there is one. */
 const struct lhpf_choice *lhpf_follow_plan(struct lhpf_sched *s);
 /* Finds the busy ports that have tokens and are running. Returns whether both sides have one. */
 bool lhpf_ready_ports(struct lhpf_sched *s, struct lhpf_set *ready);
@@ -41,8 +41,7 @@ static __always_inline bool lhpf_arrive(struct lhpf_sched *s, struct lhpf_pair p
 	if (!lhpf_graph_add(&s->graph, pair, packets, bytes))
 		return false;
 	if (lhpf_guarantees_on(&s->guarantees))
-		lhpf_guarantee_resume(&s->guarantees, &s->graph, &s->buckets, pair,
-				      lhpf_slots_clock(&s->slots, &s->buckets));
+		lhpf_guarantee_resume(s, pair);
 	return true;
 }
 
@@ -66,11 +65,17 @@ static inline const struct lhpf_choice *lhpf_choose(struct lhpf_sched *s, struct
 	return &s->choice;
 }
 
+/* Chooses the first pair of a plan that has just been made, which is sure to be able to send. */
+static inline const struct lhpf_choice *lhpf_begin_plan(struct lhpf_sched *s)
+{
+	return lhpf_choose(s, s->plan.entry[0].pair, s->plan.entry[0].reason);
+}
+
 /* Chooses @pair, the only busy VOQ, if it can send. Below its rates, a switch mostly has one. */
 static __always_inline const struct lhpf_choice *lhpf_choose_lone_voq(struct lhpf_sched *s,
 								      struct lhpf_pair pair)
 {
-	if (lhpf_set_has(&s->stopped, pair.out) || !lhpf_pair_ready(&s->buckets, pair))
+	if (lhpf_output_stopped(s, pair.out) || !lhpf_pair_ready(&s->buckets, pair))
 		return NULL;
 	lhpf_plan_add(&s->plan, pair, LHPF_BY_FAIR_QUEUEING);
 	lhpf_count(&s->record.lone_matchings, 1);

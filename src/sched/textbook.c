@@ -30,10 +30,12 @@ static const struct lhpf_choice *lhpf_textbook_slot(struct lhpf_sched *s)
 	unsigned int empty = 0;
 
 	while (!choice && lhpf_open_slot(s, &empty)) {
-		choice = lhpf_follow_plan(s);
-		if (!choice && s->slots.used)
+		if (lhpf_follow_plan(s))
+			return &s->choice;
+		lhpf_plan_clear(&s->plan);
+		if (s->slots.used)
 			lhpf_slot_finish(&s->slots);
-		else if (!choice)
+		else
 			choice = lhpf_textbook_match(s);
 	}
 	return choice;
@@ -66,7 +68,7 @@ static const struct lhpf_choice *lhpf_textbook_match(struct lhpf_sched *s)
 	if (lhpf_ready_ports(s, ready) &&
 	    (lhpf_guarantees_on(&s->guarantees) ? lhpf_plan_guarded_matching(s, ready) :
 						  lhpf_plan_matching(s, ready, NULL, NULL)))
-		return lhpf_follow_plan(s);
+		return lhpf_begin_plan(s);
 	lhpf_wait_for_tokens(s);
 	return NULL;
 }

@@ -7,7 +7,7 @@ BENCH_CORE := $(patsubst %,$(BUILD)/bench/src/%.o,$(call lhpf-core,.))
 # The simulator's traffic sources, and what they need.
 BENCH_SIM := $(patsubst %,tools/sim/%.c,model/traffic model/pattern model/matrix util)
 BENCH_OBJS := $(patsubst %.c,$(BUILD)/bench/%.o, \
-	tools/bench/matchers.c tools/bench/replay.c $(BENCH_SIM))
+	tools/bench/greedy.c tools/bench/matchers.c tools/bench/replay.c $(BENCH_SIM))
 
 $(BUILD)/bench/%.o: %.c
 	@mkdir -p $(@D)
@@ -22,7 +22,7 @@ $(BUILD)/bench/bench-matchers: $(BENCH_OBJS) $(BENCH_CORE) $(BUILD)/bench/lemon.
 
 # The kernel has no vector registers, and would need more instructions.
 $(BENCH_CORE): LHPF_CFLAGS += -mgeneral-regs-only
-$(BUILD)/bench/tools/bench/replay.o: LHPF_CFLAGS += -fno-tree-vectorize
+$(BUILD)/bench/tools/bench/greedy.o: LHPF_CFLAGS += -mgeneral-regs-only
 
 $(BUILD)/bench/bench-worst: $(BUILD)/bench/tools/bench/worst.o $(BUILD)/bench/tools/sim/util.o \
 		$(BENCH_CORE)

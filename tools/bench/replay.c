@@ -2,7 +2,6 @@
 #include <gsl/gsl_rng.h>
 #include <stdlib.h>
 
-#include "../../src/match/matching.h"
 #include "../sim/model/traffic.h"
 #include "../sim/util.h"
 #include "replay.h"
@@ -16,7 +15,7 @@ struct recorder {
 	struct recording *recording;
 	struct traffic *traffic;
 	size_t count, room;
-	struct replay fabric;
+	struct replay model;
 };
 
 static void note(struct recorder *r, struct lhpf_pair pair)
@@ -33,7 +32,7 @@ static void note(struct recorder *r, struct lhpf_pair pair)
 static void record_slot(struct recorder *r, struct slot *slot)
 {
 	static const struct lhpf_policy mvm = { .kind = TC_LHPF_POLICY_MVM };
-	const struct lhpf_matching *m = &r->fabric.matcher.matching;
+	const struct lhpf_matching *m = &r->model.matcher.matching;
 	const struct arrival *arrivals;
 	size_t count = traffic_next(r->traffic, &arrivals);
 	struct lhpf_set matched = {};
@@ -42,18 +41,18 @@ static void record_slot(struct recorder *r, struct slot *slot)
 	for (size_t i = 0; i < count; i++) {
 		struct lhpf_pair pair = { arrivals[i].input, arrivals[i].output };
 
-		lhpf_graph_add(&r->fabric.graph, pair, 1, 1);
+		lhpf_graph_add(&r->model.graph, pair, 1, 1);
 		note(r, pair);
 	}
 	slot->arrivals_end = r->count;
-	r->recording->mean_edges += r->fabric.graph.edges;
+	r->recording->mean_edges += r->model.graph.edges;
 
-	if (replay_match(&r->fabric, &mvm))
+	if (replay_match(&r->model, &mvm))
 		matched = m->matched;
 	while (lhpf_set_pop(&matched, &in)) {
 		struct lhpf_pair pair = { in, m->mate[LHPF_IN][in] };
 
-		lhpf_graph_remove(&r->fabric.graph, pair, 1);
+		lhpf_graph_remove(&r->model.graph, pair, 1);
 		note(r, pair);
 	}
 	slot->departures_end = r->count;
@@ -80,14 +79,14 @@ void record(struct recording *recording, const char *traffic, double load,
 	pattern_init(&pattern, traffic, ports);
 	r->recording = recording;
 	r->traffic = traffic_new(&pattern, load, &one_size, MIN_PACKET, SEED);
-	lhpf_graph_init(&r->fabric.graph, r->fabric.voqs, ports, ports);
+	lhpf_graph_init(&r->model.graph, r->model.voqs, ports, ports);
 
 	for (unsigned int i = 0; i < WARM_UP_SLOTS; i++) {
 		record_slot(r, recording->slots);
 		r->count = 0;
 	}
 	for (unsigned int i = 0; i < ports * ports; i++)
-		recording->initial[i] = r->fabric.voqs[i].packets;
+		recording->initial[i] = r->model.voqs[i].packets;
 
 	recording->mean_edges = 0;
 	for (unsigned int i = 0; i < slots; i++)
@@ -192,14 +191,4 @@ void replay_departures(struct replay *replay, unsigned int slot)
 bool replay_match(struct replay *replay, const struct lhpf_policy *policy)
 {
 	return lhpf_match(&replay->matcher, &replay->graph, policy, NULL, NULL);
-}
-
-void replay_greedy(struct replay *replay)
-{
-	struct lhpf_matching *m = &replay->matcher.matching;
-
-	if (!lhpf_matching_begin(m, &replay->graph, NULL))
-		return;
-	lhpf_grow_from_leaves(m, &replay->graph);
-	lhpf_matching_end(m);
 }
