@@ -111,4 +111,5 @@ clean: ## remove what was built, but not the cached kernels
 		echo 'BUILD=$(BUILD) holds the sources, and will not be removed.' >&2; exit 2;; esac
 	rm -rf $(BUILD) .mypy_cache
 	rm -f *.o *.ko *.mod *.mod.c .*.o .*.cmd .*.d Module.symvers modules.order
+	find src \( -name '*.o' -o -name '.*.cmd' -o -name '.*.d' \) -delete
 	find . -name __pycache__ -type d -prune -exec rm -r {} +

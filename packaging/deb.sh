@@ -12,8 +12,8 @@ copy=$out/sch-lhpf-$(cat VERSION)
 
 rm -rf "$out"
 mkdir -p "$copy"
-tar -c --exclude=__pycache__ Documentation Kbuild LICENSE Makefile \
-	VERSION debian dkms.conf include packaging sch_lhpf.c scripts tc tools |
+tar -c --exclude=__pycache__ --exclude='*.o' --exclude='.*.cmd' Documentation Kbuild LICENSE Makefile \
+	VERSION debian dkms.conf include packaging sch_lhpf.c scripts src tc tools |
 	tar -x -C "$copy"
 say "Building the packages; the log is $out/build.log"
 if ! (cd "$copy" && env -u BUILD -u DESTDIR -u MAKEFLAGS -u MAKELEVEL \

@@ -16,17 +16,17 @@ TOP = Path(__file__).resolve().parent.parent
 Lines = dict[Path, dict[int, bool]]
 
 
-def merge(lines: Lines, counts: Path, objects: Path) -> None:
+def merge(lines: Lines, counts: Path, built_as: Path) -> None:
     notes = counts.with_suffix(".gcno")
     notes.unlink(missing_ok=True)
-    notes.symlink_to(objects.resolve() / notes.name)
+    notes.symlink_to(built_as.with_suffix(".gcno"))
     report = json.loads(subprocess.run(["gcov", "--json-format", "--stdout", counts.name],
                                        cwd=counts.parent, stdout=subprocess.PIPE,
                                        check=True).stdout)
     for file in report["files"]:
         source = Path(report["current_working_directory"], file["file"]).resolve()
         if not source.is_relative_to(TOP) or source.relative_to(TOP).parts[0] not in (
-                "include", "sch_lhpf.c"):
+                "include", "src", "sch_lhpf.c"):
             continue  # the kernel's own headers
         ran = lines[source.relative_to(TOP)]
         for line in file["lines"]:
@@ -40,14 +40,14 @@ def row(name: object, ran: list[bool]) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("objects", type=Path, help="where the module was built")
-    parser.add_argument("logs", type=Path, help="searched for sch_lhpf.gcda")
+    parser.add_argument("logs", type=Path, help="searched for folders named gcov")
     parser.add_argument("--minimum", type=float, default=95, help="percent (default 95)")
     args = parser.parse_args()
 
     lines: Lines = defaultdict(dict)
-    for counts in args.logs.rglob("sch_lhpf.gcda"):
-        if counts.stat().st_size:  # else that guest never loaded the module
-            merge(lines, counts, args.objects)
+    for saved in args.logs.rglob("gcov"):
+        for counts in saved.rglob("*.gcda"):
+            merge(lines, counts, args.objects.resolve() / counts.relative_to(saved))
     everything = [hit for ran in lines.values() for hit in ran.values()]
     if not everything:
         sys.exit(f"coverage_report.py: no counts under {args.logs}")

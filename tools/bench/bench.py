@@ -105,7 +105,8 @@ def worst(_cases: list[str], _args: argparse.Namespace) -> report.Results:
 def stack_depth(_cases: list[str], _args: argparse.Namespace) -> report.Results:
     progress("stack")
     module = build_module("KCFLAGS=-fcallgraph-info=su", build=BUILD / "bench")
-    return {"bytes": stack.depths(module.with_suffix(".ci").read_text())}
+    graphs = sorted((module.parent / "src").rglob("*.ci"))
+    return {"bytes": stack.depths("".join(graph.read_text() for graph in graphs))}
 
 
 PARTS = {"bytes": (by_the_byte, report.by_the_byte), "pods": (plugins, pods.describe),

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Name places in the module by their source: nearly all of it is inlined."""
+"""Name places in the module by their source: much of it is inlined."""
 import re
 from collections import Counter
 from pathlib import Path
