@@ -22,9 +22,9 @@ static void lhpf_codel_drop(struct sk_buff *skb, void *ctx)
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
 	/* Only one is charged for each that is sent, or a flood would hold the port for long. */
-	if (lhpf_cb(skb)->crossed)
+	if (lhpf_cb(skb)->flags & LHPF_CB_CROSSED)
 		q->wasted = qdisc_pkt_len(skb);
-	lhpf_count_drop(sch, &q->choice->pair, skb, LHPF_DROP_AQM);
+	lhpf_count_drop(sch, lhpf_minor(q->choice->pair), skb, LHPF_DROP_AQM);
 	lhpf_dequeue_drop(sch, skb);
 }
 

@@ -10,18 +10,19 @@
  * its retransmission until the timeout. So a piece counts for next to nothing while
  * it waits. Its one byte keeps the socket alive. The last of a packet counts for just
  * enough that TCP knows of a queue, or XPS would be free to reorder the flow.
+ * Returns the piece's LHPF_CB_* flag for that.
  */
-enum lhpf_charge lhpf_piece_charge(const struct sk_buff *piece, bool last)
+u32 lhpf_piece_charge(const struct sk_buff *piece, bool last)
 {
 	if (!piece->destructor || !piece->sk || !sk_is_tcp(piece->sk))
-		return LHPF_FULL_CHARGE;
-	return last ? LHPF_TOKEN_CHARGE : LHPF_NO_CHARGE;
+		return 0;
+	return last ? LHPF_CB_TOKEN_CHARGE : LHPF_CB_NO_CHARGE;
 }
 
 /* The bytes of a waiting packet's truesize that its socket is spared. */
 static u32 lhpf_discount(const struct sk_buff *skb)
 {
-	u32 kept = lhpf_cb(skb)->charge == LHPF_TOKEN_CHARGE ? SKB_TRUESIZE(1) : 1;
+	u32 kept = lhpf_cb(skb)->flags & LHPF_CB_TOKEN_CHARGE ? SKB_TRUESIZE(1) : 1;
 
 	return skb->truesize - min(kept, skb->truesize);
 }
@@ -35,5 +36,5 @@ void lhpf_lower_charge(const struct sk_buff *skb)
 void lhpf_restore_charge(const struct sk_buff *skb)
 {
 	refcount_add(lhpf_discount(skb), &skb->sk->sk_wmem_alloc);
-	lhpf_cb(skb)->charge = LHPF_FULL_CHARGE;
+	lhpf_cb(skb)->flags &= ~LHPF_CB_DISCOUNTED;
 }

@@ -5,7 +5,7 @@
 
 #include "types.h"
 
-enum lhpf_charge lhpf_piece_charge(const struct sk_buff *piece, bool last);
+u32 lhpf_piece_charge(const struct sk_buff *piece, bool last);
 void lhpf_lower_charge(const struct sk_buff *skb);
 void lhpf_restore_charge(const struct sk_buff *skb);
 

@@ -47,8 +47,8 @@ static void lhpf_check_flow(struct lhpf_switch *sw, u32 index, const struct lhpf
 
 	while ((skb = lhpf_ring_next(flow->tail, skb)) && ++count->packets <= most) {
 		bytes += qdisc_pkt_len(skb);
-		count->memory += lhpf_cb(skb)->memory;
-		count->sparse += lhpf_cb(skb)->sparse;
+		count->memory += lhpf_cb_memory(skb);
+		count->sparse += lhpf_cb(skb)->flags & LHPF_CB_SPARSE;
 		WARN_ON_ONCE(flow != fallback && lhpf_flow_hash(flows->key, skb) != flow->hash);
 		if (flow == fallback && flows->in_force) {
 			WARN_ON_ONCE(!*lhpf_displaced(flows, skb));
@@ -99,17 +99,6 @@ static void lhpf_check_table(const struct lhpf_flows *flows, const struct lhpf_r
 	WARN_ON_ONCE(held != total->entries || displaced != total->displaced);
 }
 
-/* A bound port is not reserved, and its address leads to it alone. */
-static void lhpf_check_host(struct lhpf_qdisc *q, u32 side, u32 port)
-{
-	const struct lhpf_hosts *hosts = &q->sw->hosts[side];
-
-	if (!lhpf_set_has(&hosts->bound, port))
-		return;
-	WARN_ON_ONCE(!lhpf_binds_hosts(&q->opt, side) || lhpf_port_reserved(q, side, port));
-	WARN_ON_ONCE(lhpf_host_find(q, side, &hosts->address[port]) != port);
-}
-
 /* Adds the packets that the core has dequeued but could not yet send. */
 static void lhpf_count_parked(const struct sk_buff_head *list, struct lhpf_recount *total)
 {
@@ -136,7 +125,7 @@ void lhpf_check(struct Qdisc *sch)
 		lhpf_check_voq(q->sw, pair, &total);
 	for (side = 0; side < LHPF_SIDES; side++) {
 		for (port = 0; port < g->ports[side]; port++)
-			lhpf_check_host(q, side, port);
+			WARN_ON_ONCE(!lhpf_host_sound(q, side, port));
 	}
 	WARN_ON_ONCE(total.voqs != g->edges);
 	lhpf_check_table(q->sw->flows, &total);

@@ -4,11 +4,18 @@
 #include "headers.h"
 #include "hosts.h"
 
+static inline u32 lhpf_ip_key(const struct sk_buff *skb, bool dst)
+{
+	const struct iphdr *ip = lhpf_linear_ipv4(skb);
+
+	return likely(ip) ? ntohl(dst ? ip->daddr : ip->saddr) : lhpf_address_key(skb, dst);
+}
+
 static u32 lhpf_input_key(const struct lhpf_qdisc *q, struct sk_buff *skb)
 {
 	switch (q->opt.input_key) {
 	case TC_LHPF_INPUT_SRC:
-		return lhpf_address_key(skb, false);
+		return lhpf_ip_key(skb, false);
 	case TC_LHPF_INPUT_MARK:
 		return skb->mark;
 	case TC_LHPF_INPUT_PRIORITY:
@@ -34,7 +41,7 @@ static u32 lhpf_output_key(const struct lhpf_qdisc *q, struct sk_buff *skb)
 	case TC_LHPF_OUTPUT_QUEUE:
 		return q->napi ? 0 : skb_get_queue_mapping(skb) + 1;
 	case TC_LHPF_OUTPUT_DST:
-		return lhpf_address_key(skb, true);
+		return lhpf_ip_key(skb, true);
 	case TC_LHPF_OUTPUT_MARK:
 		return skb->mark;
 	case TC_LHPF_OUTPUT_PRIORITY:
@@ -50,26 +57,12 @@ static u8 lhpf_port_of_key(u32 key, u32 ports)
 	return key ? (key - 1) % ports : 0;
 }
 
-/* Packets without an address count as one host. */
-static u8 lhpf_host_of(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side, bool mac)
-{
-	struct lhpf_address address = {};
-	int port;
-
-	if (mac)
-		lhpf_mac_address(skb, side == LHPF_OUT, &address);
-	else
-		lhpf_ip_address(skb, side == LHPF_OUT, q->opt.nat, &address);
-	port = lhpf_host_find(q, side, &address);
-	return likely(port >= 0) ? port : lhpf_new_host(q, skb, side, &address);
-}
-
 static u8 lhpf_input_of(struct lhpf_qdisc *q, struct sk_buff *skb)
 {
 	const struct lhpf_options *opt = &q->opt;
 
 	if (lhpf_binds_hosts(opt, LHPF_IN))
-		return lhpf_host_of(q, skb, LHPF_IN, opt->input_key == TC_LHPF_INPUT_MAC);
+		return lhpf_host_port(q, skb, LHPF_IN, opt->input_key == TC_LHPF_INPUT_MAC);
 	return lhpf_port_of_key(lhpf_input_key(q, skb), opt->inputs);
 }
 
@@ -78,57 +71,77 @@ static u8 lhpf_output_of(struct lhpf_qdisc *q, struct sk_buff *skb)
 	const struct lhpf_options *opt = &q->opt;
 
 	if (lhpf_binds_hosts(opt, LHPF_OUT))
-		return lhpf_host_of(q, skb, LHPF_OUT, opt->output_key == TC_LHPF_OUTPUT_MAC);
+		return lhpf_host_port(q, skb, LHPF_OUT, opt->output_key == TC_LHPF_OUTPUT_MAC);
 	return lhpf_port_of_key(lhpf_output_key(q, skb), opt->outputs);
 }
 
+/* The ports that are named for a packet. They count from 1, and 0 stands for none. */
+struct lhpf_named {
+	u8 input;
+	u8 output;
+	u16 verdict;
+};
+
 /* Overrides each side for which @classid names a port that exists. */
-static __always_inline void lhpf_take_class(struct lhpf_qdisc *q, u32 classid, u32 *input,
-					    u32 *output)
+static inline void lhpf_take_class(struct lhpf_qdisc *q, u32 classid, struct lhpf_named *named)
 {
 	if (TC_LHPF_INPUT(classid) - 1 < q->opt.inputs) {
-		*input = TC_LHPF_INPUT(classid);
-		lhpf_port_named(q, LHPF_IN, *input - 1);
+		named->input = TC_LHPF_INPUT(classid);
+		lhpf_port_named(q, LHPF_IN, named->input - 1);
 	}
 	if (TC_LHPF_OUTPUT(classid) - 1 < q->opt.outputs) {
-		*output = TC_LHPF_OUTPUT(classid);
-		lhpf_port_named(q, LHPF_OUT, *output - 1);
+		named->output = TC_LHPF_OUTPUT(classid);
+		lhpf_port_named(q, LHPF_OUT, named->output - 1);
 	}
 }
 
 /*
- * For each side, the skb's priority comes first, then a filter's class, then
- * the device's, then the key. Filters run before the first and the last are read,
- * since their actions may set them.
+ * For each side, the skb's priority comes first, then a filter's class, and then the
+ * link's. Filters run before the priority is read, since their actions may set it.
  */
-enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb, struct lhpf_pair *pair)
+static noinline struct lhpf_named lhpf_named_ports(struct Qdisc *sch, struct sk_buff *skb)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	u32 input = 0, output = 0, classid = 0, foreign = 0;
-	enum lhpf_verdict verdict;
+	struct lhpf_named named = {};
+	u32 classid = 0, foreign = 0;
 	struct tcf_proto *filters;
 
 	if (q->napi) {
-		lhpf_take_class(q, skb->tc_index, &input, &output);
+		lhpf_take_class(q, skb->tc_index, &named);
 		foreign = skb->priority;
 	}
 	filters = rcu_dereference_bh(q->filter_list);
 	if (filters) {
-		/* The host is on the side that the device has not named. */
-		if (unlikely(q->opt.nat) && !input != !output)
-			verdict = lhpf_filter_inside_nat(sch, skb, filters, !output, &classid);
+		/* The host is on the side that the link has not named. */
+		if (unlikely(q->opt.nat) && !named.input != !named.output)
+			named.verdict = lhpf_filter_inside_nat(sch, skb, filters, !named.output,
+							       &classid);
 		else
-			verdict = lhpf_run_filters(sch, skb, filters, &classid);
-		if (verdict != LHPF_QUEUE_IT)
-			return verdict;
-		lhpf_take_class(q, classid, &input, &output);
+			named.verdict = lhpf_run_filters(sch, skb, filters, &classid);
+		if (named.verdict != LHPF_QUEUE_IT)
+			return named;
+		lhpf_take_class(q, classid, &named);
 	}
 	/* A default qdisc has handle 0, which every plain priority shares. */
 	if (TC_H_MAJ(skb->priority) == sch->handle && sch->handle && skb->priority != foreign)
-		lhpf_take_class(q, skb->priority, &input, &output);
+		lhpf_take_class(q, skb->priority, &named);
+	return named;
+}
 
-	*lhpf_cb(skb) = (struct lhpf_skb_cb){};
-	pair->in = input ? input - 1 : lhpf_input_of(q, skb);
-	pair->out = output ? output - 1 : lhpf_output_of(q, skb);
-	return LHPF_QUEUE_IT;
+/* A side that nothing names goes by its key. The packet's cb is set up too. */
+struct lhpf_class lhpf_classify(struct Qdisc *sch, struct sk_buff *skb)
+{
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+	struct lhpf_named named = {};
+	struct lhpf_class class = {};
+
+	if (q->napi || rcu_access_pointer(q->filter_list) || TC_H_MAJ(skb->priority)) {
+		named = lhpf_named_ports(sch, skb);
+		if (unlikely(named.verdict != LHPF_QUEUE_IT))
+			return (struct lhpf_class){ .verdict = named.verdict };
+	}
+	lhpf_cb(skb)->flags = 0;
+	class.pair.in = named.input ? named.input - 1 : lhpf_input_of(q, skb);
+	class.pair.out = named.output ? named.output - 1 : lhpf_output_of(q, skb);
+	return class;
 }

@@ -5,6 +5,12 @@
 
 #include "filters.h"
 
-enum lhpf_verdict lhpf_classify(struct Qdisc *sch, struct sk_buff *skb, struct lhpf_pair *pair);
+/* A packet's VOQ, if @verdict is LHPF_QUEUE_IT. It is returned in a register. */
+struct lhpf_class {
+	struct lhpf_pair pair;
+	u16 verdict;
+};
+
+struct lhpf_class lhpf_classify(struct Qdisc *sch, struct sk_buff *skb);
 
 #endif /* LHPF_QDISC_CLASSIFY_H */

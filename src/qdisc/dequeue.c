@@ -102,7 +102,7 @@ static void lhpf_count_sent(struct Qdisc *sch, struct lhpf_queue *queue, const s
 	u32 segs = skb_is_gso(skb) ? skb_shinfo(skb)->gso_segs ?: 1 : 1;
 	u32 delay = min_t(u64, delay_ns >> CODEL_SHIFT, U32_MAX);
 
-	qdisc_bstats_update(sch, skb);
+	_bstats_update(&sch->bstats, qdisc_pkt_len(skb), segs);
 	lhpf_add_u64(&queue->bytes, qdisc_pkt_len(skb));
 	lhpf_add_u64(&queue->packets, segs);
 	lhpf_add_u64(&queue->delay_sum, (u64)delay * segs);

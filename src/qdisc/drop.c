@@ -4,19 +4,19 @@
 #include "flows.h"
 #include "trace.h"
 
-/* @pair is NULL if the packet has no VOQ. The caller frees the packet. */
-void lhpf_count_drop(struct Qdisc *sch, const struct lhpf_pair *pair, const struct sk_buff *skb,
+/* @minor is the VOQ's class, or 0 if the packet has none. The caller frees the packet. */
+void lhpf_count_drop(struct Qdisc *sch, u32 minor, const struct sk_buff *skb,
 		     enum lhpf_drop_cause cause)
 {
+	struct lhpf_pair pair = { TC_LHPF_INPUT(minor) - 1, TC_LHPF_OUTPUT(minor) - 1 };
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
 	lhpf_add_u64(&q->drops[cause], 1);
 	qdisc_qstats_drop(sch);
-	if (pair)
-		lhpf_add_u32(&lhpf_queue(q->sw, *pair)->drops, 1);
+	if (minor)
+		lhpf_add_u32(&lhpf_queue(q->sw, pair)->drops, 1);
 	lhpf_set_drop_reason(skb, cause);
-	trace_lhpf_drop(sch, pair ? TC_LHPF_MINOR(pair->in + 1, pair->out + 1) : 0,
-			qdisc_pkt_len(skb), cause);
+	trace_lhpf_drop(sch, minor, qdisc_pkt_len(skb), cause);
 }
 
 static u32 lhpf_flow_bytes(void *sw, u32 number)
@@ -72,7 +72,7 @@ struct lhpf_flow *lhpf_drop_fattest(struct Qdisc *sch, enum lhpf_drop_cause caus
 	pair = lhpf_pair_at(sw->backlog, index);
 	lhpf_sched_withdraw(sw->sched, lhpf_flow_number(sw, index, flow));
 	skb = lhpf_pop(sch, pair, &sw->queues[index], flow);
-	lhpf_count_drop(sch, &pair, skb, cause);
+	lhpf_count_drop(sch, lhpf_minor(pair), skb, cause);
 	__qdisc_drop(skb, to_free);
 	return flow;
 }

@@ -15,7 +15,7 @@
 static int lhpf_refuse(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb,
 		       enum lhpf_drop_cause cause, struct sk_buff **to_free)
 {
-	lhpf_count_drop(sch, &pair, skb, cause);
+	lhpf_count_drop(sch, lhpf_minor(pair), skb, cause);
 	__qdisc_drop(skb, to_free);
 	return NET_XMIT_DROP;
 }
@@ -62,7 +62,7 @@ static int lhpf_enqueue_list(struct Qdisc *sch, struct lhpf_pair pair, struct sk
 		if (skb != list)
 			skb->ooo_okay = 0;
 		if (discount)
-			lhpf_cb(skb)->charge = lhpf_piece_charge(skb, !next);
+			lhpf_cb(skb)->flags |= lhpf_piece_charge(skb, !next);
 		qdisc_skb_cb(skb)->pkt_len = skb_is_gso(skb) ?
 					     lhpf_gso_len(stab, skb, lhpf_gso_headers(skb)) :
 					     lhpf_frame_len(stab, skb->len);
@@ -117,7 +117,7 @@ static int lhpf_filtered(struct Qdisc *sch, struct sk_buff *skb, enum lhpf_verdi
 	if (verdict != LHPF_FILTER_CONSUMED)
 		__qdisc_drop(skb, to_free);
 	if (verdict == LHPF_FILTER_DROPPED) {
-		lhpf_count_drop(sch, NULL, skb, LHPF_DROP_FILTER);
+		lhpf_count_drop(sch, 0, skb, LHPF_DROP_FILTER);
 		return NET_XMIT_SUCCESS | __NET_XMIT_BYPASS;
 	}
 	lhpf_add_u64(&q->stolen, 1);
@@ -128,15 +128,14 @@ int lhpf_enqueue_packet(struct sk_buff *skb, struct Qdisc *sch, bool crossed,
 			struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	enum lhpf_verdict verdict;
-	struct lhpf_pair pair;
+	struct lhpf_class class = lhpf_classify(sch, skb);
 	s64 now;
 	int ret;
 
-	verdict = lhpf_classify(sch, skb, &pair);
-	if (unlikely(verdict != LHPF_QUEUE_IT))
-		return lhpf_filtered(sch, skb, verdict, to_free);
-	lhpf_cb(skb)->crossed = crossed;
+	if (unlikely(class.verdict != LHPF_QUEUE_IT))
+		return lhpf_filtered(sch, skb, class.verdict, to_free);
+	if (crossed)
+		lhpf_cb(skb)->flags |= LHPF_CB_CROSSED;
 
 	/* A qdisc is not told when the MTU changes. */
 	if (unlikely(READ_ONCE(qdisc_dev(sch)->mtu) != q->dev_mtu))
@@ -144,9 +143,9 @@ int lhpf_enqueue_packet(struct sk_buff *skb, struct Qdisc *sch, bool crossed,
 
 	now = ktime_get_ns();
 	if (skb_is_gso(skb))
-		ret = lhpf_enqueue_gso(sch, pair, skb, now, to_free);
+		ret = lhpf_enqueue_gso(sch, class.pair, skb, now, to_free);
 	else
-		ret = lhpf_enqueue_one(sch, pair, skb, now, to_free);
+		ret = lhpf_enqueue_one(sch, class.pair, skb, now, to_free);
 	lhpf_check_data_path(sch);
 	return ret;
 }

@@ -26,8 +26,9 @@ static inline struct sk_buff *lhpf_ring_pop(struct sk_buff **last)
 }
 
 /* Call when @flow, whose id is @id, gets @skb. Lists it if it was idle. */
-static void lhpf_flow_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
-			   struct lhpf_flow *flow, u16 id, const struct sk_buff *skb)
+static __always_inline void lhpf_flow_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
+					   struct lhpf_flow *flow, u16 id,
+					   const struct sk_buff *skb)
 {
 	u16 *last = &queue->fallback.last[LHPF_NEW];
 
@@ -45,7 +46,7 @@ static void lhpf_flow_join(struct lhpf_flows *flows, struct lhpf_queue *queue,
  * A host without a port gets none: as new flows, its packets could starve the host
  * whose port it shares.
  */
-static inline u32 lhpf_flow_find(struct lhpf_switch *sw, u32 index, struct sk_buff *skb)
+static __always_inline u32 lhpf_flow_find(struct lhpf_switch *sw, u32 index, struct sk_buff *skb)
 {
 	struct lhpf_flows *flows = sw->flows;
 	u32 hash = lhpf_flow_hash(flows->key, skb);
@@ -53,7 +54,8 @@ static inline u32 lhpf_flow_find(struct lhpf_switch *sw, u32 index, struct sk_bu
 	struct lhpf_flow *flow = &flows->entry[at];
 
 	if (flow->hash != hash || flow->voq != index) {
-		if (unlikely(flow->next || flows->displaced[at] || lhpf_cb(skb)->overflow)) {
+		if (unlikely(flow->next || flows->displaced[at] ||
+			     (lhpf_cb(skb)->flags & LHPF_CB_OVERFLOW))) {
 			flows->displaced[at]++;
 			lhpf_add_u64(&sw->flow_collisions, 1);
 			return LHPF_FALLBACK;
@@ -91,37 +93,35 @@ static __always_inline u32 lhpf_flow_push(struct lhpf_switch *sw, u32 index, str
 /* Returns the number of the queue that it joined. */
 u32 lhpf_push(struct Qdisc *sch, struct lhpf_pair pair, struct sk_buff *skb, s64 now)
 {
+	u32 len = qdisc_pkt_len(skb), memory = lhpf_memory_of(skb), index, number;
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_switch *sw = q->sw;
-	struct lhpf_sched *s = sw->sched;
-	u32 index = lhpf_voq_index(sw->backlog, pair);
-	u32 len = qdisc_pkt_len(skb), number;
 	const struct lhpf_voq *voq;
 
-	lhpf_cb(skb)->memory = lhpf_memory_of(skb);
-	lhpf_cb(skb)->sparse = false;
 	lhpf_cb(skb)->arrival = now;
-	if (unlikely(lhpf_cb(skb)->charge))
-		lhpf_lower_charge(skb);
-	lhpf_add_u32(&q->memory, lhpf_cb(skb)->memory);
+	lhpf_cb(skb)->flags |= memory << LHPF_CB_MEMORY_SHIFT;
+	lhpf_add_u32(&q->memory, memory);
 	lhpf_add_u32(&sch->qstats.backlog, len);
 	lhpf_add_u32(&sch->q.qlen, 1);
 	q->packets++;
+	if (unlikely(lhpf_cb(skb)->flags & LHPF_CB_DISCOUNTED))
+		lhpf_lower_charge(skb);
 
-	number = lhpf_flow_push(sw, index, skb);
-	voq = lhpf_sched_add(s, pair, 1, len, now);
+	voq = lhpf_sched_add(sw->sched, pair, 1, qdisc_pkt_len(skb), lhpf_cb(skb)->arrival);
+	index = lhpf_voq_index(sw->backlog, pair);
 	lhpf_fattest_grew(&sw->flows->fattest_voq, index, lhpf_voq_load(sw->flows, voq));
+	number = lhpf_flow_push(sw, index, skb);
 	if (skb->next == skb) {
-		lhpf_cb(skb)->sparse = true;
+		lhpf_cb(skb)->flags |= LHPF_CB_SPARSE;
 		q->sparse++;
-		if (len <= LHPF_SPARSE_BYTES)
-			lhpf_sched_offer(s, pair, len, number);
+		if (qdisc_pkt_len(skb) <= LHPF_SPARSE_BYTES)
+			lhpf_sched_offer(sw->sched, pair, qdisc_pkt_len(skb), number);
 	}
 	return number;
 }
 
 /* The count of displaced packets that @skb, which is in a fallback queue, is among. */
-u32 *lhpf_displaced(const struct lhpf_flows *flows, const struct sk_buff *skb)
+noinline u32 *lhpf_displaced(const struct lhpf_flows *flows, const struct sk_buff *skb)
 {
 	return &flows->displaced[reciprocal_scale(lhpf_flow_hash(flows->key, skb), flows->size)];
 }
@@ -166,12 +166,12 @@ struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_q
 	struct sk_buff *skb = lhpf_flow_pop(sw->flows, queue, flow);
 	u32 len = qdisc_pkt_len(skb);
 
-	if (unlikely(lhpf_cb(skb)->charge))
+	if (unlikely(lhpf_cb(skb)->flags & LHPF_CB_DISCOUNTED))
 		lhpf_restore_charge(skb);
-	lhpf_add_u32(&q->memory, -lhpf_cb(skb)->memory);
+	lhpf_add_u32(&q->memory, -lhpf_cb_memory(skb));
 	lhpf_add_u32(&sch->qstats.backlog, -len);
 	lhpf_add_u32(&sch->q.qlen, -1);
-	q->sparse -= lhpf_cb(skb)->sparse;
+	q->sparse -= lhpf_cb(skb)->flags & LHPF_CB_SPARSE;
 	q->packets--;
 	if (lhpf_sched_remove(sw->sched, pair, len))
 		lhpf_flows_release_last(sw->flows, queue, flow);
@@ -192,7 +192,7 @@ void lhpf_orphan_all(struct lhpf_switch *sw)
 	lhpf_for_each_edge(pair, sw->backlog) {
 		while ((flow = lhpf_flow_after(sw->flows, lhpf_queue(sw, pair), flow))) {
 			while ((skb = lhpf_ring_next(flow->tail, skb))) {
-				if (lhpf_cb(skb)->charge)
+				if (lhpf_cb(skb)->flags & LHPF_CB_DISCOUNTED)
 					lhpf_restore_charge(skb);
 				skb_orphan(skb);
 			}

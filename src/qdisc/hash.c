@@ -7,20 +7,8 @@
  * while the stale copies still wait in the old. The packet's own hash is not touched.
  */
 #include <linux/if_arp.h>
-#include <net/ip.h>
 
 #include "hash.h"
-
-/* @addresses are the source and the destination, of so many @words together. */
-static __always_inline u32 lhpf_tuple_hash(const u32 *key, const void *addresses,
-					   unsigned int words, u32 protocol, __be32 ports)
-{
-	const u32 rest[] = { protocol, (__force u32)ports };
-	u64 sum = lhpf_nh(key, rest, 2) + lhpf_nh(key + 2, addresses, words);
-
-	/* NH is linear, and a host's ports often come in sequence. */
-	return hash_64(sum ^ (sum >> 32), 32);
-}
 
 /* Without IP, flows are told apart by their Ethernet addresses, and by ARP's sender. */
 static u32 lhpf_frame_hash(const u32 *key, const struct sk_buff *skb, __be16 protocol)
@@ -38,7 +26,7 @@ static u32 lhpf_frame_hash(const u32 *key, const struct sk_buff *skb, __be16 pro
 	return lhpf_tuple_hash(key, addresses, ARRAY_SIZE(addresses), ntohs(protocol), sender);
 }
 
-/* The general way. For plain TCP and UDP it agrees with lhpf_flow_hash(). */
+/* The general way. For plain TCP and UDP it agrees with the quick ones. */
 static noinline u32 lhpf_dissected_hash(const u32 *key, const struct sk_buff *skb)
 {
 	struct flow_keys keys;
@@ -56,23 +44,14 @@ static noinline u32 lhpf_dissected_hash(const u32 *key, const struct sk_buff *sk
 	}
 }
 
-static bool lhpf_is_tcp_or_udp(u8 protocol)
+/* All but plain IPv4. It reads plain IPv6 itself, at a tenth of the flow dissector's cost. */
+u32 lhpf_other_hash(const u32 *key, const struct sk_buff *skb)
 {
-	return protocol == IPPROTO_TCP || protocol == IPPROTO_UDP;
-}
-
-/* Reads plain TCP and UDP itself, at a tenth of the flow dissector's cost. */
-u32 lhpf_flow_hash(const u32 *key, const struct sk_buff *skb)
-{
-	int room = skb_tail_pointer(skb) - skb_network_header(skb) - (int)sizeof(__be32);
 	const struct ipv6hdr *ip6 = ipv6_hdr(skb);
-	const struct iphdr *ip = ip_hdr(skb);
+	const __be32 *ports = (const __be32 *)(ip6 + 1);
 
-	if (skb->protocol == htons(ETH_P_IP) && room >= (int)sizeof(*ip) && ip->ihl == 5 &&
-	    lhpf_is_tcp_or_udp(ip->protocol) && !ip_is_fragment(ip))
-		return lhpf_tuple_hash(key, &ip->addrs, 2, ip->protocol, *(__be32 *)(ip + 1));
-	if (skb->protocol == htons(ETH_P_IPV6) && room >= (int)sizeof(*ip6) &&
+	if (skb->protocol == htons(ETH_P_IPV6) && (const u8 *)(ports + 1) <= skb_tail_pointer(skb) &&
 	    lhpf_is_tcp_or_udp(ip6->nexthdr))
-		return lhpf_tuple_hash(key, &ip6->addrs, 8, ip6->nexthdr, *(__be32 *)(ip6 + 1));
+		return lhpf_tuple_hash(key, &ip6->addrs, 8, ip6->nexthdr, *ports);
 	return lhpf_dissected_hash(key, skb);
 }

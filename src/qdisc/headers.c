@@ -2,7 +2,6 @@
 /* The addresses and the mark that the qdisc reads from a packet. */
 #include <linux/if_pppox.h>
 #include <linux/if_vlan.h>
-#include <linux/ip.h>
 #include <linux/ipv6.h>
 #include <linux/netfilter.h>
 #include <linux/ppp_defs.h>

@@ -25,7 +25,7 @@ static inline u8 *lhpf_host_chain(struct lhpf_qdisc *q, u32 side,
 }
 
 /* The port that @address is bound to, or -1. */
-int lhpf_host_find(struct lhpf_qdisc *q, u32 side, const struct lhpf_address *address)
+static inline int lhpf_host_find(struct lhpf_qdisc *q, u32 side, const struct lhpf_address *address)
 {
 	const struct lhpf_hosts *hosts = &q->sw->hosts[side];
 	int port = *lhpf_host_chain(q, side, address) - 1;
@@ -64,7 +64,7 @@ bool lhpf_host_unbind(struct lhpf_qdisc *q, u32 side, u32 port)
 	return true;
 }
 
-bool lhpf_port_reserved(const struct lhpf_qdisc *q, u32 side, u32 port)
+static bool lhpf_port_reserved(const struct lhpf_qdisc *q, u32 side, u32 port)
 {
 	return lhpf_set_has(&q->named[side], port) ||
 	       atomic_read(&q->filters[side][port]) ||
@@ -108,14 +108,14 @@ static u32 lhpf_shared_port(const struct lhpf_qdisc *q, u32 side,
 }
 
 /* The port for @skb, whose host has none yet. */
-u32 lhpf_new_host(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
-		  const struct lhpf_address *address)
+static noinline u32 lhpf_new_host(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
+				  const struct lhpf_address *address)
 {
 	int port = lhpf_free_port(q, side);
 
 	if (port < 0) {
 		lhpf_add_u64(&q->host_overflows, 1);
-		lhpf_cb(skb)->overflow = true;
+		lhpf_cb(skb)->flags |= LHPF_CB_OVERFLOW;
 		return lhpf_shared_port(q, side, address);
 	}
 	lhpf_host_unbind(q, side, port);
@@ -123,6 +123,47 @@ u32 lhpf_new_host(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
 	lhpf_add_u64(&q->host_bindings, 1);
 	return port;
 }
+
+/* The port of the packet's host. Packets without an address count as one host. */
+static noinline u32 lhpf_any_host_port(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
+				       bool mac)
+{
+	struct lhpf_address address = {};
+	int port;
+
+	if (mac)
+		lhpf_mac_address(skb, side == LHPF_OUT, &address);
+	else
+		lhpf_ip_address(skb, side == LHPF_OUT, q->opt.nat, &address);
+	port = lhpf_host_find(q, side, &address);
+	return likely(port >= 0) ? port : lhpf_new_host(q, skb, side, &address);
+}
+
+/* The same, and quicker for a known host of plain IPv4. */
+u32 lhpf_host_port(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side, bool mac)
+{
+	const struct iphdr *ip = mac || q->opt.nat ? NULL : lhpf_linear_ipv4(skb);
+	struct lhpf_address address = { .len = sizeof(ip->saddr) };
+	int port = -1;
+
+	if (ip) {
+		address.words[0] = (__force u32)(side == LHPF_OUT ? ip->daddr : ip->saddr);
+		port = lhpf_host_find(q, side, &address);
+	}
+	return port >= 0 ? port : lhpf_any_host_port(q, skb, side, mac);
+}
+
+#ifdef LHPF_DEBUG
+/* Whether a bound port is not reserved, and its address leads to it alone. */
+bool lhpf_host_sound(struct lhpf_qdisc *q, u32 side, u32 port)
+{
+	const struct lhpf_hosts *hosts = &q->sw->hosts[side];
+
+	return !lhpf_set_has(&hosts->bound, port) ||
+	       (lhpf_binds_hosts(&q->opt, side) && !lhpf_port_reserved(q, side, port) &&
+		lhpf_host_find(q, side, &hosts->address[port]) == port);
+}
+#endif
 
 /* Call before @opt replaces q->opt. Forgets ports and keys that are gone. */
 void lhpf_hosts_change(struct lhpf_qdisc *q, const struct lhpf_options *opt)

@@ -5,11 +5,9 @@
 
 #include "types.h"
 
-int lhpf_host_find(struct lhpf_qdisc *q, u32 side, const struct lhpf_address *address);
 bool lhpf_host_unbind(struct lhpf_qdisc *q, u32 side, u32 port);
-bool lhpf_port_reserved(const struct lhpf_qdisc *q, u32 side, u32 port);
-u32 lhpf_new_host(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side,
-		  const struct lhpf_address *address);
+u32 lhpf_host_port(struct lhpf_qdisc *q, struct sk_buff *skb, u32 side, bool mac);
+bool lhpf_host_sound(struct lhpf_qdisc *q, u32 side, u32 port);
 void lhpf_hosts_change(struct lhpf_qdisc *q, const struct lhpf_options *opt);
 
 static inline bool lhpf_binds_hosts(const struct lhpf_options *opt, u32 side)

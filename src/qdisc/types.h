@@ -273,35 +273,30 @@ struct lhpf_qdisc {
 	u32 unchecked;
 };
 
-/* No packet takes 128 MiB. */
-#define LHPF_MEMORY_BITS	27
-
-/* What a waiting packet counts for against its socket; see lhpf_piece_charge(). */
-enum lhpf_charge {
-	LHPF_FULL_CHARGE,
-	LHPF_TOKEN_CHARGE,
-	LHPF_NO_CHARGE,
-};
+/* It found its flow's queue empty. As bit 0, this can be added to a count. */
+#define LHPF_CB_SPARSE		BIT(0)
+/* Its host found no port, and shares another's. */
+#define LHPF_CB_OVERFLOW	BIT(1)
+/* It has already used the capacity that its input port stands for. */
+#define LHPF_CB_CROSSED		BIT(2)
+/* While it waits it counts for a token, or for one byte, against its socket; see charge.c. */
+#define LHPF_CB_TOKEN_CHARGE	BIT(3)
+#define LHPF_CB_NO_CHARGE	BIT(4)
+#define LHPF_CB_DISCOUNTED	(LHPF_CB_TOKEN_CHARGE | LHPF_CB_NO_CHARGE)
+/* Above those is the memory that it is charged, since truesize may change while it waits. */
+#define LHPF_CB_MEMORY_SHIFT	5
 
 /**
  * struct lhpf_skb_cb - what a queued packet carries
  * @arrival: ktime_get_ns()
- * @memory: charged for it; truesize may change while it is queued
- * @charge: an &enum lhpf_charge
- * @crossed: it has already used the capacity that its input port stands for
- * @overflow: its host found no port, and shares another's
- * @sparse: it found its flow's queue empty
+ * @flags: LHPF_CB_*
  *
  * It must not grow: the rest of the cb is the device's, and is all that outlasts
  * segmentation.
  */
 struct lhpf_skb_cb {
 	s64 arrival;
-	u32 memory : LHPF_MEMORY_BITS;
-	u32 charge : 2;
-	u32 crossed : 1;
-	u32 overflow : 1;
-	u32 sparse : 1;
+	u32 flags;
 } __packed __aligned(4);
 
 static inline void lhpf_add_u32(u32 *counter, u32 amount)
@@ -318,6 +313,11 @@ static inline struct lhpf_skb_cb *lhpf_cb(const struct sk_buff *skb)
 {
 	qdisc_cb_private_validate(skb, sizeof(struct lhpf_skb_cb));
 	return (struct lhpf_skb_cb *)qdisc_skb_cb(skb)->data;
+}
+
+static inline u32 lhpf_cb_memory(const struct sk_buff *skb)
+{
+	return lhpf_cb(skb)->flags >> LHPF_CB_MEMORY_SHIFT;
 }
 
 static inline struct lhpf_queue *lhpf_queue(struct lhpf_switch *sw, struct lhpf_pair pair)
