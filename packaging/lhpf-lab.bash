@@ -9,7 +9,7 @@ _lhpf_lab()
 
 	case $COMP_CWORD,$prev,$cur in
 	1,*) words='run sweep replay --help --version' ;;
-	*,--policy,*) words='mvm lhpf critical msm gmm maximal islip mwm' ;;
+	*,--policy,*) words=$("$1" --help 2>/dev/null | sed -n 's/^policies: //p' | tr -d ,) ;;
 	*,--traffic,*)
 		words='uniform quasi-diagonal log-diagonal diagonal bernoulli zipf'
 		;;

@@ -10,8 +10,7 @@ _lhpf_sim()
 	case $COMP_CWORD,$prev,$cur in
 	1,*) words='run sweep clear replay match paper matrix arrivals flows plot --help --version' ;;
 	*,--policy,*)
-		words='mvm lhpf critical msm gmm maximal islip mwm mwm-alpha mwm-0+ bvn oq
-			qps sw-qps serena ilqf'
+		words=$("$1" --help 2>/dev/null | sed -n 's/^[A-Za-z]* policies: //p' | tr -d ,)
 		;;
 	*,--start,*) words='empty previous gmm islip' ;;
 	*,--traffic,*) words='uniform quasi-diagonal log-diagonal diagonal bernoulli zipf' ;;

@@ -102,14 +102,15 @@ const struct lhpf_option lhpf_option_table[] = {
 	{ .word = NULL }
 };
 
-const char lhpf_qdisc_usage[] =
+static const char usage_before_policies[] =
 	"Usage: ... lhpf [ inputs N ] [ outputs N ]\n"
 	"                [ input src* | mark | priority | iif | rxqueue | hash |\n"
 	"                        host | mac ]\n"
 	"                [ output queue* | dst | mark | priority | hash | host | mac ]\n"
 	"                [ nat | nonat* ]\n"
-	"                [ policy mvm* | lhpf | critical | msm | gmm | maximal |\n"
-	"                         islip | mwm ]\n"
+	"                [ policy";
+
+static const char usage_after_policies[] =
 	"                [ start empty* | previous | gmm | islip ] [ complete* | lazy ]\n"
 	"                [ rate RATE | rate unlimited* ]\n"
 	"                [ input_rate { RATE | unlimited | default* } ]\n"
@@ -125,11 +126,27 @@ const char lhpf_qdisc_usage[] =
 	"* marks a default. Both port counts default to the device's TX queues, or to\n"
 	"255 under host and mac. RATE applies to each port. See tc-lhpf(8).\n";
 
-const char lhpf_class_usage[] =
+static const char class_usage[] =
 	"Usage: tc class change dev DEV classid { H:II00 | H:00OO }\n"
 	"                lhpf [ rate { RATE | unlimited | default } ]\n"
 	"                     [ burst { BYTES | default } ] [ parts N ] [ zero ]\n"
 	"II is an input and OO an output, in hex, from 01. See tc-lhpf(8).\n";
+
+#define POLICIES_A_LINE	6
+
+void lhpf_qdisc_usage(FILE *to)
+{
+	fprintf(to, "%s %s*", usage_before_policies, lhpf_policy_names[0]);
+	for (int i = 1; i < __TC_LHPF_POLICY_MAX; i++)
+		fprintf(to, " |%s %s", i % POLICIES_A_LINE ? "" : "\n                        ",
+			lhpf_policy_names[i]);
+	fprintf(to, " ]\n%s", usage_after_policies);
+}
+
+void lhpf_class_usage(FILE *to)
+{
+	fputs(class_usage, to);
+}
 
 __attribute__((format(printf, 2, 3)))
 static void append(char text[LHPF_TEXT_SIZE], const char *format, ...)

@@ -7,6 +7,7 @@
 #define LHPF_TC_OPTIONS_H
 
 #include <stdbool.h>
+#include <stdio.h>
 #include <stddef.h>
 
 #include "uapi/pkt_sched_lhpf.h"
@@ -48,8 +49,8 @@ struct lhpf_option {
 extern const struct lhpf_option lhpf_option_table[];
 extern const struct lhpf_option lhpf_class_table[];
 
-extern const char lhpf_qdisc_usage[];
-extern const char lhpf_class_usage[];
+void lhpf_qdisc_usage(FILE *to);
+void lhpf_class_usage(FILE *to);
 
 /* The bytes in an attribute's payload. */
 static inline size_t lhpf_option_size(int attr)

@@ -36,7 +36,7 @@ static int put_options(struct nlmsghdr *request,
 	return 0;
 }
 
-static int parse_words(parse_fn *parse, const char *usage, int argc,
+static int parse_words(parse_fn *parse, void (*usage)(FILE *to), int argc,
 		       char **argv, struct nlmsghdr *request)
 {
 	struct lhpf_options options;
@@ -44,7 +44,7 @@ static int parse_words(parse_fn *parse, const char *usage, int argc,
 
 	for (int i = 0; i < argc; i++) {
 		if (!strcmp(argv[i], "help")) {
-			fputs(usage, stderr);
+			usage(stderr);
 			return -1;
 		}
 	}

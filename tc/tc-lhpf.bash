@@ -15,6 +15,15 @@ _tc_lhpf_units()
 	[[ $number ]] && echo "${@/#/$number}"
 }
 
+# The plugin's help lists them, as [ policy A* | B ].
+_tc_lhpf_policies()
+{
+	local usage pattern='\[ policy ([^]]*)'
+
+	usage=$(PATH=$PATH:/usr/sbin:/sbin tc qdisc add lhpf help 2>&1)
+	[[ $usage =~ $pattern ]] && echo "${BASH_REMATCH[1]//[*|]/}"
+}
+
 # Print the words that may follow $prev. The argument is qdisc or class.
 _tc_lhpf_words()
 {
@@ -33,7 +42,7 @@ _tc_lhpf_words()
 	*,input) echo src mark priority iif rxqueue hash host mac ;;
 	*,output) echo queue dst mark priority hash host mac ;;
 	*,flows) echo auto off ;;
-	*,policy) echo mvm lhpf critical msm gmm maximal islip mwm ;;
+	*,policy) _tc_lhpf_policies ;;
 	*,start) echo empty previous gmm islip ;;
 	*,quantum)
 		echo auto

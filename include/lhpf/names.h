@@ -5,15 +5,10 @@
 
 #include "../uapi/pkt_sched_lhpf.h"
 
+#define LHPF_POLICY_NAME(NAME, word)	#word,
+
 static const char *const lhpf_policy_names[__TC_LHPF_POLICY_MAX] = {
-	[TC_LHPF_POLICY_MVM]		= "mvm",
-	[TC_LHPF_POLICY_LHPF]		= "lhpf",
-	[TC_LHPF_POLICY_CRITICAL]	= "critical",
-	[TC_LHPF_POLICY_MSM]		= "msm",
-	[TC_LHPF_POLICY_GMM]		= "gmm",
-	[TC_LHPF_POLICY_MAXIMAL]	= "maximal",
-	[TC_LHPF_POLICY_ISLIP]		= "islip",
-	[TC_LHPF_POLICY_MWM]		= "mwm",
+	TC_LHPF_POLICIES(LHPF_POLICY_NAME)
 };
 
 static const char *const lhpf_start_names[__TC_LHPF_START_MAX] = {

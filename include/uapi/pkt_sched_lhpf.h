@@ -66,15 +66,21 @@ enum tc_lhpf_output_key {
 	__TC_LHPF_OUTPUT_MAX
 };
 
+/* The policies, numbered from 0: X(NAME, word). A new one goes at the end. */
+#define TC_LHPF_POLICIES(X)	\
+	X(MVM, mvm)		\
+	X(LHPF, lhpf)		\
+	X(CRITICAL, critical)	\
+	X(MSM, msm)		\
+	X(GMM, gmm)		\
+	X(MAXIMAL, maximal)	\
+	X(ISLIP, islip)	\
+	X(MWM, mwm)
+
+#define __TC_LHPF_POLICY(NAME, word)	TC_LHPF_POLICY_##NAME,
+
 enum tc_lhpf_policy {
-	TC_LHPF_POLICY_MVM,
-	TC_LHPF_POLICY_LHPF,
-	TC_LHPF_POLICY_CRITICAL,
-	TC_LHPF_POLICY_MSM,
-	TC_LHPF_POLICY_GMM,
-	TC_LHPF_POLICY_MAXIMAL,
-	TC_LHPF_POLICY_ISLIP,
-	TC_LHPF_POLICY_MWM,
+	TC_LHPF_POLICIES(__TC_LHPF_POLICY)
 	__TC_LHPF_POLICY_MAX
 };
 

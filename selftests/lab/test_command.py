@@ -16,7 +16,7 @@ from lhpf_lab.command.__main__ import report
 from lhpf_lab.command.plan import make_points
 from lhpf_lab.command.trial import Result
 from lhpf_lib.shell import refusal, run
-from lib import ktap
+from lib import interface, ktap
 from lib.ktap import between, check, contains, equal
 
 BUILD = Path(os.environ.get("BUILD", "build")).resolve()
@@ -277,7 +277,7 @@ def completions(*words):
 
 def test_completion():
     equal(completions("sw"), ["sweep"])
-    equal(completions("run", "--policy", ""), list(arguments.POLICIES))
+    equal(completions("run", "--policy", ""), interface.POLICIES)
     equal(completions("sweep", "--policy", "mvm,is"), ["mvm,islip"])
     equal(completions("replay", "--format", "h"), ["hpcc", "htsim"])
     equal(completions("run", "--sec"), ["--seconds"])

@@ -38,7 +38,8 @@ def test_enumerators_keep_their_numbers():
 
 
 def test_every_enumerator_is_recorded():
-    declared = set(re.findall(r"^\t(TCA?_LHPF_\w+)", HEADER.read_text(), re.M))
+    enums = re.findall(r"enum[^{;]*{(.*?)}", shell.run(["cc", "-E", "-P", str(HEADER)]), re.S)
+    declared = set(re.findall(r"\bTCA?_LHPF_\w+", " ".join(enums)))
     ktap.equal(declared ^ set(enumerators()), set(), "not in both places")
 
 

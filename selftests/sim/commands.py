@@ -16,7 +16,7 @@ import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
-from lib import ktap
+from lib import interface, ktap
 from sim import PROGRAM, TOP, execute, near, output, refused, result
 
 
@@ -246,6 +246,16 @@ def test_refusals():
         refused(words, "", *message)
     refused("sweep --plot a.svg", "", "gnuplot-nox",
             env={"PATH": "/nonexistent"}, cwd=tempfile.gettempdir())
+
+
+def test_completion_offers_every_policy():
+    script = ('. "$1"; COMP_WORDS=(lhpf-sim run --policy ""); COMP_CWORD=3; '
+              '_lhpf_sim "$2"; echo "${COMPREPLY[@]}"')
+    offered = subprocess.check_output(
+        ["bash", "-c", script, "-", TOP / "packaging/lhpf-sim.bash", PROGRAM], text=True)
+    ktap.equal(offered.split(), interface.POLICIES +
+               "mwm-alpha mwm-0+ bvn oq qps sw-qps serena ilqf".split())
+    refused("run --load 0.5 --policy none", "", ", ".join(offered.split()))
 
 
 def test_man_page_has_every_option():

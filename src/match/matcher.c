@@ -78,35 +78,17 @@ static void lhpf_add_pins(struct lhpf_matching *m, const struct lhpf_pins *pins)
 	}
 }
 
+#define LHPF_RUN_POLICY(NAME, word)			\
+	case TC_LHPF_POLICY_##NAME:			\
+		lhpf_policy_##word(mr, g, policy);	\
+		break;
+
 /* Direct calls, since an indirect one may cost a retpoline. */
 static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 					    const struct lhpf_policy *policy)
 {
 	switch (policy->kind) {
-	case TC_LHPF_POLICY_MVM:
-		lhpf_policy_mvm(mr, g, policy);
-		break;
-	case TC_LHPF_POLICY_LHPF:
-		lhpf_policy_lhpf(mr, g, policy);
-		break;
-	case TC_LHPF_POLICY_CRITICAL:
-		lhpf_policy_critical(mr, g, policy);
-		break;
-	case TC_LHPF_POLICY_MSM:
-		lhpf_policy_msm(mr, g, policy);
-		break;
-	case TC_LHPF_POLICY_GMM:
-		lhpf_policy_gmm(mr, g, policy);
-		break;
-	case TC_LHPF_POLICY_MAXIMAL:
-		lhpf_policy_maximal(mr, g, policy);
-		break;
-	case TC_LHPF_POLICY_ISLIP:
-		lhpf_policy_islip(mr, g, policy);
-		break;
-	case TC_LHPF_POLICY_MWM:
-		lhpf_policy_mwm(mr, g, policy);
-		break;
+	TC_LHPF_POLICIES(LHPF_RUN_POLICY)
 	default:
 		break;
 	}

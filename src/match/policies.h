@@ -11,14 +11,8 @@
 typedef void lhpf_policy_fn(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 			    const struct lhpf_policy *policy);
 
-lhpf_policy_fn lhpf_policy_mvm;
-lhpf_policy_fn lhpf_policy_lhpf;
-lhpf_policy_fn lhpf_policy_critical;
-lhpf_policy_fn lhpf_policy_msm;
-lhpf_policy_fn lhpf_policy_gmm;
-lhpf_policy_fn lhpf_policy_maximal;
-lhpf_policy_fn lhpf_policy_islip;
-lhpf_policy_fn lhpf_policy_mwm;
+#define LHPF_DECLARE_POLICY(NAME, word)	lhpf_policy_fn lhpf_policy_##word;
+TC_LHPF_POLICIES(LHPF_DECLARE_POLICY)
 
 /* Adds the matching that policy->start names, for lhpf and critical to repair. */
 lhpf_policy_fn lhpf_add_start;

@@ -32,13 +32,17 @@ static const struct command commands[] = {
 
 static void print_usage(FILE *to)
 {
+	char *kernel = policy_list_kernel(), *others = policy_list_others();
+
 	fputs("Usage: lhpf-sim COMMAND [OPTION]...\n"
 	      "Simulate an input-queued crossbar with the scheduler of the lhpf qdisc.\n\n", to);
 	for (size_t i = 0; i < COUNT_OF(commands); i++)
 		fprintf(to, "  %-9s %s\n", commands[i].name, commands[i].summary);
-	fputs("\nPolicies: mvm, lhpf, critical, msm, gmm, maximal, islip and mwm, as in the\n"
-	      "kernel; also mwm-alpha, mwm-0+, bvn, oq, qps:R, sw-qps, serena, ilqf and\n"
-	      "islip:ITERATIONS.\n\n"
+	/* lhpf-lab and the shell's completion read these two lines. */
+	fprintf(to, "\nKernel policies: %s\nOther policies: %s\n", kernel, others);
+	free(kernel);
+	free(others);
+	fputs("Some take an option, as in qps:3 or islip:2.\n\n"
 	      "See \"lhpf-sim COMMAND --help\" and lhpf-sim(1).\n", to);
 }
 

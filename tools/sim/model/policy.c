@@ -64,18 +64,38 @@ enum tc_lhpf_start policy_parse_start(const char *text)
 	return start;
 }
 
+/* Frees @list, which may be NULL, and returns it with @name at its end. */
+static char *add_name(char *list, const char *name)
+{
+	char *longer = list ? xformat("%s, %s", list, name) : xformat("%s", name);
+
+	free(list);
+	return longer;
+}
+
+char *policy_list_kernel(void)
+{
+	char *list = NULL;
+
+	for (size_t i = 0; i < COUNT_OF(lhpf_policy_names); i++)
+		list = add_name(list, lhpf_policy_names[i]);
+	return list;
+}
+
+char *policy_list_others(void)
+{
+	char *list = NULL;
+
+	for (size_t i = POLICY_KERNEL + 1; i < COUNT_OF(own_policies); i++)
+		if (find_name(own_policies[i].name, lhpf_policy_names, COUNT_OF(lhpf_policy_names)) < 0)
+			list = add_name(list, own_policies[i].name);
+	return list;
+}
+
 static _Noreturn void refuse_name(const char *name)
 {
-	char *known = xformat("%s", "");
-
-	for (size_t i = 0; i < COUNT_OF(lhpf_policy_names); i++) {
-		char *longer = xformat("%s%s, ", known, lhpf_policy_names[i]);
-
-		free(known);
-		known = longer;
-	}
-	die_usage("unknown policy \"%s\"; choose from %smwm-alpha, mwm-0+, bvn, oq, qps, sw-qps, serena and ilqf",
-		  name, known);
+	die_usage("unknown policy \"%s\"; choose from %s, %s", name, policy_list_kernel(),
+		  policy_list_others());
 }
 
 static void parse_option(struct policy *policy, const char *name, const char *option)

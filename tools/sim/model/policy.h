@@ -38,6 +38,10 @@ bool policy_repairs(const struct policy *policy);
 /* Whether the core schedules it, so that the guard and byte budgets apply. */
 bool policy_in_core(const struct policy *policy);
 
+/* The names, with commas between, for the caller to free. */
+char *policy_list_kernel(void);
+char *policy_list_others(void);
+
 /*
  * Reads NAME[:OPTION]..., such as "lhpf:previous:lazy" or "qps:3".
  * @defaults, which may be NULL, has the options that @text does not give.

@@ -10,7 +10,6 @@ from typing import Callable, NoReturn
 
 from . import simulator
 
-POLICIES = ("mvm", "lhpf", "critical", "msm", "gmm", "maximal", "islip", "mwm")
 STARTS = ("empty", "previous", "gmm", "islip")
 SWEEP_POLICIES = "mvm,mwm,islip"
 OWN_WORDS = {"rate": "give --rate", "policy": "give --policy",
@@ -74,12 +73,13 @@ def whole(least: int, most: int) -> Callable[[str], int]:
 
 
 def policies(text: str) -> list[str]:
-    known = [*POLICIES, *(f"{name}:{start}" for name in ("lhpf", "critical")
-                          for start in STARTS)]
+    plain = simulator.kernel_policies()
+    known = [*plain, *(f"{name}:{start}" for name in ("lhpf", "critical")
+                       for start in STARTS)]
     for name in text.split(","):
         if name not in known:
             raise argparse.ArgumentTypeError(
-                f"the qdisc has no policy {name!r}, only {', '.join(POLICIES)}")
+                f"the qdisc has no policy {name!r}, only {', '.join(plain)}")
     return text.split(",")
 
 
@@ -91,7 +91,8 @@ def version() -> str:
 
 def make_parser(reading: list[tuple[str, str, str]]) -> Parser:
     parser = Parser(
-        prog="lhpf-lab", epilog=EXAMPLES, allow_abbrev=False,
+        prog="lhpf-lab", allow_abbrev=False,
+        epilog=f"policies: {', '.join(simulator.kernel_policies())}\n\n{EXAMPLES}",
         usage="lhpf-lab run|sweep [OPTION...] [-- QDISC OPTION...]\n"
         "       lhpf-lab replay [OPTION...] FILE [-- QDISC OPTION...]",
         description="Send the simulator's traffic through the real qdisc, "

@@ -39,6 +39,11 @@ def ask(command: str, request: Request, warnings: bool = False) -> str:
     return done.stdout.decode(errors="replace")
 
 
+def kernel_policies() -> list[str]:
+    listed = ask("--help", Request()).partition("\nKernel policies: ")[2]
+    return listed.partition("\n")[0].split(", ")
+
+
 def reading_options() -> list[tuple[str, str, str]]:
     """The name, the value and the meaning of each option for reading a file."""
     section = ask("replay --help", Request()).partition("Reading a file:\n")[2]
