@@ -11,68 +11,76 @@ static inline u32 lhpf_ip_key(const struct sk_buff *skb, bool dst)
 	return likely(ip) ? ntohl(dst ? ip->daddr : ip->saddr) : lhpf_address_key(skb, dst);
 }
 
-static u32 lhpf_input_key(const struct lhpf_qdisc *q, struct sk_buff *skb)
-{
-	switch (q->opt.input_key) {
-	case TC_LHPF_INPUT_SRC:
-		return lhpf_ip_key(skb, false);
-	case TC_LHPF_INPUT_MARK:
-		return skb->mark;
-	case TC_LHPF_INPUT_PRIORITY:
-		return skb->priority;
-	case TC_LHPF_INPUT_IIF:
-		return skb->skb_iif;
-	case TC_LHPF_INPUT_RXQUEUE:
-		if (q->napi)
-			return skb_rx_queue_recorded(skb) ? skb_get_rx_queue(skb) + 1 : 0;
-		/*
-		 * The stack has by now turned a received packet's RX queue into
-		 * the TX queue of the same number, modulo the queue count.
-		 */
-		return skb->skb_iif ? skb_get_queue_mapping(skb) + 1 : 0;
-	default:
-		return skb_get_hash(skb);
-	}
-}
-
-static u32 lhpf_output_key(const struct lhpf_qdisc *q, struct sk_buff *skb)
-{
-	switch (q->opt.output_key) {
-	case TC_LHPF_OUTPUT_QUEUE:
-		return q->napi ? 0 : skb_get_queue_mapping(skb) + 1;
-	case TC_LHPF_OUTPUT_DST:
-		return lhpf_ip_key(skb, true);
-	case TC_LHPF_OUTPUT_MARK:
-		return skb->mark;
-	case TC_LHPF_OUTPUT_PRIORITY:
-		return skb->priority;
-	default:
-		return skb_get_hash(skb);
-	}
-}
-
 /* Keys count from 1, and 0 stands for none. Any key gives a valid port. */
 static u8 lhpf_port_of_key(u32 key, u32 ports)
 {
 	return key ? (key - 1) % ports : 0;
 }
 
+static u32 lhpf_rx_queue_key(const struct lhpf_qdisc *q, const struct sk_buff *skb)
+{
+	if (q->napi)
+		return skb_rx_queue_recorded(skb) ? skb_get_rx_queue(skb) + 1 : 0;
+	/*
+	 * The stack has by now turned a received packet's RX queue into the TX queue of
+	 * the same number, modulo the queue count.
+	 */
+	return skb->skb_iif ? skb_get_queue_mapping(skb) + 1 : 0;
+}
+
 static u8 lhpf_input_of(struct lhpf_qdisc *q, struct sk_buff *skb)
 {
-	const struct lhpf_options *opt = &q->opt;
+	u32 key;
 
-	if (lhpf_binds_hosts(opt, LHPF_IN))
-		return lhpf_host_port(q, skb, LHPF_IN, opt->input_key == TC_LHPF_INPUT_MAC);
-	return lhpf_port_of_key(lhpf_input_key(q, skb), opt->inputs);
+	switch (q->opt.input_key) {
+	case TC_LHPF_INPUT_SRC:
+		key = lhpf_ip_key(skb, false);
+		break;
+	case TC_LHPF_INPUT_MARK:
+		key = skb->mark;
+		break;
+	case TC_LHPF_INPUT_PRIORITY:
+		key = skb->priority;
+		break;
+	case TC_LHPF_INPUT_IIF:
+		key = skb->skb_iif;
+		break;
+	case TC_LHPF_INPUT_RXQUEUE:
+		key = lhpf_rx_queue_key(q, skb);
+		break;
+	case TC_LHPF_INPUT_HASH:
+		key = skb_get_hash(skb);
+		break;
+	default:
+		return lhpf_host_port(q, skb, LHPF_IN, q->opt.input_key == TC_LHPF_INPUT_MAC);
+	}
+	return lhpf_port_of_key(key, q->opt.inputs);
 }
 
 static u8 lhpf_output_of(struct lhpf_qdisc *q, struct sk_buff *skb)
 {
-	const struct lhpf_options *opt = &q->opt;
+	u32 key;
 
-	if (lhpf_binds_hosts(opt, LHPF_OUT))
-		return lhpf_host_port(q, skb, LHPF_OUT, opt->output_key == TC_LHPF_OUTPUT_MAC);
-	return lhpf_port_of_key(lhpf_output_key(q, skb), opt->outputs);
+	switch (q->opt.output_key) {
+	case TC_LHPF_OUTPUT_QUEUE:
+		key = q->napi ? 0 : skb_get_queue_mapping(skb) + 1;
+		break;
+	case TC_LHPF_OUTPUT_DST:
+		key = lhpf_ip_key(skb, true);
+		break;
+	case TC_LHPF_OUTPUT_MARK:
+		key = skb->mark;
+		break;
+	case TC_LHPF_OUTPUT_PRIORITY:
+		key = skb->priority;
+		break;
+	case TC_LHPF_OUTPUT_HASH:
+		key = skb_get_hash(skb);
+		break;
+	default:
+		return lhpf_host_port(q, skb, LHPF_OUT, q->opt.output_key == TC_LHPF_OUTPUT_MAC);
+	}
+	return lhpf_port_of_key(key, q->opt.outputs);
 }
 
 /* The ports that are named for a packet. They count from 1, and 0 stands for none. */

@@ -100,10 +100,10 @@ static void lhpf_count_sent(struct Qdisc *sch, struct lhpf_queue *queue, const s
 			    u64 delay_ns)
 {
 	u32 segs = skb_is_gso(skb) ? skb_shinfo(skb)->gso_segs ?: 1 : 1;
-	u32 delay = min_t(u64, delay_ns >> CODEL_SHIFT, U32_MAX);
+	u32 delay = min_t(u64, delay_ns >> CODEL_SHIFT, U32_MAX), len = qdisc_pkt_len(skb);
 
-	_bstats_update(&sch->bstats, qdisc_pkt_len(skb), segs);
-	lhpf_add_u64(&queue->bytes, qdisc_pkt_len(skb));
+	_bstats_update(&sch->bstats, len, segs);
+	lhpf_add_u64(&queue->bytes, len);
 	lhpf_add_u64(&queue->packets, segs);
 	lhpf_add_u64(&queue->delay_sum, (u64)delay * segs);
 	if (unlikely(delay > queue->delay_max))
@@ -143,14 +143,15 @@ noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 		q->wasted = 0;
 	}
 	lhpf_sched_sent(s, qdisc_pkt_len(skb));
-	if (!q->napi)
-		skb_set_queue_mapping(skb, txq);
 
 	delay = now - lhpf_cb(skb)->arrival;
 	lhpf_count_sent(sch, queue, skb, delay);
 	trace_lhpf_send(sch, s, q->choice, qdisc_pkt_len(skb), delay);
 	lhpf_check_data_path(sch);
+	if (q->napi)
+		return skb;
 
+	skb_set_queue_mapping(skb, txq);
 	/*
 	 * The core now asks for more, to make a batch. If the driver stopped its
 	 * queue halfway through, the core would park the rest and serve no queue
@@ -160,20 +161,22 @@ noinline struct sk_buff *lhpf_send_next(struct Qdisc *sch)
 	return skb;
 }
 
+/* A link takes the packets itself; see direct.c. */
+static noinline struct sk_buff *lhpf_wake_link(struct lhpf_qdisc *q)
+{
+	napi_schedule(q->napi);
+	return NULL;
+}
+
 struct sk_buff *lhpf_dequeue(struct Qdisc *sch)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 
-	/* See direct.c. */
-	if (q->napi) {
-		napi_schedule(q->napi);
-		return NULL;
-	}
 	if (q->end_batch) {
 		q->end_batch = false;
 		return NULL;
 	}
-	return lhpf_next_packet(sch);
+	return unlikely(q->napi) ? lhpf_wake_link(q) : lhpf_next_packet(sch);
 }
 
 void lhpf_reset(struct Qdisc *sch)

@@ -48,7 +48,10 @@ bool lhpf_direct_enqueue(struct Qdisc *sch, struct sk_buff *skb, bool crossed, b
 
 	spin_lock(qdisc_lock(sch));
 	lhpf_set_owner(sch, true);
-	lhpf_enqueue_packet(skb, sch, crossed, &to_free);
+	if (crossed)
+		lhpf_enqueue_crossed(skb, sch, &to_free);
+	else
+		lhpf_enqueue(skb, sch, &to_free);
 	lhpf_set_owner(sch, false);
 	if (!q->handing_back) {
 		/* If @skb is freed by now, no packet that has its address is queued yet. */

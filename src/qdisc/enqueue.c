@@ -124,8 +124,8 @@ static int lhpf_filtered(struct Qdisc *sch, struct sk_buff *skb, enum lhpf_verdi
 	return NET_XMIT_SUCCESS | __NET_XMIT_STOLEN;
 }
 
-int lhpf_enqueue_packet(struct sk_buff *skb, struct Qdisc *sch, bool crossed,
-			struct sk_buff **to_free)
+static __always_inline int __lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch, bool crossed,
+					  struct sk_buff **to_free)
 {
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct lhpf_class class = lhpf_classify(sch, skb);
@@ -150,7 +150,13 @@ int lhpf_enqueue_packet(struct sk_buff *skb, struct Qdisc *sch, bool crossed,
 	return ret;
 }
 
+/* For a packet that has already used the capacity that its input port stands for. */
+int lhpf_enqueue_crossed(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free)
+{
+	return __lhpf_enqueue(skb, sch, true, to_free);
+}
+
 int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free)
 {
-	return lhpf_enqueue_packet(skb, sch, false, to_free);
+	return __lhpf_enqueue(skb, sch, false, to_free);
 }

@@ -41,53 +41,67 @@ static __always_inline void lhpf_flow_join(struct lhpf_flows *flows, struct lhpf
 }
 
 /*
- * The id of the queue that @skb is to join in VOQ @index. An entry goes to no
- * new flow while packets that hash to it wait elsewhere, lest it overtake them.
- * A host without a port gets none: as new flows, its packets could starve the host
- * whose port it shares.
+ * Whether entry @at is the queue of flow @hash in VOQ @index, or now becomes it. An entry
+ * goes to no new flow while packets that hash to it wait elsewhere, lest it overtake them.
+ * A host without a port gets none: as new flows, its packets could starve the host whose
+ * port it shares.
  */
-static __always_inline u32 lhpf_flow_find(struct lhpf_switch *sw, u32 index, struct sk_buff *skb)
+static inline bool lhpf_flow_claim(struct lhpf_flows *flows, struct lhpf_flow *flow, u32 at,
+				   u32 hash, u32 index, const struct sk_buff *skb)
 {
-	struct lhpf_flows *flows = sw->flows;
-	u32 hash = lhpf_flow_hash(flows->key, skb);
-	u32 at = reciprocal_scale(hash, flows->size);
-	struct lhpf_flow *flow = &flows->entry[at];
+	if (flow->hash == hash && flow->voq == index)
+		return true;
+	if (unlikely(flow->next || flows->displaced[at] || (lhpf_cb(skb)->flags & LHPF_CB_OVERFLOW)))
+		return false;
+	flow->hash = hash;
+	flow->voq = index;
+	flow->codel = (struct codel_vars){};
+	return true;
+}
 
-	if (flow->hash != hash || flow->voq != index) {
-		if (unlikely(flow->next || flows->displaced[at] ||
-			     (lhpf_cb(skb)->flags & LHPF_CB_OVERFLOW))) {
-			flows->displaced[at]++;
-			lhpf_add_u64(&sw->flow_collisions, 1);
-			return LHPF_FALLBACK;
-		}
-		flow->hash = hash;
-		flow->voq = index;
-		flow->codel = (struct codel_vars){};
+static inline u32 lhpf_flow_append(struct lhpf_flows *flows, struct lhpf_flow *flow, u32 number,
+				   struct sk_buff *skb)
+{
+	skb->next = skb;
+	if (flow->tail)
+		swap(flow->tail->next, skb->next);
+	flow->tail = skb;
+	flow->bytes += qdisc_pkt_len(skb);
+	lhpf_fattest_grew(&flows->fattest, number, flow->bytes);
+	return number;
+}
+
+/* Adds @skb to the fallback queue of VOQ @index. If the table is in force, entry @at is taken. */
+static noinline u32 lhpf_fallback_push(struct lhpf_switch *sw, u32 index, u32 at,
+				       struct sk_buff *skb)
+{
+	struct lhpf_queue *queue = &sw->queues[index];
+	struct lhpf_flows *flows = sw->flows;
+
+	if (flows->in_force) {
+		flows->displaced[at]++;
+		lhpf_add_u64(&sw->flow_collisions, 1);
+		lhpf_flow_join(flows, queue, &queue->fallback, LHPF_FALLBACK, skb);
 	}
-	return at + LHPF_FIRST_ENTRY;
+	return lhpf_flow_append(flows, &queue->fallback, flows->size + index, skb);
 }
 
 /* Adds @skb to VOQ @index. Returns the number of the queue that it joined. */
 static __always_inline u32 lhpf_flow_push(struct lhpf_switch *sw, u32 index, struct sk_buff *skb)
 {
-	struct lhpf_queue *queue = &sw->queues[index];
 	struct lhpf_flows *flows = sw->flows;
-	u32 id, number = flows->size + index;
-	struct lhpf_flow *flow = &queue->fallback;
+	struct lhpf_flow *flow;
+	u32 hash, at;
 
-	if (flows->in_force) {
-		id = lhpf_flow_find(sw, index, skb);
-		if (id != LHPF_FALLBACK) {
-			number = id - LHPF_FIRST_ENTRY;
-			flow = &flows->entry[number];
-		}
-		lhpf_flow_join(flows, queue, flow, id, skb);
-	}
-	skb->next = skb;
-	flow->tail = lhpf_ring_join(flow->tail, skb);
-	flow->bytes += qdisc_pkt_len(skb);
-	lhpf_fattest_grew(&flows->fattest, number, flow->bytes);
-	return number;
+	if (!flows->in_force)
+		return lhpf_fallback_push(sw, index, 0, skb);
+	hash = lhpf_flow_hash(flows->key, skb);
+	at = reciprocal_scale(hash, flows->size);
+	flow = &flows->entry[at];
+	if (!lhpf_flow_claim(flows, flow, at, hash, index, skb))
+		return lhpf_fallback_push(sw, index, at, skb);
+	lhpf_flow_join(flows, &sw->queues[index], flow, at + LHPF_FIRST_ENTRY, skb);
+	return lhpf_flow_append(flows, flow, at, skb);
 }
 
 /* Returns the number of the queue that it joined. */
@@ -126,22 +140,6 @@ noinline u32 *lhpf_displaced(const struct lhpf_flows *flows, const struct sk_buf
 	return &flows->displaced[reciprocal_scale(lhpf_flow_hash(flows->key, skb), flows->size)];
 }
 
-/* Takes the first packet of @flow, one of @queue's that holds some. */
-static struct sk_buff *lhpf_flow_pop(struct lhpf_flows *flows, struct lhpf_queue *queue,
-				     struct lhpf_flow *flow)
-{
-	struct sk_buff *skb = lhpf_ring_pop(&flow->tail);
-	u32 *displaced;
-
-	flow->bytes -= qdisc_pkt_len(skb);
-	if (flow == &queue->fallback && flows->in_force) {
-		/* The hash differs now if a BPF flow dissector has come or gone. */
-		displaced = lhpf_displaced(flows, skb);
-		*displaced -= !!*displaced;
-	}
-	return skb;
-}
-
 /* Gives a VOQ's queues back once @flow has lost its last packet. Mostly @flow is alone. */
 static void lhpf_flows_release_last(struct lhpf_flows *flows, struct lhpf_queue *queue,
 				    struct lhpf_flow *flow)
@@ -161,20 +159,26 @@ static void lhpf_flows_release_last(struct lhpf_flows *flows, struct lhpf_queue 
 struct sk_buff *lhpf_pop(struct Qdisc *sch, struct lhpf_pair pair, struct lhpf_queue *queue,
 			 struct lhpf_flow *flow)
 {
+	struct sk_buff *skb = lhpf_ring_pop(&flow->tail);
+	u32 len = qdisc_pkt_len(skb), flags = lhpf_cb(skb)->flags, *displaced;
 	struct lhpf_qdisc *q = qdisc_priv(sch);
-	struct lhpf_switch *sw = q->sw;
-	struct sk_buff *skb = lhpf_flow_pop(sw->flows, queue, flow);
-	u32 len = qdisc_pkt_len(skb);
 
-	if (unlikely(lhpf_cb(skb)->flags & LHPF_CB_DISCOUNTED))
-		lhpf_restore_charge(skb);
+	flow->bytes -= len;
 	lhpf_add_u32(&q->memory, -lhpf_cb_memory(skb));
 	lhpf_add_u32(&sch->qstats.backlog, -len);
 	lhpf_add_u32(&sch->q.qlen, -1);
-	q->sparse -= lhpf_cb(skb)->flags & LHPF_CB_SPARSE;
+	q->sparse -= flags & LHPF_CB_SPARSE;
 	q->packets--;
-	if (lhpf_sched_remove(sw->sched, pair, len))
-		lhpf_flows_release_last(sw->flows, queue, flow);
+
+	if (lhpf_sched_remove(q->sw->sched, pair, len))
+		lhpf_flows_release_last(q->sw->flows, queue, flow);
+	if (flow == &queue->fallback && q->sw->flows->in_force) {
+		/* The hash differs now if a BPF flow dissector has come or gone. */
+		displaced = lhpf_displaced(q->sw->flows, skb);
+		*displaced -= !!*displaced;
+	}
+	if (unlikely(lhpf_cb(skb)->flags & LHPF_CB_DISCOUNTED))
+		lhpf_restore_charge(skb);
 	return skb;
 }
 

@@ -38,7 +38,7 @@ static inline bool lhpf_is_tcp_or_udp(u8 protocol)
 	return protocol == IPPROTO_TCP || protocol == IPPROTO_UDP;
 }
 
-static inline u32 lhpf_flow_hash(const u32 *key, const struct sk_buff *skb)
+static __always_inline u32 lhpf_flow_hash(const u32 *key, const struct sk_buff *skb)
 {
 	const struct iphdr *ip = lhpf_linear_ipv4(skb);
 
