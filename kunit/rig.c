@@ -185,7 +185,8 @@ static void charge(struct rig *r, struct rig_port *port, u32 len)
 	s64 time;
 
 	if (r->params.textbook)
-		rig_assert(r, port->slot != r->sched->record.counters.slots, "a slot used a port twice");
+		rig_assert(r, port->slot != r->sched->record.counters.slots,
+			   "a slot used a port twice");
 	port->slot = r->sched->record.counters.slots;
 	port->sent += len;
 	if (!port->rate)

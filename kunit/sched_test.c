@@ -72,7 +72,8 @@ static void clearance_is_optimal_with_and_without_the_guard(struct kunit *test)
 		bound = preload(r, 2 * (inputs + outputs));
 		r->now++;
 		rig_drain(r);
-		KUNIT_ASSERT_EQ_MSG(test, r->sched->record.counters.slots, bound, "trial %u", trial);
+		KUNIT_ASSERT_EQ_MSG(test, r->sched->record.counters.slots, bound,
+				    "trial %u", trial);
 		pins += r->sched->record.counters.guard_pins;
 	}
 	KUNIT_EXPECT_GT(test, pins, 0);

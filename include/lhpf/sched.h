@@ -62,7 +62,8 @@ u32 lhpf_sched_piece(const struct lhpf_sched *s, struct lhpf_pair pair);
 /* Whether the ports' bursts pay for all by which @len bytes are longer than that. */
 bool lhpf_sched_covers(const struct lhpf_sched *s, struct lhpf_pair pair, u32 len, s64 now);
 /* The port of @among that has had tokens for longest, or -1 if there is none. */
-int lhpf_sched_most_rested(const struct lhpf_sched *s, unsigned int side, const struct lhpf_set *among);
+int lhpf_sched_most_rested(const struct lhpf_sched *s, unsigned int side,
+			   const struct lhpf_set *among);
 
 /* What is queued, to read. The address lasts as long as @s. */
 const struct lhpf_graph *lhpf_sched_backlog(const struct lhpf_sched *s);

@@ -78,21 +78,9 @@ static void lhpf_add_pins(struct lhpf_matching *m, const struct lhpf_pins *pins)
 	}
 }
 
-#define LHPF_RUN_POLICY(NAME, word)			\
-	case TC_LHPF_POLICY_##NAME:			\
-		lhpf_policy_##word(mr, g, policy);	\
-		break;
-
 /* Direct calls, since an indirect one may cost a retpoline. */
-static __always_inline void lhpf_run_policy(struct lhpf_matcher *mr, const struct lhpf_graph *g,
-					    const struct lhpf_policy *policy)
-{
-	switch (policy->kind) {
-	TC_LHPF_POLICIES(LHPF_RUN_POLICY)
-	default:
-		break;
-	}
-}
+#define LHPF_RUN_POLICY(NAME, word)	\
+	policy->kind == TC_LHPF_POLICY_##NAME ? lhpf_policy_##word(mr, g, policy) :
 
 static __always_inline bool __lhpf_match(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 					 const struct lhpf_policy *policy,
@@ -108,7 +96,7 @@ static __always_inline bool __lhpf_match(struct lhpf_matcher *mr, const struct l
 	/* Those two have a start of their own to add first. */
 	if (policy->kind != TC_LHPF_POLICY_LHPF && policy->kind != TC_LHPF_POLICY_CRITICAL)
 		lhpf_observe_start(m);
-	lhpf_run_policy(mr, g, policy);
+	TC_LHPF_POLICIES(LHPF_RUN_POLICY) (void)0;
 	lhpf_mset_andnot(&m->matched, &m->live[LHPF_IN], &m->free[LHPF_IN], wide);
 	return true;
 }

@@ -11,10 +11,9 @@
 typedef void lhpf_policy_fn(struct lhpf_matcher *mr, const struct lhpf_graph *g,
 			    const struct lhpf_policy *policy);
 
-#define LHPF_DECLARE_POLICY(NAME, word)	lhpf_policy_fn lhpf_policy_##word;
-TC_LHPF_POLICIES(LHPF_DECLARE_POLICY)
+#define LHPF_POLICY_FN(NAME, word)	lhpf_policy_##word,
 
-/* Adds the matching that policy->start names, for lhpf and critical to repair. */
-lhpf_policy_fn lhpf_add_start;
+/* lhpf_add_start() adds the matching that policy->start names, for lhpf and critical. */
+lhpf_policy_fn TC_LHPF_POLICIES(LHPF_POLICY_FN) lhpf_add_start;
 
 #endif /* LHPF_POLICIES_H */

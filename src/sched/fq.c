@@ -86,7 +86,7 @@ unsigned int lhpf_fq_first_output(const struct lhpf_fq *fq, const struct lhpf_gr
  * ends at a port that it has passed.
  */
 static inline struct lhpf_pair lhpf_fq_walk(const struct lhpf_fq *fq, const struct lhpf_graph *g,
-					    const struct lhpf_set (*edges)[LHPF_SET_BITS],
+					    const struct lhpf_set edges[][LHPF_SET_BITS],
 					    const struct lhpf_set *ready, unsigned int in)
 {
 	struct lhpf_set peers, passed[LHPF_SIDES] = {};
@@ -104,7 +104,7 @@ static inline struct lhpf_pair lhpf_fq_walk(const struct lhpf_fq *fq, const stru
 }
 
 void lhpf_fq_match(const struct lhpf_fq *fq, const struct lhpf_graph *g,
-		   const struct lhpf_set (*edges)[LHPF_SET_BITS], struct lhpf_set *ready,
+		   const struct lhpf_set edges[][LHPF_SET_BITS], struct lhpf_set *ready,
 		   struct lhpf_plan *plan, enum lhpf_reason reason)
 {
 	struct lhpf_set todo = ready[LHPF_IN], peers;

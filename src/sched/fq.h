@@ -59,7 +59,7 @@ unsigned int lhpf_fq_first_output(const struct lhpf_fq *fq, const struct lhpf_gr
  * @reason: of those pairs
  */
 void lhpf_fq_match(const struct lhpf_fq *fq, const struct lhpf_graph *g,
-		   const struct lhpf_set (*edges)[LHPF_SET_BITS], struct lhpf_set *ready,
+		   const struct lhpf_set edges[][LHPF_SET_BITS], struct lhpf_set *ready,
 		   struct lhpf_plan *plan, enum lhpf_reason reason);
 
 #endif /* LHPF_FQ_H */

@@ -27,7 +27,8 @@ bool lhpf_sched_covers(const struct lhpf_sched *s, struct lhpf_pair pair, u32 le
 	return true;
 }
 
-int lhpf_sched_most_rested(const struct lhpf_sched *s, unsigned int side, const struct lhpf_set *among)
+int lhpf_sched_most_rested(const struct lhpf_sched *s, unsigned int side,
+			   const struct lhpf_set *among)
 {
 	const struct lhpf_bucket *buckets = s->buckets.port[side];
 	s64 oldest = LHPF_NEVER;
