@@ -11,7 +11,7 @@ sch_lhpf-y += $(addprefix src/qdisc/,aqm.o charge.o classes.o classify.o commit.
 
 ccflags-y := -I$(src)/include -DLHPF_VERSION='"$(shell cat $(src)/VERSION)"'
 # The kernel's define_trace.h includes ours by its path.
-CFLAGS_src/qdisc/trace.o := -I$(src)
+CFLAGS_src/qdisc/trace.o := -I$(src)/src/qdisc
 
 ifeq ($(CONFIG_NETFILTER_INGRESS)$(CONFIG_NETFILTER_EGRESS)$(CONFIG_NET_CLS_ACT),yyy)
 sch_lhpf-y += src/qdisc/direct.o $(addprefix src/link/,bridge.o device.o hooks.o members.o \

@@ -84,11 +84,14 @@ lint_includes() {
 }
 
 lint_checkpatch() {
-	local source status
+	local source status=0 check lists='TC_LHPF_POLICIES|define lhpf_call'
 
 	source=$(scripts/kernel.sh source) || return
-	printf '%s\0' "$@" | xargs -0 -P "$(nproc)" -n 8 "$source/scripts/checkpatch.pl" -f
-	status=$?
+	check=(xargs -0 -r -P "$(nproc)" -n 8 "$source/scripts/checkpatch.pl" -f)
+	{ grep -LZE "$lists" "$@" || true; } | "${check[@]}" || status=1
+	# The macros that choose a policy or a scheduler expand to parts of an expression.
+	{ grep -lZE "$lists" "$@" || true; } |
+		"${check[@]}" --ignore COMPLEX_MACRO,MACRO_ARG_REUSE,MACRO_ARG_UNUSED || status=1
 	rm -f .checkpatch-camelcase.*
 	return $status
 }

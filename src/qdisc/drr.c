@@ -54,7 +54,7 @@ static enum lhpf_list lhpf_list_for(const struct sk_buff *skb)
 	}
 }
 
-/* Notes the mark of the latest packet of queue @id. A fallback queue has many flows, and so none. */
+/* Notes the mark of queue @id's latest packet. A fallback queue mixes flows, and has none. */
 enum lhpf_list lhpf_diffserv_note(struct lhpf_flows *flows, u16 id, const struct sk_buff *skb)
 {
 	if (id == LHPF_FALLBACK)

@@ -51,7 +51,8 @@ static inline bool lhpf_flow_claim(struct lhpf_flows *flows, struct lhpf_flow *f
 {
 	if (flow->hash == hash && flow->voq == index)
 		return true;
-	if (unlikely(flow->next || flows->displaced[at] || (lhpf_cb(skb)->flags & LHPF_CB_OVERFLOW)))
+	if (unlikely(flow->next || flows->displaced[at] ||
+		     (lhpf_cb(skb)->flags & LHPF_CB_OVERFLOW)))
 		return false;
 	flow->hash = hash;
 	flow->voq = index;

@@ -50,8 +50,8 @@ u32 lhpf_other_hash(const u32 *key, const struct sk_buff *skb)
 	const struct ipv6hdr *ip6 = ipv6_hdr(skb);
 	const __be32 *ports = (const __be32 *)(ip6 + 1);
 
-	if (skb->protocol == htons(ETH_P_IPV6) && (const u8 *)(ports + 1) <= skb_tail_pointer(skb) &&
-	    lhpf_is_tcp_or_udp(ip6->nexthdr))
+	if (skb->protocol == htons(ETH_P_IPV6) &&
+	    (const u8 *)(ports + 1) <= skb_tail_pointer(skb) && lhpf_is_tcp_or_udp(ip6->nexthdr))
 		return lhpf_tuple_hash(key, &ip6->addrs, 8, ip6->nexthdr, *ports);
 	return lhpf_dissected_hash(key, skb);
 }

@@ -96,8 +96,8 @@ void lhpf_switch_move(struct lhpf_switch *to, const struct lhpf_switch *from)
 {
 	const struct lhpf_graph *old = from->backlog;
 	const struct lhpf_graph *new = to->backlog;
-	struct lhpf_flow *fallback;
 	struct lhpf_pair was, pair;
+	struct sk_buff **tail;
 
 	lhpf_sched_inherit(to->sched, from->sched);
 	memcpy(to->hosts, from->hosts, sizeof(to->hosts));
@@ -107,8 +107,7 @@ void lhpf_switch_move(struct lhpf_switch *to, const struct lhpf_switch *from)
 		pair.in = was.in % new->ports[LHPF_IN];
 		pair.out = was.out % new->ports[LHPF_OUT];
 
-		fallback = &lhpf_queue(to, pair)->fallback;
-		fallback->tail = lhpf_ring_join(fallback->tail,
-						from->queues[lhpf_voq_index(old, was)].fallback.tail);
+		tail = &lhpf_queue(to, pair)->fallback.tail;
+		*tail = lhpf_ring_join(*tail, from->queues[lhpf_voq_index(old, was)].fallback.tail);
 	}
 }

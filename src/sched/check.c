@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The self-check of debug builds: a recount of all that the scheduler keeps in step. */
-#include "state.h"
+#include "guarantee.h"
 
 #ifdef LHPF_DEBUG
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "state.h"
+#include "fq.h"
 
 /* Fraction bits of a virtual time. They wrap round, so only their differences count. */
 #define LHPF_VTIME_SHIFT	10

@@ -11,32 +11,10 @@
 #ifndef LHPF_FQ_H
 #define LHPF_FQ_H
 
-#include "lhpf/sched.h"
-
-#include "plan.h"
+#include "state.h"
 
 /* Quanta by which a VOQ may lag behind the others at a port, or lead them. */
 #define LHPF_FQ_LAG		8
-
-/**
- * struct lhpf_fq_port - one port's
- * @vtime: the greatest virtual time at which a VOQ was served in order
- * @max_lag: the distance from @vtime within which virtual times count
- */
-struct lhpf_fq_port {
-	u64 vtime;
-	s64 max_lag;
-};
-
-/**
- * struct lhpf_fq - all the virtual times
- * @vtime: each VOQ's on each side; a port's lie together
- * @port: each port's own
- */
-struct lhpf_fq {
-	u64 *vtime[LHPF_SIDES];
-	struct lhpf_fq_port port[LHPF_SIDES][LHPF_SET_BITS];
-};
 
 /*
  * Accounts at both ports for @len bytes of the chosen VOQ, which make @run in a row.

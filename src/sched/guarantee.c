@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "state.h"
+#include "guarantee.h"
 
 /* Fraction bits of an inverse share, which is below 2^15. */
 #define LHPF_SHARE_SHIFT	8

@@ -16,38 +16,13 @@
 #ifndef LHPF_GUARANTEE_H
 #define LHPF_GUARANTEE_H
 
-#include "lhpf/sched.h"
+#include "state.h"
 
 /*
  * Packets by which a VOQ can be ahead of its guaranteed rate, or behind it. Without
  * that lead it would be overdue between any two bursts, and break up good matchings.
  */
 #define LHPF_GUARANTEE_LAG	24
-
-/**
- * struct lhpf_guarantees - the VOQs' deadlines
- * @inverse_share: 100 / share, in fixed point; 0 if there are no guarantees
- * @longest: bytes; a full packet, or the longest since it was configured
- * @guard: ns by which a VOQ may miss its deadline before it is overdue
- * @deadline: for each VOQ, when it will have had no more than its guaranteed rate;
- *	      while it is idle, how far ahead that was
- * @soonest: no busy VOQ has a deadline before this, except the overdue ones
- * @soonest_at: likewise among an input's
- * @busy_parts: the parts of a port's busy VOQs together
- * @overdue_ports: ports that have some @overdue
- * @overdue: the other ends of a port's overdue VOQs
- */
-struct lhpf_guarantees {
-	u32 inverse_share;
-	u32 longest;
-	s64 guard;
-	s64 *deadline;
-	s64 soonest;
-	s64 soonest_at[LHPF_SET_BITS];
-	u32 busy_parts[LHPF_SIDES][LHPF_SET_BITS];
-	struct lhpf_set overdue_ports[LHPF_SIDES];
-	struct lhpf_set overdue[LHPF_SIDES][LHPF_SET_BITS];
-};
 
 /* Busy VOQs start level at @now. With a @share of 0 there are no guarantees. */
 void lhpf_guarantees_configure(struct lhpf_sched *s, u32 share, s64 guard, s64 now);

@@ -3,8 +3,9 @@
  * The calls of lhpf/sched.h that packets make, and the choice between the schedulers.
  * The two share their state, so that a change of options can swap them under a backlog.
  */
+#include "fq.h"
+#include "guarantee.h"
 #include "schedulers.h"
-#include "state.h"
 
 /* Direct calls, since an indirect one may cost a retpoline. */
 #define lhpf_call(call, s, ...)								\

@@ -5,10 +5,54 @@
 
 #include "lhpf/sched.h"
 
-#include "fq.h"
-#include "guarantee.h"
+#include "plan.h"
 #include "slots.h"
 #include "sparse.h"
+
+/**
+ * struct lhpf_fq_port - fair queueing at one port
+ * @vtime: the greatest virtual time at which a VOQ was served in order
+ * @max_lag: the distance from @vtime within which virtual times count
+ */
+struct lhpf_fq_port {
+	u64 vtime;
+	s64 max_lag;
+};
+
+/**
+ * struct lhpf_fq - all the virtual times; see fq.h
+ * @vtime: each VOQ's on each side; a port's lie together
+ * @port: each port's own
+ */
+struct lhpf_fq {
+	u64 *vtime[LHPF_SIDES];
+	struct lhpf_fq_port port[LHPF_SIDES][LHPF_SET_BITS];
+};
+
+/**
+ * struct lhpf_guarantees - the VOQs' deadlines; see guarantee.h
+ * @inverse_share: 100 / share, in fixed point; 0 if there are no guarantees
+ * @longest: bytes; a full packet, or the longest since it was configured
+ * @guard: ns by which a VOQ may miss its deadline before it is overdue
+ * @deadline: for each VOQ, when it will have had no more than its guaranteed rate;
+ *	      while it is idle, how far ahead that was
+ * @soonest: no busy VOQ has a deadline before this, except the overdue ones
+ * @soonest_at: likewise among an input's
+ * @busy_parts: the parts of a port's busy VOQs together
+ * @overdue_ports: ports that have some @overdue
+ * @overdue: the other ends of a port's overdue VOQs
+ */
+struct lhpf_guarantees {
+	u32 inverse_share;
+	u32 longest;
+	s64 guard;
+	s64 *deadline;
+	s64 soonest;
+	s64 soonest_at[LHPF_SET_BITS];
+	u32 busy_parts[LHPF_SIDES][LHPF_SET_BITS];
+	struct lhpf_set overdue_ports[LHPF_SIDES];
+	struct lhpf_set overdue[LHPF_SIDES][LHPF_SET_BITS];
+};
 
 /**
  * struct lhpf_record - what lhpf_sched_stats() reads, without the lock

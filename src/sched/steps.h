@@ -3,7 +3,8 @@
 #ifndef LHPF_STEPS_H
 #define LHPF_STEPS_H
 
-#include "state.h"
+#include "fq.h"
+#include "guarantee.h"
 
 /* Adds to a port's @params what only one of the switches has. */
 typedef void lhpf_tune_fn(const struct lhpf_sched *s, const struct lhpf_port_options *options,

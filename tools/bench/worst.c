@@ -11,7 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "../../src/sched/state.h"
+#include "../../src/sched/guarantee.h"
 #include "../sim/util.h"
 #include "clock.h"
 #include "lhpf/names.h"
