@@ -50,7 +50,7 @@ def test_tcp_between_floods_gets_the_share():
     workload = Workload([tcp(1, 4), udp(1, 3, RATE), udp(2, 4, RATE)], 0.5, 2, RATE)
     for options in ([], ["share", "100"]):
         between(of_floor(workload, measure(workload, options))[0], 95, 120,
-                f"% of the floor with {options}")
+                f"% of the guarantee with {options}")
 
 
 def test_share_100_is_max_min_fair():

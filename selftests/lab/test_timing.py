@@ -82,7 +82,7 @@ def test_guard_waits_for_its_time():
         light = outcome.flows[0]
         equal(light["received"], light["due"], "packets")
         between(light["max_ms"], guard, guard + 4 * FRAME_MS, "delay, ms")
-        check(outcome.qdisc["guard_pins"] > 0, "owed packets are counted")
+        check(outcome.qdisc["guard_pins"] > 0, "overdue packets are counted")
 
 
 def test_light_flow_starves_without_guard():
@@ -188,7 +188,7 @@ def test_release_after_a_long_hold():
 
 
 def sparse_between_floods(sparse, *options):
-    """A long guard, between floods, leaves the lane as the only quick way through."""
+    """A long guard, between floods, leaves priority as the only quick way through."""
     workload = Workload([sparse, udp(2, 3, 2 * RATE), udp(1, 4, 2 * RATE)], 0, 1, RATE)
     outcome = measure(workload, ["guard", "15ms", *options])
     flow = outcome.flows[0]
@@ -223,14 +223,14 @@ def test_express_lane_is_capped_and_charged():
              for host in range(1, 5)]
     workload = Workload([*flows, udp(5, 6, RATE)], 0, 2, RATE, metered=[port])
     outcome = measure(workload)
-    lane = outcome.qdisc["express"] * frame * 8 / (2 * RATE * 1e6)
-    between(lane, 0.9 / 16, 1.05 / 16, "the lane's share")
+    sparse = outcome.qdisc["express"] * frame * 8 / (2 * RATE * 1e6)
+    between(sparse, 0.9 / 16, 1.05 / 16, "sparse flows' share")
     between(outcome.meters[0]["burst"], 0,
             workload.burst_bound(port, FULL_FRAME), "burst")
 
 
 def test_acks_do_not_wait_behind_data():
-    """Without the lane a round trip crosses two standing queues."""
+    """Without priority a round trip crosses two standing queues."""
     workload = Workload([tcp(1, 2), tcp(2, 1)], 1, 2.5, RATE)
     outcome, without = measure(workload), measure(workload, ["noexpress"])
     for rate in rates(outcome):

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The express lane: a small packet that finds its flow's queue empty leaves at once."""
+"""Priority for sparse flows: a small packet that finds its flow's queue empty leaves at once."""
 from lhpf_lib.packets import frame, tcp_frame
 from lib import ktap, testdev
 from lib.rig import Rig
@@ -26,7 +26,7 @@ def test_it_takes_small_packets_at_an_empty_voq():
 
 
 def behind_data(rig, options, data):
-    """Return how many of the frames took the lane, and all in their order of leaving."""
+    """Return how many of the frames had priority, and all in their order of leaving."""
     rig.renew(f"{SLOW} {options}")
     rig.send((1, 1), DATA, size=1500)
     for each in data:
@@ -65,7 +65,7 @@ def test_large_packets_and_noexpress_wait_for_their_turn():
 def test_ever_new_flows_get_only_the_lanes_allowance():
     express, _ = behind_data(Rig(), "", [frame(serial=DATA + flow, sport=100 + flow)
                                          for flow in range(100)])
-    # A quantum is 15 of these, and the lane earns one more in 1.6 s.
+    # A quantum is 15 of these, and the allowance grows by one in 1.6 s.
     ktap.between(express, 7, 25, "packets that passed")
 
 

@@ -167,7 +167,7 @@ def test_an_idle_port_is_found_among_busy_ones():
 
 
 def test_losing_its_port_frees_no_host_of_its_debt():
-    """Or else it would come back to a full budget, and exceed its rate."""
+    """Or else it would come back to a full token bucket, and exceed its rate."""
     rig = Rig(**DEAR)
     pass_through(rig, [1, 2])
     send(rig, 3)

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Each busy VOQ's floor, judged by the order in which a backlog leaves."""
+"""Each busy VOQ's guaranteed rate, judged by the order in which a backlog leaves."""
 import os
 import time
 
 from lib import ktap
 from lib.rig import Rig, tc
 
-# A floor is a part of the rate, which only an instruction-counted guest is sure
+# A guarantee is a part of the rate, which only an instruction-counted guest is sure
 # to keep up with. tests.list gives that one a rate.
 RATES = [f"rate {rate}" for rate in os.environ.get("RATES", "unlimited").split(",")]
 
@@ -59,16 +59,16 @@ def between_floods(rig, options):
 def test_a_voq_that_no_largest_matching_has_gets_its_floor():
     rig = Rig()
     for rate in RATES:
-        ktap.equal(between_floods(rig, f"{rate} share 0"), 0, f"packets with no floor ({rate})")
+        ktap.equal(between_floods(rig, f"{rate} share 0"), 0, f"packets with no guarantee ({rate})")
         for share in 25, 50, 100:
-            # An equal split is 100 packets, so the floor is `share` of them.
+            # An equal split is 100 packets, so the guarantee is `share` of them.
             sent = between_floods(rig, f"{rate} share {share}")
             ktap.note(f"{rate}, share {share}: {sent} packets")
             ktap.between(sent, 0.9 * share, 120, f"packets ({rate}, share {share})")
 
 
 def test_the_matching_hands_out_the_rest():
-    """Without a rate the clock is the scheduler's own, so no stall adds to a floor."""
+    """Without a rate the clock is the scheduler's own, so no stall adds to a guarantee."""
     rig = Rig()
     ktap.between(between_floods(rig, "share 50"), 45, 60, "packets")
     ktap.check(rig.stats()["guard_pins"] >= 45, "guard_pins counts them")

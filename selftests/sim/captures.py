@@ -127,7 +127,7 @@ def test_a_burst_waits_or_is_lost():
 
 
 def test_no_flow_outruns_its_link():
-    """Budgets let a rested port send several slots' worth at once."""
+    """Token buckets let a rested port send several slots' worth at once."""
     sizes = [64, 1500, 9000, 70000, 64]
     seen = result(f"{REPLAY} -", pcap.pcap([(0, frame(A, B), size) for size in sizes]))
     ktap.equal((seen["textbook"], seen["quantum"], seen["packets"]), (False, 1514, 5))

@@ -132,9 +132,9 @@ def test_sources_offer_the_load():
 def test_mixed_sizes_need_budgets():
     mix = "run --size imix --load 0.9 --slots 10k"
     ktap.check(result(mix + " --textbook")["growing"], "textbook falls behind")
-    ktap.check(not result(mix)["growing"], "budgets keep up")
+    ktap.check(not result(mix)["growing"], "the paced switch keeps up")
     ktap.check(result(mix + " --express")["mean_delay"] !=
-               result(mix)["mean_delay"], "the express lane takes effect")
+               result(mix)["mean_delay"], "sparse flows have priority")
 
 
 def test_memory_does_not_follow_slots():

@@ -117,8 +117,8 @@ def check_carried(options):
 def test_share_carries_one_size():
     guards = (0, 4, 64) if FULL else (4,)
     for guard in guards:
-        for budgets in "", "--quantum 1500":
-            check_carried(f"--load 0.99 --guard {guard} {budgets} "
+        for pacing in "", "--quantum 1500":
+            check_carried(f"--load 0.99 --guard {guard} {pacing} "
                           f"{length('50k', '1M')}")
 
 

@@ -62,8 +62,8 @@ def test_share_serves_a_light_voq_early():
                     if any(i == 2 for i, _ in pairs))
 
     for options in "", "--share 0":
-        ktap.between(first_turn(options), 49, 51, "with no floor")
-    ktap.between(first_turn("--guard 10"), 11, 13, "once it is owed")
+        ktap.between(first_turn(options), 49, 51, "with no guarantee")
+    ktap.between(first_turn("--guard 10"), 11, 13, "once it is overdue")
     ktap.between(first_turn("--share 50%"), 5, 7, "with the default guard")
     ktap.between(first_turn("--guard 10", "50\n1\n"), 1, 2, "leaves take turns")
 

@@ -195,7 +195,7 @@ int plan_limit(struct plan *plan, const struct survey *survey,
 	if (!site)
 		return fail("there is no device named %s", wish->device);
 	if (site == fabric)
-		return fail("%s is the fabric of a limit; name the device that the hosts are behind",
+		return fail("%s is the link of a limit; name the device that the hosts are behind",
 			    site->name);
 	if (plan_start(plan, survey,
 		       fabric ? fabric->name : name_for_fabric(survey, site->name, true).s,

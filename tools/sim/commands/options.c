@@ -57,9 +57,9 @@ static const struct option_spec {
 	[OPT_LOADS] = { "loads", "L", SWEEP, NULL },
 	[OPT_BURST] = { "burst", "MEAN", TIMED | ARRIVALS, "send bursts of this mean length, in packets (1)" },
 	[OPT_SIZE] = { "size", "S", TIMED | ARRIVALS, "BYTES (1500), or a mix: imix, or BYTES:WEIGHT,..." },
-	[OPT_QUANTUM] = { "quantum", "BYTES", QUEUEING | ARRIVALS, "use byte budgets, of this much a slot" },
-	[OPT_TEXTBOOK] = { "textbook", NULL, QUEUEING | ARRIVALS, "one packet a pair and no budgets, even for a mix" },
-	[OPT_EXPRESS] = { "express", NULL, QUEUEING, "use the express lane for small packets" },
+	[OPT_QUANTUM] = { "quantum", "BYTES", QUEUEING | ARRIVALS, "use the paced switch, with this much a slot" },
+	[OPT_TEXTBOOK] = { "textbook", NULL, QUEUEING | ARRIVALS, "one packet a pair and no pacing, even for a mix" },
+	[OPT_EXPRESS] = { "express", NULL, QUEUEING, "give small packets of sparse flows priority" },
 	[OPT_RATE] = { "rate", "RATE", REPLAY | FLOWS, "of each port, such as 50mbit or 10gbit" },
 	[OPT_DELAY] = { "delay", "TIME", REPLAY, "of the link to each receiver, such as 10ms (0)" },
 	[OPT_FLOWS] = { "flows", NULL, REPLAY, "start each flow of a capture whole, at its first packet" },
@@ -382,7 +382,7 @@ static void resolve_policies(struct parser *p)
 		repairs |= policy_repairs(policy);
 		has_alpha |= policy->sim == POLICY_MWM_ALPHA;
 		in_core |= policy_in_core(policy);
-		if (policy->scheduler && (o->scenario.fabric.budgets || o->scenario.sizes.count > 1))
+		if (policy->scheduler && (o->scenario.fabric.paced || o->scenario.sizes.count > 1))
 			die_usage("%s needs packets of one size, and takes no --quantum or --express",
 				  policy->name);
 	}
@@ -415,7 +415,7 @@ void options_parse(struct options *o, const struct command *command, int argc, c
 	o->scenario.by_voq = p.given[OPT_VOQS];
 	o->workers.quiet = p.given[OPT_QUIET];
 	o->scenario.fabric.express = p.given[OPT_EXPRESS];
-	o->scenario.fabric.budgets = p.given[OPT_QUANTUM] || p.given[OPT_EXPRESS] ||
+	o->scenario.fabric.paced = p.given[OPT_QUANTUM] || p.given[OPT_EXPRESS] ||
 				     (o->scenario.sizes.count > 1 && !p.given[OPT_TEXTBOOK]);
 	if (p.given[OPT_PARTS] && !o->scenario.fabric.share)
 		die_usage("--parts needs a --share above 0");

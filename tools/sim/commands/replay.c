@@ -46,7 +46,7 @@ static struct feed *open_recording(const void *recording)
 	return recording_feed(recording);
 }
 
-/* As in a run, packets of one size fill the textbook's slots, and a mix gets byte budgets. */
+/* As in a run, packets of one size fill the textbook's slots, and a mix gets the paced switch. */
 static void set_up_packets(struct replay_setup *setup, const struct traffic_file *file,
 			   const struct options *o)
 {
@@ -58,7 +58,7 @@ static void set_up_packets(struct replay_setup *setup, const struct traffic_file
 	setup->open_feed = open_recording;
 	setup->recording = recording;
 	setup->packet_bytes = mixed ? 0 : recording->largest;
-	setup->fabric.budgets |= mixed && !o->textbook;
+	setup->fabric.paced |= mixed && !o->textbook;
 	setup->slot_bytes = recording->largest;
 	if (has_format(file, FILE_ARRIVALS))
 		setup->slots = o->scenario.slots ?: (uint32_t)fmin(recording->end + 1, MAX_SLOTS);

@@ -105,13 +105,13 @@ static struct fabric *fabric_create(const struct policy *policy,
 		.guard = options->guard == NO_GUARD ? LHPF_GUARD_OFF : options->guard * slot_bytes,
 		.share = options->share,
 		.express = options->express,
-		.textbook = !options->budgets,
+		.textbook = !options->paced,
 	};
 
 	f->policy = *policy;
 	f->slot_bytes = slot_bytes;
 	/* As much as a crossbar's port may have, or oq would be no bound for those. */
-	f->savings = options->budgets ? (LHPF_SAVED_SLOTS + LHPF_LATE_SLOTS) * (s64)slot_bytes : 0;
+	f->savings = options->paced ? (LHPF_SAVED_SLOTS + LHPF_LATE_SLOTS) * (s64)slot_bytes : 0;
 	for (unsigned int out = 0; out < outputs; out++)
 		f->output_credit[out] = f->savings;
 	f->sched = lhpf_sched_init(xcalloc(1, lhpf_sched_size(inputs, outputs)), inputs, outputs);

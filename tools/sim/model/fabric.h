@@ -20,7 +20,7 @@ struct fabric_options {
 	uint32_t share;		/* per cent; in force where the guard is */
 	const char *parts_text;	/* as typed, or NULL */
 	uint16_t parts[LHPF_SIDES][TC_LHPF_MAX_PORTS];	/* 0 where none were given */
-	bool budgets;		/* byte budgets, in place of the textbook's one packet a pair */
+	bool paced;		/* token buckets, in place of the textbook's one packet a pair */
 	bool express;
 	uint32_t seed;		/* of the arrivals, and of a policy that draws lots */
 };

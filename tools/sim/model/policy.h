@@ -35,7 +35,7 @@ struct policy {
 
 /* Whether it takes a start and may be lazy. */
 bool policy_repairs(const struct policy *policy);
-/* Whether the core schedules it, so that the guard and byte budgets apply. */
+/* Whether the core schedules it, so that the guard and pacing apply. */
 bool policy_in_core(const struct policy *policy);
 
 /* The names, with commas between, for the caller to free. */

@@ -20,7 +20,7 @@ struct playback {
 	struct senders *senders;
 	double now, window_end;
 	uint64_t backlog;
-	/* Budgets let a port send in bursts, but its link takes one packet after another. */
+	/* Token buckets let a port send in bursts, but its link takes one packet after another. */
 	double link_free[SIDES][TC_LHPF_MAX_PORTS];
 
 	double bytes_in, bytes_out, delay_sum, backlog_sum;

@@ -59,7 +59,7 @@ static void flows_open(struct senders *s)
 	size_t count = setup->list->count, voqs = (size_t)setup->ports->inputs * setup->ports->outputs;
 	struct flow_senders *f = (struct flow_senders *)s;
 
-	f->packet_bytes = setup->fabric.budgets ? TC_LHPF_MIN_QUANTUM : 1;
+	f->packet_bytes = setup->fabric.paced ? TC_LHPF_MIN_QUANTUM : 1;
 	f->slot_bytes = lround((double)f->packet_bytes * setup->slot_bytes / setup->packet_bytes);
 	s->fabric = fabric_counting(&setup->policy, &setup->fabric, setup->ports->inputs,
 				    setup->ports->outputs, f->slot_bytes, f->packet_bytes);

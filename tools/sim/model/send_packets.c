@@ -34,7 +34,7 @@ static void player_open(struct senders *s)
 	const struct replay_setup *setup = s->setup;
 	struct player *p = (struct player *)s;
 
-	p->fills_slots = setup->packet_bytes && !setup->fabric.budgets;
+	p->fills_slots = setup->packet_bytes && !setup->fabric.paced;
 	s->fabric = fabric_new(&setup->policy, &setup->fabric, setup->ports->inputs,
 			       setup->ports->outputs, p->fills_slots ? 1 : setup->slot_bytes);
 	p->feed = setup->open_feed(setup->recording);

@@ -47,7 +47,7 @@ static unsigned int ports_of(const struct scenario *scenario)
 
 static bool packets_fill_slots(const struct scenario *scenario)
 {
-	return scenario->sizes.count == 1 && !scenario->fabric.budgets;
+	return scenario->sizes.count == 1 && !scenario->fabric.paced;
 }
 
 static uint32_t slot_bytes_of(const struct scenario *scenario)

@@ -185,7 +185,7 @@ json_object *replay_record(const struct replay *replay, const char *name,
 	put_guard(record, &setup->fabric);
 	put_share(record, &setup->fabric);
 	put_text(record, "parts", setup->fabric.parts_text);
-	put_flag(record, "textbook", !setup->fabric.budgets);
+	put_flag(record, "textbook", !setup->fabric.paced);
 	put_count(record, "quantum", setup->slot_bytes);
 	put_limit(record, setup->limit);
 	put_real(record, "rate_mbit", setup->rate * 8 / 1e6);

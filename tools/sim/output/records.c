@@ -59,7 +59,7 @@ static void put_scenario(json_object *record, const struct scenario *scenario)
 	put_real(record, "load", scenario->load);
 	put_count(record, "seed", scenario->fabric.seed);
 	put_guard(record, &scenario->fabric);
-	put_flag(record, "textbook", !scenario->fabric.budgets);
+	put_flag(record, "textbook", !scenario->fabric.paced);
 	put_count(record, "quantum", scenario_quantum(scenario));
 }
 
