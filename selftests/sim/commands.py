@@ -129,7 +129,7 @@ def test_sources_offer_the_load():
     near(run["offered"], 0.45, 0.01, "a scaled matrix with an idle input")
 
 
-def test_mixed_sizes_need_budgets():
+def test_mixed_sizes_need_pacing():
     mix = "run --size imix --load 0.9 --slots 10k"
     ktap.check(result(mix + " --textbook")["growing"], "textbook falls behind")
     ktap.check(not result(mix)["growing"], "the paced switch keeps up")
