@@ -7,6 +7,7 @@ import re
 import time
 
 from lhpf_lib import netns
+from lhpf_lib.memory import kernel_bytes
 from lhpf_lib.shell import ip, run
 from lib import ktap
 from lib.ktap import check, equal
@@ -18,11 +19,8 @@ SHIM = os.environ.get("BUILD", "") + "/testbin/fail_step.so"
 
 
 def used_mib():
-    """What the kernel itself has allocated. Free pages wander between lists."""
     time.sleep(1)
-    with open("/proc/meminfo") as file:
-        kib = dict(re.findall(r"(\w+): +(\d+)", file.read()))
-    return sum(int(kib[key]) for key in ("SUnreclaim", "Percpu", "VmallocUsed")) / 1024
+    return kernel_bytes("Percpu") / 2**20
 
 
 def set_up():

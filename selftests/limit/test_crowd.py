@@ -5,10 +5,10 @@
 Needs an instruction-counted guest. ADDRESSES says how many take turns.
 """
 import os
-import re
 import subprocess
 import time
 
+from lhpf_lib.memory import kernel_bytes
 from lhpf_lib.shell import run
 from lib import ktap
 from lib.ktap import between, check, contains, equal
@@ -106,9 +106,7 @@ def test_totals_hold_past_the_last_port():
 def kernel_memory():
     """Bytes that the kernel cannot reclaim, once freed packets have gone back."""
     time.sleep(1)
-    with open("/proc/meminfo") as file:
-        return sum(1024 * int(size) for size in
-                   re.findall(r"^(?:SUnreclaim|VmallocUsed|Percpu): +(\d+)", file.read(), re.M))
+    return kernel_bytes("Percpu")
 
 
 def forge(crowd, addresses, size, per_second):

@@ -9,6 +9,7 @@ import subprocess
 import time
 
 from lhpf_lib import netns, packets
+from lhpf_lib.memory import kernel_bytes
 from lhpf_lib.shell import ip, run
 from lib import ktap
 from lib.ktap import between, contains, equal
@@ -128,9 +129,7 @@ def test_a_group_is_shown_as_one():
 
 def kernel_kib():
     time.sleep(2)
-    with open("/proc/meminfo") as file:
-        kib = dict(re.findall(r"(\w+): +(\d+)", file.read()))
-    return sum(int(kib[key]) for key in ("Slab", "Percpu", "VmallocUsed"))
+    return kernel_bytes("SReclaimable", "Percpu") / 1024
 
 
 def test_a_limit_for_16_hosts_takes_under_256_kib():

@@ -1,20 +1,12 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-2.0
 """Ever new addresses take no memory. The debug kernel would keep freed packets."""
-import re
-from pathlib import Path
-
 from lhpf_lib import netns, packets
+from lhpf_lib.memory import kernel_bytes
 from lib import ktap
 from lib.rig import Rig
 
 ADDRESSES = 20000
-
-
-def kernel_bytes():
-    Path("/proc/sys/vm/stat_refresh").write_text("1")
-    return 1024 * sum(map(int, re.findall(r"(?:SUnreclaim|VmallocUsed): *(\d+) kB",
-                                          Path("/proc/meminfo").read_text())))
 
 
 def check_flat(options, counter):

@@ -17,6 +17,7 @@ import pktgen
 import sampler
 from cases import CASES, Setup, Workload, chain, lhpf
 from lhpf_lib import netns, packets, shell
+from lhpf_lib.memory import kernel_bytes
 
 WARM_UP_PACKETS = 400
 MANY_FLOWS = 32768
@@ -114,13 +115,6 @@ def idle_timers() -> dict[str, float]:
         while root_total(devs, "qlen"):
             time.sleep(0.1)
         return {"busy": busy, "idle": pktgen.timers().count("qdisc_watchdog")}
-
-
-def kernel_bytes() -> int:
-    Path("/proc/sys/vm/stat_refresh").write_text("1")
-    sizes = re.findall(r"(?:SUnreclaim|VmallocUsed): *(\d+) kB",
-                       Path("/proc/meminfo").read_text())
-    return 1024 * sum(map(int, sizes))
 
 
 def memory() -> dict[str, float]:
