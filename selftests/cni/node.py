@@ -6,7 +6,8 @@ import subprocess
 from lhpf_lib import cni, netns
 from lhpf_lib.shell import ip, run
 from lib.ktap import contains, equal
-from limit.router import MASQUERADE, Joined, configure, hosts_of, open_uplink
+from lib.topology import Joined, cable, configure
+from limit.router import MASQUERADE, hosts_of, open_uplink
 
 FABRIC = "cni-lhpf"
 GATEWAY, GATEWAY6 = "10.88.0.1", "2001:db8:88::1"
@@ -31,8 +32,7 @@ class Node:
         """Return a pod that the plugin has yet to see. Its rates are in Mbit/s."""
         inside, veth = netns.Netns(self.ipv6), f"veth{number}"
         own, own6 = f"10.88.{number // 250}.{number % 250 + 2}", f"2001:db8:88::1:{number}"
-        ip(f"link add {veth} up {'master cni0' * self.bridged} type veth "
-           f"peer eth0 netns {inside.path}",
+        ip(cable(veth, inside, "cni0" if self.bridged else None),
            *[f"route add {own} dev {veth}"] * (not self.bridged))
         configure(inside, "link set eth0 up",
                   f"address add {own}/{16 if self.bridged else 32} dev eth0",

@@ -20,7 +20,8 @@ from cni.paths import FAST, SLOW, check_paths, in_first_second
 from lhpf_lib.shell import run
 from lib import ktap
 from lib.ktap import check, contains, equal
-from limit.router import UPLINK, Joined, open_uplink, wait_for_links
+from lib.topology import Joined, wait_for_links
+from limit.router import UPLINK, open_uplink
 from limit.test_docker import steady_clock
 from limit.transfers import PORT, Transfer
 

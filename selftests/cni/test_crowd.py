@@ -17,7 +17,8 @@ from lhpf_lib import cni, netns
 from lhpf_lib.shell import ip
 from lib import ktap
 from lib.ktap import check, equal
-from limit.router import hosts_of, wait_for_links
+from lib.topology import wait_for_links
+from limit.router import hosts_of
 
 AT_ONCE, MAX_PODS, DELETED = 110, 254, 30
 MOST_DATAGRAMS = 100000

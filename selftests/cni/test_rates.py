@@ -7,7 +7,8 @@ from cni.node import FABRIC, MBIT, Node
 from cni.paths import FAST, SLOW, both_ways, check_paths, in_first_second
 from lib import ktap
 from lib.ktap import between, equal
-from limit.router import SERVER, hosts_of, show, wait_for_links
+from lib.topology import wait_for_links
+from limit.router import SERVER, hosts_of, show
 from limit.transfers import Transfer, expect, measure
 
 

@@ -13,7 +13,7 @@ from lhpf_lib import netns
 from lhpf_lib.shell import ip, refusal, run
 from lib import ktap
 from lib.ktap import between, check, contains, equal
-from network import station
+from lib.topology import station
 from systemd_boot import Systemd
 
 TOP = os.getcwd()

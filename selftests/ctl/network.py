@@ -11,6 +11,7 @@ import subprocess
 from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip, run, tc
 from lib import ktap
+from lib.topology import lans, new_router, settle
 
 FABRIC = "lhpf-br0"
 BROADCAST = b"\xff" * 6
@@ -36,12 +37,6 @@ def bridge(*hosts, settings=""):
        *(line for host in hosts for line in port_lines(host, settings)))
     if hosts:
         settle()
-
-
-def settle():
-    """The kernel notices a carrier, and the bridge its ports, a little later."""
-    ktap.wait_for(lambda: not re.search(r"<[^>]*,UP\b.*state (DOWN|LOWERLAYERDOWN)",
-                                        run("ip link")), "links to come up")
 
 
 def up(words="br0"):
@@ -151,16 +146,6 @@ def type_in(commands):
             run(["sh", "-c", command])
 
 
-def station(address, gateway, device, master=None):
-    """Return the namespace of a host with a real stack, behind a new device."""
-    host = netns.Netns()
-    ip(f"link add {device} up {f'master {master}' if master else ''} type veth "
-       f"peer eth0 netns {host.path}")
-    host.run("ip -batch -", f"link set eth0 up\naddress add {address}/24 dev eth0\n"
-             f"route add default via {gateway}\n")
-    return host
-
-
 def talk(client, server, address, port=9):
     """Send bytes both ways over TCP, and return the address that the server saw."""
     with server.entered():
@@ -177,11 +162,8 @@ def talk(client, server, address, port=9):
 
 def routed(*numbers):
     """Return hosts behind the routed ports pN, in a new namespace."""
-    netns.isolate()
-    netns.sysctl("net.ipv4.ip_forward", 1)
-    hosts = [station(f"10.0.{n}.2", f"10.0.{n}.1", f"p{n}") for n in numbers]
-    ip(*(f"address add 10.0.{n}.1/24 dev p{n}" for n in numbers))
-    return hosts
+    new_router()
+    return lans("p", *numbers)
 
 
 def senders(client, server, address):

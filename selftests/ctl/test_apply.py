@@ -7,8 +7,9 @@ from lhpf_lib import netns
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
+from lib.topology import settle
 from network import (BROADCAST, FABRIC, bridge, in_guest, port_lines, rates, same_state, send,
-                     settle, state, type_in, up, voqs)
+                     state, type_in, up, voqs)
 
 FILE = "/run/lhpf.conf"
 # As "show --config" prints it.

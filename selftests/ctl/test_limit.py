@@ -10,8 +10,8 @@ from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip, refusal, run
 from lib import ktap
 from lib.ktap import check, contains, equal
-from network import (bridge, in_guest, learn, mac, said, same_state, send, settle, show, state,
-                     station, talk)
+from lib.topology import settle, station
+from network import bridge, in_guest, learn, mac, said, same_state, send, show, state, talk
 
 FABRIC = "limit-br0"
 ROUTER = 255

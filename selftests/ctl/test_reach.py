@@ -10,10 +10,10 @@ from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
+from lib.topology import settle, station
 from network import (BROADCAST, FABRIC, HAS_TCX, TCX_EGRESS, TCX_INGRESS, action_packets,
                      attach_tcx, attach_xdp, bridge, in_guest, learn, mac, port_lines, rates,
-                     routed, said, same_state, send, senders, settle, show, state, station, talk,
-                     type_in, up, voqs)
+                     routed, said, same_state, send, senders, show, state, talk, type_in, up, voqs)
 
 
 def doctor_blames(*ports):

@@ -12,8 +12,9 @@ from lhpf_lib import netns
 from lhpf_lib.shell import ip, run
 from lib import ktap
 from lib.ktap import between, check, contains, equal
+from lib.topology import Joined, configure
 from limit.manual import recipes, type_in
-from limit.router import Joined, Router, configure, hosts_of, open_tunnel, wiring
+from limit.router import Router, hosts_of, open_tunnel, wiring
 from limit.sites import containers, two_lans, vm_host
 from limit.streams import stream
 from limit.transfers import Transfer, expect, expect_each, measure

@@ -7,8 +7,8 @@ import re
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
-from network import (FABRIC, bridge, in_guest, port_lines, same_state, send, settle, state, type_in,
-                     up)
+from lib.topology import settle
+from network import FABRIC, bridge, in_guest, port_lines, same_state, send, state, type_in, up
 
 SHIM = os.environ.get("BUILD", "") + "/testbin/fail_step.so"
 

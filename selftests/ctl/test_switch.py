@@ -4,12 +4,13 @@
 import socket
 import subprocess
 
-from lhpf_lib import netns, packets
+from lhpf_lib import packets
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
+from lib.topology import settle
 from network import (BROADCAST, FABRIC, action_packets, bridge, frame, hooks, in_guest, learn, mac,
-                     port_lines, said, same_state, send, settle, show, state, up, voqs)
+                     port_lines, routed, said, same_state, send, show, state, up, voqs)
 
 
 def test_each_pair_has_its_voq_and_down_restores():
@@ -92,14 +93,7 @@ def test_ports_come_and_go():
 
 
 def test_router():
-    netns.isolate()
-    netns.sysctl("net.ipv4.ip_forward", 1)
-    hosts = {1: netns.Netns(), 2: netns.Netns()}
-    for number, host in hosts.items():
-        ip(f"link add p{number} up type veth peer eth0 netns {host.path}",
-           f"address add 10.0.{number}.1/24 dev p{number}")
-        host.run("ip -batch -", f"link set eth0 up\naddress add 10.0.{number}.2/24 dev eth0\n"
-                 f"route add default via 10.0.{number}.1\n")
+    hosts = dict(enumerate(routed(1, 2), 1))
     equal(up("p2 p1"), {1: "p2", 2: "p1"})
     with hosts[2].entered():
         server = socket.create_server(("", 9))

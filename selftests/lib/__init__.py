@@ -6,5 +6,6 @@ interface  the numbers, words and keys that must not change
 rig        a device with lhpf, fed and watched
 netlink    options that tc would not send
 testdev    a device whose TX queues can be stopped
+topology   routers, cables and hosts
 trace      the lhpf tracepoints
 """

@@ -7,7 +7,7 @@ from collections import defaultdict
 
 from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip
-from limit.router import wait_for_links
+from lib.topology import wait_for_links
 
 DEVICE = "lan"
 FRAME = 1514

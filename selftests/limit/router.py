@@ -2,11 +2,11 @@
 """A masquerading router between a bridge of hosts and one far server."""
 import json
 import os
-import time
 
 from lhpf_lib import netns
 from lhpf_lib.shell import ip, run
 from lib import ktap
+from lib.topology import Joined, cable, configure, host_lines, new_router, wait_for_links
 
 GATEWAY = "192.0.2.1"
 UPLINK = "198.51.100.1"
@@ -19,26 +19,8 @@ MASQUERADE = """table ip nat {
 """
 
 
-class Joined(netns.Netns):
-    """A namespace that something else made; by default, the present one."""
-
-    def __init__(self, path="/proc/thread-self/ns/net"):
-        self._fd = os.open(path, os.O_RDONLY)
-        self.path = f"/proc/{os.getpid()}/fd/{self._fd}"
-
-
 def mac(number):
     return f"02:00:00:00:00:{number:02x}"
-
-
-def configure(namespace, *lines):
-    with namespace.entered():
-        ip(*lines)
-
-
-def wait_for_links():
-    """The kernel notices a carrier, and a bridge its ports, up to a second later."""
-    time.sleep(1.1)
 
 
 def open_uplink(ipv6=False):
@@ -47,14 +29,11 @@ def open_uplink(ipv6=False):
     The server has no IPv4 route back, so it answers only what was masqueraded.
     """
     ktap.check(os.environ.get("LHPF_KERNEL"), "this test runs in a guest only")
-    netns.isolate(ipv6)
-    netns.sysctl("net.ipv4.ip_forward", 1)
+    new_router(ipv6)
     server = netns.Netns(ipv6)
-    ip("link set lo up", f"link add wan up type veth peer eth0 netns {server.path}",
-       f"address add {UPLINK}/24 dev wan")
-    configure(server, "link set eth0 up", f"address add {SERVER}/24 dev eth0")
+    ip("link set lo up", cable("wan", server), f"address add {UPLINK}/24 dev wan")
+    configure(server, *host_lines(SERVER))
     if ipv6:
-        netns.sysctl("net.ipv6.conf.all.forwarding", 1)
         ip("address add 2001:db8:f::1/64 dev wan nodad")
         configure(server, f"address add {SERVER6}/64 dev eth0 nodad",
                   "route add default via 2001:db8:f::1")
@@ -91,12 +70,10 @@ class Router:
     def join(self, *numbers):
         """Plug hosts into the bridge, each at port pN, and return their namespaces."""
         hosts = [netns.Netns(self.ipv6) for _ in numbers]
-        ip(*(f"link add p{number} up master {self.bridge} type veth "
-             f"peer eth0 address {mac(number)} netns {host.path}"
+        ip(*(cable(f"p{number}", host, self.bridge, mac(number))
              for number, host in zip(numbers, hosts)))
         for number, host in zip(numbers, hosts):
-            configure(host, "link set eth0 up", f"address add 192.0.2.{number}/24 dev eth0",
-                      f"route add default via {GATEWAY}",
+            configure(host, *host_lines(f"192.0.2.{number}", GATEWAY),
                       *[f"address add 2001:db8::{number:x}/64 dev eth0 nodad",
                         "route add default via 2001:db8::1"] * self.ipv6)
         wait_for_links()

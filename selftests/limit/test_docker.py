@@ -12,8 +12,9 @@ from contextlib import contextmanager
 from lhpf_lib.shell import run
 from lib import ktap
 from lib.ktap import check, contains, equal
+from lib.topology import Joined, wait_for_links
 from limit.manual import recipes, type_in
-from limit.router import UPLINK, Joined, hosts_of, open_uplink, wait_for_links, wiring
+from limit.router import UPLINK, hosts_of, open_uplink, wiring
 from limit.transfers import PORT, Transfer, expect, expect_each, measure
 
 NAMES = ("web", "db", "cache")

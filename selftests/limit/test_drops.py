@@ -12,8 +12,9 @@ from lhpf_lib import netns
 from lhpf_lib.shell import ip, run, tc
 from lib import ktap
 from lib.ktap import between, check, equal
+from lib.topology import configure
 from limit.crowd import DEVICE, FRAME, Crowd, address
-from limit.router import Router, configure, hosts_of, show
+from limit.router import Router, hosts_of, show
 from limit.transfers import expect
 
 SIDES = ("wan uplink", "br0")

@@ -11,8 +11,9 @@ from lhpf_lib import netns, packets
 from lhpf_lib.shell import ip, run
 from lib import frames, ktap
 from lib.ktap import between, equal
+from lib.topology import wait_for_links
 from limit.crowd import FRAME, arp_request
-from limit.router import SERVER, SERVER6, Router, show, wait_for_links
+from limit.router import SERVER, SERVER6, Router, show
 from limit.transfers import Transfer
 
 QUEUED = 100

@@ -14,8 +14,9 @@ from lhpf_lib import packets
 from lhpf_lib.shell import ip, run
 from lib import ktap
 from lib.ktap import between, contains, equal
+from lib.topology import configure
 from limit.crowd import arp_request
-from limit.router import GATEWAY, Router, configure, show
+from limit.router import GATEWAY, Router, show
 
 BUSYBOX = "/run/vm/busybox"
 HOSTS = (2, 3, 4)

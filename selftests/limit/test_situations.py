@@ -9,9 +9,9 @@ import time
 from lhpf_lib import netns
 from lhpf_lib.shell import ip, run, tc
 from lib import ktap
+from lib.topology import Joined, cable, configure, wait_for_links
 from limit import crowd
-from limit.router import (GATEWAY, SERVER, SERVER6, UPLINK, Joined, Router, configure, open_tunnel,
-                          open_uplink, show, wait_for_links)
+from limit.router import GATEWAY, SERVER, SERVER6, UPLINK, Router, open_tunnel, open_uplink, show
 from limit.transfers import Transfer, expect, expect_each, measure
 
 WAYS = ("up", "down")
@@ -115,7 +115,7 @@ def test_pppoe_subscribers():
 def test_merged_uploads_behind_two_tags():
     server = open_uplink()
     host = netns.Netns()
-    ip(f"link add trunk up type veth peer eth0 netns {host.path}")
+    ip(cable("trunk", host))
     for namespace, device, number in (Joined(), "trunk", 1), (host, "eth0", 2):
         configure(namespace, f"link set {device} up",
                   f"link add outer up link {device} type vlan proto 802.1ad id 100",

@@ -9,7 +9,8 @@ import subprocess
 from lhpf_lib.shell import ip, run
 from lib import ktap
 from lib.ktap import contains, equal
-from limit.router import SERVER, Joined, hosts_of, show
+from lib.topology import Joined
+from limit.router import SERVER, hosts_of, show
 from limit.sites import containers, two_lans, vm_host
 from limit.transfers import Transfer, expect_each, measure
 

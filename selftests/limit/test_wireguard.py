@@ -11,9 +11,9 @@ from lhpf_lib import netns
 from lhpf_lib.shell import ip, run
 from lib import ktap
 from lib.ktap import check, equal
+from lib.topology import Joined, configure, wait_for_links
 from limit.manual import recipes, type_in
-from limit.router import (SERVER, UPLINK, Joined, configure, hosts_of, open_uplink,
-                          wait_for_links, wiring)
+from limit.router import SERVER, UPLINK, hosts_of, open_uplink, wiring
 from limit.transfers import Transfer, expect, expect_each, measure
 
 WG = os.path.join(os.environ.get("PROGRAMS", "/"), "usr/bin/wg")

@@ -3,10 +3,10 @@
 import os
 import socket
 
-from ctl.network import settle, station
 from lhpf_lib import netns
 from lhpf_lib.shell import ip, run
-from limit.router import GATEWAY, SERVER, UPLINK, Joined, configure
+from lib.topology import Joined, cable, configure, host_lines, new_router, routed_station, settle
+from limit.router import GATEWAY, SERVER, UPLINK
 
 HOST = "192.0.2.2"
 # The debug kernel has no WireGuard.
@@ -42,16 +42,15 @@ class Stack:
     """
 
     def __init__(self, layers):
-        netns.isolate()
-        netns.sysctl("net.ipv4.ip_forward", 1)
+        new_router()
         # Or the device below a macvlan would deliver each broadcast too.
         netns.sysctl("net.ipv4.conf.all.rp_filter", 1)
         self.own, self.host = Joined(), netns.Netns()
-        self.server = station(SERVER, UPLINK, "wan")
+        self.server = routed_station(SERVER, UPLINK, "wan")
         self.devices = [f"{kind}0" for kind in layers]
         top = self.devices[-1]
         far = self._tunnel() if layers == ["tunnel"] else self._ethernet(layers)
-        ip(f"address add {GATEWAY}/24 broadcast + dev {top}", f"address add {UPLINK}/24 dev wan")
+        ip(f"address add {GATEWAY}/24 broadcast + dev {top}")
         configure(self.host, f"link set {far} up", f"address add {HOST}/24 broadcast + dev {far}",
                   f"route add default via {GATEWAY}")
         self._introduce((self.own, "wan", UPLINK), (self.server, "eth0", SERVER))
@@ -80,9 +79,8 @@ class Stack:
         return "tagged" if "vlan" in layers else "eth0"
 
     def _tunnel(self):
-        ip(f"link add under up type veth peer eth0 netns {self.host.path}",
-           f"address add {UNDERLAY[0]}/24 dev under")
-        configure(self.host, "link set eth0 up", f"address add {UNDERLAY[1]}/24 dev eth0")
+        ip(cable("under", self.host), f"address add {UNDERLAY[0]}/24 dev under")
+        configure(self.host, *host_lines(UNDERLAY[1]))
         keys = [new_key(name) for name in ("own", "host") if TUNNEL == "wireguard"]
         for side, namespace in enumerate((self.own, self.host)):
             near, far = UNDERLAY[side], UNDERLAY[1 - side]

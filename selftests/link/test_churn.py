@@ -13,12 +13,13 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from ctl.network import in_guest, settle, station, talk
+from ctl.network import in_guest, talk
 from lhpf_lib import netns
 from lhpf_lib.shell import ip, run, tc
 from lib import ktap
 from lib.ktap import check, equal
-from limit.router import Joined
+from lib.topology import (Joined, cable, configure, host_lines, new_router, routed_station, settle,
+                          station)
 
 ROUNDS = int(os.environ.get("CHURN_ROUNDS", 1))
 SERVER = "198.51.100.2"
@@ -58,13 +59,12 @@ def flood(host, cpu, neighbour):
 
 class Router:
     def __init__(self):
-        netns.isolate()
+        new_router()
         self.home, self.away = Joined(), netns.Netns()
-        netns.sysctl("net.ipv4.ip_forward", 1)
         ip("link add br0 up type bridge", "address add 192.0.2.1/24 dev br0")
         self.hosts = [station(f"192.0.2.1{n}", "192.0.2.1", f"p{n}", "br0") for n in (1, 2)]
-        self.server = station(SERVER, "198.51.100.1", "wan")
-        ip("address add 198.51.100.1/24 dev wan", *LINK)
+        self.server = routed_station(SERVER, "198.51.100.1", "wan")
+        ip(*LINK)
         tc(*QDISCS)
         run("nft -f -", NAT)
         settle()
@@ -79,10 +79,8 @@ class Router:
         ip("link set p2 up master br0", LINK[2])
 
     def delete_a_member(self):
-        ip("link del p2", f"link add p2 up master br0 type veth peer eth0 netns "
-           f"{self.hosts[1].path}", LINK[2])
-        self.hosts[1].run("ip -batch -", "link set eth0 up\naddress add 192.0.2.12/24 dev eth0\n"
-                          "route add default via 192.0.2.1\n")
+        ip("link del p2", cable("p2", self.hosts[1], "br0"), LINK[2])
+        configure(self.hosts[1], *host_lines("192.0.2.12", "192.0.2.1"))
 
     def move_an_owner(self):
         ip(f"link set wan netns {self.away.path}")

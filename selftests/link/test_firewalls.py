@@ -8,12 +8,13 @@ import re
 import socket
 from contextlib import contextmanager
 
-from ctl.network import bridge, in_guest, mac, settle, show, station, talk
+from ctl.network import bridge, in_guest, mac, show, talk
 from lhpf_lib import netns
 from lhpf_lib.shell import ip, run, tc
 from lib import ktap
 from lib.ktap import check, equal
-from limit.router import GATEWAY, SERVER, UPLINK, configure
+from lib.topology import configure, routed_station, settle, station
+from limit.router import GATEWAY, SERVER, UPLINK
 
 UDP_SEGMENT = 103
 HOST, NEIGHBOUR = "192.0.2.2", "192.0.2.3"
@@ -24,8 +25,8 @@ def router(bridge_netfilter=0):
     bridge()
     netns.sysctl("net.ipv4.ip_forward", 1)
     netns.sysctl("net.bridge.bridge-nf-call-iptables", bridge_netfilter)
-    host, server = station(HOST, GATEWAY, "p1", "br0"), station(SERVER, UPLINK, "wan")
-    ip(f"address add {GATEWAY}/24 dev br0", f"address add {UPLINK}/24 dev wan")
+    host, server = station(HOST, GATEWAY, "p1", "br0"), routed_station(SERVER, UPLINK, "wan")
+    ip(f"address add {GATEWAY}/24 dev br0")
     settle()
     talk(host, server, SERVER)
     return host, server

@@ -6,13 +6,14 @@ import os
 import socket
 import struct
 
-from ctl.network import frame, in_guest, mac, settle
+from ctl.network import frame, in_guest, mac
 from lhpf_lib import netns, packets
 from lhpf_lib.qdisc import stats
 from lhpf_lib.shell import ip, refusal, run, tc
 from lib import ktap
 from lib.ktap import check, contains, equal
 from lib.netlink import attribute
+from lib.topology import settle
 
 ENTRY, EXIT = (1, 2), (2, 1)
 

@@ -17,10 +17,10 @@ import socket
 import statistics
 from typing import NamedTuple
 
-from ctl.network import settle, station
 from lhpf_lib import netns, packets, qdisc
 from lhpf_lib.shell import Session, ip, run, tc
 from lib import frames, ktap
+from lib.topology import new_router, routed_station, settle
 from limit.router import GATEWAY, SERVER, UPLINK, show
 
 FLOODERS, QUIET = ("192.0.2.2", "192.0.2.3"), "192.0.2.9"
@@ -52,11 +52,9 @@ class Outcome(NamedTuple):
 def build_router():
     """Move to a new router, and return the namespace of its hosts."""
     ktap.equal(len(os.sched_getaffinity(0)), 2, "CPUs")
-    netns.isolate()
-    netns.sysctl("net.ipv4.ip_forward", 1)
-    hosts, server = station(QUIET, GATEWAY, "lan"), station(SERVER, UPLINK, "wan")
-    ip(f"link set lan address {LAN_MAC}", f"address add {GATEWAY}/24 dev lan",
-       f"address add {UPLINK}/24 dev wan")
+    new_router()
+    hosts, server = routed_station(QUIET, GATEWAY, "lan"), routed_station(SERVER, UPLINK, "wan")
+    ip(f"link set lan address {LAN_MAC}")
     server.run("ip rule add ipproto udp blackhole")
     with hosts.entered():
         netns.sysctl("net.ipv4.ping_group_range", "0 0")
