@@ -174,9 +174,11 @@ def test_what_others_send_to_the_link_is_a_counted_drop():
     ip("link add name d up type dummy")
     tc("qdisc add dev d clsact",
        "filter add dev d egress matchall action mirred egress redirect dev f")
+    tc("filter add dev f parent 1: matchall action mirred egress mirror dev p1")
+    far = packets.Capture("h1", incoming=True)
     for device in "f", "d":
         packets.Sender(device).send(frame(1, mac(2)))
-    equal(dropped(), 2)
+    equal((dropped(), far.pending()), (2, []))
 
 
 def test_another_qdisc_serves_the_members_too():

@@ -48,10 +48,7 @@ bool lhpf_direct_enqueue(struct Qdisc *sch, struct sk_buff *skb, bool crossed, b
 
 	spin_lock(qdisc_lock(sch));
 	lhpf_set_owner(sch, true);
-	if (crossed)
-		lhpf_enqueue_crossed(skb, sch, &to_free);
-	else
-		lhpf_enqueue(skb, sch, &to_free);
+	lhpf_enqueue_taken(skb, sch, crossed, &to_free);
 	lhpf_set_owner(sch, false);
 	if (!q->handing_back) {
 		/* If @skb is freed by now, no packet that has its address is queued yet. */
@@ -59,9 +56,10 @@ bool lhpf_direct_enqueue(struct Qdisc *sch, struct sk_buff *skb, bool crossed, b
 		returned = may_return && first == skb;
 		q->parked = returned ? lhpf_direct_next(sch, &to_free) : first;
 		q->handing_back = q->parked;
-		if (q->parked)
-			napi_schedule(q->napi);
 	}
+	/* NAPI gives up if it finds the qdisc deactivated, which need not end in a reset. */
+	if (q->parked || (q->handing_back && !test_bit(NAPI_STATE_SCHED, &q->napi->state)))
+		napi_schedule(q->napi);
 	spin_unlock(qdisc_lock(sch));
 
 	if (unlikely(to_free))

@@ -150,13 +150,25 @@ static __always_inline int __lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch
 	return ret;
 }
 
-/* For a packet that has already used the capacity that its input port stands for. */
-int lhpf_enqueue_crossed(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free)
+/* For a packet that a link has taken from a member; see lhpf_direct_enqueue(). */
+int lhpf_enqueue_taken(struct sk_buff *skb, struct Qdisc *sch, bool crossed,
+		       struct sk_buff **to_free)
 {
-	return __lhpf_enqueue(skb, sch, true, to_free);
+	return __lhpf_enqueue(skb, sch, crossed, to_free);
 }
 
 int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free)
 {
+	struct lhpf_qdisc *q = qdisc_priv(sch);
+
+	/*
+	 * What is sent to a link itself has no member to go back to. No filter may see it: one
+	 * that sent it to a member would come back for the lock that the core now holds.
+	 */
+	if (unlikely(q->napi)) {
+		DEV_STATS_INC(qdisc_dev(sch), tx_dropped);
+		__qdisc_drop(skb, to_free);
+		return NET_XMIT_DROP;
+	}
 	return __lhpf_enqueue(skb, sch, false, to_free);
 }

@@ -5,7 +5,8 @@
 
 #include "types.h"
 
-int lhpf_enqueue_crossed(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free);
+int lhpf_enqueue_taken(struct sk_buff *skb, struct Qdisc *sch, bool crossed,
+		       struct sk_buff **to_free);
 int lhpf_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free);
 
 #endif /* LHPF_QDISC_ENQUEUE_H */
