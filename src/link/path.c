@@ -62,6 +62,7 @@ static void lhpf_unlock_cpu(bool locked)
 	local_unlock(&lhpf_cpu.lock);
 }
 
+/* NULL until the link is registered, which may be after it has a member. */
 static struct Qdisc *lhpf_link_qdisc(const struct lhpf_link *link)
 {
 	return rcu_dereference_bh(netdev_get_tx_queue(link->dev, 0)->qdisc);
@@ -111,7 +112,7 @@ unsigned int lhpf_link_take(struct lhpf_link *link, struct sk_buff *skb, u16 cla
 	 * A link that is down or has no qdisc limits nothing, and drops nothing. Nor does it
 	 * take what a filter of a link's qdisc sends, which holds that qdisc's lock.
 	 */
-	if (unlikely(!sch->enqueue || (sch->flags & TCQ_F_BUILTIN) || call->enqueuing))
+	if (unlikely(!sch || !sch->enqueue || (sch->flags & TCQ_F_BUILTIN) || call->enqueuing))
 		goto out;
 
 	verdict = NF_STOLEN;
