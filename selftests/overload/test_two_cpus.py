@@ -17,7 +17,7 @@ import socket
 import statistics
 from typing import NamedTuple
 
-from lhpf_lib import netns, packets, qdisc
+from lhpf_lib import htb, netns, packets, qdisc
 from lhpf_lib.shell import Session, ip, run, tc
 from lib import frames, ktap
 from lib.topology import new_router, routed_station, settle
@@ -160,14 +160,11 @@ def under_a_limit(head_start):
 def under_htb():
     hosts = build_router()
     ip("link add ifb0 up type ifb")
-    lines = ["qdisc add dev ifb0 root handle 1: htb"]
+    lines = htb.root("ifb0")
     for minor, address in enumerate((*FLOODERS, QUIET), 1):
-        lines += [f"class add dev ifb0 parent 1: classid 1:{minor} htb rate {RATE} quantum 1514",
-                  f"qdisc add dev ifb0 parent 1:{minor} fq_codel",
-                  f"filter add dev ifb0 parent 1: protocol ip flower src_ip {address} "
-                  f"classid 1:{minor}"]
-    tc(*lines, "qdisc add dev lan ingress",
-       "filter add dev lan ingress matchall action mirred egress redirect dev ifb0")
+        lines += htb.leaf("ifb0", minor, f"rate {RATE} quantum 1514")
+        lines += htb.match("ifb0", "src", address, minor)
+    tc(*lines, *htb.redirect("lan", "ifb0"))
     return overload("HTB on an ifb", hosts, "ifb0")
 
 
