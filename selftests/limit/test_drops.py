@@ -116,6 +116,10 @@ def test_over_limit_the_host_with_most_packets_loses():
     visit("limit 1200", "drop_limit", (90, SMALL), (20, FRAME), "2mbit")
 
 
+def test_over_memory_limit_most_bytes_do_not_lose():
+    visit("memory_limit 2mb", "drop_memory", (160, SMALL), (20, FRAME), "2mbit")
+
+
 def test_over_memory_limit_most_packets_do_not_lose():
     visit("memory_limit 2mb", "drop_memory", (60, FRAME), (80, SMALL), "64kbit")
 
