@@ -11,7 +11,7 @@ from ..metrics import Metric, Peer, Scenario, rates
 from ..router import CONTAINER, REMOTE, measure_router
 
 ROUND_TRIP = 0.02
-LONG = 120  # seconds. A shorter run's backlog shows only slow start and Cubic's cycle.
+LONG = 120  # seconds
 # Mbit/s, flows and seconds. An emulated packet is dear, so the fastest runs are short.
 GRID = ((0.064, 1, LONG), (0.064, 500, LONG), (0.5, 10, LONG), (100, 1, 4), (100, 500, 6))
 # One flow's backlog swings by a few frames, which is no growth.
@@ -49,7 +49,7 @@ def limited(name: str, port: Port, mbit: float, flows: int, seconds: int) -> Sce
                  port_rates={port: mbit}, round_trip=ROUND_TRIP),
         [Metric("goodput, kbit/s", lambda outcome: 1000 * sum(rates(outcome)),
                 at_least=Peer("chain", times=0.95)),
-         *BACKLOG * (seconds == LONG), *[GIVEN_UP] * crowded],
+         *BACKLOG, *[GIVEN_UP] * crowded],
         measure=measure_router)
 
 
