@@ -213,7 +213,7 @@ def test_a_loop_of_links_ends_in_a_counted_drop():
     tc("qdisc add dev f1 root lhpf hold", "qdisc add dev f2 root lhpf hold")
     with socket.socket(type=socket.SOCK_DGRAM) as sender:
         sender.sendto(b"round and round", ("198.51.100.1", 9))
-    for name in ("f1", "f2") * 4:
+    for name in ("f2", "f1") * 4:
         tc(f"qdisc change dev {name} root lhpf release")
         ktap.wait_for(lambda: not stats(name)["qlen"], "the packet to go on")
         tc(f"qdisc change dev {name} root lhpf hold")
