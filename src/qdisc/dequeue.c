@@ -76,6 +76,17 @@ static void lhpf_arm_timer(struct Qdisc *sch, const struct lhpf_sched *s)
 	qdisc_watchdog_schedule_ns(&q->watchdog, wake_time);
 }
 
+/*
+ * The flows' quantum follows the chosen VOQ's mean packet, so that long packets need few
+ * rounds. One of many short packets would empty a flow, and CoDel would see no queue stand.
+ */
+static s32 lhpf_flow_quantum(const struct lhpf_qdisc *q)
+{
+	const struct lhpf_voq *voq = lhpf_voq(q->sw->backlog, q->choice->pair);
+
+	return min_t(u32, voq->bytes / voq->packets, q->choice->piece);
+}
+
 /* Takes a packet from @queue, the VOQ that the scheduler has chosen. */
 static struct sk_buff *lhpf_pop_chosen(struct Qdisc *sch, struct lhpf_queue *queue, s64 now)
 {
@@ -87,7 +98,7 @@ static struct sk_buff *lhpf_pop_chosen(struct Qdisc *sch, struct lhpf_queue *que
 	if (q->choice->reason == LHPF_BY_SPARSE_FLOW) {
 		flow = lhpf_flow_at(q->sw, q->choice->flow);
 	} else {
-		flow = lhpf_flow_next(flows, queue, q->choice->piece);
+		flow = lhpf_flow_next(flows, queue, lhpf_flow_quantum(q));
 		q->sent_at = now;
 	}
 	skb = lhpf_aqm_pop(sch, queue, flow, now);

@@ -152,14 +152,14 @@ static noinline struct lhpf_flow *lhpf_diffserv_next(struct lhpf_flows *flows,
 	       lhpf_marked_next(flows, queue, S32_MIN, quantum);
 }
 
-/* The queue of a busy VOQ that sends next. The quantum is a full packet, or a @piece. */
-struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows, struct lhpf_queue *queue, s32 piece)
+/* The queue of a busy VOQ that sends next. A @quantum below a full packet counts as one. */
+struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows, struct lhpf_queue *queue, s32 quantum)
 {
 	if (!flows->in_force)
 		return &queue->fallback;
 	if (unlikely(flows->marked))
-		return lhpf_diffserv_next(flows, queue, max(flows->quantum, piece));
-	return lhpf_plain_next(flows, queue, max(flows->quantum, piece));
+		return lhpf_diffserv_next(flows, queue, max(flows->quantum, quantum));
+	return lhpf_plain_next(flows, queue, max(flows->quantum, quantum));
 }
 
 /* A list runs up no debt for what it sends while no other flow waits. */

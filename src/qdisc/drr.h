@@ -17,7 +17,7 @@
 #define LHPF_FLOW_DEBT		512
 
 enum lhpf_list lhpf_diffserv_note(struct lhpf_flows *flows, u16 id, const struct sk_buff *skb);
-struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows, struct lhpf_queue *queue, s32 piece);
+struct lhpf_flow *lhpf_flow_next(struct lhpf_flows *flows, struct lhpf_queue *queue, s32 quantum);
 void lhpf_diffserv_charge(struct lhpf_flows *flows, struct lhpf_queue *queue,
 			  const struct lhpf_flow *flow, s32 len);
 void lhpf_flows_release(struct lhpf_flows *flows, struct lhpf_queue *queue);
