@@ -110,16 +110,16 @@ def test_acks_are_taken_off_the_ports_that_lead_back():
 
 
 def test_the_floor_follows_the_share_in_force():
-    def floor(**options):
+    def guarantee(**options):
         flows = [{"acks": 0, "mbit": mbit} for mbit in (12.5 * 1448 / 1514, 37, 37)]
         figure = judge(SCENARIOS["between-floods"].metrics[1],
                        {"lhpf": Outcome(flows, [], {"options": options})})
         return round(figure.get("lhpf", -1)), figure["met"]
 
-    equal(floor(share=50, guard=1000), (100, True))
-    equal(floor(share=100, guard=1000), (50, False))
-    equal(floor(share=0, guard=1000), (-1, None))
-    equal(floor(share=50, guard=None), (-1, None))
+    equal(guarantee(share=50, guard=1000), (100, True))
+    equal(guarantee(share=100, guard=1000), (50, False))
+    equal(guarantee(share=0, guard=1000), (-1, None))
+    equal(guarantee(share=50, guard=None), (-1, None))
 
 
 def test_options_repeat_only_the_run_of_lhpf():

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from lhpf_lab.experiments.metrics import rates
 from lhpf_lab.experiments.scenarios import SCENARIOS
-from lhpf_lab.experiments.shares import frame_rates, of_floor, of_max_min
+from lhpf_lab.experiments.shares import frame_rates, of_guarantee, of_max_min
 from lhpf_lab.testbed import Testbed, measure
 from lhpf_lab.workload import Workload, ping, tcp, udp
 from lib import ktap
@@ -49,7 +49,7 @@ def test_an_upload_does_not_slow_the_download():
 def test_tcp_between_floods_gets_the_share():
     workload = Workload([tcp(1, 4), udp(1, 3, RATE), udp(2, 4, RATE)], 0.5, 2, RATE)
     for options in ([], ["share", "100"]):
-        between(of_floor(workload, measure(workload, options))[0], 95, 120,
+        between(of_guarantee(workload, measure(workload, options))[0], 95, 120,
                 f"% of the guarantee with {options}")
 
 

@@ -2,7 +2,7 @@
 """`make experiments`: lhpf beside chained HTB and cake, in counted guests.
 
 scenarios  the traffic, and the targets that lhpf is held to (metrics)
-shares     the floors and max-min shares that flows are judged against
+shares     the guaranteed rates and max-min shares that flows are judged against
 router     the network of the scenarios that use `lhpfctl limit`
 runs       which measurements are needed, and the guests that take them
 measure    the half of that inside a guest

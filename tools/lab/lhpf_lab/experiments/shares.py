@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What each flow is due: its floor, and its max-min share.
+"""What each flow is due: its guaranteed rate, and its max-min share.
 
 Each flow must have a VOQ to itself. Rates are in Mbit/s of frames.
 
 ACKs use the two ports that lead back. They ask for far less than an equal
 split, so a fair fabric carries them all, and the flows share what is left: the
 ACKs that were counted in a run are taken off the ports' rates for that run.
-They do not count as busy VOQs, which would lower the floors. Retransmissions
+They do not count as busy VOQs, which would lower the guarantees. Retransmissions
 and SACK options are not allowed for, and so count against the flows.
 """
 
@@ -91,8 +91,8 @@ def of_max_min(workload: Workload, outcome: Outcome) -> list[float]:
                     max_min(claims(workload), left_by_acks(workload, outcome)))
 
 
-def of_floor(workload: Workload, outcome: Outcome) -> list[float]:
-    """Each flow's rate, in per cent of its floor under the qdisc's share."""
+def of_guarantee(workload: Workload, outcome: Outcome) -> list[float]:
+    """Each flow's rate, in per cent of its guaranteed rate under the qdisc's share."""
     options = outcome.qdisc["options"]
     if options["guard"] is None or not options["share"]:
         raise NothingToJudge

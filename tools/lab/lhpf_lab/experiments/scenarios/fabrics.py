@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Fabrics whose flows are judged against computed floors and max-min shares."""
+"""Fabrics whose flows are judged against guaranteed rates and max-min shares."""
 
 import itertools
 import random
@@ -7,7 +7,7 @@ from typing import Iterator
 
 from ...workload import Outcome, Port, Workload, tcp, udp
 from ..metrics import Bounds, Metric, Peer, Scenario, rates
-from ..shares import frame_rates, of_floor, of_max_min
+from ..shares import frame_rates, of_guarantee, of_max_min
 from .common import SETTLE, WINDOW, goodput, share, tcp_delay
 
 FABRIC_RATE = 20    # Mbit/s: no flow has under 1,000 packets in the window
@@ -15,9 +15,9 @@ FLOOD = 0.96        # of a port's rate
 FABRIC_HOSTS = (6, 6, 7, 8, 10, 12)
 
 
-def floor_metric(workload: Workload) -> Metric:
-    return Metric("worst flow, % of floor",
-                  lambda outcome: min(of_floor(workload, outcome)),
+def guarantee_metric(workload: Workload) -> Metric:
+    return Metric("worst flow, % of guarantee",
+                  lambda outcome: min(of_guarantee(workload, outcome)),
                   at_least=95, lhpf_only=True)
 
 
@@ -28,7 +28,7 @@ def between_floods() -> Iterator[Scenario]:
         "between-floods",
         "TCP shares its input with one flood and its output with another",
         workload,
-        [share("TCP, % of port", 0, goodput()), floor_metric(workload),
+        [share("TCP, % of port", 0, goodput()), guarantee_metric(workload),
          tcp_delay(1), Metric("all flows, Mbit/s", total)])
     yield scenario
     yield scenario.with_share(100)
@@ -76,7 +76,7 @@ def one_port() -> Iterator[Scenario]:
 
 def fabric_metrics(workload: Workload, worst: Bounds = (),
                    together: Bounds = ()) -> list[Metric]:
-    return [floor_metric(workload),
+    return [guarantee_metric(workload),
             Metric("worst flow, % of max-min",
                    lambda outcome: min(of_max_min(workload, outcome)),
                    at_least=worst),

@@ -90,13 +90,13 @@ def sparse_flows() -> Iterator[Scenario]:
          share("TCP, % of port", 1, goodput(), at_least=45)])
 
     # Paced one by one, so that many of the packets find their VOQ empty. The
-    # lane's cap is 1/16 of the port, after a first allowance of one quantum.
+    # cap is 1/16 of the port, after a first allowance of one quantum.
     frame, seconds = 256, 1
     small = [udp(host, 6, 4, frame=frame, every=0) for host in range(1, 5)]
     yield Scenario(
         "small-paced", "four paced flows of 256-byte frames beside a flood",
         Workload([*small, udp(5, 6, 48)], 0, seconds),
-        [Metric("express lane, % of port",
+        [Metric("sparse flows, % of port",
                 lambda outcome: 100 * float(outcome.qdisc["express"])
                 * frame * 8 / (RATE * 1e6 * seconds),
                 at_most=6.3, lhpf_only=True, digits=2)])
