@@ -89,8 +89,8 @@ def sparse_flows() -> Iterator[Scenario]:
         [share("flood, % of port", 0, RATE, at_most=55),
          share("TCP, % of port", 1, goodput(), at_least=45)])
 
-    # Paced one by one, so that many of the packets find their VOQ empty. The
-    # cap is 1/16 of the port, after a first allowance of one quantum.
+    # Paced one by one, so that many of the packets find their VOQ empty. Their
+    # priority is capped at 1/16 of the port, after a first quantum.
     frame, seconds = 256, 1
     small = [udp(host, 6, 4, frame=frame, every=0) for host in range(1, 5)]
     yield Scenario(
