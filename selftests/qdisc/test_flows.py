@@ -42,6 +42,20 @@ def test_a_number_of_flows_holds_without_a_rate():
         rig.expect(flow_queues=count)
 
 
+def test_a_flow_is_the_same_in_any_wrapping_and_at_any_length():
+    rig = Rig()
+    for name, wrap in frames.WRAPPINGS.items():
+        rig.renew(f"{APART} noaqm hold")
+        first = [wrap(frame(size=size, sport=1)) for size in (1400, 1400, 1400, 900, 500)]
+        other = wrap(frame(size=1400, sport=2))
+        for data in *first, other:
+            rig.send_frame((1, 1), data)
+        got = [packet.data for packet in rig.drain()]
+        sizes = [len(data) for data in got if data[-1400 + 14:] != other[-1400 + 14:]]
+        ktap.equal(sizes, sorted(sizes, reverse=True), f"the order of one flow, {name}")
+        ktap.check(len(got[-1]) < 600, f"another flow passes it, {name}")
+
+
 def test_without_flows_a_voq_is_a_fifo():
     rig = Rig()
     for options in "", "rate 100mbit flows off", "rate 100mbit textbook":

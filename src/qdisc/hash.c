@@ -11,28 +11,34 @@
 #include "hash.h"
 
 /* Without IP, flows are told apart by their Ethernet addresses, and by ARP's sender. */
-static u32 lhpf_frame_hash(const u32 *key, const struct sk_buff *skb, __be16 protocol)
+static u32 lhpf_frame_hash(const u32 *key, const struct sk_buff *skb, __be16 protocol, int network)
 {
-	int network = skb_network_offset(skb);
 	u32 addresses[4] = {};
 	__be32 sender = 0;
 
 	/* A frame that is too short keeps the zeroes. */
 	if (network >= ETH_HLEN)
 		skb_copy_bits(skb, 0, addresses, 2 * ETH_ALEN);
-	if (network >= 0 && skb->protocol == htons(ETH_P_ARP))
+	if (network >= 0 && protocol == htons(ETH_P_ARP))
 		skb_copy_bits(skb, network + sizeof(struct arphdr) + ETH_ALEN, &sender,
 			      sizeof(sender));
 	return lhpf_tuple_hash(key, addresses, ARRAY_SIZE(addresses), ntohs(protocol), sender);
 }
 
-/* The general way. For plain TCP and UDP it agrees with the quick ones. */
+/*
+ * The general way. For plain TCP and UDP it agrees with the quick ones. The dissector
+ * starts past any tags, or it might take the IP header for one, and hash its length.
+ */
 static noinline u32 lhpf_dissected_hash(const u32 *key, const struct sk_buff *skb)
 {
-	struct flow_keys keys;
+	int network = skb_network_offset(skb);
+	__be16 type = lhpf_unwrap(skb, &network);
+	struct flow_keys keys = {};
 	u32 protocol;
 
-	skb_flow_dissect_flow_keys(skb, &keys, 0);
+	if (network >= 0)
+		__skb_flow_dissect(NULL, skb, &flow_keys_dissector, &keys, skb->data, type, network,
+				   skb_headlen(skb), 0);
 	protocol = keys.basic.ip_proto + (__force u32)keys.keyid.keyid;
 	switch (keys.control.addr_type) {
 	case FLOW_DISSECTOR_KEY_IPV4_ADDRS:
@@ -40,7 +46,7 @@ static noinline u32 lhpf_dissected_hash(const u32 *key, const struct sk_buff *sk
 	case FLOW_DISSECTOR_KEY_IPV6_ADDRS:
 		return lhpf_tuple_hash(key, &keys.addrs.v6addrs, 8, protocol, keys.ports.ports);
 	default:
-		return lhpf_frame_hash(key, skb, keys.basic.n_proto);
+		return lhpf_frame_hash(key, skb, type, network);
 	}
 }
 

@@ -9,8 +9,8 @@
 
 #include "headers.h"
 
-/* Looks behind VLAN tags and a PPPoE session's header. */
-static noinline __be16 lhpf_unwrap(const struct sk_buff *skb, int *offset)
+/* The protocol behind VLAN tags and a PPPoE session's header. @offset is the network's. */
+noinline __be16 lhpf_unwrap(const struct sk_buff *skb, int *offset)
 {
 	__be16 protocol = skb->protocol, buffer;
 	const __be16 *ppp;

@@ -7,6 +7,7 @@
 
 #include "types.h"
 
+__be16 lhpf_unwrap(const struct sk_buff *skb, int *offset);
 u32 lhpf_address_key(const struct sk_buff *skb, bool dst);
 u8 lhpf_dscp(const struct sk_buff *skb);
 void lhpf_undo_nat(const struct sk_buff *skb, bool dst, struct lhpf_address *address);
