@@ -12,7 +12,8 @@ ETH_HLEN, CHECKSUM_PARTIAL = 14, 3
 BY_THE_KERNEL = {ENTRY: set(), EXIT: {"nf_skip_egress", "cb_of_tc"}}
 
 AT_ONCE = {ENTRY: {"dst_noref", "prev", "tc_at_ingress"}, EXIT: {"dst_noref", "prev"}}
-WAITED = {ENTRY: {"cb_of_tc", "cb_rest", "pkt_len", "pkt_segs"}, EXIT: {"cb_rest"}}
+WAITED = {ENTRY: {"cb_of_tc", "cb_rest", "pkt_len", "pkt_segs", "tstamp"},
+          EXIT: {"cb_rest"}}
 # Whoever holds a clone may let go of it meanwhile.
 BY_OTHERS = {"dataref.counter"}
 
@@ -64,6 +65,7 @@ def check_unchanged(passages, linked=True):
             for name in names - _allowed(passage, after) if linked else names:
                 wrong.setdefault(f"{passage.side}, {'cut' if passage.cut else 'whole'}: {name}",
                                  f"{passage.before.text(name)} -> {after.text(name)}")
+            ktap.check(after["tstamp"] >= passage.before["tstamp"], "no timestamp is lost")
             ktap.check(not (passage.waited and after["dst_noref"]),
                        "a packet that waits holds a reference to its route")
         ktap.check(not any(piece["ooo_okay"] for piece in passage.after[1:]),

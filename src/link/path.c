@@ -151,6 +151,9 @@ static void lhpf_resume_entry(struct lhpf_call *call, struct sk_buff *skb)
 		skb->redirected = 1;
 		call->past_xdp = true;
 	}
+	/* To its reader it arrives now, or ping would not see the wait. */
+	if (skb_tstamp(skb))
+		__net_timestamp(skb);
 	skb->tc_skip_classify = 1;
 	if (unlikely(skb_pfmemalloc(skb)))
 		netif_receive_skb(skb);
