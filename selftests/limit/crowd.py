@@ -39,7 +39,7 @@ def arp_request(station, host, target):
                       _FIRST + target)).ljust(60, b"\0")
 
 
-class _Arrivals(packets.Capture):
+class Arrivals(packets.Capture):
     """Bound to one protocol, a socket sees frames after the ingress hooks, not before."""
 
     def __init__(self, device, protocol):
@@ -76,7 +76,7 @@ class Crowd:
             send(frame)
 
     def listen(self, way):
-        self._arrivals[way] = _Arrivals(DEVICE if way == "up" else "far", self._protocol)
+        self._arrivals[way] = Arrivals(DEVICE if way == "up" else "far", self._protocol)
 
     def wait(self, way, count):
         """Return once so many frames have arrived, or none has for a second."""

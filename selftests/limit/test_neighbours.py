@@ -15,7 +15,7 @@ from lhpf_lib.shell import ip, run
 from lib import ktap
 from lib.ktap import between, contains, equal
 from lib.topology import configure
-from limit.crowd import arp_request
+from limit.crowd import ETH_P_ARP, Arrivals, arp_request
 from limit.router import GATEWAY, Router, show
 
 BUSYBOX = "/run/vm/busybox"
@@ -122,21 +122,23 @@ def ask_around(router, hosts):
 
 
 def beside_a_scan(key):
-    """The scan takes over seven seconds to send."""
+    """The scan takes over seven seconds to send. The clock may leap while a program starts."""
     router = Router()
     scanner, host = router.join(2, 3)
     run(f"lhpfctl limit br0 by {key} up 64kbit down 64kbit")
     with scanner.entered():
         sender = packets.Sender("eth0")
-    for target in range(1000):
-        sender.send(arp_request(2, 2, 1000 + target))
     for _ in range(3):
+        configure(host, "neighbour flush all")
+        passed = Arrivals("br0", ETH_P_ARP)
+        for target in range(1000):
+            sender.send(arp_request(2, 2, 1000 + target))
         time.sleep(0.5)
         seconds = first_packet(host, router.own, GATEWAY)
+        between(len(passed.pending()), 30, 700, "requests of the scan that have passed")
+        passed.close()
         ktap.note(f"another host's ARP: {1000 * seconds:.0f} ms")
         between(seconds, 0, PROMPT, "seconds for another host's ARP")
-        configure(host, "neighbour flush all")
-    between(show("br0")["stats"]["qlen"], 300, 1000, "requests of the scan that still wait")
     ip("link del br0")
 
 
