@@ -90,6 +90,7 @@ def one_flow_against_eight(router, hosts, way):
 def test_hosts_share_a_masquerading_uplink():
     router = Router()
     hosts = router.join(2, 3)
+    router.use_ecn(hosts)
     run("lhpfctl limit br0 total-up 10mbit total-down 10mbit")
     for way in WAYS:
         one_flow_against_eight(router, hosts, way)
