@@ -115,6 +115,12 @@ def test_odd_names_stay_text():
     contains(refusal(["lhpfctl", "show", "\x1b[2J"]), "no device named \\x1b[2J")
 
 
+def test_errors_name_the_cause():
+    contains(refusal("lhpfctl show lo"), "lo has no lhpf qdisc")
+    contains(refusal(["sh", "-c", f"lhpfctl show {held({}).dev} >/dev/full"]), "cannot write")
+
+
+# These move to namespaces of their own, where a Rig's ip and tc do not follow.
 def flood_held_limit(count, words=""):
     """Host 1 sends to a limit that has room for five packets, and lets none go."""
     bridge(1)
@@ -150,11 +156,6 @@ def test_drops_beside_a_named_address_are_shown():
     counts = re.findall(r"^lhpf_host_drops_total.* (\d+)",
                         run("lhpfctl show --prometheus br0"), re.M)
     equal(sum(map(int, counts)), 3, "the hosts' drops in the metrics")
-
-
-def test_errors_name_the_cause():
-    contains(refusal("lhpfctl show lo"), "lo has no lhpf qdisc")
-    contains(refusal(["sh", "-c", f"lhpfctl show {held({}).dev} >/dev/full"]), "cannot write")
 
 
 if __name__ == "__main__":
