@@ -86,8 +86,9 @@ def _lines(dev, end):
         length = 64 if ipv6 else 24
         yield f"address add {address(dev, end, ipv6)}/{length} dev {dev} noprefixroute"
         yield f"route add {address(dev, 0, ipv6)}/{length} dev {dev} {WINDOWS}"
+        # The other end's first packets may have made an entry already.
         if dev == "mgre" or dev not in TUNNELS:
-            yield (f"neighbour add {address(dev, peer, ipv6)} dev {dev} nud permanent lladdr " +
+            yield (f"neighbour replace {address(dev, peer, ipv6)} dev {dev} nud permanent lladdr " +
                    (address("eth0", peer) if dev == "mgre" else mac(dev, peer)))
 
 
