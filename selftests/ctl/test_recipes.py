@@ -17,7 +17,7 @@ from limit.manual import recipes, type_in
 from limit.router import Router, hosts_of, open_tunnel, wiring
 from limit.sites import containers, two_lans, vm_host
 from limit.streams import stream
-from limit.transfers import Transfer, expect, expect_each, measure
+from limit.transfers import Transfer, expect, expect_each, measure, use_ecn
 from network import in_guest
 
 
@@ -75,6 +75,7 @@ def vpn(set_limit, name_one, turn_off):
 def lan(set_totals, cap_hosts, count_cells):
     router = Router("br-lan")
     host, *guests = router.join(2, 130, 131)
+    use_ecn([host, *guests])
     type_in(set_totals)
     expect_each([host], router.server, "up", [4])
     expect_each([host, guests[0]], router.server, "down", [8, 8], window=0.3)
@@ -102,6 +103,7 @@ def macvlans(set_limit):
 def one_line(set_totals, name_lans):
     server, (office, visitors) = two_lans("wan")
     configure(visitors, "address add 10.0.2.3/24 dev eth0")
+    use_ecn([office, visitors])
 
     def downloads():
         return measure([Transfer(office, server, "down"),
@@ -118,6 +120,7 @@ def one_line(set_totals, name_lans):
 def plans(set_plans):
     router = Router("br-lan")
     hosts = router.join(2, 3)
+    use_ecn(hosts)
     type_in(set_plans)
     expect_each(hosts, router.server, "down", [8, 2], settle=0.5)
     expect_each(hosts[1:], router.server, "down", [5])

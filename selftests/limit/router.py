@@ -2,7 +2,6 @@
 """A masquerading router between a bridge of hosts and one far server."""
 import json
 import os
-from pathlib import Path
 
 from lhpf_lib import netns
 from lhpf_lib.shell import ip, run
@@ -83,13 +82,6 @@ class Router:
     def admit_server(self):
         """Let the server reach the hosts unasked, as lab-traffic and streams need."""
         configure(self.server, f"route add 192.0.2.0/24 via {UPLINK}")
-
-    @staticmethod
-    def use_ecn(hosts):
-        """A total-down also counts what is dropped. With marks in its place, all of it arrives."""
-        for host in hosts:
-            with host.entered():
-                Path("/proc/sys/net/ipv4/tcp_ecn").write_text("1")
 
     def delay_server(self, milliseconds):
         self.server.run(f"tc qdisc add dev eth0 root netem delay {milliseconds}ms limit 100000")

@@ -15,7 +15,7 @@ from lib import ktap
 from lib.ktap import between, contains, equal
 from limit.router import SERVER6, Router, hosts_of, mac, show
 from limit.streams import stream
-from limit.transfers import Transfer, expect_each
+from limit.transfers import Transfer, expect_each, use_ecn
 
 FRAME = 1500
 EF = 0xb8
@@ -24,7 +24,7 @@ EF = 0xb8
 def test_plans_of_8_and_2_share_a_line_of_10():
     router = Router()
     hosts = router.join(2, 3)
-    router.use_ecn(hosts)
+    use_ecn(hosts)
     run("lhpfctl limit br0 total-up 10mbit total-down 10mbit")
     for number, parts in (2, 8), (3, 2):
         run(f"lhpfctl limit br0 host {mac(number)} parts {parts}")

@@ -12,7 +12,7 @@ from lib import ktap
 from lib.topology import Joined, cable, configure, wait_for_links
 from limit import crowd
 from limit.router import GATEWAY, SERVER, SERVER6, UPLINK, Router, open_tunnel, open_uplink, show
-from limit.transfers import Transfer, expect, expect_each, measure
+from limit.transfers import Transfer, expect, expect_each, measure, use_ecn
 
 WAYS = ("up", "down")
 
@@ -90,7 +90,7 @@ def one_flow_against_eight(router, hosts, way):
 def test_hosts_share_a_masquerading_uplink():
     router = Router()
     hosts = router.join(2, 3)
-    router.use_ecn(hosts)
+    use_ecn(hosts)
     run("lhpfctl limit br0 total-up 10mbit total-down 10mbit")
     for way in WAYS:
         one_flow_against_eight(router, hosts, way)

@@ -12,7 +12,7 @@ from lib.ktap import contains, equal
 from lib.topology import Joined
 from limit.router import SERVER, hosts_of, show
 from limit.sites import containers, two_lans, vm_host
-from limit.transfers import Transfer, expect_each, measure
+from limit.transfers import Transfer, expect_each, measure, use_ecn
 
 
 def warnings(words):
@@ -52,6 +52,7 @@ def test_ipvlan_containers():
 
 def test_two_lans_share_one_line_and_are_free_between_them():
     server, hosts = two_lans("wan")
+    use_ecn(hosts)
     equal(warnings("wan uplink total-up 10mbit total-down 10mbit"), "")
     equal(run("lhpfctl show --config"),
           "limit wan uplink by address total-up 10Mbit total-down 10Mbit\n")

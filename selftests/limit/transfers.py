@@ -10,6 +10,7 @@ import socket
 import struct
 import time
 
+from lhpf_lib import netns
 from lib import ktap
 from limit.router import SERVER
 
@@ -34,6 +35,13 @@ def _open(namespace, family):
     # A reset on closing, so that no data trails into the next measurement.
     end.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
     return end
+
+
+def use_ecn(clients):
+    """A total-down also counts what is dropped. With marks in its place, all of it arrives."""
+    for client in clients:
+        with client.entered():
+            netns.sysctl("net.ipv4.tcp_ecn", 1)
 
 
 class Transfer:
