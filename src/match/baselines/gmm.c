@@ -6,13 +6,15 @@
 static u32 lhpf_longest_edge(const struct lhpf_matching *m, const struct lhpf_graph *g,
 			     unsigned int side, unsigned int port, unsigned int *best)
 {
+	const struct lhpf_voq *first = lhpf_voq(g, lhpf_pair_of(side, port, 0));
+	size_t stride = side == LHPF_IN ? 1 : g->ports[LHPF_OUT];
 	unsigned int peer = m->mate[side][port];
 	struct lhpf_set peers;
 	u32 longest = 0, bytes;
 
 	lhpf_set_and(&peers, &g->peers[side][port], &m->free[!side]);
 	while (lhpf_set_pop_after(&peers, &peer)) {
-		bytes = lhpf_voq(g, lhpf_pair_of(side, port, peer))->bytes;
+		bytes = first[peer * stride].bytes;
 		if (bytes > longest) {
 			longest = bytes;
 			*best = peer;
