@@ -42,18 +42,21 @@ bool lhpf_direct_enqueue(struct Qdisc *sch, struct sk_buff *skb, bool crossed, b
 	struct lhpf_qdisc *q = qdisc_priv(sch);
 	struct sk_buff *first, *to_free = NULL;
 	bool returned = false;
+	u64 splits;
 
 	lhpf_init_cb(skb);
 	qdisc_skb_cb(skb)->pkt_len = lhpf_frame_len(rcu_dereference_bh(sch->stab), skb->len);
 
 	spin_lock(qdisc_lock(sch));
+	splits = q->gso_splits;
 	lhpf_set_owner(sch, true);
 	lhpf_enqueue_taken(skb, sch, crossed, &to_free);
 	lhpf_set_owner(sch, false);
 	if (!q->handing_back) {
 		/* If @skb is freed by now, no packet that has its address is queued yet. */
 		first = lhpf_direct_next(sch, &to_free);
-		returned = may_return && first == skb;
+		/* A frag list's first segment has it too, but is no longer the packet. */
+		returned = may_return && first == skb && q->gso_splits == splits;
 		q->parked = returned ? lhpf_direct_next(sch, &to_free) : first;
 		q->handing_back = q->parked;
 	}
