@@ -81,11 +81,6 @@ static inline unsigned int lhpf_voq_index(const struct lhpf_graph *g, struct lhp
 	return pair.in * g->ports[LHPF_OUT] + pair.out;
 }
 
-static inline unsigned int lhpf_voq_count(const struct lhpf_graph *g)
-{
-	return g->ports[LHPF_IN] * g->ports[LHPF_OUT];
-}
-
 static inline struct lhpf_pair lhpf_pair_at(const struct lhpf_graph *g, unsigned int index)
 {
 	return lhpf_pair_of(LHPF_IN, index / g->ports[LHPF_OUT],

@@ -50,7 +50,7 @@ static noinline u32 lhpf_dissected_hash(const u32 *key, const struct sk_buff *sk
 	}
 }
 
-/* All but plain IPv4. It reads plain IPv6 itself, at a tenth of the flow dissector's cost. */
+/* All but plain IPv4. It reads plain IPv6 itself, which is cheaper than the flow dissector. */
 u32 lhpf_other_hash(const u32 *key, const struct sk_buff *skb)
 {
 	const struct ipv6hdr *ip6 = ipv6_hdr(skb);
